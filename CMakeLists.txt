@@ -43,7 +43,7 @@ file(GLOB builtin_files CONFIGURE_DEPENDS src/factors/tables/*.csv src/project/l
 add_custom_command(OUTPUT builtins.c DEPENDS ${builtin_files} cmake/embed.cmake VERBATIM
                    COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 
-file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
 list(FILTER library_sources EXCLUDE REGEX "/src/(cli|mpi)/[^/]*$")
 add_library(toji_core OBJECT ${library_sources} builtins.c)
 target_include_directories(toji_core PUBLIC include src)

@@ -180,8 +180,10 @@ def test_ranks_change_no_byte_and_share_a_fault(bench):
             tables(bench.run("project.yaml", "--threads", 1, output=f"ranks{ranks}", launcher=MPIRUN + [ranks]))
             == alone
         )
-    # The first tile is kept for rank 1.
-    damage(bench, "2.tif", 0.05, 300)
+    # The first tile is kept for rank 1. Rank 0 looks into the epochs beforehand, but not into a boundary.
+    shutil.copy(bench.path / "2.tif", bench.path / "boundary.tif")
+    damage(bench, "boundary.tif", 0.05, 300)
+    noisy_project(bench, boundary="boundary.tif")
     message = bench.call("run", "project.yaml", "-o", "out", status=2, launcher=MPIRUN + ["3"]).stderr
     assert message.count("toji: error") == 1 and "on rank 1" in message
 

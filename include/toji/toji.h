@@ -68,7 +68,7 @@ TOJI_API toji_status toji_save_text(toji_context *context, const char *path, con
 /* ---- Work ---- */
 
 /* Matrices of consecutive maps: from_year, to_year, from_class, to_class, area_ha, cells.
- * Options: years, legend, area, nodata, unlisted, crs, field, cell. */
+ * Options: years, legend, area, nodata, unlisted, crs, field, cell, align, align-to. */
 TOJI_API toji_status toji_matrix(toji_context *context, const char *const *map_paths, size_t map_count,
                                  const char *const *options, toji_table **matrices);
 

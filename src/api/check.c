@@ -1,6 +1,7 @@
 #include "api/call.h"
 #include "api/preflight.h"
 #include "base/text.h"
+#include "survey/align/align.h"
 #include "survey/ingest.h"
 #include "survey/land_table.h"
 #include "survey/rules.h"
@@ -59,7 +60,7 @@ static void check_project(Call *call, const char *path) {
     if (project.layers.count) stack_open(job, &project, &stack);
     if (stack.layers.count) stack_ingest_polygons(job, &stack);
     if (stack.layers.count && stack.layers.items->spec->role == ROLE_EPOCH && job->status != TOJI_FAILED) {
-        survey_inspect(job, &stack, &notes);
+        if (stack_align_or_warn(job, &stack)) survey_inspect(job, &stack, &notes);
         list_layers(job, &stack, &notes, call->result);
     }
     method_preflight(job, &project, notes.list.count ? regions_met(job, &stack) : NULL);

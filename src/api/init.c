@@ -1,6 +1,7 @@
 #include "api/call.h"
 #include "api/guess.h"
 #include "base/text.h"
+#include "survey/align/detect.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -118,6 +119,53 @@ static void add_strata(const Draft *draft, bool in_korea) {
     }
 }
 
+static void add_raster_epoch(Job *job, Project *project, int year, LayerSpec layer) {
+    if (!year) return;
+    if (!project->years.count || project->years.items[project->years.count - 1] != year)
+        PUSH(job->pool, project->years, year);
+    layer.epoch = (int)project->years.count - 1;
+    layer.title = pool_format(job->pool, "epoch %d", year);
+    PUSH(job->pool, project->layers, layer);
+}
+
+/* The draft's raster epochs, as far as their legends are known. */
+static Project raster_epochs(Job *job, const Draft *draft) {
+    Project project = {.file.name = "init"};
+    const Guess *last = draft->guesses.items + draft->guesses.count;
+    bool all_have_legends = true;
+    EACH (guess, draft->guesses) all_have_legends &= !is_layer(guess, ROLE_EPOCH) || guess->legend;
+    classes_init(job->pool, &project.classes);
+    for (const Guess *guess = draft->guesses.items, *end = NULL; guess < last; guess = end) {
+        end = source_end(draft, guess);
+        if (!is_layer(guess, ROLE_EPOCH) || guess->field) continue;
+        LayerSpec layer = {.place = "init", .role = ROLE_EPOCH, .crs = guess->crs, .unlisted_is_nodata = true};
+        for (const Guess *file = guess; file < end; file++) PUSH(job->pool, layer.patterns, file->path);
+        if (guess->nodata) layer.nodata = text_split(job->pool, guess->nodata, "[], ");
+        if (all_have_legends) layer.legend = project_legend(job, &project, "init", NULL, guess->legend, ROLE_EPOCH);
+        if (!guess->band_years.count) add_raster_epoch(job, &project, guess->year, layer);
+        EACH (year, guess->band_years) {
+            layer.band++;
+            add_raster_epoch(job, &project, *year, layer);
+        }
+    }
+    return project;
+}
+
+/* Maps that cannot be read together yet are left for `toji check` to complain of. */
+static void add_alignment(const Job *job, const Draft *draft) {
+    g_autoptr(Pool) pool = pool_open();
+    Job *trial = job_trial(job, pool);
+    Project project = raster_epochs(trial, draft);
+    Stack stack;
+    Texts findings = {0};
+    if (project.years.count < 2 || !stack_open(trial, &project, &stack)) return;
+    EACH (layer, stack.layers)
+        if (layer->polygons) return;
+    stack_find_displacements(trial, &stack, &findings);
+    EACH (finding, findings) add_line(draft, "# %s", *finding);
+    if (findings.count) add_line(draft, "align: auto  # moves such maps onto the latest; `align_to:` names another");
+}
+
 static Texts tables_for(const Draft *draft, const char *key) {
     Texts paths = {0};
     EACH (guess, draft->guesses)
@@ -148,6 +196,7 @@ static bool write_draft(Call *call, const char *const *paths, size_t count, cons
         add_line(&draft, "legend: legend.csv  # CHECK: write this file, with the columns code,class,category; or name "
                          "one from `toji legends`");
     add_epochs(&draft, legends.count);
+    add_alignment(call->job, &draft);
     add_strata(&draft, in_korea);
     add_line(&draft, "overlay: %s  # exact splits cells by true fractions, which small parcels need",
              parcels ? "exact" : "centre");

@@ -2,6 +2,8 @@
 #include "api/file_names.h"
 #include "base/limits.h"
 #include "base/text.h"
+#include "ledger/ledger.h"
+#include "survey/align/align.h"
 #include "survey/ingest.h"
 #include "survey/pairs.h"
 
@@ -75,6 +77,30 @@ static bool order_by_year(const Call *call, Project *project) {
     return true;
 }
 
+static bool read_alignment(const Call *call, Project *project) {
+    const char *reference = call_option(call, "align-to");
+    int automatic = 0;
+    TRY(call_choice_option(call, "align", ALIGN_NAMES, &automatic));
+    project->alignment = (Alignment){.automatic = automatic, .epoch = (int)project->years.count - 1};
+    if (!reference) return true;
+    if (!automatic) return REFUSE(call->job, "--align-to does nothing alone. Add --align auto, or remove it");
+    return project_align_to_year(call->job, "matrix", "--align-to", reference, project);
+}
+
+/* With no folder for alignment.csv, the moves are told. */
+static void tell_moves(Job *job, const Table *alignment) {
+    for (size_t row = 0; row < alignment->row_count; row++) {
+        const Cell *cells = table_row(alignment, row);
+        if (!text_equal(cells[ALIGNMENT_OUTCOME].text, ALIGNMENT_MOVED)) continue;
+        job_tell(job, pool_format(job->pool,
+                                  "%s was moved by %.0f m east and %.0f m north on average; its agreement with %s went "
+                                  "from %.1f %% to %.1f %%",
+                                  cells[ALIGNMENT_FILE].text, cells[ALIGNMENT_EAST_M].number,
+                                  cells[ALIGNMENT_NORTH_M].number, cells[ALIGNMENT_AGAINST].text,
+                                  100 * cells[ALIGNMENT_BEFORE].number, 100 * cells[ALIGNMENT_AFTER].number));
+    }
+}
+
 static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     Job *job = call->job;
     Project project = {.file.name = "matrix"};
@@ -83,8 +109,18 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     classes_init(job->pool, &project.classes);
     TRY(read_layer_options(call, &project, &like) && list_maps(job, paths, count, like, &project) &&
         order_by_year(call, &project));
-    TRY(stack_open(job, &project, &stack) && stack_ingest_polygons(job, &stack) &&
-        (call->result = stack_count_pairs(job, &stack)));
+    TRY(read_alignment(call, &project));
+    TRY(stack_open(job, &project, &stack));
+    TRY(stack_ingest_polygons(job, &stack));
+    const Table *alignment = stack_align(job, &stack);
+    TRY(alignment);
+    tell_moves(job, alignment);
+    Lookout *lookout = project.alignment.automatic ? NULL : lookout_open(job, job->pool, &stack);
+    call->result = stack_count_pairs(job, &stack, lookout);
+    TRY(call->result);
+    Texts findings = {0};
+    if (lookout) TRY(lookout_findings(lookout, &findings));
+    EACH (finding, findings) job_warn(job, "%s. Add --align auto (in a project, `align: auto`)", *finding);
     call->result->caption = project.plane_area ? "Hectares on the plane of the map" : "Hectares on the ellipsoid";
     return true;
 }
@@ -92,7 +128,7 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
 toji_status toji_matrix(toji_context *context, const char *const *map_paths, size_t map_count,
                         const char *const *options, toji_table **matrices) {
     Call call;
-    if (call_begin(&call, context, options, "years legend area nodata unlisted crs field cell"))
+    if (call_begin(&call, context, options, "years legend area nodata unlisted crs field cell align align-to"))
         count_matrices(&call, map_paths, map_count);
     return call_end(&call, matrices);
 }

@@ -9,6 +9,7 @@ enum {
     MAX_YEAR = 2300,
     MAX_TRANSITION_YEARS = 200,
     MAX_GRID_SIDE = 4000000,
+    MAX_SHIFT_M = 100000,
     MAX_TABLE_MB = 32,
     MAX_TABLE_CELLS = 5000000,
     MAX_FACTOR_SERIES = 10000, /* of one parameter */

@@ -82,6 +82,8 @@ const Command MATRIX_COMMAND = {
             "  --unlisted nodata      accept codes that the legend lacks\n"
             "  --crs CRS              if the files do not give their own rightly\n"
             "  --field F, --cell N    for polygons\n"
+            "  --align auto           move displaced maps into place\n"
+            "  --align-to YEAR        the map that stays; by default the last\n"
             "  -o FILE                write CSV there\n",
     .least_operands = 1,
     .most_operands = ANY_NUMBER,

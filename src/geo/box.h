@@ -23,6 +23,10 @@ static inline Window window_meet(Window a, Window b) {
     return (Window){x, y, right > x ? right - x : 0, bottom > y ? bottom - y : 0};
 }
 
+static inline Window window_grow(Window window, int margin) {
+    return (Window){window.x - margin, window.y - margin, window.width + 2 * margin, window.height + 2 * margin};
+}
+
 static inline size_t window_cells(Window window) {
     return (size_t)window.width * (size_t)window.height;
 }
@@ -63,8 +67,12 @@ static inline Box box_grow(Box box, double x, double y) {
     return (Box){box.min_x - x, box.min_y - y, box.max_x + x, box.max_y + y};
 }
 
-static inline Box box_shift_x(Box box, double x) {
-    return (Box){box.min_x + x, box.min_y, box.max_x + x, box.max_y};
+static inline Box box_shift(Box box, double x, double y) {
+    return (Box){box.min_x + x, box.min_y + y, box.max_x + x, box.max_y + y};
+}
+
+static inline double box_middle_y(Box box) {
+    return (box.min_y + box.max_y) / 2;
 }
 
 static inline double box_middle_x(Box box) {

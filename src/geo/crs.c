@@ -116,6 +116,22 @@ double crs_unit_m(const Crs *crs) {
     return !crs ? 1 : crs->geographic ? crs->unit * crs->semi_major_m : crs->unit;
 }
 
+static double squared_eccentricity(const Crs *crs) {
+    return 1 - pow(crs->semi_minor_m / crs->semi_major_m, 2);
+}
+
+double crs_east_unit_m(const Crs *crs, double north) {
+    if (!crs || !crs->geographic) return crs_unit_m(crs);
+    double latitude = north * crs->unit;
+    return crs_unit_m(crs) * cos(latitude) / sqrt(1 - squared_eccentricity(crs) * pow(sin(latitude), 2));
+}
+
+double crs_north_unit_m(const Crs *crs, double north) {
+    if (!crs || !crs->geographic) return crs_unit_m(crs);
+    double squared = squared_eccentricity(crs);
+    return crs_unit_m(crs) * (1 - squared) / pow(1 - squared * pow(sin(north * crs->unit), 2), 1.5);
+}
+
 double crs_turn(const Crs *crs) {
     /* Rounded, since a degree is given to only so many digits. */
     return crs && crs->geographic ? round(2e6 * G_PI / crs->unit) / 1e6 : 0;

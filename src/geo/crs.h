@@ -24,6 +24,9 @@ OGRSpatialReferenceH crs_reference(Pool *pool, const Crs *crs);
 bool crs_same(const Crs *a, const Crs *b);
 /* The rough length of one unit on the ground. */
 double crs_unit_m(const Crs *crs);
+/* The length of one unit eastwards and northwards, where the northward coordinate is `north`. */
+double crs_east_unit_m(const Crs *crs, double north);
+double crs_north_unit_m(const Crs *crs, double north);
 /* Once round the earth, in the system's unit; 0 unless it is geographic. */
 double crs_turn(const Crs *crs);
 
@@ -37,5 +40,5 @@ static inline double longitude_near(double longitude, double near, double turn) 
 /* Moves a box by whole turns, so that its middle is within half a turn of the other's. */
 static inline Box box_near(Box box, Box near, double turn) {
     if (turn <= 0 || box_is_empty(box) || box_is_empty(near)) return box;
-    return box_shift_x(box, turn * rint((box_middle_x(near) - box_middle_x(box)) / turn));
+    return box_shift(box, turn * rint((box_middle_x(near) - box_middle_x(box)) / turn), 0);
 }

@@ -254,3 +254,19 @@ bool layer_file_describe(Job *job, const LayerSpec *spec, LayerFile *file) {
     return GDALGetRasterCount(dataset) ? describe_raster(job, spec, dataset, file)
                                        : describe_polygons(job, spec, dataset, file);
 }
+
+void layer_files_shift(const LayerSpec *spec, LayerFiles *files) {
+    if (!layer_spec_is_shifted(spec)) return;
+    /* One latitude serves all files in degrees, so that their seams stay closed. */
+    Box in_degrees = EMPTY_BOX;
+    EACH (file, *files)
+        if (crs_turn(file->crs) > 0) in_degrees = box_union(in_degrees, file->box);
+    EACH (file, *files) {
+        if (box_is_empty(file->box)) continue;
+        file->shift_x = spec->shift_east_m / crs_east_unit_m(file->crs, box_middle_y(in_degrees));
+        file->shift_y = spec->shift_north_m / crs_north_unit_m(file->crs, box_middle_y(in_degrees));
+        file->box = box_shift(file->box, file->shift_x, file->shift_y);
+        file->geotransform[0] += file->shift_x;
+        file->geotransform[3] += file->shift_y;
+    }
+}

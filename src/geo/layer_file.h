@@ -11,9 +11,10 @@ typedef struct {
     const char *gdal_path; /* inside an archive, or a subdataset */
     bool polygons;
     const Crs *crs;
-    Box box;              /* in its own coordinates */
-    Texts parts;          /* every file that it is read from */
-    bool has_other_parts; /* that are no plain files, so that a change to them would go unseen */
+    Box box;                 /* in its own coordinates */
+    double shift_x, shift_y; /* in them too. The box and the geotransform already have it */
+    Texts parts;             /* every file that it is read from */
+    bool has_other_parts;    /* that are no plain files, so that a change to them would go unseen */
     Operation to_grid;
     Box grid_box; /* in the grid's coordinates */
 
@@ -36,6 +37,8 @@ bool path_is_sidecar(const char *path);
 bool layer_files_find(Job *job, const LayerSpec *spec, LayerFiles *files);
 /* Opens the file and fills in the rest, up to `parts`, and all that follows `grid_box`. */
 bool layer_file_describe(Job *job, const LayerSpec *spec, LayerFile *file);
+/* Moves described files by their layer's `shift`. */
+void layer_files_shift(const LayerSpec *spec, LayerFiles *files);
 /* Text fields come as the file's own bytes. */
 OGRLayerH layer_file_open_polygons(Job *job, Pool *pool, const LayerFile *file);
 /* Starts reading at the feature whose id is `first`, in a file with `seekable_features`. */

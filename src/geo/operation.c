@@ -62,8 +62,8 @@ Box box_in_degrees(Job *job, const Crs *crs, Box box) {
     if (!geographic || !operation_choose_at(trial, crs->name, crs, geographic, EMPTY_BOX, &inverse)) return EMPTY_BOX;
     box = projector_move_box_on_globe(projector_open(pool, &inverse), box, crs_turn(geographic));
     double scale = 360 / crs_turn(geographic);
-    return box_shift_x((Box){box.min_x * scale, box.min_y * scale, box.max_x * scale, box.max_y * scale},
-                       crs->prime_meridian_degrees);
+    return box_shift((Box){box.min_x * scale, box.min_y * scale, box.max_x * scale, box.max_y * scale},
+                     crs->prime_meridian_degrees, 0);
 }
 
 /* Datums on WGS 84 or GRS 80 agree to a metre or so, and maps on a sphere use their latitudes as they are. */

@@ -173,7 +173,13 @@ static Box one_turn_around(Box box, double turn) {
     return (Box){box_middle_x(box) - turn / 2, -INFINITY, box_middle_x(box) + turn / 2, INFINITY};
 }
 
+static void shift_shape(const LayerFile *file, Shape *shape) {
+    if (file->shift_x == 0 && file->shift_y == 0) return;
+    EACH (point, shape->points) *point = (Point){point->x + file->shift_x, point->y + file->shift_y};
+}
+
 Placement placer_move(Placer *placer, Shape *shape) {
+    shift_shape(placer->file, shape);
     if (!placer->projector && placer->grid_turn <= 0) return PLACED_WHOLE;
     Box box = shape_box(shape);
     if (placer->file_turn > 0 && !box_holds(box_grow((Box){0}, 2 * placer->file_turn, placer->file_turn), box))

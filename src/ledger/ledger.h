@@ -15,6 +15,20 @@
 #define LAYER_COLUMNS                                                                                                  \
     "layer,#year,path,kind,legend,field,crs,operation,#accuracy_m,pipeline,given_crs,given_encoding,given_layer"
 enum { LAYER_TITLE, LAYER_YEAR, LAYER_PATH, LAYER_KIND, LAYER_LEGEND, LAYER_FIELD, LAYER_CRS, LAYER_GIVEN_CRS = 10 };
+#define ALIGNMENT_COLUMNS                                                                                              \
+    "layer,#year,file,outcome,against,#east_m,#north_m,#largest_m,#moved_share,#agreement_before,#agreement_after"
+enum {
+    ALIGNMENT_LAYER,
+    ALIGNMENT_FILE = 2,
+    ALIGNMENT_OUTCOME,
+    ALIGNMENT_AGAINST,
+    ALIGNMENT_EAST_M,
+    ALIGNMENT_NORTH_M,
+    ALIGNMENT_BEFORE = 9,
+    ALIGNMENT_AFTER
+};
+#define ALIGNMENT_MOVED "moved"
+#define ALIGNMENT_SHIFTED "shifted"
 
 typedef struct {
     uint16_t strata[STRATUM_COUNT];

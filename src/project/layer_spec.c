@@ -1,6 +1,9 @@
 #include "project/layer_spec.h"
 
+#include "base/limits.h"
 #include "base/text.h"
+
+#include <math.h>
 
 const char *const RULE_NAMES[] = {"fill", "override", "refine", NULL};
 
@@ -52,14 +55,29 @@ bool member_keys(const ProjectReader *reader, const Member *member, const char *
     return ok;
 }
 
-enum { PATH, BAND, FIELD, LAYER, LEGEND, NODATA, UNLISTED, CRS, ENCODING, PREFIX, RULE, WITHIN };
+enum { PATH, BAND, FIELD, LAYER, LEGEND, NODATA, UNLISTED, CRS, ENCODING, PREFIX, RULE, WITHIN, SHIFT };
 static const char *const LAYER_KEYS[] = {"path", "band",     "field",  "layer", "legend", "nodata", "unlisted",
-                                         "crs",  "encoding", "prefix", "rule",  "within", NULL};
+                                         "crs",  "encoding", "prefix", "rule",  "within", "shift",  NULL};
 
 static bool read_count(const ProjectReader *reader, const Member *member, int *count) {
     return text_to_int(member->value->text, 1, 65535, count) ||
            REFUSE(reader->job, "%s: %s is '%s'. Give a whole number from 1", member_place(reader, member), member->key,
                   member->value->text);
+}
+
+static bool read_metres(const Member *member, double *metres) {
+    return text_to_number(member->value->text, metres) && fabs(*metres) <= MAX_SHIFT_M;
+}
+
+static bool read_shift(const ProjectReader *reader, const Member *member, LayerSpec *layer) {
+    const Member *parts = member->value->members.items;
+    bool is_pair = member->value->kind == NODE_LIST && member->value->members.count == 2;
+    if (is_pair && read_metres(&parts[0], &layer->shift_east_m) && read_metres(&parts[1], &layer->shift_north_m))
+        return true;
+    return REFUSE(reader->job,
+                  "%s: shift is how many metres to move the layer east and north, each up to %d. Write it as "
+                  "`shift: [-30, 60]`",
+                  member_place(reader, member), MAX_SHIFT_M);
 }
 
 bool layer_key_read(const ProjectReader *reader, const Member *member, LayerSpec *layer) {
@@ -85,6 +103,8 @@ bool layer_key_read(const ProjectReader *reader, const Member *member, LayerSpec
         return member_texts(reader, member, &layer->nodata);
     case WITHIN:
         return member_texts(reader, member, &layer->within);
+    case SHIFT:
+        return read_shift(reader, member, layer);
     case LEGEND:
         TRY(member_text(reader, member, &text));
         layer->legend = project_legend(reader->job, reader->project, member_place(reader, member), reader->folder, text,

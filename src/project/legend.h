@@ -6,7 +6,11 @@
 #include "project/document.h"
 
 /* What a layer holds: a stratum, or one of these. */
-enum { ROLE_EPOCH = STRATUM_COUNT, ROLE_BOUNDARY };
+enum { ROLE_EPOCH = STRATUM_COUNT, ROLE_BOUNDARY, ROLE_ALIGNMENT };
+
+static inline bool role_has_classes(int role) {
+    return role == ROLE_EPOCH || role == ROLE_ALIGNMENT;
+}
 
 typedef VECTOR(LandClass) LandClasses;
 

@@ -8,10 +8,12 @@
 #include <string.h>
 
 static const char *const STRATUM_KEYS[] = {"regions", "soil", "climate", "ecozone", "management", NULL};
+const char *const ALIGN_NAMES[] = {"none", "auto", NULL};
 
 const Legend *project_legend(Job *job, Project *project, const char *place, const char *folder, const char *name,
                              int role) {
     Document document;
+    if (role_has_classes(role)) role = ROLE_EPOCH;
     TRY(role != ROLE_BOUNDARY ||
         REFUSE(job, "%s: a boundary has no legend. Use `nodata:` for the codes outside it", place));
     TRY(document_find(job, place, "legends", folder, name, &document));
@@ -155,6 +157,49 @@ static bool read_flag(const ProjectReader *reader, const Member *member, const c
     return true;
 }
 
+bool project_align_to_year(Job *job, const char *place, const char *key, const char *year, Project *project) {
+    Texts years = {0};
+    EACH (each, project->years) {
+        PUSH(job->pool, years, pool_format(job->pool, "%d", *each));
+        if (!text_equal(years.items[years.count - 1], year)) continue;
+        project->alignment.epoch = (int)years.count - 1;
+        return true;
+    }
+    return REFUSE(job, "%s: %s is '%s', and there is no map of that year. Use one of: %s", place, key, year,
+                  text_some(job->pool, &years, 40));
+}
+
+/* A year, or a layer that serves only as the reference. */
+static bool read_reference(const ProjectReader *reader, const Member *member) {
+    Project *project = reader->project;
+    const char *place = member_place(reader, member);
+    int year = 0;
+    if (!project->alignment.automatic)
+        return REFUSE(reader->job, "%s: align_to does nothing alone. Add `align: auto`, or remove it", place);
+    if (text_to_int(member->value->text, 0, G_MAXINT, &year))
+        return project_align_to_year(reader->job, place, member->key, member->value->text, project);
+    LayerSpec layer = reader->epoch_defaults;
+    layer.role = ROLE_ALIGNMENT;
+    layer.title = member->key;
+    TRY(layer_read(reader, member, layer));
+    if (project->layers.items[project->layers.count - 1].legend) return true;
+    project->layers.count--;
+    return REFUSE(reader->job, "%s: align_to has no legend. Add `legend:` with a file, or a name from `toji legends`",
+                  place);
+}
+
+static bool read_alignment(const ProjectReader *reader, const Node *root) {
+    Project *project = reader->project;
+    const Member *align = node_member(root, "align");
+    const Member *reference = node_member(root, "align_to");
+    project->alignment.epoch = (int)project->years.count - 1;
+    if (align) TRY(read_flag(reader, align, ALIGN_NAMES, &project->alignment.automatic));
+    if (project->alignment.automatic && !node_member(root, "epochs"))
+        return REFUSE(reader->job, "%s: a project with no maps has nothing to align. Remove `align`",
+                      member_place(reader, align));
+    return !reference || read_reference(reader, reference);
+}
+
 static bool read_land_table(const ProjectReader *reader, const Member *member) {
     const char *path = NULL;
     reader->project->land_table_has_matrices = text_equal(member->key, "matrices");
@@ -188,7 +233,8 @@ static bool read_setting(const ProjectReader *reader, const Member *member) {
 }
 
 static const char *const *project_keys(Pool *pool) {
-    Texts keys = text_split(pool, "epochs legend nodata unlisted boundary grid area overlay clean areas matrices", " ");
+    Texts keys = text_split(
+        pool, "epochs legend nodata unlisted boundary grid area overlay clean areas matrices align align_to", " ");
     const char *const *lists[] = {STRATUM_KEYS, TABLE_KEYS, METHOD_KEYS};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
         for (const char *const *key = lists[i]; *key; key++) PUSH(pool, keys, *key);
@@ -218,6 +264,7 @@ bool project_parse(Job *job, const Document *file, Project *project) {
             file->name);
     if (epochs) ok &= read_epochs(&reader, epochs, node_member(root, "legend"));
     EACH (member, root->members) ok &= read_setting(&reader, member);
+    ok &= read_alignment(&reader, root);
     if (!epochs && project->layers.count)
         ok = REFUSE(job, "%s: a project with no maps has no layers. Give %s as one value, or as a column of the table",
                     project->layers.items[0].place, project->layers.items[0].title);

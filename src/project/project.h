@@ -20,7 +20,20 @@ typedef struct {
     const Legend *legend;
     SourceRule rule;
     Texts within; /* classes or categories that the rule is limited to */
+    double shift_east_m, shift_north_m;
 } LayerSpec;
+
+static inline bool layer_spec_is_shifted(const LayerSpec *spec) {
+    return spec->shift_east_m != 0 || spec->shift_north_m != 0;
+}
+
+typedef struct {
+    bool automatic;
+    int epoch; /* the reference or, if a layer of its own is that, the first to be matched against it */
+} Alignment;
+
+/* The values of `align`. */
+extern const char *const ALIGN_NAMES[];
 
 typedef struct {
     const char *from, *to; /* classes or categories */
@@ -43,6 +56,7 @@ typedef struct {
     const char *grid_crs;
     double grid_cell;
     bool plane_area, exact_overlay;
+    Alignment alignment;
     Cleaning cleaning;
     const Legend *legend;
     Document land_table; /* in a project with no maps */
@@ -56,6 +70,8 @@ bool project_parse(Job *job, const Document *file, Project *project);
 /* Reads a legend once, however many layers name it. */
 const Legend *project_legend(Job *job, Project *project, const char *place, const char *folder, const char *name,
                              int role);
+/* Makes the epoch of this year the reference. `key` is what the user calls the setting. */
+bool project_align_to_year(Job *job, const char *place, const char *key, const char *year, Project *project);
 bool project_has_layer(const Project *project, int role);
 /* Whether a class is named, or its category is. */
 bool class_matches(const LandClass *land_class, const char *name);

@@ -131,7 +131,6 @@ static bool visit_file(Reader *reader, LayerFile *file, const char *only_key, Pa
     g_autoptr(Pool) pool = pool_open();
     g_autoptr(GString) scratch = g_string_new("");
     Job *job = reader->job;
-    TRY(layer_file_describe(job, &reader->spec, file));
     if (!file->polygons || !file->crs != !reader->ledger->grid.crs)
         return REFUSE(job, "%s is not a polygon layer with a coordinate system. Check --parcels and --parcel-crs",
                       file->path);
@@ -179,6 +178,20 @@ static bool match_by_class(Reader *reader, const char *legend_name) {
     return ledger_each_unit(reader->ledger, note_class, reader);
 }
 
+static bool use_project_shift(Reader *reader, const char *title) {
+    if (!ledger_has_table(reader->ledger, "alignment")) return true;
+    const Table *alignment = ledger_get_table_like(reader->ledger, "alignment", ALIGNMENT_COLUMNS);
+    TRY(alignment);
+    for (size_t row = 0; row < alignment->row_count; row++) {
+        const Cell *cells = table_row(alignment, row);
+        if (!text_equal(cells[ALIGNMENT_LAYER].text, title)) continue;
+        if (!text_equal(cells[ALIGNMENT_OUTCOME].text, ALIGNMENT_SHIFTED)) continue;
+        reader->spec.shift_east_m = cells[ALIGNMENT_EAST_M].number;
+        reader->spec.shift_north_m = cells[ALIGNMENT_NORTH_M].number;
+    }
+    return true;
+}
+
 static bool use_project_parcels(Reader *reader) {
     const Ledger *ledger = reader->ledger;
     const Table *layers = ledger_get_table_like(ledger, "layers", LAYER_COLUMNS);
@@ -195,6 +208,7 @@ static bool use_project_parcels(Reader *reader) {
     if (!last)
         return REFUSE(reader->job, "%s: the project has no cadastre among its epochs. Name one with --parcels",
                       ledger->path);
+    TRY(use_project_shift(reader, last[LAYER_TITLE].text));
     const char **given[] = {&reader->spec.crs, &reader->spec.encoding, &reader->spec.layer};
     for (size_t i = 0; i < G_N_ELEMENTS(given); i++)
         if (!*given[i] && *last[LAYER_GIVEN_CRS + i].text) *given[i] = last[LAYER_GIVEN_CRS + i].text;
@@ -222,6 +236,8 @@ bool parcels_visit(const Ledger *ledger, ParcelChoice choice, const char *only_k
         layer_files_find(ledger->job, &reader->spec, &files));
     TRY(area_model_init(ledger->job, &ledger->grid, ledger->plane_area, &reader->area));
     reader->gauge = area_gauge_open(pool, &reader->area);
+    EACH (file, files) TRY(layer_file_describe(ledger->job, &reader->spec, file));
+    layer_files_shift(&reader->spec, &files);
     EACH (file, files) TRY(visit_file(reader, file, only_key, visitor, state));
     return true;
 }

@@ -39,7 +39,7 @@ static CodeSlot describe(Codebook *codebook, const char *code, uint16_t slot) {
         described.value = value_of(codebook, described.code, &described.unlisted);
     const LegendEntry *entry = spec->legend ? legend_find(spec->legend, code) : NULL;
     if (entry) described.label = entry->label;
-    if (described.value && spec->role == ROLE_EPOCH && spec->legend)
+    if (described.value && role_has_classes(spec->role) && spec->legend)
         described.class_index = classes_find(codebook->classes, described.value);
     if (!described.value && !described.unlisted) described.first_alike = NO_SLOT;
     for (uint16_t earlier = 1; spec->legend && described.value && earlier < slot && described.first_alike == slot;
@@ -61,6 +61,13 @@ bool codebook_slot(Codebook *codebook, const char *path, const char *code, uint1
                                  "%s has more than the limit of %d different codes. Check that it holds classes, and "
                                  "check `field:` and `prefix:`",
                                  path, MAX_CODES);
+}
+
+size_t codebook_slot_count(Codebook *codebook) {
+    g_mutex_lock(&codebook->lock);
+    size_t count = codebook->codes.list.count + 1;
+    g_mutex_unlock(&codebook->lock);
+    return count;
 }
 
 const char *codebook_code_of(const Codebook *codebook, const char *text, bool lot_numbers, GString *scratch) {

@@ -30,6 +30,8 @@ typedef struct {
 Codebook *codebook_open(Job *job, const LayerSpec *spec, const LandClasses *classes);
 /* Any thread may ask. False after a refusal, which names `path`. */
 bool codebook_slot(Codebook *codebook, const char *path, const char *code, uint16_t *slot);
+/* The slots met so far, NO_SLOT among them. */
+size_t codebook_slot_count(Codebook *codebook);
 /* What is looked up of a polygon's attribute: its first letters, or the 지목 that ends a lot number. */
 const char *codebook_code_of(const Codebook *codebook, const char *text, bool lot_numbers, GString *scratch);
 

@@ -45,8 +45,9 @@ typedef struct {
 /* The grid was made to cover the extent that each epoch's file states, which an editor may have left out of date. */
 static bool passes_stated_extent(const FileReader *reader) {
     double rounding = 0.001 / crs_unit_m(reader->file->crs);
+    Box stated = box_shift(reader->file->box, -reader->file->shift_x, -reader->file->shift_y);
     return reader->task->layer->spec->role == ROLE_EPOCH &&
-           !box_holds(box_grow(reader->file->box, rounding, rounding), shape_box(&reader->shape));
+           !box_holds(box_grow(stated, rounding, rounding), shape_box(&reader->shape));
 }
 
 static bool take_feature(FileReader *reader, OGRFeatureH feature) {
@@ -161,6 +162,7 @@ static bool report(Job *job, const Ingest *ingest, Layer *layer) {
         job_warn(job, "%s: %zu invalid polygon%s repaired", path, sum.repaired, sum.repaired == 1 ? " was" : "s were");
     if (sum.without_area)
         job_warn(job, "%s: %zu of %zu features have no area and were left out", path, sum.without_area, sum.read);
+    if (layer->spec->role == ROLE_ALIGNMENT) return true; /* none of its area is counted */
     if (sum.off_grid)
         job_warn(job, "%s: %zu of %zu polygons lie outside the maps and were left out", path, sum.off_grid, sum.read);
     if (sum.off_maps)

@@ -30,6 +30,8 @@ typedef struct {
     PairTable table; /* for cells beyond `direct` */
     uint64_t (*changes)[ROW_WORDS];
     Amount not_land;
+    Lookout *lookout;
+    int worker;
 } Counter;
 
 typedef struct {
@@ -38,6 +40,7 @@ typedef struct {
     const Stack *stack;
     Tiling tiling;
     Counter **counters;
+    Lookout *lookout;
 } Count;
 
 static void table_count(PairTable *table, uint64_t key, Amount amount) {
@@ -114,6 +117,7 @@ WIDE_VECTORS static bool count_patch(void *state, Patch *patch) {
     Counter *counter = state;
     size_t layers = counter->stack->layers.count;
     counter->planes = patch->planes;
+    if (counter->lookout) lookout_visit(counter->lookout, counter->worker, patch);
     for (int y = 0; y < patch->window.height; y++) {
         patch_enter_row(patch, y);
         memset(counter->changes, 0, layers * sizeof *counter->changes);
@@ -141,6 +145,8 @@ static bool count_tile(void *state, int worker, size_t tile) {
         counter = count->counters[worker] = NEW(count->pool, Counter, 1);
         *counter = (Counter){.pool = count->pool,
                              .stack = count->stack,
+                             .lookout = count->lookout,
+                             .worker = worker,
                              .direct = NEW(count->pool, Amount *, layers),
                              .first_slots = count->stack->layers.items->codebook->slots,
                              .changes = pool_alloc(count->pool, layers, sizeof *counter->changes)};
@@ -260,9 +266,9 @@ static Table *tabulate(Job *job, const Stack *stack, const PairTable *total, Amo
     return table;
 }
 
-Table *stack_count_pairs(Job *job, const Stack *stack) {
+Table *stack_count_pairs(Job *job, const Stack *stack, Lookout *lookout) {
     g_autoptr(Pool) pool = pool_open();
-    Count count = {job, pool, stack, tiling_choose(job, stack), NEW(pool, Counter *, job->thread_count)};
+    Count count = {job, pool, stack, tiling_choose(job, stack), NEW(pool, Counter *, job->thread_count), lookout};
     TRY(parallel_for(job, "survey", count.tiling.count, count_tile, &count));
     PairTable total = {0};
     Amount not_land = {0};

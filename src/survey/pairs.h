@@ -2,7 +2,8 @@
 #pragma once
 
 #include "base/table.h"
-#include "survey/stack.h"
+#include "survey/align/lookout.h"
 
-/* The stack has one layer for each epoch. Columns: from_year, to_year, from_class, to_class, area_ha, cells. */
-Table *stack_count_pairs(Job *job, const Stack *stack);
+/* The stack has one layer for each epoch. Columns: from_year, to_year, from_class, to_class, area_ha, cells.
+ * `lookout` sees every patch, and may be NULL. */
+Table *stack_count_pairs(Job *job, const Stack *stack, Lookout *lookout);

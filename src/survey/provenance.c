@@ -56,6 +56,7 @@ static void describe_layer(GString *description, const LayerSpec *spec) {
     describe_texts(description, (const char *const[]){spec->field, spec->layer, spec->crs, spec->encoding, digest}, 5);
     describe_texts(description, spec->nodata.items, spec->nodata.count);
     describe_texts(description, spec->within.items, spec->within.count);
+    g_string_append_printf(description, "shift %a %a\n", spec->shift_east_m, spec->shift_north_m);
 }
 
 static void describe_project(GString *description, const Stack *stack) {
@@ -64,6 +65,7 @@ static void describe_project(GString *description, const Stack *stack) {
     g_string_append_printf(description, "%s %a %a %a %a %d %d %d %d %a %d\n", toji_version(), grid->west, grid->north,
                            grid->cell_width, grid->cell_height, grid->columns, grid->rows, project->plane_area,
                            project->exact_overlay, project->cleaning.min_area_m2, project->cleaning.flicker);
+    g_string_append_printf(description, "align %d %d\n", project->alignment.automatic, project->alignment.epoch);
     describe_texts(description, grid->crs ? &grid->crs->wkt : NULL, !!grid->crs);
     describe_texts(description, project->constant, STRATUM_COUNT);
     describe_texts(description, project->cleaning.min_area_classes.items, project->cleaning.min_area_classes.count);

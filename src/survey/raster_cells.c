@@ -23,6 +23,7 @@ struct OpenRasters {
     VECTOR(OpenRaster) files; /* oldest first */
     size_t most_files;
     Bytes block, raw;
+    VECTOR(uint16_t) spare_slots;
 };
 
 struct RasterCells {
@@ -67,6 +68,11 @@ void open_rasters_forget_blocks(OpenRasters *rasters) {
         GDALFlushCache(file->dataset);
         file->has_blocks = false;
     }
+}
+
+uint16_t *open_rasters_spare_slots(OpenRasters *rasters, size_t count) {
+    RESERVE(rasters->pool, rasters->spare_slots, count);
+    return rasters->spare_slots.items;
 }
 
 static OpenRaster *open_raster(OpenRasters *rasters, const LayerFile *file) {

@@ -10,6 +10,8 @@ typedef struct OpenRasters OpenRasters;
 OpenRasters *open_rasters_open(Job *job, Pool *pool);
 /* Drops GDAL's decoded blocks, once no layer will ask for them again. */
 void open_rasters_forget_blocks(OpenRasters *rasters);
+/* Working memory that all layers share. It lasts until the next call. */
+uint16_t *open_rasters_spare_slots(OpenRasters *rasters, size_t count);
 
 /* Turns the values of one layer into slots, on one thread. */
 typedef struct RasterCells RasterCells;

@@ -53,8 +53,7 @@ Resampler *resampler_open(Pool *pool, const Grid *grid, RasterCells *cells, cons
     return resampler;
 }
 
-/* The cells of the grid that a file may touch. */
-static Window reach_of(const Grid *grid, const LayerFile *file) {
+Window resampler_reach(const Grid *grid, const LayerFile *file) {
     /* A map of a continent has no meaningful box in a local projection. */
     Box own = file->box, cells = grid_to_cells(grid, box_near(file->grid_box, grid_box(grid), crs_turn(grid->crs)));
     if (file->to_grid.pipeline && fmax(own.max_x - own.min_x, own.max_y - own.min_y) * crs_unit_m(file->crs) > 1.5e6)
@@ -295,7 +294,7 @@ static int samples_a_side(double ratio) {
 
 double resampler_fineness(const Grid *grid, const LayerFile *file) {
     g_autoptr(Pool) pool = pool_open();
-    return fineness(grid, file, projector_open(pool, &file->to_grid), reach_of(grid, file));
+    return fineness(grid, file, projector_open(pool, &file->to_grid), resampler_reach(grid, file));
 }
 
 static Projector *projector_for(Resampler *resampler, const Operation *operation) {
@@ -307,7 +306,7 @@ static Projector *projector_for(Resampler *resampler, const Operation *operation
 }
 
 bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window, uint16_t *slots, size_t stride) {
-    Window reach = reach_of(resampler->grid, file), part = window_meet(reach, window);
+    Window reach = resampler_reach(resampler->grid, file), part = window_meet(reach, window);
     if (!window_cells(part)) return true;
     resampler->projector = projector_for(resampler, &file->to_grid);
     resampler->turn = crs_turn(file->crs);

@@ -11,3 +11,5 @@ Resampler *resampler_open(Pool *pool, const Grid *grid, RasterCells *cells, cons
 bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window, uint16_t *slots, size_t stride);
 /* The file's cells along one side of the grid's, where that majority is taken; else 1. */
 double resampler_fineness(const Grid *grid, const LayerFile *file);
+/* The cells of the grid that a file may touch. */
+Window resampler_reach(const Grid *grid, const LayerFile *file);

@@ -107,8 +107,10 @@ static int source_class(const Piece *piece, size_t layer) {
              slot->value, piece->strata[SOIL]);
     }
     if (!rules->sieved_copy[layer] || !rules->sieved[slot->class_index]) return slot->class_index;
-    return cleaned(piece, "min_area", layer, slot->class_index,
-                   slot_in(piece, (size_t)rules->sieved_copy[layer])->class_index);
+    int sieved = slot_in(piece, (size_t)rules->sieved_copy[layer])->class_index;
+    /* At the edge of a moved map, only one of the two may have a class. */
+    if (sieved == CLASS_NODATA || slot->class_index == CLASS_NODATA) return slot->class_index;
+    return cleaned(piece, "min_area", layer, slot->class_index, sieved);
 }
 
 /* Unclassified land never displaces a class, and any class displaces it. */

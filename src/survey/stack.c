@@ -34,6 +34,7 @@ static bool open_layer(Job *job, const Project *project, const LayerSpec *spec, 
             return REFUSE(job, "%s: %s has %d bands. Choose one with `band:`", spec->place, file->path,
                           file->band_count);
     }
+    layer_files_shift(spec, &layer->files);
     return true;
 }
 
@@ -122,7 +123,9 @@ static void choose_cells(const Project *project, const LayerFile *raster, Grid *
     double default_cell = grid->crs && grid->crs->geographic ? 0.00025 : DEFAULT_CELL_M / crs_unit_m(grid->crs);
     bool native = raster && !raster->to_grid.pipeline && raster->geotransform[2] == 0 && raster->geotransform[4] == 0;
     if (native) {
-        grid->west = raster->box.min_x, grid->north = raster->box.max_y;
+        /* As the file gives it, so that a shift by part of a cell does not take the other maps off the grid. */
+        grid->west = raster->box.min_x - raster->shift_x;
+        grid->north = raster->box.max_y - raster->shift_y;
         grid->cell_width = fabs(raster->geotransform[1]), grid->cell_height = fabs(raster->geotransform[5]);
     } else {
         grid->cell_width = grid->cell_height =

@@ -6,6 +6,7 @@
 #include "survey/codebook.h"
 
 typedef struct PolygonStore PolygonStore;
+typedef struct OffsetField OffsetField;
 
 typedef struct {
     const LayerSpec *spec;
@@ -14,7 +15,8 @@ typedef struct {
     Codebook *codebook;
     PolygonStore *store;
     size_t polygon_count;
-    int sieved_from; /* the layer that this one is a cleaned copy of, or -1 */
+    int sieved_from;                 /* the layer that this one is a cleaned copy of, or -1 */
+    const OffsetField *const *moves; /* of each file, or NULL for one in place; NULL if all are */
 } Layer;
 
 typedef struct {

@@ -2,13 +2,14 @@
 
 #include "base/text.h"
 #include "base/work.h"
+#include "survey/align/align.h"
 #include "survey/ingest.h"
 #include "survey/merge.h"
 #include "survey/sieve.h"
 
 #include <stdlib.h>
 
-const char *const SURVEY_TABLES[] = {"jimok_areas", "disagreements", "cleaning", NULL};
+const char *const SURVEY_TABLES[] = {"jimok_areas", "disagreements", "cleaning", "alignment", NULL};
 
 typedef struct {
     Job *job;
@@ -58,9 +59,13 @@ static bool sweep_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_c
     return true;
 }
 
-/* Reads the polygons and makes the cleaned copies. Every rank does this for itself. */
-static bool prepare(Job *job, Stack *stack) {
-    return stack_ingest_polygons(job, stack) && stack_add_sieved_layers(job, stack);
+/* Every rank does this for itself. Returns the table of alignment. */
+static Table *prepare(Job *job, Stack *stack) {
+    TRY(stack_ingest_polygons(job, stack));
+    Table *alignment = stack_align_or_warn(job, stack);
+    TRY(alignment);
+    TRY(stack_add_sieved_layers(job, stack));
+    return alignment;
 }
 
 bool survey_serve(Job *job, Stack *stack, const char *order) {
@@ -117,7 +122,8 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
     g_autoptr(Pool) pool = pool_open();
     const Project *project = stack->project;
     Journal journal;
-    TRY(prepare(job, stack));
+    const Table *alignment = prepare(job, stack);
+    TRY(alignment);
     TRY(journal_open(
         job, pool, pool_format(pool, "%s/" JOURNAL_FILE, folder),
         pool_format(pool, "%s %d",
@@ -137,5 +143,6 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
                      .classes = project->classes};
     return journal_merge(job, stack, &journal, pool_format(pool, "%s/" LEDGER_FILE, folder),
                          keep_cells ? pool_format(pool, "%s/" UNITS_FILE, folder) : NULL, pool, &ledger) &&
-           put_tables(job, &ledger, stack, provenance, &journal.notes) && ledger_finish(&ledger);
+           put_tables(job, &ledger, stack, provenance, &journal.notes) &&
+           ledger_put_table(&ledger, "alignment", alignment) && ledger_finish(&ledger);
 }

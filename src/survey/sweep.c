@@ -1,5 +1,6 @@
 #include "survey/sweep.h"
 
+#include "survey/align/keep_land.h"
 #include "survey/burn.h"
 #include "survey/raster_reader.h"
 
@@ -8,7 +9,6 @@
 
 typedef struct {
     RasterReader *raster;
-    Plane tile_plane;
     Bytes records;
     uint16_t *burnt;
 } LayerState;
@@ -20,6 +20,7 @@ struct Sweeper {
     ChangeKernel kernel;
     OpenRasters *rasters;
     LayerState *layers;
+    Plane *tile_planes, *unmoved_planes; /* of the raster layers */
     Plane *planes;
     Burner burner;
     Overlay *overlay;
@@ -37,12 +38,14 @@ Tiling tiling_choose(const Job *job, const Stack *stack) {
     const Grid *grid = &stack->grid;
     int width = BLOCK_SIDE, height = 1;
     size_t rasters = 0;
+    bool moved = false;
     bool polygons = false;
     EACH (layer, stack->layers) {
         const LayerFile *file = layer->files.items;
         polygons |= layer->polygons;
         if (layer->polygons) continue;
-        rasters++;
+        rasters += layer->moves ? 2 : 1;
+        moved |= layer->moves != NULL;
         double scale = layer_file_cell(file) * crs_unit_m(file->crs) / (grid->cell_width * crs_unit_m(grid->crs));
         /* Decoding a far coarser layer again costs next to nothing. */
         if (scale > 4) continue;
@@ -55,6 +58,11 @@ Tiling tiling_choose(const Job *job, const Stack *stack) {
     int rows = 1;
     while (rows < height || (rows < BLOCK_SIDE && (polygons || (size_t)rows * (size_t)width < BLOCK_CELLS))) rows *= 2;
     size_t budget = MAX(job_memory_share(job, 8) / (size_t)job->thread_count, (size_t)16 << 20);
+    /* A moved map's tile reaches into the blocks beside it, which a larger tile decodes less often. */
+    if (moved && width == BLOCK_SIDE && 4 * (size_t)BLOCK_CELLS * 2 * (rasters + 2) <= budget) {
+        width *= 2;
+        rows = MAX(rows, 2 * BLOCK_SIDE);
+    }
     while (rows > 1 && (size_t)rows * (size_t)width * 2 * (rasters + 2) > budget &&
            (width > BLOCK_SIDE || rows > BLOCK_SIDE))
         rows /= 2;
@@ -87,6 +95,8 @@ Sweeper *sweeper_open(Job *job, Pool *pool, const Stack *stack, Tiling tiling) {
                          .kernel = fastest_change_kernel(),
                          .rasters = open_rasters_open(job, pool),
                          .layers = NEW(pool, LayerState, count),
+                         .tile_planes = NEW(pool, Plane, count),
+                         .unmoved_planes = NEW(pool, Plane, count),
                          .planes = NEW(pool, Plane, count)};
     sweeper->patch = (Patch){.planes = sweeper->planes,
                              .gauge = area_gauge_open(pool, &stack->area),
@@ -115,9 +125,13 @@ static bool may_hold_land(const Stack *stack, size_t block) {
 }
 
 static bool read_rasters(Sweeper *sweeper, Window tile) {
-    for (size_t i = 0; i < sweeper->stack->layers.count; i++)
-        TRY(!sweeper->layers[i].raster ||
-            raster_reader_read(sweeper->layers[i].raster, tile, &sweeper->layers[i].tile_plane));
+    for (size_t i = 0; i < sweeper->stack->layers.count; i++) {
+        RasterReader *raster = sweeper->layers[i].raster;
+        if (!raster) continue;
+        TRY(raster_reader_read(raster, tile, &sweeper->tile_planes[i]));
+        sweeper->unmoved_planes[i] = raster_reader_unmoved(raster);
+    }
+    moved_planes_keep_land(sweeper->stack, tile, sweeper->tile_planes, sweeper->unmoved_planes);
     open_rasters_forget_blocks(sweeper->rasters);
     return true;
 }
@@ -142,7 +156,7 @@ static bool is_open_sea(const Sweeper *sweeper, Window tile, Window window) {
         const Layer *layer = &sweeper->stack->layers.items[i];
         if (layer->spec->role != ROLE_EPOCH) continue;
         if (layer->polygons) return false;
-        const Plane *plane = &sweeper->layers[i].tile_plane;
+        const Plane *plane = &sweeper->tile_planes[i];
         const uint8_t *first = plane_at(plane, window.x - tile.x, window.y - tile.y);
         size_t cell_size = plane->slot_of_byte ? 1 : 2, row_size = (size_t)window.width * cell_size;
         if (layer->codebook->slots[plane_slot(plane, plane_cell(plane, first, 0))].first_alike != NO_SLOT ||
@@ -159,8 +173,8 @@ static bool load_patch(Sweeper *sweeper, Window tile, Window window, size_t bloc
     for (size_t i = 0; i < sweeper->stack->layers.count; i++) {
         LayerState *state = &sweeper->layers[i];
         if (state->raster) {
-            sweeper->planes[i] = state->tile_plane;
-            sweeper->planes[i].cells = plane_at(&state->tile_plane, window.x - tile.x, window.y - tile.y);
+            sweeper->planes[i] = sweeper->tile_planes[i];
+            sweeper->planes[i].cells = plane_at(&sweeper->tile_planes[i], window.x - tile.x, window.y - tile.y);
             continue;
         }
         sweeper->planes[i] = (Plane){state->burnt, BLOCK_SIDE, NULL};

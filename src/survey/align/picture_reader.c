@@ -1,0 +1,95 @@
+#include "survey/align/picture_reader.h"
+
+#include "survey/burn.h"
+#include "survey/raster_reader.h"
+
+#include <string.h>
+
+struct PictureReader {
+    Pool *pool;
+    const Stack *stack;
+    OpenRasters *rasters;
+    RasterReader **of_layer;
+    VECTOR(uint16_t) slots;
+    Bytes tones;
+    Burner burner;
+    Bytes records;
+};
+
+PictureReader *picture_reader_open(Job *job, Pool *pool, const Stack *stack) {
+    PictureReader *reader = NEW(pool, PictureReader, 1);
+    *reader = (PictureReader){.pool = pool,
+                              .stack = stack,
+                              .rasters = open_rasters_open(job, pool),
+                              .of_layer = NEW(pool, RasterReader *, stack->layers.count)};
+    return reader;
+}
+
+uint8_t tone_of(const Layer *layer, const CodeSlot *slot) {
+    if (!slot->value) return NO_TONE;
+    /* Raw codes have no category. Two that share a tone only hide the edges between them. */
+    if (!layer->spec->legend) return (uint8_t)(1 + g_str_hash(slot->value) % UINT8_MAX);
+    if (slot->class_index == CLASS_UNCLASSIFIED) return NO_TONE;
+    int category = (int)layer->codebook->classes->items[slot->class_index].category;
+    return (uint8_t)(category * TONES_IN_A_CATEGORY + 1 + slot->class_index % (TONES_IN_A_CATEGORY - 1));
+}
+
+/* Paints `part` of the picture from the reader's slots, wherever they have a class. */
+static void paint_slots(PictureReader *reader, const Layer *layer, Window part, size_t stride, Picture *picture) {
+    size_t slot_count = codebook_slot_count(layer->codebook);
+    RESERVE(reader->pool, reader->tones, slot_count);
+    uint8_t *tones = reader->tones.items;
+    for (size_t slot = 0; slot < slot_count; slot++) tones[slot] = tone_of(layer, &layer->codebook->slots[slot]);
+    for (int y = 0; y < part.height; y++) {
+        const uint16_t *slots = reader->slots.items + (size_t)y * stride;
+        uint8_t *row = picture_at(picture, part.x - picture->window.x, part.y - picture->window.y + y);
+        for (int x = 0; x < part.width; x++) {
+            uint8_t tone = tones[slots[x]];
+            row[x] = tone == NO_TONE ? row[x] : tone;
+        }
+    }
+}
+
+static bool paint_polygons(PictureReader *reader, const Layer *layer, Picture *picture) {
+    const Grid *grid = &reader->stack->grid;
+    Window window = picture->window;
+    RESERVE(reader->pool, reader->slots, BLOCK_CELLS);
+    for (int y = window.y / BLOCK_SIDE * BLOCK_SIDE; y < window.y + window.height; y += BLOCK_SIDE)
+        for (int x = window.x / BLOCK_SIDE * BLOCK_SIDE; x < window.x + window.width; x += BLOCK_SIDE) {
+            size_t block = grid_block_at(grid, x, y);
+            if (!polygon_store_has(layer->store, block)) continue;
+            Window part = window_meet(window, grid_block_window(grid, block));
+            TRY(polygon_store_read(layer->store, block, reader->pool, &reader->records));
+            burn_shapes(reader->pool, &reader->burner, &reader->records, part, reader->slots.items);
+            paint_slots(reader, layer, part, BLOCK_SIDE, picture);
+        }
+    return true;
+}
+
+static bool paint_file(PictureReader *reader, const Layer *layer, size_t file, Picture *picture) {
+    const Stack *stack = reader->stack;
+    Window part = window_meet(picture->window, raster_file_reach(&stack->grid, layer, file));
+    if (!window_cells(part)) return true;
+    RasterReader **raster = &reader->of_layer[layer - stack->layers.items];
+    if (!*raster) *raster = raster_reader_open_by_file(reader->pool, reader->rasters, &stack->grid, layer);
+    RESERVE(reader->pool, reader->slots, window_cells(part));
+    TRY(raster_reader_read_file(*raster, file, part, reader->slots.items));
+    paint_slots(reader, layer, part, (size_t)part.width, picture);
+    return true;
+}
+
+bool picture_of_file(PictureReader *reader, const Layer *layer, size_t file, Window window, Picture *picture) {
+    picture_clear(reader->pool, picture, window);
+    return paint_file(reader, layer, file, picture);
+}
+
+bool picture_of_layer(PictureReader *reader, const Layer *layer, Window window, Picture *picture) {
+    picture_clear(reader->pool, picture, window);
+    if (layer->polygons) return paint_polygons(reader, layer, picture);
+    for (size_t file = 0; file < layer->files.count; file++) TRY(paint_file(reader, layer, file, picture));
+    return true;
+}
+
+void picture_reader_forget_blocks(PictureReader *reader) {
+    open_rasters_forget_blocks(reader->rasters);
+}
