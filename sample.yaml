@@ -12,6 +12,9 @@ epochs:
     - rasters/landcover_2020.tif
     # Where there is a cadastre, its 답, 전 and 과 split the satellite map's cropland.
     - {path: vectors/cadastre_2020.zip, field: JIBUN, legend: kr-jimok, rule: refine, within: cropland}
+# The map of 1995 lies 60 m west and 30 m south of its place, and every map is wrong on about 5 % of the land.
+align: auto
+map_error: estimate
 soil: {path: vectors/soil.gpkg, field: soil}
 regions: {path: vectors/districts.gpkg, field: name}
 climate: warm_temperate_moist

@@ -35,8 +35,9 @@ def peer_counts(printed: str, prefix: str = "") -> Counts:
 
 
 class Cases:
-    def __init__(self, build: Path, scenes: Path, own_maps: list[Path]) -> None:
+    def __init__(self, build: Path, scenes: Path, own_maps: list[Path], earlier_toji: Path | None) -> None:
         self.toji, self.floor, self.scenes, self.own_maps = build / "toji", build / "decode_floor", scenes, own_maps
+        self.earlier_toji = earlier_toji
         self.out = scenes / "out"
 
     def scene(self, name: str) -> Path:
@@ -129,6 +130,31 @@ class Cases:
         ours, theirs = race(2, paint, copy)
         print_row("`map`, nation, one band", ours, "`gdal_translate -of COG` copying it", theirs, 1)
 
+    def variant(self, scene: str, name: str, more: str, displaced: bool = False) -> Command:
+        """The scene's project with more keys, and perhaps with every other map three cells out of place."""
+        text = (self.scene(scene) / "project.yaml").read_text()
+        for path in self.maps(scene)[-2:0:-2] if displaced else []:
+            text = text.replace(f" {path.name}", f" {{path: {path.name}, shift: [90, -60]}}")
+        (self.scene(scene) / f"{name}.yaml").write_text(text + more)
+        return self.inventory(scene, project=f"{name}.yaml")
+
+    def corrections(self) -> None:
+        for name in "nation", "annual":
+            if self.earlier_toji:
+                without = Command("the earlier toji", [self.earlier_toji, "matrix", *self.maps(name)])
+                ours, theirs = race(25, self.count(self.maps(name)), without)
+                print_row(f"`matrix`, {name}", ours, "release 0.1.0, which looks for no displacement", theirs, 1.03)
+            plain, aligned, moved, estimated = race(
+                2,
+                self.inventory(name),
+                self.variant(name, "aligned", "align: auto\n"),
+                self.variant(name, "displaced", "align: auto\n", displaced=True),
+                self.variant(name, "estimated", "map_error: estimate\n"),
+            )
+            print_row(f"`run`, {name}, `align: auto`", aligned, f"`run`, {name}", plain, 1.5)
+            print_row("The same, every other map displaced", moved, f"`run`, {name}", plain, 1.5)
+            print_row(f"`run`, {name}, `map_error: estimate`", estimated, f"`run`, {name}", plain, 3)
+
     def memory(self) -> None:
         for name in "annual", "noise":
             ample = self.inventory(name, "--memory", "8192").time()
@@ -157,13 +183,14 @@ class Cases:
 
 
 def main() -> None:
-    names = ["matrix", "formats", "peers", "run", "memory", "parcels", "mosaic"]
+    names = ["matrix", "formats", "peers", "run", "corrections", "memory", "parcels", "mosaic"]
     parser = argparse.ArgumentParser(prog="scripts/bench", description="Times toji beside other tools.")
     parser.add_argument("--only", nargs="+", choices=names, default=names, help="run these cases")
     parser.add_argument("--scenes", type=Path, default=HERE.parent / "build-bench/scenes", help="keep the scenes here")
     parser.add_argument("--maps", nargs="+", type=Path, default=[], help="also time `toji matrix` on these maps")
+    parser.add_argument("--earlier-toji", type=Path, help="a build of release 0.1.0, to time `matrix` against")
     arguments = parser.parse_args()
-    cases = Cases(HERE.parent / "build-bench", arguments.scenes.resolve(), arguments.maps)
+    cases = Cases(HERE.parent / "build-bench", arguments.scenes.resolve(), arguments.maps, arguments.earlier_toji)
     print_header()
     for name in arguments.only:
         getattr(cases, name)()

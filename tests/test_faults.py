@@ -218,7 +218,7 @@ def test_account_needs_no_input_file(bench):
 @pytest.mark.parametrize(
     "change, saying",
     [
-        ("UPDATE toji SET value = '2' WHERE key = 'format_version'", "newer toji"),
+        ("UPDATE toji SET value = '3' WHERE key = 'format_version'", "newer toji"),
         ("UPDATE units SET area_ha = 2 * area_ha WHERE id = 1", "damaged"),
         ("DELETE FROM units WHERE id = 1", "damaged"),
         ("UPDATE units SET history = x'ff01'", "damaged"),
@@ -252,6 +252,24 @@ def test_a_ledger_of_format_version_1_opens(bench):
     assert out.matrix(region="동쪽") == close({("paddy", "paddy"): 0.5, ("paddy", "settlement"): 0.5})
     assert out.tonnes("mineral_soil", 2005, category="cropland") == close(50 * 0.31 / 20 * 44 / 12)
     assert out.tonnes("urea", 2010) == close(10 * 0.2 * 44 / 12) and out.files("maps/emissions_2010.tif")
+
+
+def test_a_ledger_of_format_version_2_opens(bench):
+    """It holds the two maps of test_map_error.py, 4,900 ha of official forest, and 200 ha cleared in 1996-2015."""
+    shutil.copytree(ROOT / "tests/fixtures/ledger-v2", bench.path / "out")
+    out = bench.account()
+    assert out.total("land_areas", "area_ha", year=2020, category="forest") == close(4900)
+    assert out.total("corrected_matrices", "area_ha", from_class="forest", to_class="upland") == close(500, absolute=2)
+    assert out.total("land_areas", "area_ha", year=2015, converted_from="forest") == close(200)
+
+
+def test_only_a_ledger_that_is_corrected_needs_format_version_2(bench):
+    def version(results):
+        with sqlite3.connect(results.path / "ledger.gpkg") as ledger:
+            return ledger.execute("SELECT value FROM toji WHERE key = 'format_version'").fetchone()[0]
+
+    assert version(bench.run(bench.series([2000, 2010], "forest upland"))) == "1"
+    assert version(bench.account("--before-first-map", "rates")) == "2"
 
 
 def test_progress_and_square_matrices_on_a_terminal(bench):

@@ -81,7 +81,8 @@ TOJI_API toji_status toji_run(toji_context *context, const char *project_path, c
 
 /* Recalculates an output folder from its ledger, without the maps. Options: factors, activity, samples,
  * official-areas, gwp, timing, transition-years, soil-rule, forest-change, approach, activity-mean, maps, language,
- * draws, seed, name. */
+ * draws, seed, name, map-error, map-accuracy, error-persistence, source-changes, forbid, alternate, adjust,
+ * before-first-map. */
 TOJI_API toji_status toji_account(toji_context *context, const char *results_folder, const char *output_folder,
                                   const char *const *options, toji_table **summary);
 

@@ -6,6 +6,7 @@
 typedef struct {
     const Model *model;
     SeriesSet *regions;
+    SeriesSet *off_map; /* the part of each region's series that corrections add; NULL if there is none */
 } Account;
 
 /* `also` sees the same batches as the account, and may be NULL. */

@@ -46,7 +46,7 @@ bool account_check(const Account *account, Table *checks) {
                                 model->ledger->strata[REGION].items[region], model->first_year + year, error);
             }
     }
-    if (!(fabs(total_ha / model->ledger->area_ha - 1) <= TOLERANCE))
+    if (!(fabs((total_ha - model->correction->added_ha) / model->ledger->area_ha - 1) <= TOLERANCE))
         return FAIL(model->job, "check failed: the tables hold %.12g ha and the ledger %.12g ha. Please report this",
                     total_ha, model->ledger->area_ha);
     for (int i = 0; i <= POOL_COUNT; i++)

@@ -1,20 +1,10 @@
 #include "account/model.h"
 
-#include "account/net_areas.h"
 #include "base/text.h"
 
 /* 100-year potentials of CH4 and N2O, from the IPCC's assessment reports. AR6's methane is the non-fossil value. */
 static const double GWPS[][GAS_COUNT] = {
     [GWP_SAR] = {1, 21, 310}, [GWP_AR4] = {1, 25, 298}, [GWP_AR5] = {1, 28, 265}, [GWP_AR6] = {1, 27, 273}};
-
-int model_find_region(const Model *model, const char *name) {
-    g_autoptr(Pool) pool = pool_open();
-    const char *code = text_code(pool, name);
-    int exact = texts_find_sorted(&model->ledger->strata[REGION], name);
-    for (int region = 0; exact < 0 && region < (int)model_region_count(model); region++)
-        if (text_equal(code, model->keys[REGION][region])) return region;
-    return exact;
-}
 
 int builtin_stand_in(const Model *model, const char *name) {
     return (int)model->ledger->classes.count + text_choice(name, BUILTIN_CLASS_NAMES);
@@ -38,13 +28,7 @@ bool class_is_like(const Model *model, int class_index, const char *builtin) {
 }
 
 bool class_is_within(const Model *model, int class_index, const char *name) {
-    const LandClass *land_class = model_class(model, class_index);
-    if (text_choice(name, CATEGORY_NAMES) >= 0) return text_equal(name, CATEGORY_NAMES[land_class->category]);
-    /* Every class of a category ends up like its plain class, but paddy is not upland. */
-    const Texts *lineage = &model->lineages[class_index];
-    for (size_t i = 0; i < lineage->count && (!i || builtin_class_category(lineage->items[i - 1]) < 0); i++)
-        if (!g_ascii_strcasecmp(lineage->items[i], name)) return true;
-    return false;
+    return lineage_is_within(&model->lineages[class_index], model_class(model, class_index)->category, name);
 }
 
 static bool has_own_factors(const Model *model, size_t region) {
@@ -101,13 +85,17 @@ static bool name_strata(Job *job, Model *model) {
 }
 
 bool model_open_with(Job *job, const Ledger *ledger, const Method *method, Factors *factors,
-                     const Activities *activities, Model *model) {
+                     const Activities *activities, const Correction *correction, Model *model) {
     *model =
         (Model){.job = job,
                 .ledger = ledger,
                 .method = method,
                 .factors = factors,
                 .activities = activities,
+                .correction = correction,
+                .units = correction->net_units,
+                .units_are_mapped = true,
+                .off_map = correction->off_map,
                 .first_year = ledger_first_year(ledger),
                 .timeline = timeline_make(job->pool, ledger->years.items, (int)ledger->years.count, method->timing),
                 .net_areas = method->net_areas_only || ledger->approach == 1,
@@ -121,8 +109,17 @@ bool model_open_with(Job *job, const Ledger *ledger, const Method *method, Facto
     trace_lineages(job->pool, model);
     const Factor *lime = factors_choose(factors, P_LIME_IN_CROPLAND, &(FactorQuery){0}).factor;
     model->lime_in_cropland = lime && factor_value(lime, model->first_year, false) > 0;
-    return name_strata(job, model) &&
-           (!model->net_areas || ledger->approach == 1 || net_area_units(ledger, job->pool, &model->units));
+    if (correction->map_error && !correction->net_units.count) model->posterior = &correction->map_error->posterior;
+    return name_strata(job, model);
+}
+
+Model model_of_units(const Model *model, Units units) {
+    Model of_units = *model;
+    of_units.units = units;
+    of_units.posterior = NULL;
+    of_units.units_are_mapped = false;
+    of_units.off_map = (Units){0};
+    return of_units;
 }
 
 static ActivityScope activity_scope(const Ledger *ledger) {
@@ -134,7 +131,9 @@ bool model_open(Job *job, const Ledger *ledger, const Method *method, Model *mod
     Factors *factors = NEW(job->pool, Factors, 1);
     Activities *activities = NEW(job->pool, Activities, 1);
     ActivityScope scope = activity_scope(ledger);
-    return factors_read(job, &method->tables[TABLES_FACTORS], factors) &&
-           activities_read(job, method, &scope, factors, activities) &&
-           model_open_with(job, ledger, method, factors, activities, model);
+    TRY(factors_read(job, &method->tables[TABLES_FACTORS], factors));
+    TRY(activities_read(job, method, &scope, factors, activities));
+    const Correction *correction = correction_make(job, ledger, method);
+    TRY(correction);
+    return model_open_with(job, ledger, method, factors, activities, correction, model);
 }

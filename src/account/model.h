@@ -2,8 +2,8 @@
 #pragma once
 
 #include "carbon/hectare.h"
+#include "correct/correction.h"
 #include "factors/activity.h"
-#include "ledger/ledger.h"
 
 /* What an account noticed about its factors, gathered from all threads. */
 typedef struct {
@@ -35,6 +35,7 @@ typedef struct {
     const Method *method;
     Factors *factors;
     const Activities *activities;
+    const Correction *correction;
     Timeline timeline;
     HectareRules rules;
     int first_year, year_count;
@@ -52,7 +53,10 @@ typedef struct {
     Tracer *tracer;
 
     /* What trial calculations change. */
-    Units units;                                   /* in place of the ledger's, if there are any */
+    Units units;                /* in place of the ledger's, if there are any */
+    const Posterior *posterior; /* turns those into true histories; NULL if they are taken as they are */
+    bool units_are_mapped;      /* and so count in matrices.csv */
+    Units off_map;
     const uint16_t *region_map;                    /* joins regions */
     const double *factor_scales, *activity_scales; /* for each draw */
     AreaWeights area_weights;
@@ -60,12 +64,12 @@ typedef struct {
 
 /* Reads the method's factors and activity data. */
 bool model_open(Job *job, const Ledger *ledger, const Method *method, Model *model);
-/* With factors and activity data that are already read. */
+/* With factors, activity data and a correction that are already made. */
 bool model_open_with(Job *job, const Ledger *ledger, const Method *method, Factors *factors,
-                     const Activities *activities, Model *model);
+                     const Activities *activities, const Correction *correction, Model *model);
+/* The same model, of these true histories alone. There must be some. */
+Model model_of_units(const Model *model, Units units);
 
-/* -1 if the ledger has no such region. */
-int model_find_region(const Model *model, const char *name);
 /* The number of a built-in class, whatever the legend says of it. */
 int builtin_stand_in(const Model *model, const char *name);
 bool class_is_like(const Model *model, int class_index, const char *builtin);

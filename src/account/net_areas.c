@@ -1,45 +1,5 @@
 #include "account/net_areas.h"
 
-#include "base/limits.h"
-#include "ledger/unit_list.h"
-
-#include <string.h>
-
-typedef struct {
-    const Ledger *ledger;
-    KeySet places;
-    VECTOR(double *) area_ha; /* for each place, [epoch][class] */
-} ClassTotals;
-
-static void add_to_totals(void *state, uint32_t id, const Unit *unit) {
-    (void)id;
-    ClassTotals *totals = state;
-    size_t epochs = totals->ledger->years.count, classes = totals->ledger->classes.count;
-    uint64_t key[WORDS_FOR(sizeof unit->strata)] = {0};
-    uint8_t bridged[MAX_EPOCHS];
-    memcpy(key, unit->strata, sizeof unit->strata);
-    uint32_t place = keyset_add(&totals->places, key);
-    if (place == totals->area_ha.count)
-        PUSH(totals->places.pool, totals->area_ha, NEW(totals->places.pool, double, epochs *classes));
-    history_bridge(unit->history, (int)epochs, bridged);
-    for (size_t epoch = 0; epoch < epochs; epoch++)
-        totals->area_ha.items[place][epoch * classes + bridged[epoch]] += unit->area_ha;
-}
-
-bool net_area_units(const Ledger *ledger, Pool *pool, Units *units) {
-    g_autoptr(Pool) scratch = pool_open();
-    ClassTotals totals = {.ledger = ledger};
-    uint16_t strata[STRATUM_COUNT];
-    keyset_init(&totals.places, scratch, WORDS_FOR(sizeof strata));
-    TRY(ledger_each_unit(ledger, add_to_totals, &totals));
-    for (size_t place = 0; place < totals.area_ha.count; place++) {
-        memcpy(strata, keyset_key(&totals.places, place), sizeof strata);
-        units_add_totals(pool, units, strata, ledger, totals.area_ha.items[place]);
-    }
-    units_sort(units, ledger->years.count);
-    return true;
-}
-
 typedef double ByCategory[CATEGORY_COUNT];
 
 static void settle_window(SeriesSet *region, int year, const double *before_ha, const double *now_ha) {

@@ -18,10 +18,11 @@ typedef enum {
     SERIES_STOCK_TAKEN, /* t C of biomass that allocated losses have taken and that has not grown back */
     SERIES_LACKING,     /* ha, or 1 without land, on which the allocated `item` is NE */
     /* Of a region: */
-    SERIES_ANNUAL,   /* ha from the category `origin` to the category `item` */
-    SERIES_WINDOW,   /* the same over the transition period that ends in the year, or since the first map */
-    SERIES_MAPS,     /* ha from `class_index` to the class `item`; indexed by the later epoch, not by year */
-    SERIES_INCLUDED, /* t CO2 of `item` that mapped clearing already counts */
+    SERIES_ANNUAL,    /* ha from the category `origin` to the category `item` */
+    SERIES_WINDOW,    /* the same over the transition period that ends in the year, or since the first map */
+    SERIES_MAPS,      /* ha from `class_index` to the class `item`; indexed by the later epoch, not by year */
+    SERIES_INCLUDED,  /* t CO2 of `item` that mapped clearing already counts */
+    SERIES_CORRECTED, /* like MAPS, after corrections */
 } SeriesKind;
 
 typedef union {

@@ -18,7 +18,8 @@ struct Simulator {
     const Model *model;
     Profiles *profiles;
     uint8_t *bridged, *yearly_class;
-    double *drift_begun; /* [cohort][year] */
+    int past_class, years_since_past; /* of the share in hand; the class is CLASS_NODATA without a past */
+    double *drift_begun;              /* [cohort][year], with room for a past */
     Tracks states, sparse;
     /* Of the unit before, if any. */
     bool has_earlier;
@@ -26,6 +27,10 @@ struct Simulator {
     uint8_t *earlier_bridged;
     Hectare *on_map; /* [cohort][epoch] */
 };
+
+static int years_with_past(const Model *model) {
+    return model->year_count + model->rules.transition_years;
+}
 
 Simulator *simulator_open(Pool *pool, const Model *model) {
     const Timeline *timeline = &model->timeline;
@@ -36,7 +41,7 @@ Simulator *simulator_open(Pool *pool, const Model *model) {
                     .profiles = profiles_open(pool, model),
                     .bridged = NEW(pool, uint8_t, timeline->epoch_count),
                     .yearly_class = NEW(pool, uint8_t, model->year_count),
-                    .drift_begun = NEW(pool, double, timeline->cohort_count * model->year_count),
+                    .drift_begun = NEW(pool, double, timeline->cohort_count *years_with_past(model)),
                     .states = {.pool = pool, .year_count = (size_t)model->year_count, .values_per_year = STATE_VALUES},
                     .sparse = {.pool = pool, .year_count = (size_t)model->year_count, .values_per_year = 1},
                     .earlier_bridged = NEW(pool, uint8_t, timeline->epoch_count),
@@ -54,29 +59,54 @@ static int enter_unit(Simulator *simulator, const Unit *unit) {
     uint8_t *earlier = simulator->bridged;
     simulator->bridged = simulator->earlier_bridged, simulator->earlier_bridged = earlier;
     history_bridge(unit->history, model->timeline.epoch_count, simulator->bridged);
-    bool alike = simulator->has_earlier && same_factors(model, simulator->earlier_strata, unit->strata) &&
+    bool has_past = unit->past.from_class != CLASS_NODATA;
+    bool alike = simulator->has_earlier && !has_past && same_factors(model, simulator->earlier_strata, unit->strata) &&
                  timeline_same_cohorts(&model->timeline, earlier, simulator->bridged);
     int shared = 0;
     while (alike && shared < model->timeline.epoch_count && earlier[shared] == simulator->bridged[shared]) shared++;
     memcpy(simulator->earlier_strata, unit->strata, sizeof unit->strata);
-    simulator->has_earlier = true;
+    simulator->has_earlier = !has_past;
     return shared;
 }
 
-static void simulate(Simulator *simulator, const Unit *unit, int shared_maps, YearObserver observer, void *state) {
+/* The land as it is on the first map. The years of a past all have the first map's factors, and book no flux. */
+static const HectareFactors *start_hectare(Simulator *simulator, Profile *profile, double *drift_begun,
+                                           Hectare *hectare, HectareYear *result) {
+    const Model *model = simulator->model;
+    const LandClass *classes = model->ledger->classes.items;
+    bool has_past = simulator->past_class != CLASS_NODATA;
+    LandClock clock = clock_start(classes, has_past ? simulator->past_class : simulator->yearly_class[0]);
+    const HectareFactors *factors = profile_years(simulator->profiles, profile, clock.class_index, clock.origin);
+    hectare_start(hectare, clock, factors, drift_begun, result);
+    if (!has_past) return factors;
+    for (int year = -simulator->years_since_past; year <= 0; year++) {
+        const HectareFactors *unchanged = factors;
+        clock_tick(&hectare->clock, classes, simulator->yearly_class[0], model->rules.transition_years);
+        factors = profile_years(simulator->profiles, profile, hectare->clock.class_index, hectare->clock.origin);
+        hectare_step(hectare, &model->rules, factors, unchanged, result);
+    }
+    hectare_take_stock(hectare, factors, result);
+    return factors;
+}
+
+static void simulate_cohorts(Simulator *simulator, const Unit *unit, int shared_maps, double past_share,
+                             YearObserver observer, void *state) {
     const Model *model = simulator->model;
     const LandClass *classes = model->ledger->classes.items;
     Profile *profile = profiles_get(simulator->profiles, unit->strata);
     for (int cohort = 0; cohort < model->timeline.cohort_count;) {
         Hectare *on_map = simulator->on_map + (ptrdiff_t)cohort * model->timeline.epoch_count;
-        double *drift_begun = simulator->drift_begun + (ptrdiff_t)cohort * model->year_count;
-        double share = timeline_next_cohort(&model->timeline, simulator->bridged, &cohort, simulator->yearly_class);
+        double *drift_begun = simulator->drift_begun + (ptrdiff_t)cohort * years_with_past(model);
+        double share =
+            past_share * timeline_next_cohort(&model->timeline, simulator->bridged, &cohort, simulator->yearly_class);
         int epoch = MAX(shared_maps - 1, 0);
-        LandClock clock = shared_maps ? on_map[epoch].clock : clock_start(classes, simulator->yearly_class[0]);
-        const HectareFactors *factors = profile_years(simulator->profiles, profile, clock.class_index, clock.origin);
+        const HectareFactors *factors = NULL;
         HectareYear result;
-        if (!shared_maps) {
-            hectare_start(on_map, clock, factors, drift_begun, &result);
+        if (shared_maps) {
+            factors = profile_years(simulator->profiles, profile, on_map[epoch].clock.class_index,
+                                    on_map[epoch].clock.origin);
+        } else {
+            factors = start_hectare(simulator, profile, drift_begun, on_map, &result);
             observer(state, share, 0, on_map, factors, &result);
         }
         Hectare hectare = on_map[epoch];
@@ -88,6 +118,16 @@ static void simulate(Simulator *simulator, const Unit *unit, int shared_maps, Ye
             observer(state, share, year, &hectare, &factors[year], &result);
             if (year == year_of_map(model, epoch + 1)) on_map[++epoch] = hectare;
         }
+    }
+}
+
+static void simulate(Simulator *simulator, const Unit *unit, int shared_maps, YearObserver observer, void *state) {
+    Past past = unit->past;
+    double past_share = 1.0 / (past.most_years_ago - past.least_years_ago + 1);
+    simulator->past_class = past.from_class;
+    for (int years_ago = past.least_years_ago; years_ago <= past.most_years_ago; years_ago++) {
+        simulator->years_since_past = years_ago;
+        simulate_cohorts(simulator, unit, shared_maps, past_share, observer, state);
     }
 }
 
@@ -103,7 +143,9 @@ typedef struct {
 } Recorder;
 
 static int category_in(const Simulator *simulator, int year) {
-    return (int)model_class(simulator->model, simulator->yearly_class[MAX(year, 0)])->category;
+    bool in_past = year < -simulator->years_since_past && simulator->past_class != CLASS_NODATA;
+    int class_index = in_past ? simulator->past_class : simulator->yearly_class[MAX(year, 0)];
+    return (int)model_class(simulator->model, class_index)->category;
 }
 
 __attribute__((always_inline)) static inline void record(void *context, double share, int year, const Hectare *hectare,
@@ -141,8 +183,7 @@ __attribute__((always_inline)) static inline void record(void *context, double s
                      year) += share * result->at_stake_t_c;
 }
 
-/* Returns where its values go. */
-static double *add_column(Pool *pool, Columns *columns, SeriesKey key, int first_year, int last_year) {
+double *columns_add(Pool *pool, Columns *columns, SeriesKey key, int first_year, int last_year) {
     size_t lead = (size_t)first_year % STRIDE_YEARS, count = (size_t)last_year + 1 - (size_t)first_year,
            start = columns->values.count;
     PUSH(pool, columns->columns, (Column){key, (uint16_t)first_year, (uint16_t)count, (uint32_t)(start + lead)});
@@ -153,13 +194,23 @@ static double *add_column(Pool *pool, Columns *columns, SeriesKey key, int first
     return columns->values.items + start + lead;
 }
 
+void columns_add_matrices(Pool *pool, Columns *columns, SeriesKind kind, const uint8_t *history, int epoch_count) {
+    for (int first = 1, last = 1; first < epoch_count; first = ++last) {
+        bool stays = history[first] == history[first - 1];
+        while (stays && last + 1 < epoch_count && history[last + 1] == history[first]) last++;
+        double *values =
+            columns_add(pool, columns, series_key(kind, history[first - 1], 0, history[first], 0), first, last);
+        for (int epoch = first; epoch <= last; epoch++) *values++ = 1;
+    }
+}
+
 /* Copies the years that are not zero, `apart` values from one to the next, into a column. */
 static void copy_column(Pool *pool, Columns *columns, SeriesKey key, const double *years, size_t apart, int first,
                         int last) {
     while (first <= last && years[(size_t)first * apart] == 0) first++;
     while (first < last && years[(size_t)last * apart] == 0) last--;
     if (first > last) return;
-    double *value = add_column(pool, columns, key, first, last);
+    double *value = columns_add(pool, columns, key, first, last);
     for (size_t at = (size_t)first * apart; at <= (size_t)last * apart; at += apart) *value++ = years[at];
 }
 
@@ -187,7 +238,7 @@ __attribute__((flatten)) void simulator_run(Simulator *simulator, const Unit *un
     EACH (state, simulator->states) copy_state(simulator->pool, columns, state, zone_pack(unit->strata));
     EACH (track, simulator->sparse)
         copy_column(simulator->pool, columns, track->key, track->years, 1, track->first_year, track->last_year);
-    for (int epoch = 1; epoch < model->timeline.epoch_count && !model->without_matrices; epoch++)
-        *add_column(simulator->pool, columns,
-                    series_key(SERIES_MAPS, unit->history[epoch - 1], 0, unit->history[epoch], 0), epoch, epoch) = 1;
+    if (correction_alters_matrices(model->correction) && !model->without_matrices)
+        columns_add_matrices(simulator->pool, columns, SERIES_CORRECTED, simulator->bridged,
+                             model->timeline.epoch_count);
 }

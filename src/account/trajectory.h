@@ -23,6 +23,11 @@ typedef struct {
     VECTOR(double) values;
 } Columns;
 
+/* Appends a column, and returns where its values go. */
+double *columns_add(Pool *pool, Columns *columns, SeriesKey key, int first_year, int last_year);
+/* Appends the history's place in the matrix of each interval, as series of this kind. */
+void columns_add_matrices(Pool *pool, Columns *columns, SeriesKind kind, const uint8_t *history, int epoch_count);
+
 static inline bool same_factors(const Model *model, const uint16_t *strata, const uint16_t *others) {
     return same_zone(strata, others) && model->factor_region[strata[REGION]] == model->factor_region[others[REGION]];
 }

@@ -1,5 +1,6 @@
 #include "account/walk.h"
 
+#include "account/mixture.h"
 #include "base/parallel.h"
 
 #include <string.h>
@@ -20,13 +21,14 @@ typedef struct {
     BatchVisitor visitor;
     void *state;
     UnitCursor *cursor;
-    Simulator **simulators;
+    Mixer **mixers;
     Batch *reading, *simulating, *visiting;
     size_t units_read, lane_count;
 } Walk;
 
 static bool share_trajectory(const Model *model, const Unit *a, const Unit *b) {
-    return same_factors(model, a->strata, b->strata) && !memcmp(a->history, b->history, model->ledger->years.count);
+    return same_factors(model, a->strata, b->strata) && !memcmp(&a->past, &b->past, sizeof a->past) &&
+           !memcmp(a->history, b->history, model->ledger->years.count);
 }
 
 static bool read_batch(Walk *walk, Batch *batch) {
@@ -52,11 +54,15 @@ static void simulate_some(Walk *walk, int worker, size_t task) {
     Columns *columns = &batch->by_task.items[task];
     Trajectory *first = batch->trajectories.items + task * TASK_TRAJECTORIES,
                *end = batch->trajectories.items + MIN((task + 1) * TASK_TRAJECTORIES, batch->trajectories.count);
-    if (!walk->simulators[worker]) walk->simulators[worker] = simulator_open(walk->pool, walk->model);
+    const Model *model = walk->model;
+    if (!walk->mixers[worker]) walk->mixers[worker] = mixer_open(walk->pool, model);
     columns->columns.count = columns->values.count = 0;
     for (Trajectory *trajectory = first; trajectory < end; trajectory++) {
         size_t before = columns->columns.count;
-        simulator_run(walk->simulators[worker], trajectory->units, columns);
+        mixer_run(walk->mixers[worker], trajectory->units, columns);
+        if (model->units_are_mapped && !model->without_matrices)
+            columns_add_matrices(walk->pool, columns, SERIES_MAPS, trajectory->units->history,
+                                 model->timeline.epoch_count);
         trajectory->column_count = columns->columns.count - before;
     }
     const Column *next = columns->columns.items;
@@ -83,7 +89,7 @@ bool walk_units(const Model *model, const char *stage, BatchVisitor visitor, voi
                  visitor,
                  state,
                  NULL,
-                 NEW(pool, Simulator *, model->job->thread_count),
+                 NEW(pool, Mixer *, model->job->thread_count),
                  batches,
                  batches + 1,
                  batches + 2,

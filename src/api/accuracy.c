@@ -1,9 +1,9 @@
 #include "api/call.h"
 #include "api/results.h"
 #include "base/text.h"
+#include "correct/samples/labelled.h"
 #include "publish/files.h"
 #include "quality/draw_points.h"
-#include "quality/labelled.h"
 
 enum { DEFAULT_POINTS = 50 };
 

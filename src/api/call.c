@@ -125,7 +125,11 @@ bool call_change_method(const Call *call, Method *method) {
         Texts names = call_options(call, *key);
         if (names.count == 1 && text_equal(names.items[0], "none")) names.count = 0;
         TRY(kind < 0 || method_set_tables(job, place, method, (TableKind)kind, NULL, &names));
-        TRY(setting < 0 || method_set(job, place, method, METHOD_KEYS[setting], call_option(call, *key)));
+        if (setting < 0) continue;
+        const char *text = call_option(call, *key);
+        if (text_among(*key, "forbid|alternate|map-accuracy"))
+            text = text_join(job->pool, names.items, names.count, ",");
+        TRY(method_set(job, place, method, METHOD_KEYS[setting], text));
     }
     return true;
 }

@@ -33,7 +33,8 @@ bool call_change_method(const Call *call, Method *method);
 
 #define METHOD_OPTIONS                                                                                                 \
     "factors activity samples official-areas gwp timing transition-years soil-rule forest-change approach "            \
-    "activity-mean maps language draws seed name"
+    "activity-mean maps language draws seed name map-error map-accuracy error-persistence source-changes forbid "      \
+    "alternate adjust before-first-map"
 
 /* The values of --level. */
 extern const char *const LEVELS[];

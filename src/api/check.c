@@ -49,7 +49,7 @@ static void check_project(Call *call, const char *path) {
     Stack stack = {.project = &project};
     Notes notes = {0};
     call->result = table_open(job->pool, "layer,file,kind,crs,#covered_pct,codes");
-    project_read(job, path, &project);
+    if (project_read(job, path, &project)) project_leave_cleaning_to_model(job, &project);
     if (project.land_table.name) {
         Ledger ledger;
         if (!land_table_read(job, &project, &ledger, &(Units){0})) return;

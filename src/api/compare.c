@@ -15,6 +15,7 @@ typedef struct {
     Method method;
     Factors factors;
     const Activities *activities;
+    const Correction *correction;
     double (*t_co2e)[SECTOR_COUNT][ITEM_COUNT];
     Table *differences;
 } Comparison;
@@ -25,7 +26,7 @@ static bool take_step(Comparison *comparison, const char *cause) {
     Model model;
     Account account;
     TRY(model_open_with(comparison->job, comparison->ledger, &comparison->method, &comparison->factors,
-                        comparison->activities, &model));
+                        comparison->activities, comparison->correction, &model));
     model.remarks = NULL;
     TRY(account_compute(&model, pool, cause ? cause : "first account", NULL, NULL, &account));
     const YearTotals *totals = account_totals(&account, pool, WHOLE_AREA);
@@ -91,8 +92,10 @@ static bool swap_areas(Comparison *comparison, const Results *first, const Resul
     bool fits =
         model_open(job_trial(comparison->job, comparison->job->pool), &second->ledger, &first->method, &refitted);
     if (!fits)
-        job_warn(comparison->job, "the first account's statistics do not fit the second's regions or classes, so "
-                                  "`areas` includes the change of statistics");
+        job_warn(comparison->job, "the first account's statistics or corrections do not fit the second's land, so "
+                                  "`areas` includes the change of those");
+    comparison->correction = fits ? refitted.correction : second_model->correction;
+    if (!fits) comparison->method.net_areas_only = second->method.net_areas_only;
     comparison->activities = fits ? refitted.activities : second_model->activities;
     return take_step(comparison, "areas");
 }
@@ -111,6 +114,7 @@ static bool compare(Call *call, const char *first_folder, const char *second_fol
                              .method = first.method,
                              .factors = *first_model.factors,
                              .activities = first_model.activities,
+                             .correction = first_model.correction,
                              .differences = table_open(job->pool, "#year,category,source,cause,#t_co2e")};
     if (comparison.first_year > comparison.last_year)
         return REFUSE(job, "%s and %s have no year of fluxes in common. Compare accounts that overlap", first_folder,
@@ -132,6 +136,7 @@ static bool compare(Call *call, const char *first_folder, const char *second_fol
     TRY((same_statistics || take_step(&comparison, "activity")) && swap_factors(&comparison, second_model.factors));
     comparison.method = second.method;
     comparison.method.gwp = first.method.gwp;
+    comparison.correction = second_model.correction;
     TRY(take_step(&comparison, "method"));
     comparison.method.gwp = second.method.gwp;
     TRY(first.method.gwp == second.method.gwp || take_step(&comparison, "gwp"));

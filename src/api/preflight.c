@@ -1,5 +1,6 @@
 #include "api/preflight.h"
 
+#include "correct/correction.h"
 #include "factors/activity.h"
 
 bool method_preflight(Job *job, const Project *project, const Texts *regions) {
@@ -15,6 +16,7 @@ bool method_preflight(Job *job, const Project *project, const Texts *regions) {
     ok &= activities_read(job, &project->method,
                           &(ActivityScope){&project->classes, regions, first_year, last_year - first_year + 1},
                           &factors, &activities);
+    ok &= correction_preflight(job, project);
     job->quiet = quiet;
     return ok;
 }

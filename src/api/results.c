@@ -25,7 +25,7 @@ typedef struct {
     Model model;
     Account account;
     UnitSampler *sampler;
-    Flicker flicker;
+    Reversals reversals;
     CarbonMap *map;
     ReportMaps *report_maps;
     MapSample *map_sample;
@@ -58,7 +58,7 @@ bool results_copy_survey(const char *ledger_path, const Folder *folder, bool wit
 static void look_on(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
     Inventory *inventory = state;
     unit_sampler_visit(inventory->sampler, batch, lane, lane_count);
-    flicker_visit(&inventory->flicker, batch, lane, lane_count);
+    reversals_visit(&inventory->reversals, batch, lane, lane_count);
     if (inventory->map) carbon_map_visit(inventory->map, batch, lane, lane_count);
     if (inventory->report_maps) report_maps_visit(inventory->report_maps, batch, lane, lane_count);
 }
@@ -66,7 +66,7 @@ static void look_on(void *state, const Trajectories *batch, size_t lane, size_t 
 static bool open_inventory(Job *job, Pool *pool, const Ledger *ledger, const Method *method, Inventory *inventory) {
     const Documents *samples = &method->tables[TABLES_SAMPLES];
     *inventory = (Inventory){
-        .pool = pool, .flicker.model = &inventory->model, .sampler = unit_sampler_open(&inventory->model, pool)};
+        .pool = pool, .reversals.model = &inventory->model, .sampler = unit_sampler_open(&inventory->model, pool)};
     TRY(model_open(job, ledger, method, &inventory->model));
     if (samples->count > 1 || (samples->count && inventory->model.net_areas && ledger->approach != 3))
         return REFUSE(job,
@@ -102,7 +102,7 @@ bool results_serve(Job *job, const char *order) {
                compute(&inventory) && carbon_map_serve(inventory.map, &inventory.account);
     TRY(compute(&inventory));
     Model sampled = unit_sampler_model(inventory.sampler);
-    return uncertainty_serve(&inventory.account, &sampled, inventory.map_sample);
+    return uncertainty_serve(&sampled, inventory.map_sample);
 }
 
 static bool choose_map_years(const Model *model, Years *years) {
@@ -147,13 +147,16 @@ static bool assess(Inventory *inventory, const Folder *folder, Report *report) {
     TRY(uncertainty_compute(&inventory->account, &sampled, inventory->map_sample, order_for(inventory, ORDER_DRAWS, 0),
                             &report->uncertainty));
     report->key_categories = key_category_table(model, report->totals, pool);
-    report->intensity = intensity_table(model, account_intervals(&inventory->account, pool), pool);
+    report->intensity = intensity_table(model, account_intervals(&inventory->account, AS_ACCOUNTED, pool), pool);
     report->completeness = completeness_table(model, report->totals, pool);
     if (inventory->map_sample) {
         report->accuracy = accuracy_table(pool, &inventory->map_sample->matrix);
         TRY(write_table(folder, "adjusted_areas", report->accuracy) &&
             write_table(folder, "error_matrix", error_matrix_table(pool, &inventory->map_sample->matrix)));
     }
+    const Correction *correction = model->correction;
+    if (correction->map_error) TRY(write_table(folder, "map_error", map_error_table(correction->map_error, pool)));
+    if (correction->adjustments) TRY(write_table(folder, "adjustments", correction->adjustments));
     return write_table(folder, "uncertainty", report->uncertainty.table) &&
            write_table(folder, "uncertainty_inputs", report->uncertainty.ranking) &&
            write_table(folder, "key_categories", report->key_categories) &&
@@ -163,7 +166,7 @@ static bool assess(Inventory *inventory, const Folder *folder, Report *report) {
 
 static void *flush_region_tables(void *state) {
     const Folder *folder = state;
-    for (int kind = 0; kind < REGION_TABLE_COUNT; kind++)
+    for (int kind = 0; kind < TABLE_CORRECTED; kind++)
         TRY(file_flush(folder->job, table_path(folder, REGION_TABLE_NAMES[kind])));
     return state;
 }
@@ -173,6 +176,29 @@ static bool assess_while_flushing(Inventory *inventory, const Folder *folder, Re
     GThread *flusher = g_thread_try_new("toji-flush", flush_region_tables, (void *)folder, NULL);
     bool assessed = assess(inventory, folder, report);
     return (!flusher || g_thread_join(flusher)) && assessed;
+}
+
+static double changed_ha(const Account *account, Reading reading) {
+    const Interval *intervals = account_intervals(account, reading, account->model->job->pool);
+    double area_ha = 0;
+    for (size_t i = 0; i + 1 < account->model->ledger->years.count; i++) area_ha += interval_changed_ha(&intervals[i]);
+    return area_ha;
+}
+
+/* What a reader of the headline must know of the change behind it; or "". */
+static const char *note_on_change(const Report *report) {
+    const Model *model = report->account->model;
+    Pool *pool = model->job->pool;
+    const char *mapped = text_amount(pool, round(changed_ha(report->account, AS_MAPPED)));
+    if (correction_alters_matrices(model->correction) && !model->net_areas && isnan(report->false_share))
+        return pool_format(pool, "Corrected: %s ha change category, where the maps show %s ha.\n",
+                           text_amount(pool, round(changed_ha(report->account, AS_ACCOUNTED))), mapped);
+    if (isnan(report->false_share)) return "";
+    return pool_format(
+        pool,
+        "The maps look noisy: about %.0f %% of the %s ha that change category is probably false,\nand the "
+        "figures above count it. `map_error: estimate` corrects for that.\n",
+        100 * report->false_share, mapped);
 }
 
 static Table *summary_of(const Model *model, const Report *report, const Folder *folder) {
@@ -198,17 +224,18 @@ static Table *summary_of(const Model *model, const Report *report, const Folder 
                     NUMBER(estimate->ci95 > 0 ? estimate->ci95 : NAN));
     }
     size_t regions = model_region_count(model);
-    summary->caption =
-        pool_format(pool,
-                    "%d-%d: %s ha%s in %zu region%s; Approach %d; GWP %s. Removals are negative.\nThe 95 %% intervals "
-                    "leave out inputs with no stated uncertainty.\nResults are in %s; "
-                    "start with report.html.",
-                    model->first_year, ledger_last_year(model->ledger), text_amount(pool, model->ledger->area_ha),
-                    model->ledger->approach != 3 ? ""
-                    : model->ledger->plane_area  ? " on the plane"
-                                                 : " on the ellipsoid",
-                    regions, regions == 1 ? "" : "s", model->net_areas ? 1 : model->ledger->approach,
-                    GWP_NAMES[model->method->gwp], folder->shown);
+    summary->caption = pool_format(
+        pool,
+        "%s%d-%d: %s ha%s in %zu region%s; Approach %d; GWP %s. Removals are negative.\nThe 95 %% intervals "
+        "leave out inputs with no stated uncertainty.\nResults are in %s; "
+        "start with report.html.",
+        note_on_change(report), model->first_year, ledger_last_year(model->ledger),
+        text_amount(pool, model->ledger->area_ha + model->correction->added_ha),
+        model->ledger->approach != 3 ? ""
+        : model->ledger->plane_area  ? " on the plane"
+                                     : " on the ellipsoid",
+        regions, regions == 1 ? "" : "s", model->net_areas ? 1 : model->ledger->approach, GWP_NAMES[model->method->gwp],
+        folder->shown);
     return summary;
 }
 
@@ -244,9 +271,11 @@ static Table *write_results(const Folder *folder, const Method *method) {
         .account = &inventory.account, .maps = inventory.report_maps, .checks = table_open(pool, CHECK_COLUMNS)};
     TRY(compute(&inventory) && account_check(&inventory.account, report.checks));
     report.totals = account_totals(&inventory.account, pool, WHOLE_AREA);
+    double false_share = false_change_share(&inventory.reversals);
+    report.false_share = false_share > MOST_FALSE_SHARE && !model->correction->map_error ? false_share : NAN;
     report.factors = factors_used(model, pool);
     account_warn(&inventory.account, report.totals);
-    TRY(check_plausibility(&inventory.account, report.totals, &inventory.flicker, report.checks) &&
+    TRY(check_plausibility(&inventory.account, report.totals, &inventory.reversals, report.checks) &&
         write_region_tables(&inventory.account, folder) && write_survey_tables(&ledger, folder));
     TRY(assess_while_flushing(&inventory, folder, &report) &&
         write_maps(&inventory, folder, &map_years, report.checks) && write_table(folder, "checks", report.checks));

@@ -39,12 +39,19 @@ static bool survey_into(const Folder *folder, const Project *project, Stack *sta
     return results_copy_survey(earlier, folder, with_units) && renew_provenance(folder, &provenance);
 }
 
+static bool read_project(const Call *call, const char *path, Project *project) {
+    TRY(project_read(call->job, path, project));
+    TRY(call_change_method(call, &project->method));
+    return project_leave_cleaning_to_model(call->job, project);
+}
+
 static bool run_project(Call *call, const char *project_path, const char *output_folder) {
     Job *job = call->job;
     Project project;
     Stack stack;
-    TRY(ranks_call_roll(job, output_folder) && project_read(job, project_path, &project) &&
-        call_change_method(call, &project.method) && method_preflight(job, &project, NULL));
+    TRY(ranks_call_roll(job, output_folder));
+    TRY(read_project(call, project_path, &project));
+    TRY(method_preflight(job, &project, NULL));
     TRY(project.land_table.name || stack_open(job, &project, &stack));
     Folder *folder = folder_open(job, output_folder, JOURNAL_FILE);
     TRY(folder && (project.land_table.name ? land_table_write_ledger(job, &project, folder_path(folder, LEDGER_FILE))
@@ -53,7 +60,8 @@ static bool run_project(Call *call, const char *project_path, const char *output
 }
 
 /* A rank other than 0 sets up each piece of work for itself, and reports any fault to rank 0. */
-static void serve_rank_0(Job *job, const char *project_path, const char *output_folder) {
+static void serve_rank_0(const Call *call, const char *project_path, const char *output_folder) {
+    Job *job = call->job;
     job->quiet = true;
     toji_context *callers = job->context;
     job->context = NEW(job->pool, toji_context, 1);
@@ -62,7 +70,7 @@ static void serve_rank_0(Job *job, const char *project_path, const char *output_
         Stack *stack = NEW(job->pool, Stack, 1);
         bool served = g_str_has_prefix(order, ORDER_ROLL) ? ranks_answer_roll(job, order, output_folder)
                       : g_str_has_prefix(order, ORDER_SURVEY)
-                          ? project_read(job, project_path, project) && stack_open(job, project, stack) &&
+                          ? read_project(call, project_path, project) && stack_open(job, project, stack) &&
                                 survey_serve(job, stack, order)
                           : results_serve(job, order);
         if (!served) work_serve(job, NULL);
@@ -77,7 +85,7 @@ toji_status toji_run(toji_context *context, const char *project_path, const char
     if (call_begin(&call, context, options, METHOD_OPTIONS) && call_needs(&call, project_path, "the project file") &&
         call_needs(&call, output_folder, "the output folder (-o DIR)") && ranks_join(call.job)) {
         if (call.job->cluster && call.job->cluster->rank) {
-            serve_rank_0(call.job, project_path, output_folder);
+            serve_rank_0(&call, project_path, output_folder);
         } else {
             run_project(&call, project_path, output_folder);
             work_dismiss(call.job);

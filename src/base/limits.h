@@ -4,6 +4,8 @@
 enum {
     MAX_EPOCHS = 200,
     MAX_CLASSES = 255,
+    MAX_ERROR_CLASSES = 64, /* on maps whose error is estimated */
+    MAX_ADJUSTED_UNITS = 6000000,
     MAX_CODES = 65000, /* distinct codes in a layer, and regions in a project */
     MIN_YEAR = 1800,
     MAX_YEAR = 2300,

@@ -11,6 +11,11 @@ static void note_stocks(const Hectare *hectare, bool organic, HectareYear *year)
     year->not_estimated |= unknown << MAPPED_ITEM_COUNT;
 }
 
+void hectare_take_stock(const Hectare *hectare, const HectareFactors *factors, HectareYear *year) {
+    *year = (HectareYear){0};
+    note_stocks(hectare, factors->organic, year);
+}
+
 void hectare_start(Hectare *hectare, LandClock clock, const HectareFactors *factors, double *drift_begun,
                    HectareYear *year) {
     *hectare =
@@ -18,8 +23,7 @@ void hectare_start(Hectare *hectare, LandClock clock, const HectareFactors *fact
                   biomass_start(&factors->biomass),
                   {dead_matter_start(factors->dead_t_c_per_ha[0]), dead_matter_start(factors->dead_t_c_per_ha[1])},
                   mineral_soil_start(&clock, &factors->soil, drift_begun)};
-    *year = (HectareYear){0};
-    note_stocks(hectare, factors->organic, year);
+    hectare_take_stock(hectare, factors, year);
 }
 
 static void emit(HectareYear *year, Item item, double tonnes) {

@@ -41,6 +41,8 @@ typedef struct {
 /* `drift_begun` is as for `mineral_soil_start`. */
 void hectare_start(Hectare *hectare, LandClock clock, const HectareFactors *factors, double *drift_begun,
                    HectareYear *year);
+/* A year of stocks alone, with no flux. */
+void hectare_take_stock(const Hectare *hectare, const HectareFactors *factors, HectareYear *year);
 /* After the clock's tick. `unchanged` is as for `mineral_soil_step`. */
 void hectare_step(Hectare *hectare, const HectareRules *rules, const HectareFactors *factors,
                   const HectareFactors *unchanged, HectareYear *year);

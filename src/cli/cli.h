@@ -42,6 +42,14 @@ toji_status refuse_usage(const char *format, ...) __attribute__((format(printf, 
 #define METHOD_HELP                                                                                                    \
     "  --factors F,F...       built-in sets and files; later ones win\n"                                               \
     "  --activity F,F...      statistics, or none\n"                                                                   \
+    "  --map-error estimate   take the maps' errors out of the change; or ignore\n"                                    \
+    "  --map-accuracy A       as stated: 0.85, or YEAR:0.85,YEAR:0.8\n"                                                \
+    "  --error-persistence P  the chance that a map repeats the one before\n"                                          \
+    "  --source-changes Y,Y   the first maps of new sources, or none\n"                                                \
+    "  --forbid 'A>B,C>D'     changes that never truly happen\n"                                                       \
+    "  --alternate A,B        classes that truly take turns\n"                                                         \
+    "  --adjust A             make the tables agree with samples or official; or none\n"                               \
+    "  --before-first-map F   earlier areas or matrices, rates, or none\n"                                             \
     "  --samples FILE         labelled points, to adjust for map error\n"                                              \
     "  --official-areas FILE  totals to check the areas against\n"                                                     \
     "  --gwp G                SAR, AR4, AR5 or AR6\n"                                                                  \

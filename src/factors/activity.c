@@ -2,8 +2,8 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "factors/activity_unit.h"
 #include "factors/activity_years.h"
+#include "project/activity_unit.h"
 #include "project/sheet.h"
 
 #include <math.h>

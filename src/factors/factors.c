@@ -15,6 +15,16 @@ Texts class_lineage(Pool *pool, const LandClasses *classes, const char *name, Ca
     return lineage;
 }
 
+bool lineage_is_within(const Texts *lineage, Category category, const char *name) {
+    if (text_choice(name, CATEGORY_NAMES) >= 0) return text_equal(name, CATEGORY_NAMES[category]);
+    EACH (ancestor, *lineage) {
+        if (!g_ascii_strcasecmp(*ancestor, name)) return true;
+        /* Every class of a category ends up like its plain class, but paddy is not upland. */
+        if (builtin_class_category(*ancestor) >= 0) break;
+    }
+    return false;
+}
+
 static bool matches_but_for_class(const Factor *factor, const FactorQuery *query) {
     if (query->item_only && !*factor->selectors[BY_ITEM]) return false;
     /* A practice's item is what it gives, not a condition. */

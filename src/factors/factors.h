@@ -74,3 +74,5 @@ bool factors_name(const Factors *factors, Parameter parameter, Selector selector
     "parameter,class,item,converted_from,region,soil,climate,ecozone,#year,#value,unit,#uncertainty_pct,status,"       \
     "source,set"
 void factor_add_row(Table *table, const Factor *factor, const FactorPoint *point);
+/* Whether a class with this lineage is, or is like, the class named, or is in the category named. */
+bool lineage_is_within(const Texts *lineage, Category category, const char *name);

@@ -11,6 +11,17 @@
 #define CLASS_COLUMNS "#number,name,category,like,#managed,label,colour"
 #define STRATUM_COLUMNS "stratum,#number,name"
 
+int ledger_find_region(const Ledger *ledger, const char *name) {
+    const Texts *regions = &ledger->strata[REGION];
+    int exact = texts_find_sorted(regions, name);
+    if (exact >= 0) return exact;
+    g_autoptr(Pool) pool = pool_open();
+    const char *code = text_code(pool, name);
+    EACH (region, *regions)
+        if (text_equal(code, text_code(pool, *region))) return (int)(region - regions->items);
+    return -1;
+}
+
 static bool write_outlines(const char *path, const Crs *crs, const Outlines *outlines) {
     g_autoptr(Pool) pool = pool_open();
     /* Millions of units are written and read quicker in larger pages. */
@@ -68,7 +79,7 @@ static bool put_description(Ledger *ledger) {
     Pool *pool = ledger->pool;
     const Grid *grid = &ledger->grid;
     Table *about = table_open(pool, "key,value");
-    const char *const texts[][2] = {{"format_version", G_STRINGIFY(LEDGER_FORMAT_VERSION)},
+    const char *const texts[][2] = {{"format_version", "1"},
                                     {"toji_version", toji_version()},
                                     {"project", pool_take(pool, g_utf8_make_valid(ledger->project, -1))},
                                     {"fingerprint", ledger->fingerprint},

@@ -7,7 +7,8 @@
 
 #include <ogr_api.h>
 
-#define LEDGER_FORMAT_VERSION 1
+/* The latest. A ledger whose method corrects nothing is still written as version 1, which older releases read. */
+#define LEDGER_FORMAT_VERSION 2
 
 #define LEDGER_FILE "ledger.gpkg"
 #define UNITS_FILE "units.tif"
@@ -30,8 +31,15 @@ enum {
 #define ALIGNMENT_MOVED "moved"
 #define ALIGNMENT_SHIFTED "shifted"
 
+/* A conversion before the first map. Equal shares of the land made it in each of the years. */
+typedef struct {
+    uint8_t from_class; /* CLASS_NODATA if there was none */
+    uint8_t least_years_ago, most_years_ago;
+} Past;
+
 typedef struct {
     uint16_t strata[STRATUM_COUNT];
+    Past past; /* never in a ledger */
     int64_t cells;
     double area_ha;
     const uint8_t *history; /* a class for each epoch, gaps included */
@@ -73,6 +81,9 @@ static inline int ledger_last_year(const Ledger *ledger) {
     return ledger->years.items[ledger->years.count - 1];
 }
 
+/* By its name or else its code; -1 if there is no such region. */
+int ledger_find_region(const Ledger *ledger, const char *name);
+
 typedef struct {
     const char *region;
     OGRGeometryH geometry; /* a multipolygon, or NULL */
@@ -101,6 +112,8 @@ bool ledger_put_warnings(Ledger *ledger, const Texts *warnings);
 bool ledger_repeat_warnings(const Ledger *ledger);
 bool ledger_put_method(Ledger *ledger, const Method *method);
 bool ledger_get_method(const Ledger *ledger, Method *method);
+/* What kind of map each epoch is: its first source's kind, cell size, legend and system. */
+const char **ledger_map_sources(const Ledger *ledger, Pool *pool);
 /* A file kept whole, such as the project file, under a kind. */
 bool ledger_put_documents(Ledger *ledger, const char *kind, const Documents *documents);
 bool ledger_get_documents(const Ledger *ledger, const char *kind, Documents *documents);

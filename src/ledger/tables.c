@@ -152,12 +152,27 @@ bool ledger_get_documents(const Ledger *ledger, const char *kind, Documents *doc
     return store_verify_checksum(ledger, pool_format(pool, "documents/%s", kind), documents_checksum(documents));
 }
 
+static bool put_format_version(Ledger *ledger, const char *version) {
+    Table *about = ledger_get_table_like(ledger, "toji", "key,value");
+    TRY(about);
+    for (size_t row = 0; row < about->row_count; row++)
+        if (text_equal(table_row(about, row)[0].text, "format_version")) table_row(about, row)[1].text = version;
+    return ledger_put_table(ledger, "toji", about);
+}
+
 bool ledger_put_method(Ledger *ledger, const Method *method) {
     Table *settings = table_open(ledger->pool, "key,value");
-    for (const char *const *key = METHOD_KEYS; *key; key++)
-        ADD_ROW(settings, TEXT(*key), TEXT(method_get(ledger->pool, method, *key)));
+    Method plain = method_default(ledger->pool);
+    bool corrects = method->tables[TABLES_BEFORE_FIRST_MAP].count;
+    for (const char *const *key = METHOD_KEYS; *key; key++) {
+        const char *text = method_get(ledger->pool, method, *key);
+        if (method_key_corrects(*key) && text_equal(text, method_get(ledger->pool, &plain, *key))) continue;
+        corrects |= method_key_corrects(*key);
+        ADD_ROW(settings, TEXT(*key), TEXT(text));
+    }
     for (int kind = 0; kind < TABLES_COUNT; kind++)
         TRY(ledger_put_documents(ledger, TABLE_KEYS[kind], &method->tables[kind]));
+    TRY(put_format_version(ledger, corrects ? G_STRINGIFY(LEDGER_FORMAT_VERSION) : "1"));
     return ledger_put_table(ledger, "settings", settings);
 }
 
@@ -168,7 +183,27 @@ bool ledger_get_method(const Ledger *ledger, Method *method) {
     for (size_t row = 0; row < settings->row_count; row++)
         TRY(method_set(ledger->job, ledger->path, method, table_row(settings, row)[0].text,
                        table_row(settings, row)[1].text));
-    for (int kind = 0; kind < TABLES_COUNT; kind++)
-        TRY(ledger_get_documents(ledger, TABLE_KEYS[kind], &method->tables[kind]));
+    for (int kind = 0; kind < TABLES_COUNT; kind++) {
+        const char *key = TABLE_KEYS[kind];
+        if (method_key_corrects(key) && !ledger_has_table(ledger, pool_format(ledger->pool, "documents/%s", key)))
+            continue;
+        TRY(ledger_get_documents(ledger, key, &method->tables[kind]));
+    }
     return true;
+}
+
+const char **ledger_map_sources(const Ledger *ledger, Pool *pool) {
+    const Table *layers = ledger_get_table_like(ledger, "layers", LAYER_COLUMNS);
+    TRY(layers);
+    const char **sources = NEW(pool, const char *, ledger->years.count);
+    for (size_t epoch = 0; epoch < ledger->years.count; epoch++) {
+        sources[epoch] = "";
+        for (size_t row = 0; row < layers->row_count && !*sources[epoch]; row++) {
+            const Cell *cells = table_row(layers, row);
+            if (cells[LAYER_YEAR].number != ledger->years.items[epoch]) continue;
+            sources[epoch] = pool_format(pool, "%s, %s, %s", cells[LAYER_KIND].text, cells[LAYER_LEGEND].text,
+                                         cells[LAYER_CRS].text);
+        }
+    }
+    return sources;
 }

@@ -59,6 +59,12 @@ bool classes_check(Job *job, const char *place, const LandClasses *classes) {
     return true;
 }
 
+int classes_ensure(Pool *pool, LandClasses *classes, const char *name, Category category) {
+    if (classes_find(classes, name) < 0 && classes->count <= MAX_CLASSES)
+        PUSH(pool, *classes, (LandClass){name, category, "", true, "", ""});
+    return classes_find(classes, name);
+}
+
 const char *class_name_parse(const char *text) {
     static const char *const KOREAN[] = {"산림|임야", "침엽수림|침엽수", "활엽수림|활엽수", "혼효림",  "죽림|대나무림",
                                          "밭|전",     "논|답",           "과수원",          "휴경지",  "초지",

@@ -32,6 +32,8 @@ typedef struct {
 void classes_init(Pool *pool, LandClasses *classes);
 /* -1 if absent. */
 int classes_find(const LandClasses *classes, const char *name);
+/* The class's number. It is added if it is new; -1 if there is no room for it. */
+int classes_ensure(Pool *pool, LandClasses *classes, const char *name, Category category);
 /* Follows `like`, and refuses a class that is like nothing known, or like itself in the end. */
 bool classes_check(Job *job, const char *place, const LandClasses *classes);
 /* A built-in class's own spelling for "Mixed Forest" or "논"; any other name as it is. */

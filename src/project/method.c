@@ -19,21 +19,53 @@ enum {
     MAPS,
     LANGUAGE,
     DRAWS,
-    SEED
+    SEED,
+    MAP_ERROR,
+    MAP_ACCURACY,
+    ERROR_PERSISTENCE,
+    SOURCE_CHANGES,
+    FORBID,
+    ALTERNATE,
+    ADJUST,
+    SETTING_COUNT
 };
-const char *const METHOD_KEYS[] = {
-    "name",          "timing", "transition_years", "soil_rule", "forest_change", "gwp", "approach",
-    "activity_mean", "maps",   "language",         "draws",     "seed",          NULL};
-const char *const TABLE_KEYS[] = {"factors", "activity", "samples", "official_areas", NULL};
+const char *const METHOD_KEYS[] = {"name",
+                                   "timing",
+                                   "transition_years",
+                                   "soil_rule",
+                                   "forest_change",
+                                   "gwp",
+                                   "approach",
+                                   "activity_mean",
+                                   "maps",
+                                   "language",
+                                   "draws",
+                                   "seed",
+                                   "map_error",
+                                   "map_accuracy",
+                                   "error_persistence",
+                                   "source_changes",
+                                   "forbid",
+                                   "alternate",
+                                   "adjust",
+                                   NULL};
+const char *const TABLE_KEYS[] = {"factors", "activity", "samples", "official_areas", "before_first_map", NULL};
 const char *const GWP_NAMES[] = {"SAR", "AR4", "AR5", "AR6", NULL};
 static const char *const SOIL_RULES[] = {"auto", "2006", "2019", NULL};
 static const char *const FOREST_CHANGES[] = {"keep", "degrade", NULL};
 static const char *const APPROACHES[] = {"auto", "1", "2", "3", NULL};
+static const char *const MAP_ERRORS[] = {"ignore", "estimate", NULL};
+static const char *const ADJUSTS[] = {"none", "samples", "official", NULL};
 static const char *const LANGUAGES[] = {"en", "ko", NULL};
 
 Method method_default(Pool *pool) {
-    Method method = {
-        .name = "", .transition_years = 20, .gwp = GWP_AR5, .activity_mean_years = 1, .maps = "last", .seed = 1};
+    Method method = {.name = "",
+                     .transition_years = 20,
+                     .gwp = GWP_AR5,
+                     .activity_mean_years = 1,
+                     .maps = "last",
+                     .seed = 1,
+                     .error = {"", "", "", "", ""}};
     const char *text = builtin_text("factors", "ipcc2006");
     PUSH(pool, method.tables[TABLES_FACTORS], (Document){"ipcc2006", (const uint8_t *)text, strlen(text), true});
     return method;
@@ -56,17 +88,42 @@ static bool read_maps(Job *job, const char *place, const char *text, Method *met
     return true;
 }
 
+/* Where a setting that is kept as written is; NULL for any other. */
+static const char **written_setting(ErrorSettings *error, int setting) {
+    const char **places[SETTING_COUNT] = {[MAP_ACCURACY] = &error->accuracy,
+                                          [ERROR_PERSISTENCE] = &error->persistence,
+                                          [SOURCE_CHANGES] = &error->source_changes,
+                                          [FORBID] = &error->forbid,
+                                          [ALTERNATE] = &error->alternate};
+    return setting < 0 ? NULL : places[setting];
+}
+
+bool method_key_corrects(const char *key) {
+    return text_choice(key, METHOD_KEYS) >= MAP_ERROR || text_equal(key, TABLE_KEYS[TABLES_BEFORE_FIRST_MAP]);
+}
+
 bool method_set(Job *job, const char *place, Method *method, const char *key, const char *text) {
-    static const char *const *const CHOICES[SEED + 1] = {
-        [TIMING] = TIMING_NAMES, [SOIL_RULE] = SOIL_RULES, [FOREST_CHANGE] = FOREST_CHANGES,
-        [GWP] = GWP_NAMES,       [APPROACH] = APPROACHES,  [LANGUAGE] = LANGUAGES};
+    static const char *const *const CHOICES[SETTING_COUNT] = {
+        [TIMING] = TIMING_NAMES, [SOIL_RULE] = SOIL_RULES, [FOREST_CHANGE] = FOREST_CHANGES, [GWP] = GWP_NAMES,
+        [APPROACH] = APPROACHES, [LANGUAGE] = LANGUAGES,   [MAP_ERROR] = MAP_ERRORS,         [ADJUST] = ADJUSTS};
     int setting = text_choice(key, METHOD_KEYS);
     if (setting < 0)
         return REFUSE(job, "%s: there is no setting '%s'. %s", place, key, text_advice(job->pool, key, METHOD_KEYS));
     int choice = CHOICES[setting] ? text_choice(text, CHOICES[setting]) : 0;
     if (choice < 0)
         return REFUSE(job, "%s: %s is '%s'. %s", place, key, text, text_advice(job->pool, text, CHOICES[setting]));
+    const char **written = written_setting(&method->error, setting);
+    if (written) {
+        *written = pool_text(job->pool, text);
+        return true;
+    }
     switch (setting) {
+    case MAP_ERROR:
+        method->estimate_error = choice;
+        break;
+    case ADJUST:
+        method->adjust = (Adjust)choice;
+        break;
     case NAME:
         method->name = pool_text(job->pool, text);
         break;
@@ -104,7 +161,15 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
 }
 
 const char *method_get(Pool *pool, const Method *method, const char *key) {
-    switch (text_choice(key, METHOD_KEYS)) {
+    int setting = text_choice(key, METHOD_KEYS);
+    ErrorSettings error = method->error;
+    const char **written = written_setting(&error, setting);
+    if (written) return *written;
+    switch (setting) {
+    case MAP_ERROR:
+        return MAP_ERRORS[method->estimate_error];
+    case ADJUST:
+        return ADJUSTS[method->adjust];
     case NAME:
         return method->name;
     case TIMING:
@@ -164,7 +229,14 @@ bool method_set_tables(Job *job, const char *place, Method *method, TableKind ki
                        const Texts *names) {
     Documents tables = {0};
     bool ok = true;
+    if (kind == TABLES_BEFORE_FIRST_MAP && names->count > 1)
+        return REFUSE(job, "%s: before_first_map takes one table, or `" FIRST_RATES "`. Keep one", place);
     EACH (name, *names) {
+        if (kind == TABLES_BEFORE_FIRST_MAP && text_equal(*name, "none")) continue;
+        if (kind == TABLES_BEFORE_FIRST_MAP && text_equal(*name, FIRST_RATES)) {
+            PUSH(job->pool, tables, (Document){FIRST_RATES, (const uint8_t *)"", 0, true});
+            continue;
+        }
         const Document *held = held_table(job->pool, &method->tables[kind], folder, *name);
         Document document = held ? *held : (Document){0};
         if (held || document_find(job, place, kind == TABLES_FACTORS ? "factors" : NULL, folder, *name, &document))
@@ -172,7 +244,7 @@ bool method_set_tables(Job *job, const char *place, Method *method, TableKind ki
         else
             ok = false;
     }
-    add_bases(job, &tables);
+    if (kind == TABLES_FACTORS) add_bases(job, &tables);
     method->tables[kind] = tables;
     return ok;
 }

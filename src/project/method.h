@@ -7,11 +7,27 @@
 
 typedef enum { SOIL_RULE_OF_FACTORS, SOIL_RULE_2006, SOIL_RULE_2019 } SoilRuleChoice;
 typedef enum { GWP_SAR, GWP_AR4, GWP_AR5, GWP_AR6 } Gwp;
-typedef enum { TABLES_FACTORS, TABLES_ACTIVITY, TABLES_SAMPLES, TABLES_OFFICIAL_AREAS, TABLES_COUNT } TableKind;
+typedef enum {
+    TABLES_FACTORS,
+    TABLES_ACTIVITY,
+    TABLES_SAMPLES,
+    TABLES_OFFICIAL_AREAS,
+    TABLES_BEFORE_FIRST_MAP,
+    TABLES_COUNT
+} TableKind;
+typedef enum { ADJUST_NONE, ADJUST_SAMPLES, ADJUST_OFFICIAL } Adjust;
+
+/* In place of a table under `before_first_map`. */
+#define FIRST_RATES "rates"
 
 /* The project file's keys for settings and for tables. Both lists end with NULL. */
 extern const char *const METHOD_KEYS[], *const TABLE_KEYS[];
 extern const char *const GWP_NAMES[];
+
+/* What the user knows of the maps' errors, as written. Each is a list with commas, or "". */
+typedef struct {
+    const char *accuracy, *persistence, *source_changes, *forbid, *alternate;
+} ErrorSettings;
 
 typedef struct {
     const char *name;
@@ -25,6 +41,9 @@ typedef struct {
     const char *maps; /* "last", "all", "none" or years with commas */
     bool korean;
     int draws, seed;
+    bool estimate_error;
+    ErrorSettings error;
+    Adjust adjust;
     Documents tables[TABLES_COUNT];
 } Method;
 
@@ -33,6 +52,8 @@ Method method_default(Pool *pool);
 bool method_set(Job *job, const char *place, Method *method, const char *key, const char *text);
 /* The text that `method_set` takes. */
 const char *method_get(Pool *pool, const Method *method, const char *key);
+/* Whether the key came with version 2 of the ledger's format. */
+bool method_key_corrects(const char *key);
 /* Replaces the tables of a kind. A name is a built-in, a file seen from `folder`, or a table already held. */
 bool method_set_tables(Job *job, const char *place, Method *method, TableKind kind, const char *folder,
                        const Texts *names);

@@ -32,6 +32,13 @@ bool project_has_layer(const Project *project, int role) {
     return false;
 }
 
+const char *stratum_fallback(const Project *project, Stratum stratum) {
+    if (project->constant[stratum]) return project->constant[stratum];
+    if (stratum == REGION) return project_has_layer(project, REGION) ? "unassigned" : "all";
+    /* An empty zone follows the climate. */
+    return stratum == MANAGEMENT || stratum == ECOZONE ? "" : UNKNOWN;
+}
+
 bool class_matches(const LandClass *land_class, const char *name) {
     return !g_ascii_strcasecmp(land_class->name, class_name_parse(name)) ||
            category_parse(name) == (int)land_class->category;
@@ -207,6 +214,20 @@ static bool read_land_table(const ProjectReader *reader, const Member *member) {
                                                                reader->folder, path, &reader->project->land_table);
 }
 
+/* A list is joined with commas, as the command's flags take it; so is `YEAR: accuracy`. */
+static bool read_method_setting(const ProjectReader *reader, const Member *member) {
+    Pool *pool = reader->job->pool;
+    Texts texts = {0};
+    if (member->value->kind == NODE_MAP && text_equal(member->key, "map_accuracy")) {
+        EACH (entry, member->value->members)
+            PUSH(pool, texts, pool_format(pool, "%s:%s", entry->key, entry->value->text));
+    } else {
+        TRY(member_texts(reader, member, &texts));
+    }
+    return method_set(reader->job, member_place(reader, member), &reader->project->method, member->key,
+                      text_join(pool, texts.items, texts.count, ","));
+}
+
 static bool read_setting(const ProjectReader *reader, const Member *member) {
     static const char *const AREAS[] = {"ellipsoid", "plane", NULL}, *const OVERLAYS[] = {"centre", "exact", NULL};
     Project *project = reader->project;
@@ -217,10 +238,7 @@ static bool read_setting(const ProjectReader *reader, const Member *member) {
     if (kind >= 0)
         return member_texts(reader, member, &texts) &&
                method_set_tables(reader->job, place, &project->method, (TableKind)kind, reader->folder, &texts);
-    if (text_choice(key, METHOD_KEYS) >= 0)
-        return member_texts(reader, member, &texts) &&
-               method_set(reader->job, place, &project->method, key,
-                          text_join(reader->job->pool, texts.items, texts.count, ","));
+    if (text_choice(key, METHOD_KEYS) >= 0) return read_method_setting(reader, member);
     if (text_equal(key, "boundary"))
         return layer_read(reader, member, (LayerSpec){.role = ROLE_BOUNDARY, .title = key});
     if (text_equal(key, "grid")) return read_grid(reader, member);
@@ -269,6 +287,23 @@ bool project_parse(Job *job, const Document *file, Project *project) {
         ok = REFUSE(job, "%s: a project with no maps has no layers. Give %s as one value, or as a column of the table",
                     project->layers.items[0].place, project->layers.items[0].title);
     return classes_check(job, file->name, &project->classes) && ok;
+}
+
+bool project_leave_cleaning_to_model(Job *job, Project *project) {
+    Cleaning *cleaning = &project->cleaning;
+    ErrorSettings *error = &project->method.error;
+    if (!project->method.estimate_error) return true;
+    if (cleaning->flicker)
+        return REFUSE(job,
+                      "%s: `clean: {flicker: yes}` removes the very evidence that `map_error: estimate` works from. "
+                      "Remove one of them",
+                      project->file.name);
+    Texts rules = text_split(job->pool, error->forbid, ",");
+    EACH (transition, cleaning->forbidden)
+        PUSH(job->pool, rules, pool_format(job->pool, "%s > %s", transition->from, transition->to));
+    error->forbid = text_join(job->pool, rules.items, rules.count, ",");
+    cleaning->forbidden.count = 0;
+    return true;
 }
 
 bool project_read(Job *job, const char *path, Project *project) {

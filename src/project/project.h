@@ -67,11 +67,16 @@ typedef struct {
 /* Goes on after a fault where it can, so that `project` holds all that was sound. */
 bool project_read(Job *job, const char *path, Project *project);
 bool project_parse(Job *job, const Document *file, Project *project);
+/* Call this once the method is final. With `map_error: estimate`, the transitions that `clean` forbids go to the model,
+ * and the survey keeps what the maps said. */
+bool project_leave_cleaning_to_model(Job *job, Project *project);
 /* Reads a legend once, however many layers name it. */
 const Legend *project_legend(Job *job, Project *project, const char *place, const char *folder, const char *name,
                              int role);
 /* Makes the epoch of this year the reference. `key` is what the user calls the setting. */
 bool project_align_to_year(Job *job, const char *place, const char *key, const char *year, Project *project);
 bool project_has_layer(const Project *project, int role);
+/* A stratum's value where no layer gives one. */
+const char *stratum_fallback(const Project *project, Stratum stratum);
 /* Whether a class is named, or its category is. */
 bool class_matches(const LandClass *land_class, const char *name);

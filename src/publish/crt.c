@@ -275,12 +275,19 @@ static void write_notes(Pool *pool, const Model *model, Workbook *book) {
         "itself is in emissions.csv.",
         "Table 4(IV) includes the burning of crop residues and of savanna, which a submission moves to agriculture "
         "(3.F and 3.E). CH4 from drained organic soil is NE.",
+        correction_alters_matrices(model->correction) ? "Areas are corrected, and not as mapped. matrices.csv has the "
+                                                        "mapped change, beside corrected_matrices.csv."
+                                                      : "",
         model->lime_in_cropland ? "Liming is included in cropland in Table 4, as the 2003 Guidance has it." : "",
     };
     workbook_start_sheet(book, "About", (const double[]){150}, 1, 0);
     workbook_text(book, *model->method->name ? model->method->name : "Land use, land-use change and forestry",
                   STYLE_TITLE);
-    for (size_t i = 0; i < G_N_ELEMENTS(NOTES); i++) workbook_end_row(book), workbook_text(book, NOTES[i], STYLE_PLAIN);
+    for (size_t i = 0; i < G_N_ELEMENTS(NOTES); i++) {
+        if (!*NOTES[i]) continue;
+        workbook_end_row(book);
+        workbook_text(book, NOTES[i], STYLE_PLAIN);
+    }
 }
 
 bool crt_write(const Model *model, const YearTotals *totals, const char *path) {

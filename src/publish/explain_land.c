@@ -1,5 +1,6 @@
 #include "publish/explain.h"
 
+#include "account/mixture.h"
 #include "base/text.h"
 #include "publish/measure.h"
 
@@ -17,7 +18,7 @@ static void add_emissions(const Account *account, Pool *pool, const Unit *unit, 
     const Model *model = account->model;
     const SeriesSet *region = &account->regions[unit->strata[REGION]];
     Columns columns = {0};
-    simulator_run(simulator_open(pool, model), unit, &columns);
+    mixer_run(mixer_open(pool, model), unit, &columns);
     EACH (column, columns.columns)
         for (int year = MAX(column->first_year, 1); year < column->first_year + column->year_count; year++) {
             double amount = area_ha * column_value(column, columns.values.items, year), alike_ha = 0,

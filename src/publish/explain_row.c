@@ -159,6 +159,16 @@ static void tell_statistics(const Tracer *tracer, Table *steps) {
     explain_factors(&tracer->factors, "Factors of the activity", steps);
 }
 
+static void tell_off_map(const Row *row, const Account *account, const char *section, const char *unit, Table *steps) {
+    if (!account->off_map) return;
+    double tonnes = 0;
+    EACH (series, account->off_map[row->region].list)
+        if (series->key.kind == SERIES_FLUX && is_in_row(row, series->key)) tonnes += series->years[row->year];
+    if (tonnes != 0)
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT("off the map"), NUMBER(tonnes), TEXT(unit),
+                TEXT("from `adjust` and `before_first_map`; it is in unmapped.csv"));
+}
+
 bool explain_row(Model *model, const char *text, Table *steps) {
     Pool *pool = steps->pool;
     Row row = {.model = model, .pool = pool};
@@ -179,6 +189,7 @@ bool explain_row(Model *model, const char *text, Table *steps) {
     if (row.other_count)
         ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(pool_format(pool, "%zu others", row.other_count)),
                 NUMBER(row.other_tonnes), TEXT(unit), TEXT(""));
+    tell_off_map(&row, &account, section, unit, steps);
     if (row.largest.count)
         explain_unit(model, &row.largest.items->unit, pool_format(pool, "Unit %zu", row.largest.items->id), items,
                      steps);

@@ -173,6 +173,42 @@ static bool bears_on(Parameter parameter, unsigned items) {
     return false;
 }
 
+static int compare_likeliest_first(const void *left, const void *right) {
+    const TrueHistory *a = left;
+    const TrueHistory *b = right;
+    return a->share != b->share ? COMPARE(b->share, a->share) : COMPARE(a->classes, b->classes);
+}
+
+/* Returns the unit with its most typical true history, which the arithmetic then follows. */
+static Unit tell_true_histories(const Model *model, const Unit *mapped, const char *title, Table *steps) {
+    enum { MOST_LISTED = 8 };
+    Pool *pool = steps->pool;
+    const char *section = pool_format(pool, "%s: likely true histories", title);
+    HistoryLister *lister = history_lister_open(pool, model->posterior, model->ledger->years.count);
+    TrueHistories likely = {0};
+    EACH (history, *true_histories(lister, mapped->history)) PUSH(pool, likely, *history);
+    SORT(likely, compare_likeliest_first);
+    Unit typical = *mapped;
+    typical.history = most_typical_history(lister, mapped->history);
+    size_t other_count = 0;
+    double other_share = 0;
+    EACH (history, likely) {
+        bool followed = history->classes == typical.history;
+        if (!followed && (history - likely.items >= MOST_LISTED || history->share < 0.001)) {
+            other_count++;
+            other_share += history->share;
+            continue;
+        }
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(followed ? "worked out below" : "or"),
+                NUMBER(100 * history->share), TEXT("%"),
+                TEXT(history_text(pool, model, &(Unit){.history = history->classes})));
+    }
+    if (other_count)
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT("or"), NUMBER(100 * other_share), TEXT("%"),
+                TEXT(pool_format(pool, "%zu others", other_count)));
+    return typical;
+}
+
 void explain_unit(const Model *model, const Unit *unit, const char *title, unsigned items, Table *steps) {
     Pool *pool = steps->pool;
     const char *section = pool_format(pool, "%s: history", title);
@@ -187,6 +223,7 @@ void explain_unit(const Model *model, const Unit *unit, const char *title, unsig
         if (*name)
             ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(STRATUM_NAMES[stratum]), NUMBER(NAN), TEXT(""), TEXT(name));
     }
+    Unit worked_out = model->posterior ? tell_true_histories(model, unit, title, steps) : *unit;
     FactorList traced = {0}, factors = {0};
     Teller teller = {.model = model,
                      .unit = unit,
@@ -196,7 +233,7 @@ void explain_unit(const Model *model, const Unit *unit, const char *title, unsig
                      .arithmetic = table_open(pool, EXPLAIN_COLUMNS)};
     lookup_init(&teller.lookup, pool, model);
     teller.lookup.trace = &traced;
-    simulate_aloud(pool, model, unit, tell_year, &teller);
+    simulate_aloud(pool, model, &worked_out, tell_year, &teller);
     for (Parameter parameter = 0; parameter < PARAMETER_COUNT; parameter++)
         EACH (factor, traced)
             if ((*factor)->parameter == parameter && bears_on(parameter, teller.items)) PUSH(pool, factors, *factor);

@@ -124,7 +124,7 @@ static bool write_tables(const Account *account, Sink *sink) {
     /* A workbook is built in memory, and nobody reads a sheet of more. */
     enum { MOST_SHEET_ROWS = 200000 };
     const Model *model = account->model;
-    for (RegionTable kind = 0; kind < REGION_TABLE_COUNT; kind++) {
+    for (RegionTable kind = 0; (int)kind < region_table_count(model); kind++) {
         size_t rows = 0;
         for (int writing = !sink->book; writing < 2 && rows <= MOST_SHEET_ROWS; writing++)
             for (size_t region = 0; region < model_region_count(model); region++) {

@@ -9,11 +9,13 @@ Chronicle chronicle_make(const Model *model, Pool *pool) {
     const Years *years = &model->ledger->years;
     Timing timing = model->method->timing == TIMING_SPREAD ? TIMING_MIDDLE : model->method->timing;
     return (Chronicle){model, timeline_make(pool, years->items, (int)years->count, timing),
-                       NEW(pool, uint8_t, years->count), NEW(pool, uint8_t, model->year_count)};
+                       history_lister_open(pool, model->posterior, years->count), NEW(pool, uint8_t, years->count),
+                       NEW(pool, uint8_t, model->year_count)};
 }
 
 const uint8_t *chronicle_years(const Chronicle *chronicle, const Unit *unit) {
-    history_bridge(unit->history, chronicle->timeline.epoch_count, chronicle->bridged);
+    history_bridge(most_typical_history(chronicle->lister, unit->history), chronicle->timeline.epoch_count,
+                   chronicle->bridged);
     timeline_next_cohort(&chronicle->timeline, chronicle->bridged, &(int){0}, chronicle->yearly_class);
     return chronicle->yearly_class;
 }

@@ -8,10 +8,12 @@
 /* The last is the first class times 256 plus the second, and has no map of its own. */
 typedef enum { MAP_CATEGORY, MAP_CLASS, MAP_TRANSITION, MAP_CONVERSION_YEAR, MAP_CHANGES, MAP_CLASS_PAIR } LandMapKind;
 
-/* One class a year for a whole unit. Where changes are spread over the years, it is that of the middle share. */
+/* One class a year for a whole unit. Where changes are spread over the years, it is that of the middle share.
+ * Where map error is estimated, it is that of the most typical true history. */
 typedef struct {
     const Model *model;
     Timeline timeline;
+    HistoryLister *lister;
     uint8_t *bridged, *yearly_class;
 } Chronicle;
 

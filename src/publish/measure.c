@@ -105,14 +105,22 @@ void quantity_add_allocated(const SeriesSet *rates, const Quantity *quantity, co
     }
 }
 
-double quantity_total(const Account *account, const Quantity *quantity, int band, double *size) {
+static double total_of(const Model *model, const SeriesSet *regions, const Quantity *quantity, int band, double *size) {
     double total = 0;
-    *size = 0;
-    for (size_t region = 0; region < model_region_count(account->model); region++)
-        EACH (series, account->regions[region].list) {
-            double weight = weight_in(account->model, quantity, band, series->key);
-            for (int year = quantity->first_year; weight != 0 && year <= quantity->last_year; year++)
-                total += weight * series->years[year], *size += fabs(weight * series->years[year]);
+    for (size_t region = 0; region < model_region_count(model); region++)
+        EACH (series, regions[region].list) {
+            double weight = weight_in(model, quantity, band, series->key);
+            for (int year = quantity->first_year; weight != 0 && year <= quantity->last_year; year++) {
+                total += weight * series->years[year];
+                *size += fabs(weight * series->years[year]);
+            }
         }
+    return total;
+}
+
+double quantity_total(const Account *account, const Quantity *quantity, int band, double *size) {
+    *size = 0;
+    double total = total_of(account->model, account->regions, quantity, band, size);
+    if (account->off_map) total -= total_of(account->model, account->off_map, quantity, band, size);
     return total;
 }

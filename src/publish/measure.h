@@ -28,5 +28,5 @@ const SeriesSet *quantity_rates(const Account *account, Pool *pool, const Quanti
 void quantity_add_allocated(const SeriesSet *rates, const Quantity *quantity, const Trajectory *trajectory,
                             const Unit *unit, double *values);
 
-/* What a band should add up to over all land; `size` gets the sum of its terms' sizes. */
+/* What a band should add up to over all land that is on the map; `size` gets the sum of its terms' sizes. */
 double quantity_total(const Account *account, const Quantity *quantity, int band, double *size);

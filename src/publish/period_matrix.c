@@ -43,6 +43,14 @@ bool period_matrix_make(const Model *model, Pool *pool, int from_year, int to_ye
                        by_class,
                        NEW(pool, uint8_t, model->ledger->years.count),
                        NEW(pool, uint8_t, model->year_count)};
-    EACH (unit, model->units) count_unit(&counter, 0, unit);
-    return model->units.count || ledger_each_unit(model->ledger, count_unit, &counter);
+    TRY(each_true_unit(model->ledger, &model->units, model->posterior, count_unit, &counter));
+    EACH (unit, model->off_map) count_unit(&counter, 0, unit);
+    /* Where all of some land is taken away, rounding leaves a trace. */
+    for (size_t region = 0; model->off_map.count && region <= model_region_count(model); region++) {
+        int cells = (int)(matrix->names.count * matrix->names.count);
+        double trace_ha = 1e-12 * row_sum(matrix->area_ha[region], cells);
+        for (int cell = 0; cell < cells; cell++)
+            if (matrix->area_ha[region][cell] < trace_ha) matrix->area_ha[region][cell] = 0;
+    }
+    return true;
 }

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "publish/files.h"
 #include "publish/style.h"
+#include "quality/intensity.h"
 
 #include <string.h>
 
@@ -152,6 +153,56 @@ static void put_description(GString *json, const Model *model) {
     put_table(json, "ramp", steps, NULL, (Cell){0});
 }
 
+/* A row for each map: its accuracy, and the change since the one before. */
+static Table *change_by_map(const Report *report) {
+    const Model *model = report->account->model;
+    Pool *pool = model->job->pool;
+    const Interval *mapped = account_intervals(report->account, AS_MAPPED, pool);
+    const Interval *corrected = account_intervals(report->account, AS_ACCOUNTED, pool);
+    const MapError *map_error = model->correction->map_error;
+    Table *table = table_open(pool, "#year,#mapped_ha,#corrected_ha,#accuracy");
+    for (int epoch = 0; epoch < model->timeline.epoch_count; epoch++) {
+        double accuracy = map_error ? map_error_accuracy(map_error, epoch) : NAN;
+        ADD_ROW(table, NUMBER(model->ledger->years.items[epoch]),
+                NUMBER(epoch ? interval_changed_ha(&mapped[epoch - 1]) : NAN),
+                NUMBER(epoch ? interval_changed_ha(&corrected[epoch - 1]) : NAN), NUMBER(accuracy));
+    }
+    return table;
+}
+
+static Table *change_by_transition(const Report *report) {
+    const Model *model = report->account->model;
+    Pool *pool = model->job->pool;
+    const Interval *mapped = account_intervals(report->account, AS_MAPPED, pool);
+    const Interval *corrected = account_intervals(report->account, AS_ACCOUNTED, pool);
+    Table *table = table_open(pool, "from,to,#mapped_ha,#corrected_ha");
+    for (int i = 0; i + 1 < model->timeline.epoch_count; i++)
+        for (int from = 0; from < CATEGORY_COUNT; from++)
+            for (int to = 0; to < CATEGORY_COUNT; to++)
+                if (from != to)
+                    ADD_ROW(table, TEXT(CATEGORY_NAMES[from]), TEXT(CATEGORY_NAMES[to]),
+                            NUMBER(mapped[i].area_ha[from][to]), NUMBER(corrected[i].area_ha[from][to]));
+    table_group(table, 2);
+    return table;
+}
+
+static bool put_corrections(GString *json, const Report *report) {
+    const Model *model = report->account->model;
+    bool corrected = correction_alters_matrices(model->correction) && !model->net_areas;
+    const Table *alignment = NULL;
+    if (ledger_has_table(model->ledger, "alignment")) {
+        alignment = ledger_get_table(model->ledger, "alignment");
+        TRY(alignment);
+    }
+    put_number(json, "false_share", report->false_share);
+    put_number(json, "reweighted", report->uncertainty.reweighted);
+    put_number(json, "has_past", model->correction->has_past);
+    put_table(json, "alignment", alignment, NULL, (Cell){0});
+    put_table(json, "change_by_map", corrected ? change_by_map(report) : NULL, NULL, (Cell){0});
+    put_table(json, "change_by_transition", corrected ? change_by_transition(report) : NULL, NULL, (Cell){0});
+    return true;
+}
+
 static bool put_data(GString *json, const Report *report) {
     const Model *model = report->account->model;
     const Table *inputs = ledger_get_table(model->ledger, "inputs"),
@@ -162,6 +213,7 @@ static bool put_data(GString *json, const Report *report) {
     json_key(json, "whole"), put_area(json, model, report->totals, WHOLE_AREA);
     put_regions(json, report->account);
     put_figures(json, report);
+    TRY(put_corrections(json, report));
     if (report->maps) json_key(json, "map"), report_maps_append_json(report->maps, json);
     const struct {
         const char *key;

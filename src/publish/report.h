@@ -10,6 +10,7 @@ typedef struct {
     Uncertainty uncertainty;
     Table *checks, *factors, *key_categories, *intensity, *completeness;
     Table *accuracy;        /* NULL without samples */
+    double false_share;     /* of the change, if the maps look noisy and are not corrected; else NaN */
     const ReportMaps *maps; /* NULL without maps */
 } Report;
 

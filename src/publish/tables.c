@@ -8,24 +8,32 @@
 #include <string.h>
 
 const char *const REGION_TABLE_NAMES[] = {"matrices", "annual_matrices", "window_matrices", "land_areas",
-                                          "stocks",   "emissions",       "unmapped"};
+                                          "stocks",   "emissions",       "unmapped",        "corrected_matrices"};
 
 #define EMISSION_COLUMNS "region,#year,category,converted_from,source,gas,#tonnes,#t_co2e"
+#define MATRIX_COLUMNS "region,#from_year,#to_year,from_class,to_class,#area_ha"
 
 static const char *const COLUMNS[] = {
-    "region,#from_year,#to_year,from_class,to_class,#area_ha",
+    MATRIX_COLUMNS,
     "region,#year,from_category,to_category,#area_ha",
     "region,#from_year,#to_year,from_category,to_category,#area_ha",
     "region,#year,category,converted_from,class,soil,climate,#area_ha",
     "region,#year,pool,#t_c",
     EMISSION_COLUMNS,
     EMISSION_COLUMNS,
+    MATRIX_COLUMNS,
 };
+
+static bool is_between_maps(SeriesKey key) {
+    return key.kind == SERIES_MAPS || key.kind == SERIES_CORRECTED;
+}
 
 static bool feeds(RegionTable kind, SeriesKey key) {
     switch (key.kind) {
     case SERIES_MAPS:
         return kind == TABLE_MATRICES;
+    case SERIES_CORRECTED:
+        return kind == TABLE_CORRECTED;
     case SERIES_ANNUAL:
         return kind == TABLE_ANNUAL;
     case SERIES_WINDOW:
@@ -50,7 +58,7 @@ static size_t labels_of(const Model *model, SeriesKey key, Cell *cells) {
     uint16_t strata[STRATUM_COUNT];
     int sector = 0, origin = 0;
     const char *labels[MOST_LABELS], **next = labels;
-    if (key.kind == SERIES_MAPS) {
+    if (is_between_maps(key)) {
         *next++ = model_class(model, key.class_index)->name, *next++ = model_class(model, key.item)->name;
     } else if (key.kind == SERIES_ANNUAL || key.kind == SERIES_WINDOW) {
         *next++ = CATEGORY_NAMES[key.origin], *next++ = CATEGORY_NAMES[key.item];
@@ -72,16 +80,28 @@ static size_t labels_of(const Model *model, SeriesKey key, Cell *cells) {
 
 typedef struct {
     const Series *series;
+    size_t place; /* among the series, to keep the order of a sum */
     Cell labels[MOST_LABELS];
     size_t label_count;
 } Labelled;
+
+typedef VECTOR(Labelled) LabelledSeries;
+
+static void label_series(const Model *model, Pool *pool, const SeriesSet *set, RegionTable kind, LabelledSeries *all) {
+    EACH (series, set->list) {
+        if (!feeds(kind, series->key)) continue;
+        Labelled labelled = {.series = series, .place = all->count};
+        labelled.label_count = labels_of(model, series->key, labelled.labels);
+        PUSH(pool, *all, labelled);
+    }
+}
 
 static int compare_labelled(const void *left, const void *right) {
     const Labelled *a = left, *b = right;
     for (size_t i = 0; i < a->label_count; i++)
         if (a->labels[i].text != b->labels[i].text && strcmp(a->labels[i].text, b->labels[i].text) != 0)
             return strcmp(a->labels[i].text, b->labels[i].text);
-    return COMPARE(a->series, b->series);
+    return COMPARE(a->place, b->place);
 }
 
 static void add_row(const Model *model, Table *table, const char *region, int index, const Labelled *labelled,
@@ -89,9 +109,9 @@ static void add_row(const Model *model, Table *table, const char *region, int in
     SeriesKey key = labelled->series->key;
     Cell row[9] = {TEXT(region)}, *next = row + 1;
     const int *map_years = model->ledger->years.items, year = model->first_year + index;
-    if (key.kind == SERIES_MAPS || key.kind == SERIES_WINDOW)
-        *next++ = (Cell)NUMBER(key.kind == SERIES_MAPS ? map_years[index - 1] : year - model->rules.transition_years);
-    *next++ = (Cell)NUMBER(key.kind == SERIES_MAPS ? map_years[index] : year);
+    if (is_between_maps(key) || key.kind == SERIES_WINDOW)
+        *next++ = (Cell)NUMBER(is_between_maps(key) ? map_years[index - 1] : year - model->rules.transition_years);
+    *next++ = (Cell)NUMBER(is_between_maps(key) ? map_years[index] : year);
     for (size_t i = 0; i < labelled->label_count; i++) *next++ = labelled->labels[i];
     *next++ = (Cell)NUMBER(value);
     if (key.kind == SERIES_FLUX || key.kind == SERIES_ALLOCATED)
@@ -102,22 +122,20 @@ static void add_row(const Model *model, Table *table, const char *region, int in
 /* Series are sorted once by their labels, and rows then come in order year by year. */
 Table *region_table(const Account *account, Pool *pool, RegionTable kind, size_t region) {
     const Model *model = account->model;
-    VECTOR(Labelled) all = {0};
-    EACH (series, account->regions[region].list) {
-        if (!feeds(kind, series->key)) continue;
-        Labelled labelled = {.series = series};
-        labelled.label_count = labels_of(model, series->key, labelled.labels);
-        PUSH(pool, all, labelled);
-    }
+    LabelledSeries all = {0};
+    label_series(model, pool, &account->regions[region], kind, &all);
+    if (kind == TABLE_UNMAPPED && account->off_map)
+        label_series(model, pool, &account->off_map[region], TABLE_EMISSIONS, &all);
     SORT(all, compare_labelled);
     bool *ends_row = NEW(pool, bool, all.count);
     for (size_t i = 0; i < all.count; i++) {
         Labelled next = all.items[MIN(i + 1, all.count - 1)];
-        next.series = all.items[i].series;
+        next.place = all.items[i].place;
         ends_row[i] = i + 1 == all.count || compare_labelled(&all.items[i], &next);
     }
     Table *table = table_open(pool, COLUMNS[kind]);
-    for (int year = kind == TABLE_WINDOW ? model->rules.transition_years : 0; year < model->year_count; year++) {
+    bool needs_whole_window = kind == TABLE_WINDOW && !model->correction->has_past;
+    for (int year = needs_whole_window ? model->rules.transition_years : 0; year < model->year_count; year++) {
         double sum = 0, size = 0;
         for (size_t i = 0; i < all.count; i++) {
             const Series *series = all.items[i].series;
@@ -146,7 +164,7 @@ static void free_text(void *text) {
 
 static bool format_region(void *state, int worker, size_t region) {
     const Formatter *formatter = state;
-    for (int kind = 0; kind < REGION_TABLE_COUNT; kind++) {
+    for (int kind = 0; kind < region_table_count(formatter->account->model); kind++) {
         g_autoptr(Pool) pool = pool_open();
         GString **csv = &formatter->texts[worker][kind];
         *csv = *csv ? g_string_truncate(*csv, 0) : pool_adopt(formatter->pool, g_string_new(""), free_text);
@@ -159,7 +177,7 @@ static bool format_region(void *state, int worker, size_t region) {
 
 static bool append_region(void *state, int worker, size_t region) {
     const Formatter *formatter = state;
-    for (int kind = 0; kind < REGION_TABLE_COUNT; kind++) {
+    for (int kind = 0; kind < region_table_count(formatter->account->model); kind++) {
         const GString *csv = formatter->texts[worker][kind];
         TRY(file_append(formatter->account->model->job, formatter->paths[kind], csv->str, csv->len, !region));
     }

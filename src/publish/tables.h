@@ -12,10 +12,16 @@ typedef enum {
     TABLE_STOCKS,
     TABLE_EMISSIONS,
     TABLE_UNMAPPED,
+    TABLE_CORRECTED,
     REGION_TABLE_COUNT
 } RegionTable;
 
 extern const char *const REGION_TABLE_NAMES[REGION_TABLE_COUNT];
+
+/* The last is there only where corrections make it differ from the first. */
+static inline int region_table_count(const Model *model) {
+    return correction_alters_matrices(model->correction) ? REGION_TABLE_COUNT : TABLE_CORRECTED;
+}
 
 /* One region's rows of a table, sorted. */
 Table *region_table(const Account *account, Pool *pool, RegionTable kind, size_t region);

@@ -1,9 +1,9 @@
 #include "quality/draw_points.h"
 
+#include "base/random.h"
 #include "geo/area.h"
 #include "geo/gdal_use.h"
 #include "ledger/unit_map.h"
-#include "quality/random.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "quality/strata.h"
+#include "correct/samples/strata.h"
 
 /* Draws `per_stratum` points in each stratum, every hectare with the same chance, and writes them to a GeoPackage to be
  * labelled. The table says what was drawn: class, mapped_ha, samples. */

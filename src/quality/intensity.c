@@ -1,13 +1,15 @@
 #include "quality/intensity.h"
 
-Interval *account_intervals(const Account *account, Pool *pool) {
+Interval *account_intervals(const Account *account, Reading reading, Pool *pool) {
     const Model *model = account->model;
+    SeriesKind kind =
+        reading == AS_ACCOUNTED && correction_alters_matrices(model->correction) ? SERIES_CORRECTED : SERIES_MAPS;
     const Years *years = &model->ledger->years;
     Interval *intervals = NEW(pool, Interval, years->count - 1);
     for (size_t i = 1; i < years->count; i++) intervals[i - 1].years = years->items[i] - years->items[i - 1];
     for (size_t region = 0; region < model_region_count(model); region++)
         EACH (series, account->regions[region].list)
-            for (size_t i = 1; series->key.kind == SERIES_MAPS &&
+            for (size_t i = 1; series->key.kind == kind &&
                                MIN(series->key.class_index, series->key.item) > CLASS_UNCLASSIFIED && i < years->count;
                  i++)
                 intervals[i - 1].area_ha[model_class(model, series->key.class_index)->category]
@@ -28,6 +30,10 @@ static Margins margins_of(const Interval *interval) {
             if (from != to) margins.changed_ha += area_ha;
         }
     return margins;
+}
+
+double interval_changed_ha(const Interval *interval) {
+    return margins_of(interval).changed_ha;
 }
 
 double interval_intensity(const Interval *interval) {

@@ -8,8 +8,11 @@ typedef struct {
     double area_ha[CATEGORY_COUNT][CATEGORY_COUNT]; /* from, to; without land that either map lacks */
 } Interval;
 
+typedef enum { AS_MAPPED, AS_ACCOUNTED } Reading;
+
 /* One for each pair of consecutive maps, over the whole area. */
-Interval *account_intervals(const Account *account, Pool *pool);
+Interval *account_intervals(const Account *account, Reading reading, Pool *pool);
+double interval_changed_ha(const Interval *interval);
 /* The share of the land that changed category, per year. */
 double interval_intensity(const Interval *interval);
 Table *intensity_table(const Model *model, const Interval *intervals, Pool *pool);

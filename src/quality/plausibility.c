@@ -18,24 +18,17 @@ static void add_check(Table *checks, const char *check, const char *years, const
             TEXT(flagged ? "flagged" : "passed"), TEXT(detail));
 }
 
-void flicker_visit(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
-    (void)lane_count;
-    Flicker *flicker = state;
-    int epochs = flicker->model->timeline.epoch_count;
-    for (const Trajectory *trajectory = batch->items; !lane && batch->count && trajectory < batch->items + batch->count;
-         trajectory++) {
-        uint8_t categories[MAX_EPOCHS];
-        history_bridge(trajectory->units->history, epochs, categories);
-        for (int i = 0; i < epochs; i++) categories[i] = (uint8_t)model_class(flicker->model, categories[i])->category;
-        double area_ha = 0;
-        for (size_t i = 0; i < trajectory->unit_count; i++) area_ha += trajectory->units[i].area_ha;
-        /* The last change has no next map to undo it. */
-        for (int i = 1; i + 1 < epochs; i++) {
-            if (categories[i] == categories[i - 1]) continue;
-            flicker->changed_ha += area_ha;
-            if (categories[i + 1] == categories[i - 1]) flicker->reversed_ha += area_ha;
-        }
-    }
+static void check_reversals(const Reversals *reversals, Table *checks) {
+    double false_share = false_change_share(reversals);
+    if (isnan(false_share)) return;
+    double undone_share = reversals->undone_ha / reversals->followed_ha;
+    add_check(checks, "flicker", "", "changes of category that a later map undoes", undone_share, MOST_REVERSED_SHARE,
+              undone_share > MOST_REVERSED_SHARE,
+              pool_format(checks->pool, "share of change; %s ha", text_amount(checks->pool, reversals->undone_ha)));
+    add_check(checks, "false_change", "", "changes of category that are probably false", false_share, MOST_FALSE_SHARE,
+              false_share > MOST_FALSE_SHARE,
+              pool_format(checks->pool, "share of %s ha. `map_error: estimate` takes it out",
+                          text_amount(checks->pool, reversals->changed_ha)));
 }
 
 static const char *interval_name(const Model *model, size_t interval) {
@@ -59,17 +52,6 @@ static void check_transitions(const Model *model, const Interval *intervals, Tab
                   pool_format(checks->pool, "share of all change; %s ha", text_amount(checks->pool, implausible_ha)));
 }
 
-/* What kind of map an epoch is: its first source's kind, cell size, legend and system. */
-static const char *source_of(Pool *pool, const Table *layers, int year) {
-    for (size_t row = 0; row < layers->row_count; row++) {
-        const Cell *cells = table_row(layers, row);
-        if (cells[LAYER_YEAR].number == year)
-            return pool_format(pool, "%s, %s, %s", cells[LAYER_KIND].text, cells[LAYER_LEGEND].text,
-                               cells[LAYER_CRS].text);
-    }
-    return "";
-}
-
 static int compare_doubles(const void *a, const void *b) {
     return COMPARE(*(const double *)a, *(const double *)b);
 }
@@ -77,10 +59,8 @@ static int compare_doubles(const void *a, const void *b) {
 static bool check_rates_of_change(const Model *model, const Interval *intervals, Table *checks) {
     Pool *pool = model->job->pool;
     const Years *years = &model->ledger->years;
-    const Table *layers = ledger_get_table_like(model->ledger, "layers", LAYER_COLUMNS);
-    TRY(layers);
-    const char **sources = NEW(pool, const char *, years->count);
-    for (size_t i = 0; i < years->count; i++) sources[i] = source_of(pool, layers, years->items[i]);
+    const char **sources = ledger_map_sources(model->ledger, pool);
+    TRY(sources);
     for (size_t i = 0; i + 1 < years->count; i++) {
         VECTOR(double) others = {0};
         for (size_t other = 0; other + 1 < years->count; other++)
@@ -182,16 +162,11 @@ static void check_implied_factors(const Model *model, const YearTotals *totals, 
         }
 }
 
-bool check_plausibility(const Account *account, const YearTotals *totals, const Flicker *flicker, Table *checks) {
+bool check_plausibility(const Account *account, const YearTotals *totals, const Reversals *reversals, Table *checks) {
     const Model *model = account->model;
-    const Interval *intervals = account_intervals(account, model->job->pool);
-    EACH (official, model->method->tables[TABLES_OFFICIAL_AREAS]) TRY(check_official_areas(account, official, checks));
-    if (flicker->changed_ha > 0 && model->ledger->approach == 3 && !model->net_areas)
-        add_check(checks, "flicker", "", "changes of category that the next map undoes",
-                  flicker->reversed_ha / flicker->changed_ha, MOST_REVERSED_SHARE,
-                  flicker->reversed_ha > MOST_REVERSED_SHARE * flicker->changed_ha,
-                  pool_format(checks->pool, "share of change; %s ha. `clean: {flicker: yes}` removes it",
-                              text_amount(checks->pool, flicker->reversed_ha)));
+    const Interval *intervals = account_intervals(account, AS_ACCOUNTED, model->job->pool);
+    TRY(check_official_areas(account, checks));
+    if (!model->correction->map_error) check_reversals(reversals, checks);
     check_transitions(model, intervals, checks);
     TRY(check_rates_of_change(model, intervals, checks));
     check_series(model, totals, checks);

@@ -1,11 +1,12 @@
 #include "quality/sample_units.h"
 
+#include "base/random.h"
+#include "correct/land_set.h"
 #include "ledger/unit_list.h"
-#include "quality/random.h"
 
 #include <string.h>
 
-enum { SAMPLED_HISTORIES = 3000 };
+enum { SAMPLED_HISTORIES = 3000, LEAST_POINTS_OF_A_SAMPLE = 32 };
 
 typedef struct {
     double priority, weight;
@@ -46,7 +47,7 @@ static void offer(UnitSampler *sampler, const Trajectory *trajectory) {
         for (size_t year = 0; column->key.kind == SERIES_FLUX && year < column->year_count; year++)
             t_per_ha += fabs(trajectory->values[column->first_value + year]);
     Random random = random_stream(0, trajectory->first_id);
-    candidate.weight = candidate.unit.area_ha * t_per_ha;
+    candidate.weight = fabs(candidate.unit.area_ha) * t_per_ha;
     candidate.priority = candidate.weight / random_uniform(&random);
     bool full = sampler->heap.count > SAMPLED_HISTORIES;
     if (full && candidate.priority <= sampler->heap.items[0].priority) return;
@@ -79,4 +80,38 @@ Model unit_sampler_model(UnitSampler *sampler) {
     model.region_map = model.factor_region;
     model.remarks = NULL;
     return model;
+}
+
+static void add_to_set(void *set, uint32_t id, const Unit *unit) {
+    (void)id;
+    land_set_add(set, unit);
+}
+
+Units true_units_of_sample(const Model *sampled, const Posterior *posterior, Pool *pool) {
+    g_autoptr(Pool) scratch = pool_open();
+    LandSet set = land_set_make(scratch, sampled->ledger);
+    /* Each of these histories stands for many. */
+    Posterior even = *posterior;
+    even.least_points = LEAST_POINTS_OF_A_SAMPLE;
+    even.points_per_ha /= LEAST_POINTS_OF_A_SAMPLE;
+    each_true_unit(sampled->ledger, &sampled->units, &even, add_to_set, &set);
+    return land_set_units(&set, pool, false);
+}
+
+static bool thin_units(const Model *model, Pool *pool, Units *units) {
+    Model of_units = model_of_units(model, *units);
+    UnitSampler *sampler = unit_sampler_open(&of_units, pool);
+    TRY(walk_units(&of_units, NULL, unit_sampler_visit, sampler));
+    *units = unit_sampler_model(sampler).units;
+    return true;
+}
+
+bool sampled_model_for_trials(const Model *sampled, Pool *pool, Model *for_trials) {
+    *for_trials = *sampled;
+    for_trials->posterior = NULL;
+    if (sampled->posterior) {
+        for_trials->units = true_units_of_sample(sampled, sampled->posterior, pool);
+        TRY(thin_units(sampled, pool, &for_trials->units));
+    }
+    return !sampled->off_map.count || thin_units(sampled, pool, &for_trials->off_map);
 }

@@ -55,7 +55,7 @@ Trials trials_make(const Model *sampled, const MapSample *map_sample, Pool *pool
                       (Input){INPUT_ACTIVITY, series->draw, sampled->activities->draws.list.items[series->draw],
                               series->uncertainty_pct});
     for (size_t label = 0; map_sample && label < map_sample->matrix.labels.list.count; label++)
-        if (map_sample->matrix.mapped_ha[label] > 0)
+        if (map_sample->matrix.mapped_ha[label] > 0 || sampled->method->adjust == ADJUST_SAMPLES)
             PUSH(pool, trials.inputs, (Input){INPUT_AREA, label, map_sample->matrix.labels.list.items[label], 0});
     return trials;
 }
@@ -104,10 +104,12 @@ bool trial_run(const Trials *trials, const Model *base, const Scales *scales, do
     if (sample) {
         /* Each stratum keeps its mean flux per hectare, on its adjusted area. */
         double *weights = ones(pool, stratum_count(&sample->strata));
-        for (size_t label = 0; label < sample->stratum_of_label.count; label++)
-            if (sample->matrix.mapped_ha[label] > 0)
-                weights[sample->stratum_of_label.items[label]] =
-                    scales->area_ha[label] / sample->matrix.mapped_ha[label];
+        bool adjusted = base->method->adjust == ADJUST_SAMPLES;
+        for (size_t label = 0; label < sample->stratum_of_label.count; label++) {
+            double accounted_ha = adjusted ? adjusted_ha(&sample->matrix, label) : sample->matrix.mapped_ha[label];
+            if (accounted_ha > 0)
+                weights[sample->stratum_of_label.items[label]] = scales->area_ha[label] / accounted_ha;
+        }
         model.area_weights = (AreaWeights){stratum_of_unit, &sample->strata, weights};
     }
     Account account;

@@ -3,6 +3,8 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "base/work.h"
+#include "quality/error_doubts.h"
+#include "quality/sample_units.h"
 #include "quality/trial.h"
 
 #include <stdlib.h>
@@ -18,6 +20,7 @@ typedef struct {
     double *slopes;  /* [input][value]: per unit of the multiplier, or per hectare */
     float *draws;    /* [value][draw], less the central figures */
     size_t draw_count;
+    ErrorDoubts error_doubts;
 } Study;
 
 const char *figure_name(int figure) {
@@ -88,8 +91,16 @@ static bool produce_draw(void *state, int worker, size_t draw, Pool *result_pool
 
 static bool consume_draw(void *state, size_t draw, const uint8_t *result, size_t size) {
     const Study *study = state;
-    for (size_t i = 0; i < size / sizeof(double); i++)
-        study->draws[i * study->draw_count + draw] = (float)(((const double *)result)[i] - study->central[i]);
+    g_autofree double *values = g_memdup2(result, size);
+    size_t count = size / sizeof *values;
+    /* Places after the draws' own give streams that are apart from theirs. */
+    Random random = random_stream((uint64_t)study->trials.sampled->method->seed, MAX_DRAWS + draw);
+    EACH (doubt, study->error_doubts) {
+        double half_widths = random_normal(&random) / Z_95;
+        for (size_t i = 0; i < count; i++) values[i] += half_widths * doubt->half_widths[i];
+    }
+    for (size_t i = 0; i < count; i++)
+        study->draws[i * study->draw_count + draw] = (float)(values[i] - study->central[i]);
     return true;
 }
 
@@ -102,9 +113,26 @@ static Work draw_work(Study *study, const char *order) {
                   .consume = consume_draw};
 }
 
-bool uncertainty_serve(const Account *account, const Model *sampled, const MapSample *map_sample) {
-    Job *job = account->model->job;
-    Study study = {.job = job, .trials = trials_make(sampled, map_sample, job->pool)};
+/* Samples that went into the model of map error, or that official totals overrule, are not used again. */
+static const MapSample *sample_of_areas(const Model *model, const MapSample *map_sample) {
+    bool used = model->method->adjust == ADJUST_SAMPLES || !correction_alters_matrices(model->correction);
+    return used ? map_sample : NULL;
+}
+
+static bool open_study(const Model *sampled, const MapSample *map_sample, Study *study) {
+    Job *job = sampled->job;
+    Model *for_trials = NEW(job->pool, Model, 1);
+    TRY(sampled_model_for_trials(sampled, job->pool, for_trials));
+    *study = (Study){.job = job,
+                     .trials = trials_make(for_trials, sample_of_areas(sampled, map_sample), job->pool),
+                     .draw_count = (size_t)sampled->method->draws};
+    return true;
+}
+
+bool uncertainty_serve(const Model *sampled, const MapSample *map_sample) {
+    Job *job = sampled->job;
+    Study study;
+    TRY(open_study(sampled, map_sample, &study));
     Work work = draw_work(&study, NULL);
     work_serve(job, &work);
     return true;
@@ -139,7 +167,16 @@ static double quantile(const float *sorted, size_t count, double share) {
     return sorted[below] + (place - (double)below) * (sorted[MIN(below + 1, count - 1)] - sorted[below]);
 }
 
+/* The squared half-width of one doubt about the map error, or of all if it is DOUBT_COUNT. */
+static double doubt_contribution(const Study *study, Doubt kind, size_t value) {
+    double squares = 0;
+    EACH (doubt, study->error_doubts)
+        if (kind == DOUBT_COUNT || doubt->doubt == kind) squares += pow(doubt->half_widths[value], 2);
+    return squares;
+}
+
 static bool is_moved(const Study *study, size_t value) {
+    if (doubt_contribution(study, DOUBT_COUNT, value) > 0) return true;
     for (size_t i = 0; i < study->trials.inputs.count; i++)
         if (study->slopes[i * study->trials.value_count + value] != 0) return true;
     return false;
@@ -154,7 +191,7 @@ static bool has_uncertain_input(const Study *study, size_t value) {
 static void sum_up(const Study *study, size_t value, Figure *figure) {
     figure->ci95 = figure->low = figure->high = NAN;
     if (!has_uncertain_input(study, value)) return;
-    double squares = 0;
+    double squares = doubt_contribution(study, DOUBT_COUNT, value);
     for (size_t i = 0; i <= study->trials.inputs.count; i++) squares += contribution(study, i, value);
     figure->ci95 = sqrt(squares);
     if (!study->draw_count) return;
@@ -182,6 +219,20 @@ static Table *figure_table(const Model *model, const Uncertainty *uncertainty, b
     return table;
 }
 
+static void rank_error_doubts(const Study *study, double total_squares, Table *table) {
+    size_t last_year = study->trials.value_count - FIGURE_COUNT;
+    for (Doubt kind = 0; kind < DOUBT_COUNT; kind++) {
+        bool raised = false;
+        EACH (doubt, study->error_doubts) raised |= doubt->doubt == kind;
+        if (!raised) continue;
+        double squares = doubt_contribution(study, kind, last_year + FIGURE_LULUCF);
+        ADD_ROW(table, NUMBER(-squares), TEXT(DOUBT_NAMES[kind]), TEXT("area"), NUMBER(NAN), NUMBER(sqrt(squares)),
+                NUMBER(total_squares > 0 ? squares / total_squares : NAN),
+                NUMBER(sqrt(doubt_contribution(study, kind, FIGURE_LULUCF))),
+                NUMBER(sqrt(doubt_contribution(study, kind, last_year + SECTOR_AGRICULTURE))));
+    }
+}
+
 static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) {
     const Trials *trials = &study->trials;
     Table *table = table_open(study->job->pool, "#rank,input,kind,#uncertainty_pct,#lulucf_ci95_t_co2e,#variance_share,"
@@ -193,6 +244,7 @@ static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) 
         const Input *input =
             i < trials->inputs.count ? &trials->inputs.items[i] : &(Input){INPUT_AREA, 0, "map error", NAN};
         if (i < trials->inputs.count && input->kind == INPUT_AREA) continue;
+        if (i == trials->inputs.count && !trials->map_sample && study->error_doubts.count) continue;
         bool stated = input->kind == INPUT_AREA ? trials->map_sample != NULL : !isnan(input->uncertainty_pct);
         double squares = stated ? contribution(study, i, last_year + FIGURE_LULUCF) : NAN;
         ADD_ROW(table, NUMBER(stated ? -squares : 1), TEXT(input->name),
@@ -206,6 +258,7 @@ static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) 
         if (!stated && !texts_have(&unstated, kind = text_clean(study->job->pool, kind)))
             PUSH(study->job->pool, unstated, kind);
     }
+    rank_error_doubts(study, total, table);
     table_sort(table, 2);
     for (size_t row = 0; row < table->row_count; row++)
         table_row(table, row)->number = table_row(table, row)->number > 0 ? NAN : (double)row + 1;
@@ -218,7 +271,7 @@ static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) 
 }
 
 static void warn_of_unmapped_strata(Job *job, const MapSample *sample) {
-    for (size_t label = 0; sample && label < sample->matrix.labels.list.count; label++)
+    for (size_t label = 0; label < sample->matrix.labels.list.count; label++)
         if (sample->matrix.mapped_ha[label] <= 0)
             job_warn(job, "the samples find %s ha of %s, which the maps never show, so adjusted emissions leave it out",
                      text_amount(job->pool, adjusted_ha(&sample->matrix, label)),
@@ -229,19 +282,22 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
                          Uncertainty *uncertainty) {
     g_autoptr(Pool) pool = pool_open();
     const Model *model = account->model;
-    Study study = {.job = model->job,
-                   .trials = trials_make(sampled, map_sample, model->job->pool),
-                   .draw_count = (size_t)model->method->draws};
+    Study study;
+    TRY(open_study(sampled, map_sample, &study));
+    bool reweighted = study.trials.map_sample && model->method->adjust != ADJUST_SAMPLES;
     size_t count = study.trials.value_count;
-    double *mapped = NEW(pool, double, count), *estimate = map_sample ? NEW(pool, double, count) : mapped;
+    double *mapped = NEW(pool, double, count), *estimate = reweighted ? NEW(pool, double, count) : mapped;
     study.central = NEW(pool, double, count), study.slopes = NEW(pool, double, count *study.trials.inputs.count),
     study.draws = NEW(pool, float, count *study.draw_count);
     Scales central = scales_central(&study.trials, pool);
     Work work = draw_work(&study, order);
     account_figures(account, mapped);
-    warn_of_unmapped_strata(model->job, map_sample);
-    TRY((!map_sample || trial_run(&study.trials, model, &central, estimate)) &&
-        trial_run(&study.trials, sampled, &central, study.central));
+    if (reweighted) {
+        warn_of_unmapped_strata(model->job, map_sample);
+        TRY(trial_run(&study.trials, model, &central, estimate));
+    }
+    TRY(trial_run(&study.trials, study.trials.sampled, &central, study.central));
+    if (sampled->posterior) TRY(error_doubts_measure(sampled, count, pool, &study.error_doubts));
     TRY(parallel_for(model->job, "uncertainty", study.trials.inputs.count, find_slope, &study) &&
         (!study.draw_count || work_run(model->job, &work)));
     uncertainty->figures = pool_alloc(model->job->pool, (size_t)model->year_count, sizeof *uncertainty->figures);
@@ -250,7 +306,8 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
         *figure = (Figure){.mapped = mapped[value], .estimate = estimate[value]};
         sum_up(&study, value, figure);
     }
-    uncertainty->table = figure_table(model, uncertainty, map_sample);
+    uncertainty->reweighted = reweighted;
+    uncertainty->table = figure_table(model, uncertainty, reweighted);
     uncertainty->ranking = ranking_table(&study, uncertainty);
     return true;
 }

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "account/totals.h"
-#include "quality/labelled.h"
+#include "correct/samples/labelled.h"
 
 #define ORDER_DRAWS "draws"
 
@@ -13,7 +13,7 @@ enum { FIGURE_LULUCF = SECTOR_COUNT, FIGURE_COUNT };
 
 typedef struct {
     double mapped;    /* t CO2e, as in emissions.csv */
-    double estimate;  /* adjusted for map error, if there are samples */
+    double estimate;  /* reweighted by samples, where nothing else corrects the account */
     double ci95;      /* propagated; NaN if no input with a stated uncertainty bears on the figure */
     double low, high; /* from the draws, or NaN */
 } Figure;
@@ -23,6 +23,7 @@ typedef struct {
      * fluxes. */
     Figure (*figures)[FIGURE_COUNT];
     Table *table, *ranking;
+    bool reweighted; /* by samples, so that each estimate differs from its figure in the tables */
 } Uncertainty;
 
 const char *figure_name(int figure);
@@ -30,4 +31,4 @@ const char *figure_name(int figure);
 bool uncertainty_compute(const Account *account, const Model *sampled, const MapSample *map_sample, const char *order,
                          Uncertainty *uncertainty);
 /* Another rank's part in that. */
-bool uncertainty_serve(const Account *account, const Model *sampled, const MapSample *map_sample);
+bool uncertainty_serve(const Model *sampled, const MapSample *map_sample);

@@ -2,10 +2,8 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "factors/activity_unit.h"
 #include "ledger/unit_list.h"
-#include "project/sheet.h"
-#include "survey/rules.h"
+#include "project/land_rows.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,104 +11,23 @@
 /* Published tables are rounded. */
 static const double ROUNDING = 1e-3;
 
-enum { YEAR, CLASS, AREA_HA, UNIT, FIRST_STRATUM, TO_YEAR = FIRST_STRATUM + STRATUM_COUNT, TO_CLASS };
-
-#define AREA_ALIASES "area|면적|값|데이터"
-#define STRATUM_COLUMNS                                                                                                \
-    {"unit", "단위", 0}, {"region", REGION_ALIASES, 0}, {"soil", "토양", 0}, {"climate", "기후", 0},                   \
-        {"ecozone", "생태지대", 0}, {                                                                                  \
-        "management", "관리", 0                                                                                        \
-    }
-
-static const SheetColumn AREA_COLUMNS[] = {{"year", "연도|년도|시점", COLUMN_REQUIRED | COLUMN_YEAR},
-                                           {"class", "category|code|분류|범주|지목|지목별", COLUMN_REQUIRED},
-                                           {"area_ha", AREA_ALIASES, COLUMN_REQUIRED | COLUMN_NUMBER | COLUMN_BY_YEAR},
-                                           STRATUM_COLUMNS,
-                                           {0}};
-static const SheetColumn MATRIX_COLUMNS[] = {{"from_year", "시작연도", COLUMN_REQUIRED},
-                                             {"from_class", "from_category|from|이전분류", COLUMN_REQUIRED},
-                                             {"area_ha", AREA_ALIASES, COLUMN_REQUIRED | COLUMN_NUMBER},
-                                             STRATUM_COLUMNS,
-                                             {"to_year", "종료연도", COLUMN_REQUIRED},
-                                             {"to_class", "to_category|to|이후분류", COLUMN_REQUIRED},
-                                             {"cells", "", 0},
-                                             {0}};
-
-typedef struct {
-    const char *strata[STRATUM_COUNT], *place;
-    int year, to_year;
-    Move move; /* in a table of areas, from a class to itself */
-} Row;
-
 typedef struct {
     Job *job;
     const Project *project;
     Ledger *ledger;
     Units *units;
-    VECTOR(Row) rows;
+    LandRows rows;
     double not_reported_ha;
 } Reader;
 
-static int class_number(Reader *reader, const char *name, Category category) {
-    LandClasses *classes = &reader->ledger->classes;
-    if (classes_find(classes, name) < 0 && classes->count <= MAX_CLASSES)
-        PUSH(reader->job->pool, *classes, (LandClass){name, category, "", true, "", ""});
-    return classes_find(classes, name);
-}
-
-static bool read_class(Reader *reader, const char *place, const char *text, int *number) {
-    const LegendEntry *entry = reader->project->legend ? legend_find(reader->project->legend, text) : NULL;
-    const char *name = entry ? entry->value : class_name_parse(text);
-    int category = builtin_class_category(name) >= 0 ? builtin_class_category(name) : category_parse(name);
-    *number = classes_find(&reader->ledger->classes, name);
-    if (*number < 0 && category >= 0)
-        *number = class_number(reader, builtin_class_category(name) >= 0 ? name : CATEGORY_NAMES[category],
-                               (Category)category);
-    if (*number == CLASS_UNCLASSIFIED && !reader->project->land_table_has_matrices)
-        *number = class_number(reader, NOT_REPORTED, OTHER_LAND);
-    return *number >= 0 || REFUSE(reader->job, "%s: '%s' is no class or category. List it in a `legend:`. %s", place,
-                                  text, text_advice(reader->job->pool, text, BUILTIN_CLASS_NAMES));
-}
-
-static bool read_row(Reader *reader, const Sheet *sheet, size_t index) {
-    Job *job = reader->job;
-    Row row = {.place = sheet_place(job, sheet, index)};
-    bool matrix = reader->project->land_table_has_matrices;
-    const char *unit = *sheet_text(sheet, index, UNIT) ? sheet_text(sheet, index, UNIT) : sheet->units[AREA_HA];
-    double scale = 1;
-    /* Totals would count the land twice. */
-    if (text_among(text_keyword(job->pool, sheet_text(sheet, index, CLASS)), "total|계|합계|소계")) return true;
-    TRY(sheet_year(job, sheet, index, YEAR, &row.year) &&
-        sheet_year(job, sheet, index, matrix ? TO_YEAR : YEAR, &row.to_year) &&
-        sheet_amount(job, sheet, index, AREA_HA, &row.move.area_ha));
-    TRY(read_class(reader, row.place, sheet_text(sheet, index, CLASS), &row.move.from) &&
-        read_class(reader, row.place, sheet_text(sheet, index, matrix ? TO_CLASS : CLASS), &row.move.to));
-    if (!unit_scale(AREA, unit, &scale))
-        return REFUSE(job, "%s: '%s' is not a unit of area. Use one such as %s", row.place, unit, unit_examples(AREA));
-    if (matrix && row.to_year <= row.year)
-        return REFUSE(job, "%s: to_year %d is not after from_year %d. Correct one", row.place, row.to_year, row.year);
-    for (size_t i = 0; i < STRATUM_COUNT; i++) {
-        const char *text = sheet_text(sheet, index, FIRST_STRATUM + i);
-        row.strata[i] = !*text || (i == REGION && means_whole_area(text))
-                            ? stratum_fallback(reader->project, (Stratum)i)
-                            : stratum_parse((Stratum)i, text);
-        if (!row.strata[i])
-            return REFUSE(job, "%s: '%s' is not a %s. %s", row.place, text, STRATUM_NAMES[i],
-                          text_advice(job->pool, text, stratum_choices((Stratum)i)));
-    }
-    row.move.area_ha *= scale;
-    if (!isnan(row.move.area_ha) && (matrix || row.move.from != CLASS_NODATA)) PUSH(job->pool, reader->rows, row);
-    return true;
-}
-
-static int compare_strata(const Row *a, const Row *b) {
+static int compare_strata(const LandRow *a, const LandRow *b) {
     int sign = 0;
     for (int i = 0; !sign && i < STRATUM_COUNT; i++) sign = strcmp(a->strata[i], b->strata[i]);
     return sign;
 }
 
 static int compare_rows(const void *left, const void *right) {
-    const Row *a = left, *b = right;
+    const LandRow *a = left, *b = right;
     int sign = compare_strata(a, b);
     return sign                           ? sign
            : a->year != b->year           ? COMPARE(a->year, b->year)
@@ -152,14 +69,14 @@ static size_t epoch_of(const Ledger *ledger, int year) {
     return epoch;
 }
 
-static bool add_totals(Reader *reader, const Row *first, const Row *end, const uint16_t *strata) {
+static bool add_totals(Reader *reader, const LandRow *first, const LandRow *end, const uint16_t *strata) {
     const Ledger *ledger = reader->ledger;
     g_autoptr(Pool) pool = pool_open();
     size_t classes = ledger->classes.count, epochs = ledger->years.count,
            filler = (size_t)classes_find(&ledger->classes, NOT_REPORTED);
     double *area_ha = NEW(pool, double, epochs *classes), *total_ha = NEW(pool, double, epochs), largest_ha = 0;
     bool *given = NEW(pool, bool, epochs);
-    for (const Row *row = first; row < end; row++) {
+    for (const LandRow *row = first; row < end; row++) {
         size_t epoch = epoch_of(ledger, row->year);
         area_ha[epoch * classes + (size_t)row->move.from] += row->move.area_ha;
         largest_ha = fmax(largest_ha, total_ha[epoch] += row->move.area_ha);
@@ -180,7 +97,7 @@ static bool add_totals(Reader *reader, const Row *first, const Row *end, const u
     return true;
 }
 
-static bool add_matrices(Reader *reader, const Row *row, const Row *end, const uint16_t *strata) {
+static bool add_matrices(Reader *reader, const LandRow *row, const LandRow *end, const uint16_t *strata) {
     const Ledger *ledger = reader->ledger;
     Pool *pool = reader->job->pool;
     size_t classes = ledger->classes.count;
@@ -215,8 +132,8 @@ static bool add_matrices(Reader *reader, const Row *row, const Row *end, const u
 
 bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *units) {
     Reader reader = {job, project, ledger, units, {0}, 0};
-    bool matrices = project->land_table_has_matrices, ok = true;
-    Sheet sheet;
+    bool matrices = project->land_table_has_matrices;
+    const char *name = project->land_table.name;
     *ledger = (Ledger){.job = job,
                        .pool = job->pool,
                        .approach = 1 + matrices,
@@ -225,14 +142,12 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
                            pool_take(job->pool, g_compute_checksum_for_data(G_CHECKSUM_SHA256, project->land_table.data,
                                                                             project->land_table.size))};
     EACH (each, project->classes) PUSH(job->pool, ledger->classes, *each);
-    TRY(matrices || class_number(&reader, NOT_REPORTED, OTHER_LAND) >= 0 ||
+    TRY(matrices || classes_ensure(job->pool, &ledger->classes, NOT_REPORTED, OTHER_LAND) >= 0 ||
         REFUSE(job, "%s: the legend has too many classes. Let several codes share one", project->file.name));
-    TRY(sheet_read(job, &project->land_table, matrices ? MATRIX_COLUMNS : AREA_COLUMNS, &sheet));
-    for (size_t row = 0; row < sheet.row_count && job->faults.count < MAX_FAULTS; row++)
-        ok &= read_row(&reader, &sheet, row);
+    TRY(land_rows_read(job, project, &ledger->classes, &reader.rows));
     SORT(reader.rows, compare_rows);
-    TRY(ok && list_years_and_strata(&reader));
-    for (const Row *first = reader.rows.items, *end = first; first < reader.rows.items + reader.rows.count;
+    TRY(list_years_and_strata(&reader));
+    for (const LandRow *first = reader.rows.items, *end = first; first < reader.rows.items + reader.rows.count;
          first = end) {
         while (end < reader.rows.items + reader.rows.count && !compare_strata(first, end)) end++;
         uint16_t strata[STRATUM_COUNT];
@@ -243,10 +158,10 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
     if (reader.not_reported_ha > 0)
         job_warn(job,
                  "%s: the total area differs between years by up to %s ha, which is kept as the class " NOT_REPORTED,
-                 sheet.name, text_amount(job->pool, reader.not_reported_ha));
+                 name, text_amount(job->pool, reader.not_reported_ha));
     units_sort(units, ledger->years.count);
     EACH (unit, *units) ledger->area_ha += unit->area_ha;
-    return units->count || REFUSE(job, "%s has no land. Give areas above 0", sheet.name);
+    return units->count || REFUSE(job, "%s has no land. Give areas above 0", name);
 }
 
 bool land_table_write_ledger(Job *job, const Project *project, const char *path) {

@@ -114,6 +114,10 @@ static void warn_of_cleaning(Job *job, const Stack *stack, const Notes *notes) {
     for (size_t row = 0; row < steps->row_count; row++)
         job_warn(job, "cleaning (%s) changed %s ha, summed over the maps; cleaning.csv lists it",
                  table_row(steps, row)[0].text, text_amount(job->pool, table_row(steps, row)[1].number));
+    if (stack->project->cleaning.flicker)
+        job_warn(job,
+                 "`clean: {flicker: yes}` biases the last interval, and the first: it cannot clean the maps at the "
+                 "ends, and takes an error there for change. `map_error: estimate` does not");
 }
 
 void notes_warn(Job *job, const Stack *stack, const Notes *notes) {

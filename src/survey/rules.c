@@ -25,13 +25,6 @@ static void match_classes(const LandClasses *classes, const char *const *names, 
     }
 }
 
-const char *stratum_fallback(const Project *project, Stratum stratum) {
-    if (project->constant[stratum]) return project->constant[stratum];
-    if (stratum == REGION) return project_has_layer(project, REGION) ? "unassigned" : "all";
-    /* An empty zone follows the climate. */
-    return stratum == MANAGEMENT || stratum == ECOZONE ? "" : UNKNOWN;
-}
-
 Rules *rules_open(Pool *pool, const Stack *stack, bool list_codes) {
     const Project *project = stack->project;
     const LandClasses *classes = &project->classes;

@@ -10,5 +10,3 @@ Rules *rules_open(Pool *pool, const Stack *stack, bool list_codes);
 /* `slots` has one for each layer. False if it is not land. What the rules did goes to `notes`. */
 bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Notes *notes, uint8_t *history,
                  const char **strata);
-/* A stratum's value where no layer gives one. */
-const char *stratum_fallback(const Project *project, Stratum stratum);

@@ -4,7 +4,7 @@
 #include "account/checks.h"
 #include "api/results.h"
 #include "base/text.h"
-#include "quality/labelled.h"
+#include "correct/samples/labelled.h"
 #include "quality/official.h"
 #include "survey/land_table.h"
 

@@ -20,7 +20,7 @@ function drawSeries(chooseYear) {
   const slot = (width - left - 12) / years.length, gap = Math.max(slot * 0.14, (slot - 60) / 2);
   const x = (i) => left + slot * (i + 0.5), y = (value) => bottom - (bottom - top) * (value - ticks[0]) / (ticks.at(-1) - ticks[0]);
   const line = (values) => values.map((value, i) => `${x(i)},${y(value)}`).join(" ");
-  const labelStep = [1, 2, 5, 10, 20, 50, 100].find((step) => step * slot >= 44), adjusted = whole && data.accuracy.length > 0;
+  const labelStep = [1, 2, 5, 10, 20, 50, 100].find((step) => step * slot >= 44), adjusted = whole && data.reweighted === 1;
   put("series", svg("svg", { viewBox: `0 0 ${width} ${height}`, width, height, role: "img", "aria-label": say("through_time") },
     ticks.map((tick) => svg("g", {}, svg("line", { x1: left, x2: width, y1: y(tick), y2: y(tick), stroke: tick ? "#e6eae7" : "#1c2421" }),
       svg("text", { x: left - 7, y: y(tick) + 4, "text-anchor": "end" }, figure(tick / scale[0])))),

@@ -11,12 +11,12 @@ function showHeadlines() {
   put("lead", html("b", {}, say(net < 0 ? "lead_removal" : net > 0 ? "lead_emission" : "lead_none", year, mass(Math.abs(net)))),
     least < 0 && say("lead_sink", say(SECTORS[land.indexOf(least)]), mass(-least)), most > 0 && say("lead_source", say(SECTORS[land.indexOf(most)]), mass(most)));
   put("headlines",
-    card(say("net_in", year), mass(net), net, [certainty && data.accuracy.length > 0 && say("adjusted_to", figure(certainty.estimate / scale[0])),
+    card(say("net_in", year), mass(net), net, [certainty && data.reweighted === 1 && say("adjusted_to", figure(certainty.estimate / scale[0])),
       certainty?.ci95 > 0 ? say("interval", ...intervalOf(certainty).map((end) => figure(end / scale[0]))) : say("negative_is_removal")]),
     card(say("mean_of", FIRST_YEAR + 1, LAST_YEAR), mass(mean), mean, [say("negative_is_removal")]),
     card(say("changed_since", windowStart(year), year), `${figure(changed)}\u00a0ha`, changed, [say("share_of_land", figure(100 * changed / areaIn(area, year), 2))]),
     sectors[AGRICULTURE] !== 0 && card(say("agriculture_in", year), mass(sectors[AGRICULTURE]), sectors[AGRICULTURE], [say("apart")]));
-  put("caveat", say("caveat", FIRST_YEAR, TRANSITION_YEARS, FIRST_YEAR + TRANSITION_YEARS), data.warnings.length > 0 && say("see_warnings", data.warnings.length));
+  put("caveat", say(data.has_past ? "with_past" : "caveat", FIRST_YEAR, TRANSITION_YEARS, FIRST_YEAR + TRANSITION_YEARS), data.warnings.length > 0 && say("see_warnings", data.warnings.length));
 }
 
 function showBreakdown() {
@@ -42,7 +42,7 @@ function showRegions() {
 }
 
 function showIntervals() {
-  const adjusted = data.accuracy.length > 0, drawn = data.draws !== "0", figures = data.figures[view.year - FIRST_YEAR];
+  const adjusted = data.reweighted === 1, drawn = data.draws !== "0", figures = data.figures[view.year - FIRST_YEAR];
   const cellsOf = (name, each) => [name, each.mapped, ...adjusted ? [each.estimate] : [], each.ci95 || null, ...drawn ? [each.low === null ? null : { right: `${figure(each.low)}\u00a0… ${figure(each.high)}` }] : []];
   const sectorRows = (first, last) => range(first, last).filter((i) => figures[i].mapped).map((i) => cellsOf(say(SECTORS[i]), figures[i]));
   put("intervals", table(["category", adjusted ? "mapped" : "t_co2e", ...adjusted ? ["estimate"] : [], "±", ...drawn ? ["band"] : []], [
@@ -96,6 +96,7 @@ function showLanguage() {
   put("footer", say("footer", data.version));
   byId("region").ariaLabel = say("region");
   byId("year").ariaLabel = byId("year-slider").ariaLabel = say("year");
+  showCorrections();
   showRecord();
 }
 

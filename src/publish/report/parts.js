@@ -69,7 +69,7 @@ const netIn = (area, year) => sum(sectorsIn(area, year).slice(0, AGRICULTURE));
 const movedIn = (area, year, from, to) => area.windows[year - FIRST_YEAR][from * CATEGORIES.length + to];
 const areaIn = (area, year) => sum(area.windows[year - FIRST_YEAR]);
 const changedIn = (area, year) => sum(area.windows[year - FIRST_YEAR].filter((_, i) => i % (CATEGORIES.length + 1)));
-const windowStart = (year) => Math.max(year - TRANSITION_YEARS, FIRST_YEAR);
+const windowStart = (year) => data.has_past ? year - TRANSITION_YEARS : Math.max(year - TRANSITION_YEARS, FIRST_YEAR);
 const areaName = (area) => area === data.whole ? say("whole") : area.name === "unassigned" ? say("unassigned") : area.name;
 
 // The draws' interval if there are any, and otherwise the propagated one.

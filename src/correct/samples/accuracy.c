@@ -1,4 +1,4 @@
-#include "quality/accuracy.h"
+#include "correct/samples/accuracy.h"
 
 static size_t size_of(const ErrorMatrix *matrix) {
     return matrix->labels.list.count;

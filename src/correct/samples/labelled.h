@@ -1,8 +1,8 @@
 /* Labelled samples, read into an error matrix. */
 #pragma once
 
-#include "quality/accuracy.h"
-#include "quality/strata.h"
+#include "correct/samples/accuracy.h"
+#include "correct/samples/strata.h"
 
 /* `areas` has class and area_ha; labels are free text. */
 bool labelled_read_with_areas(Job *job, const Document *samples, const Document *areas, ErrorMatrix *matrix);

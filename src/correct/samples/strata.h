@@ -16,6 +16,14 @@ bool stratification_make(Job *job, const char *place, const Ledger *ledger, int 
 size_t stratum_count(const Stratification *strata);
 /* Takes a `Stratification`, so that it can group area weights. */
 size_t stratum_of_unit(const void *state, const Unit *unit);
+/* A stratum's class or category at its two dates. For one map they are the same. */
+typedef struct {
+    size_t from, to;
+} StratumEnds;
+
+StratumEnds stratum_ends(const Stratification *strata, size_t stratum);
+/* The class itself or its category, as the strata go. */
+size_t stratum_kind_of_class(const Stratification *strata, size_t class_index);
 /* "forest", or "forest > cropland". */
 const char *stratum_label(Pool *pool, const Stratification *strata, size_t stratum);
 /* -1 if the label names no stratum. In a sample of transitions, "forest" is "forest > forest". */

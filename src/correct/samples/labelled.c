@@ -1,7 +1,7 @@
-#include "quality/labelled.h"
+#include "correct/samples/labelled.h"
 
 #include "base/text.h"
-#include "factors/activity_unit.h"
+#include "project/activity_unit.h"
 #include "project/sheet.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "quality/strata.h"
+#include "correct/samples/strata.h"
 
 #include "base/limits.h"
 #include "base/text.h"
@@ -34,13 +34,21 @@ size_t stratum_count(const Stratification *strata) {
     return kind_count(strata) * (of_transitions(strata) ? kind_count(strata) : 1);
 }
 
+size_t stratum_kind_of_class(const Stratification *strata, size_t class_index) {
+    return strata->by_class ? class_index : strata->ledger->classes.items[class_index].category;
+}
+
+StratumEnds stratum_ends(const Stratification *strata, size_t stratum) {
+    size_t to = stratum % kind_count(strata);
+    return (StratumEnds){of_transitions(strata) ? stratum / kind_count(strata) : to, to};
+}
+
 size_t stratum_of_unit(const void *state, const Unit *unit) {
     const Stratification *strata = state;
     uint8_t bridged[MAX_EPOCHS];
     history_bridge(unit->history, (int)strata->ledger->years.count, bridged);
-    size_t from = bridged[strata->from_epoch], to = bridged[strata->to_epoch];
-    if (!strata->by_class)
-        from = strata->ledger->classes.items[from].category, to = strata->ledger->classes.items[to].category;
+    size_t from = stratum_kind_of_class(strata, bridged[strata->from_epoch]);
+    size_t to = stratum_kind_of_class(strata, bridged[strata->to_epoch]);
     return of_transitions(strata) ? from * kind_count(strata) + to : to;
 }
 

@@ -1,4 +1,4 @@
-#include "factors/activity_unit.h"
+#include "project/activity_unit.h"
 
 #include "base/text.h"
 #include "carbon/carbon.h"

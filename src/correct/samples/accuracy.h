@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/names.h"
+#include "base/random.h"
 #include "base/table.h"
-#include "quality/random.h"
 
 #define Z_95 1.96
 

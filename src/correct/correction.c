@@ -1,0 +1,129 @@
+#include "correct/correction.h"
+
+#include "base/text.h"
+#include "correct/adjust/earlier_years.h"
+#include "correct/adjust/to_official.h"
+#include "correct/adjust/to_samples.h"
+#include "correct/net_units.h"
+
+static bool check_settings(Job *job, const char *place, const Method *method, int approach) {
+    if (method->estimate_error && approach != 3)
+        return REFUSE(job, "%s: `map_error: estimate` needs maps, and the land comes from a table. Remove it", place);
+    if (method->adjust != ADJUST_NONE && (approach == 1 || method->net_areas_only))
+        return REFUSE(
+            job,
+            "%s: Approach 1 has no histories to adjust. Give the right totals under `areas:`, or set `adjust: none`",
+            place);
+    if (method->adjust == ADJUST_SAMPLES && !method->tables[TABLES_SAMPLES].count)
+        return REFUSE(job, "%s: `adjust: samples` needs labelled points. Name them under `samples:`", place);
+    if (method->adjust == ADJUST_OFFICIAL && !method->tables[TABLES_OFFICIAL_AREAS].count)
+        return REFUSE(job, "%s: `adjust: official` needs totals. Name their table under `official_areas:`", place);
+    const ErrorSettings *error = &method->error;
+    bool says_more =
+        *error->accuracy || *error->persistence || *error->source_changes || *error->forbid || *error->alternate;
+    if (says_more && !method->estimate_error)
+        job_warn(job, "map_accuracy, error_persistence, source_changes, forbid and alternate do nothing without "
+                      "`map_error: estimate`");
+    return true;
+}
+
+bool correction_preflight(Job *job, const Project *project) {
+    const Method *method = &project->method;
+    const char *place = project->file.name;
+    int approach = project->land_table.name ? 1 + project->land_table_has_matrices : 3;
+    Knowledge knowledge;
+    TRY(check_settings(job, place, method, approach));
+    TRY(knowledge_read(job, place, &method->error, &project->years, &project->classes, &knowledge));
+    bool told = *method->error.accuracy || method->tables[TABLES_SAMPLES].count;
+    if (!method->estimate_error || told || project->years.count >= LEAST_MAPS_TO_IDENTIFY) return true;
+    return refuse_short_series(job, place, project->years.count, 0);
+}
+
+/* These rules rewrite histories in the very places where the errors would show. */
+static bool check_not_cleaned(const Ledger *ledger) {
+    const Table *cleaning = ledger_get_table(ledger, "cleaning");
+    TRY(cleaning);
+    for (size_t row = 0; row < cleaning->row_count; row++) {
+        const char *step = table_row(cleaning, row)->text;
+        if (text_among(step, "flicker|forbid"))
+            return REFUSE(ledger->job,
+                          "%s was surveyed with `clean: {%s: ...}`, which hides the errors that `map_error: estimate` "
+                          "works from. Run the project again with `map_error: estimate`, and without `flicker`",
+                          ledger->project, step);
+    }
+    return true;
+}
+
+static bool estimate_error(const Ledger *ledger, const Method *method, const MapSample *sample,
+                           Correction *correction) {
+    Knowledge knowledge;
+    TRY(check_not_cleaned(ledger));
+    TRY(knowledge_read(ledger->job, ledger->project, &method->error, &ledger->years, &ledger->classes, &knowledge));
+    correction->map_error = map_error_estimate(ledger, &knowledge, sample);
+    return correction->map_error;
+}
+
+static Table *adjustment_table(const LandSet *set, double *const *before_ha) {
+    const Ledger *ledger = set->ledger;
+    Table *table = table_open(ledger->job->pool, "region,#year,class,#unadjusted_ha,#area_ha");
+    for (size_t region = 0; region < ledger->strata[REGION].count; region++) {
+        g_autoptr(Pool) pool = pool_open();
+        const double *after_ha = land_set_class_areas(set, pool, (Scope){.region = region});
+        for (size_t i = 0; i < ledger->years.count * ledger->classes.count; i++)
+            if (fabs(after_ha[i] - before_ha[region][i]) > 1e-9 * before_ha[region][i])
+                ADD_ROW(table, TEXT(ledger->strata[REGION].items[region]),
+                        NUMBER(ledger->years.items[i / ledger->classes.count]),
+                        TEXT(ledger->classes.items[i % ledger->classes.count].name), NUMBER(before_ha[region][i]),
+                        NUMBER(after_ha[i]));
+    }
+    table_sort(table, 3);
+    return table;
+}
+
+static bool adjust(LandSet *set, const Method *method, const MapSample *sample, Correction *correction) {
+    size_t region_count = set->ledger->strata[REGION].count;
+    double **before_ha = NEW(set->pool, double *, region_count);
+    for (size_t region = 0; region < region_count; region++)
+        before_ha[region] = land_set_class_areas(set, set->pool, (Scope){.region = region});
+    if (method->adjust == ADJUST_SAMPLES)
+        TRY(adjust_to_samples(set, sample, method->tables[TABLES_SAMPLES].items->name));
+    else
+        TRY(adjust_to_official(set, method));
+    correction->adjustments = adjustment_table(set, before_ha);
+    return true;
+}
+
+static bool move_land_off_map(const Ledger *ledger, const Method *method, const MapSample *sample,
+                              const Posterior *posterior, Correction *correction) {
+    g_autoptr(Pool) pool = pool_open();
+    LandSet set = land_set_make(pool, ledger);
+    TRY(land_set_gather(&set, &correction->net_units, correction->net_units.count ? NULL : posterior));
+    if (method->adjust != ADJUST_NONE) TRY(adjust(&set, method, sample, correction));
+    if (correction->has_past) TRY(add_earlier_years(&set, method));
+    correction->off_map = land_set_units(&set, ledger->job->pool, true);
+    EACH (unit, correction->off_map) correction->added_ha += unit->area_ha;
+    return true;
+}
+
+const Correction *correction_make(Job *job, const Ledger *opened, const Method *method) {
+    /* Faults are this job's, which may be a trial. */
+    Ledger *ledger = pool_take(job->pool, g_memdup2(opened, sizeof *opened));
+    ledger->job = job;
+    Correction *correction = NEW(job->pool, Correction, 1);
+    correction->has_past = method->tables[TABLES_BEFORE_FIRST_MAP].count;
+    TRY(check_settings(job, ledger->project, method, ledger->approach));
+
+    const Documents *samples = &method->tables[TABLES_SAMPLES];
+    MapSample *sample = NULL;
+    if (samples->count && (method->estimate_error || method->adjust == ADJUST_SAMPLES)) {
+        sample = NEW(job->pool, MapSample, 1);
+        TRY(labelled_read(job, samples->items, ledger, sample));
+    }
+    if (method->estimate_error) TRY(estimate_error(ledger, method, sample, correction));
+    const Posterior *posterior = correction->map_error ? &correction->map_error->posterior : NULL;
+    if (method->net_areas_only && ledger->approach != 1)
+        TRY(net_units_make(ledger, posterior, job->pool, &correction->net_units));
+    if (method->adjust != ADJUST_NONE || correction->has_past)
+        TRY(move_land_off_map(ledger, method, sample, posterior, correction));
+    return correction;
+}

@@ -1,0 +1,26 @@
+/* What stands between the ledger, which keeps what the maps said, and the account: map error, adjusted areas and the
+ * years before the first map. All of it is method, and can change without a new survey. */
+#pragma once
+
+#include "correct/error/map_error.h"
+
+typedef struct {
+    const MapError *map_error; /* NULL unless it is estimated */
+    /* For Approach 1 on maps: histories of least change, which take the place of the ledger's. */
+    Units net_units;
+    /* Land added to some histories and, with negative areas, taken from others. It has no place on the map. */
+    Units off_map;
+    double added_ha;    /* their sum */
+    Table *adjustments; /* NULL without `adjust` */
+    bool has_past;      /* the years before the first map are given */
+} Correction;
+
+/* It lives in the job's pool. */
+const Correction *correction_make(Job *job, const Ledger *ledger, const Method *method);
+/* Finds the faults that need no survey. */
+bool correction_preflight(Job *job, const Project *project);
+
+/* Whether the matrices between the maps' years are no longer those mapped. */
+static inline bool correction_alters_matrices(const Correction *correction) {
+    return correction->map_error || correction->adjustments;
+}

@@ -1,0 +1,14 @@
+/* The expectation step: the forward half of the forward-backward algorithm, added up over many histories. */
+#pragma once
+
+#include "base/job.h"
+#include "correct/error/counts.h"
+#include "correct/error/evidence.h"
+
+typedef struct Expectation Expectation;
+
+/* For models of this one's shape. */
+Expectation *expectation_open(Job *job, Pool *pool, const ErrorModel *like);
+/* The counts last until the next call, and do not depend on the number of threads. `log_likelihood` may be NULL. */
+const Counts *expected_counts(Expectation *expectation, const ErrorModel *model, const Observations *observations,
+                              double *log_likelihood);

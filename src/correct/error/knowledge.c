@@ -1,0 +1,131 @@
+#include "correct/error/knowledge.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    Job *job;
+    const char *place;
+    const Years *years;
+    const LandClasses *classes;
+    Knowledge *knowledge;
+} Reader;
+
+/* 0.85, 85 or "85 %". */
+static bool parse_share(Pool *pool, const char *text, double *share) {
+    bool is_percent = g_str_has_suffix(text, "%");
+    if (is_percent) text = text_clean(pool, pool_format(pool, "%.*s", (int)strlen(text) - 1, text));
+    if (!text_to_number(text, share)) return false;
+    if (is_percent || *share > 1) *share /= 100;
+    return *share >= 0 && *share <= 1;
+}
+
+static bool read_epoch(const Reader *reader, const char *key, const char *text, int *epoch) {
+    Pool *pool = reader->job->pool;
+    Texts years = {0};
+    EACH (year, *reader->years) {
+        *epoch = (int)years.count;
+        PUSH(pool, years, pool_format(pool, "%d", *year));
+        if (text_equal(years.items[*epoch], text)) return true;
+    }
+    return REFUSE(reader->job, "%s: %s has '%s', and there is no map of that year. Use one of: %s", reader->place, key,
+                  text, text_some(pool, &years, 40));
+}
+
+static bool read_accuracy(const Reader *reader, const char *entry) {
+    Texts parts = text_split(reader->job->pool, entry, ":=");
+    double accuracy = 0;
+    bool sound = parts.count >= 1 && parts.count <= 2;
+    if (!sound || !parse_share(reader->job->pool, parts.items[parts.count - 1], &accuracy) || accuracy <= 0.5)
+        return REFUSE(reader->job,
+                      "%s: map_accuracy has '%s'. Give an overall accuracy above 0.5 and up to 1, as in 0.85, for all "
+                      "maps or for each year",
+                      reader->place, entry);
+    int epoch = 0;
+    if (parts.count == 2) TRY(read_epoch(reader, "map_accuracy", parts.items[0], &epoch));
+    int end = parts.count == 2 ? epoch + 1 : (int)reader->years->count;
+    while (epoch < end) reader->knowledge->accuracy[epoch++] = accuracy;
+    return true;
+}
+
+static bool read_source_changes(const Reader *reader, const char *text) {
+    reader->knowledge->names_sources = *text;
+    if (text_equal(text, "none")) return true;
+    Texts years = text_split(reader->job->pool, text, ",");
+    EACH (year, years) {
+        int epoch = 0;
+        TRY(read_epoch(reader, "source_changes", *year, &epoch));
+        reader->knowledge->starts_source[epoch] = true;
+    }
+    return true;
+}
+
+/* A name that is a class and a category too, as `forest` may be, means all of the category. */
+static bool add_pairs(const Reader *reader, const char *key, const char *a, const char *b, ClassPairs *pairs) {
+    const LandClasses *classes = reader->classes;
+    const char *const names[] = {a, b};
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
+        if (category_parse(names[i]) < 0 && classes_find(classes, class_name_parse(names[i])) < 0)
+            return REFUSE(reader->job, "%s: %s has '%s', which is neither a class of the legends nor a category. %s",
+                          reader->place, key, names[i], text_advice(reader->job->pool, names[i], CATEGORY_NAMES));
+    for (int first = CLASS_UNCLASSIFIED + 1; first < (int)classes->count; first++) {
+        if (!class_matches(&classes->items[first], a)) continue;
+        for (int second = CLASS_UNCLASSIFIED + 1; second < (int)classes->count; second++)
+            if (first != second && class_matches(&classes->items[second], b))
+                PUSH(reader->job->pool, *pairs, (ClassPair){first, second});
+    }
+    return true;
+}
+
+static bool read_forbidden(const Reader *reader, const char *rule) {
+    Texts ends = text_split(reader->job->pool, rule, ">");
+    if (ends.count != 2)
+        return REFUSE(reader->job, "%s: forbid has '%s', which is not a transition. Write it as `settlements > forest`",
+                      reader->place, rule);
+    return add_pairs(reader, "forbid", ends.items[0], ends.items[1], &reader->knowledge->forbidden);
+}
+
+static bool add_alternating(const Reader *reader, const Texts *names) {
+    if (names->count == 1)
+        return REFUSE(reader->job,
+                      "%s: alternate has only '%s'. Name the classes that take turns, as in `[forest, set_aside]`",
+                      reader->place, names->items[0]);
+    EACH (a, *names)
+        EACH (b, *names)
+            if (a != b) TRY(add_pairs(reader, "alternate", *a, *b, &reader->knowledge->alternating));
+    return true;
+}
+
+/* Bare names are one group, and each `a <> b` is another. */
+static bool read_alternating(const Reader *reader, const char *text) {
+    Pool *pool = reader->job->pool;
+    Texts entries = text_split(pool, text, ",");
+    Texts bare = {0};
+    EACH (entry, entries) {
+        Texts group = text_split(pool, *entry, "<>");
+        if (group.count == 1)
+            PUSH(pool, bare, group.items[0]);
+        else
+            TRY(add_alternating(reader, &group));
+    }
+    return add_alternating(reader, &bare);
+}
+
+bool knowledge_read(Job *job, const char *place, const ErrorSettings *settings, const Years *years,
+                    const LandClasses *classes, Knowledge *knowledge) {
+    Reader reader = {job, place, years, classes, knowledge};
+    *knowledge = (Knowledge){.persistence = NAN};
+    for (size_t epoch = 0; epoch < years->count; epoch++) knowledge->accuracy[epoch] = NAN;
+    Texts accuracies = text_split(job->pool, settings->accuracy, ",");
+    Texts rules = text_split(job->pool, settings->forbid, ",");
+    EACH (entry, accuracies) TRY(read_accuracy(&reader, *entry));
+    EACH (rule, rules) TRY(read_forbidden(&reader, *rule));
+    bool states_persistence = *settings->persistence && !text_equal(settings->persistence, "auto");
+    if (states_persistence && !parse_share(job->pool, settings->persistence, &knowledge->persistence))
+        return REFUSE(job, "%s: error_persistence is '%s'. Give a share from 0 to 1, or auto", place,
+                      settings->persistence);
+    TRY(read_source_changes(&reader, text_equal(settings->source_changes, "auto") ? "" : settings->source_changes));
+    return read_alternating(&reader, settings->alternate);
+}

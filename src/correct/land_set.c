@@ -1,0 +1,149 @@
+#include "correct/land_set.h"
+
+#include "ledger/unit_list.h"
+
+#include <string.h>
+
+typedef struct {
+    uint16_t strata[STRATUM_COUNT];
+    Past past;
+    uint8_t history[MAX_EPOCHS];
+} Key;
+
+typedef union {
+    Key fields;
+    uint64_t words[WORDS_FOR(sizeof(Key))];
+} KeyWords;
+
+/* What is left of a unit below this share is rounding. */
+static const double DUST = 1e-12;
+
+LandSet land_set_make(Pool *pool, const Ledger *ledger) {
+    size_t region_count = ledger->strata[REGION].count;
+    LandSet set = {.ledger = ledger, .pool = pool, .regions = NEW(pool, RegionUnits, region_count)};
+    for (size_t region = 0; region < region_count; region++)
+        keyset_init(&set.regions[region].keys, pool, WORDS_FOR(offsetof(Key, history) + ledger->years.count));
+    return set;
+}
+
+static UnitArea *area_of(LandSet *set, const Unit *unit) {
+    RegionUnits *region = &set->regions[unit->strata[REGION]];
+    KeyWords key;
+    key.words[region->keys.words - 1] = 0;
+    memcpy(key.fields.strata, unit->strata, sizeof unit->strata);
+    key.fields.past = unit->past;
+    history_bridge(unit->history, (int)set->ledger->years.count, key.fields.history);
+    uint32_t number = keyset_add(&region->keys, key.words);
+    if (number == region->areas.count) {
+        PUSH(set->pool, region->areas, (UnitArea){0});
+        set->count++;
+    }
+    return &region->areas.items[number];
+}
+
+void land_set_add(LandSet *set, const Unit *unit) {
+    area_of(set, unit)->area_ha += unit->area_ha;
+}
+
+static void gather_unit(void *state, uint32_t id, const Unit *unit) {
+    (void)id;
+    LandSet *set = state;
+    if (set->count > MAX_ADJUSTED_UNITS) return;
+    UnitArea *area = area_of(set, unit);
+    area->first_ha += unit->area_ha;
+    area->area_ha = area->first_ha;
+}
+
+bool land_set_gather(LandSet *set, const Units *units, const Posterior *posterior) {
+    TRY(each_true_unit(set->ledger, units, posterior, gather_unit, set));
+    return set->count <= MAX_ADJUSTED_UNITS ||
+           REFUSE(set->ledger->job,
+                  "%s has more than the %d land units that `adjust` and `before_first_map` can take. Use fewer regions "
+                  "or classes, or `map_error: estimate`, which leaves fewer histories",
+                  set->ledger->project, MAX_ADJUSTED_UNITS);
+}
+
+Unit land_set_unit(const LandSet *set, size_t region, size_t index) {
+    const uint8_t *key = (const uint8_t *)keyset_key(&set->regions[region].keys, index);
+    Unit unit = {.area_ha = set->regions[region].areas.items[index].area_ha, .history = key + offsetof(Key, history)};
+    memcpy(unit.strata, key, sizeof unit.strata);
+    memcpy(&unit.past, key + offsetof(Key, past), sizeof unit.past);
+    return unit;
+}
+
+static size_t units_in_scope(const LandSet *set, Scope scope, size_t region) {
+    return scope_has(scope, region) ? set->regions[region].areas.count : 0;
+}
+
+Scope scope_of_all(const LandSet *set) {
+    size_t count = set->ledger->strata[REGION].count;
+    return (Scope){.marked = memset(NEW(set->pool, bool, count), true, count)};
+}
+
+double *land_set_class_areas(const LandSet *set, Pool *pool, Scope scope) {
+    const Ledger *ledger = set->ledger;
+    double *area_ha = NEW(pool, double, ledger->years.count * ledger->classes.count);
+    for (size_t region = 0; region < ledger->strata[REGION].count; region++)
+        for (size_t i = 0; i < units_in_scope(set, scope, region); i++) {
+            Unit unit = land_set_unit(set, region, i);
+            for (size_t epoch = 0; epoch < ledger->years.count; epoch++)
+                area_ha[epoch * ledger->classes.count + unit.history[epoch]] += unit.area_ha;
+        }
+    return area_ha;
+}
+
+typedef struct {
+    uint32_t index;
+    uint16_t region;
+    uint8_t rank;
+    double area_ha;
+} Candidate;
+
+static void take_share(LandSet *set, const Candidate *candidate, double share, const Taker *taker) {
+    uint8_t history[MAX_EPOCHS];
+    Unit taken = land_set_unit(set, candidate->region, candidate->index);
+    taken.history = memcpy(history, taken.history, set->ledger->years.count);
+    taken.area_ha = candidate->area_ha * share;
+    set->regions[candidate->region].areas.items[candidate->index].area_ha -= taken.area_ha;
+    taker->receive(taker->state, &taken);
+}
+
+double land_set_take(LandSet *set, Scope scope, double area_ha, const Taker *taker) {
+    g_autoptr(Pool) pool = pool_open();
+    VECTOR(Candidate) candidates = {0};
+    double ranked_ha[RANK_COUNT] = {0};
+    for (size_t region = 0; region < set->ledger->strata[REGION].count; region++)
+        for (size_t i = 0; i < units_in_scope(set, scope, region); i++) {
+            Unit unit = land_set_unit(set, region, i);
+            int rank = unit.area_ha > 0 ? taker->rank(taker->state, &unit) : UNFIT;
+            if (rank == UNFIT) continue;
+            ranked_ha[rank] += unit.area_ha;
+            PUSH(pool, candidates, (Candidate){(uint32_t)i, (uint16_t)region, (uint8_t)rank, unit.area_ha});
+        }
+    double shares[RANK_COUNT] = {0};
+    double wanted_ha = area_ha;
+    for (int rank = 0; rank < RANK_COUNT && wanted_ha > DUST * area_ha; rank++) {
+        shares[rank] = wanted_ha < ranked_ha[rank] * (1 - DUST) ? wanted_ha / ranked_ha[rank] : 1;
+        wanted_ha -= shares[rank] * ranked_ha[rank];
+    }
+    EACH (candidate, candidates)
+        if (shares[candidate->rank] > 0) take_share(set, candidate, shares[candidate->rank], taker);
+    return wanted_ha > DUST * area_ha ? wanted_ha : 0;
+}
+
+Units land_set_units(const LandSet *set, Pool *pool, bool only_differences) {
+    size_t epoch_count = set->ledger->years.count;
+    Units units = {0};
+    Bytes histories = {0};
+    for (size_t region = 0; region < set->ledger->strata[REGION].count; region++)
+        for (size_t i = 0; i < set->regions[region].areas.count; i++) {
+            Unit unit = land_set_unit(set, region, i);
+            if (only_differences) unit.area_ha -= set->regions[region].areas.items[i].first_ha;
+            if (unit.area_ha == 0) continue;
+            bytes_append(pool, &histories, unit.history, epoch_count);
+            PUSH(pool, units, unit);
+        }
+    for (size_t i = 0; i < units.count; i++) units.items[i].history = histories.items + i * epoch_count;
+    units_sort(&units, epoch_count);
+    return units;
+}
