@@ -142,7 +142,7 @@ class Cases:
         for name in "nation", "annual":
             if self.earlier_toji:
                 without = Command("the earlier toji", [self.earlier_toji, "matrix", *self.maps(name)])
-                ours, theirs = race(25, self.count(self.maps(name)), without)
+                ours, theirs = race(60, self.count(self.maps(name)), without)
                 print_row(f"`matrix`, {name}", ours, "release 0.1.0, which looks for no displacement", theirs, 1.03)
             plain, aligned, moved, estimated = race(
                 2,

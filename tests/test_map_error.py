@@ -300,3 +300,15 @@ def test_the_flicker_of_lourenco_is_noticed_and_mostly_taken_out(bench):
         "flagged"] * 2
     out = bench.account("--map-error", "estimate")
     assert changed_ha(out, from_class="forest") < 0.3 * changed_ha(mapped, "matrices", from_class="forest")
+
+
+@plain_build_only
+def test_errors_that_every_map_repeats_invent_no_change(bench):
+    truth = simulation.true_maps(21, side=300, count=3)
+    # Later maps are updates of the first: they keep its errors, and show each true change.
+    first = simulation.mapped(truth, 21, accuracy=0.75)[0]
+    maps = np.where(truth == truth[0], first, truth)
+    mapped = bench.run(write_maps(bench, maps))
+    out = bench.account("--map-error", "estimate", "--map-accuracy", "0.75")
+    assert "same on every map" in out.warnings and changed_ha(out) <= changed_ha(mapped, "matrices") + 1
+    assert flux(out) == close(flux(mapped), rel=0.1)

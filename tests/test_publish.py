@@ -10,7 +10,7 @@ import pytest
 from osgeo import gdal, ogr
 from osgeo_utils.samples import validate_cloud_optimized_geotiff, validate_gpkg
 
-from workbench import CO2, NORTH, WEST, box, close, matching, sums
+from workbench import CO2, NORTH, ROOT, WEST, box, close, matching, sums
 
 HOSTILE = "=1+1<script>"
 

@@ -21,6 +21,8 @@ static const double SPARE_WORK = 2e9;
 static const double ALL_POINTS = 4e6;
 enum { LEAST_POINTS = 8, MOST_LEAST_POINTS = 1024 };
 
+/* Above the first persistence, errors count as lasting. The second is then assumed of the others. */
+static const double LASTING_PERSISTENCE = 0.95, ASSUMED_PERSISTENCE = 0.5;
 /* The last map is given more errors than its neighbour only beyond this share, and this many standard deviations. */
 static const double LEAST_FURTHER_SHARE = 0.08, FURTHER_DEVIATIONS = 4;
 /* Errors that add less than this to the log-likelihood, for each cell that changes, are not told from chance. */
@@ -117,13 +119,39 @@ static bool try_without_errors(MapError *map_error, const Observations *many) {
     return true;
 }
 
+/* An accuracy that the series can only meet with errors that hardly ever change is one of errors that every map
+ * repeats. The fit would invent which classes they are between, so it is left with those that show. */
+static bool set_lasting_errors_aside(MapError *map_error) {
+    Setting *setting = &map_error->setting;
+    const ErrorModel *model = &map_error->model_of_few;
+    bool relied_on = setting->outside[0].relied_on;
+    for (int epoch = 1; epoch < model->epoch_count; epoch++) {
+        bool is_fitted = isnan(setting->rules.given_persistence[epoch]);
+        if (!is_fitted || persistence_pair(model, epoch)[REPEATED] < LASTING_PERSISTENCE) return false;
+        relied_on |= setting->outside[epoch].relied_on;
+    }
+    if (!relied_on) return false;
+    for (int epoch = 0; epoch < model->epoch_count; epoch++) {
+        setting->outside[epoch].relied_on = false;
+        setting->rules.bounds[epoch].least = 0;
+        setting->rules.given_persistence[epoch] = ASSUMED_PERSISTENCE;
+    }
+    map_error->assumes_persistence = true;
+    return true;
+}
+
+static bool fit_from_scratch(MapError *map_error, const States *states, const Observations *many) {
+    const Ledger *ledger = map_error->ledger;
+    map_error->model_of_few = first_guess(ledger->job->pool, states, ledger->years.items, (int)ledger->years.count,
+                                          many, &map_error->setting.rules);
+    return fit(map_error, &map_error->few, PASSES_ON_FEW, &map_error->model_of_few);
+}
+
 static bool fit_in_stages(MapError *map_error, const States *states, const Observations *many) {
     Job *job = map_error->ledger->job;
-    FitRules *rules = &map_error->setting.rules;
     ErrorModel *of_few = &map_error->model_of_few;
-    *of_few = first_guess(job->pool, states, map_error->ledger->years.items, (int)map_error->ledger->years.count, many,
-                          rules);
-    TRY(fit(map_error, &map_error->few, PASSES_ON_FEW, of_few));
+    TRY(fit_from_scratch(map_error, states, many));
+    if (set_lasting_errors_aside(map_error)) TRY(fit_from_scratch(map_error, states, many));
     for (int round = 0; round < MOST_MENDINGS; round++) {
         if (!mend_rules(map_error, many)) break;
         TRY(fit(map_error, &map_error->few, PASSES_ON_FEW, of_few));

@@ -16,9 +16,10 @@ typedef struct {
     ErrorModel model_of_few;
     /* How many cells go together: in a sample of the histories, and for one labelled sample. */
     double sampled_cells, cells_a_label;
-    double misfit;         /* the share of the changing land whose histories the model gets wrong, beyond chance */
-    double last_map_doubt; /* the share by which its errors may be more or fewer */
-    bool taken_as_right;   /* the errors were negligible, so `model` has none */
+    double misfit;            /* the share of the changing land whose histories the model gets wrong, beyond chance */
+    double last_map_doubt;    /* the share by which its errors may be more or fewer */
+    bool taken_as_right;      /* the errors were negligible, so `model` has none */
+    bool assumes_persistence; /* neither the series nor the user tells it */
 } MapError;
 
 /* Neighbouring cells are taken to err, and to change, in clumps of this many. */

@@ -123,6 +123,39 @@ static void add_outside_doubts(Contest *contest) {
     }
 }
 
+/* Gives a map the errors that would cause all the changes of an interval that cancel one another. */
+static void blame_swaps_on(ErrorModel *model, int map, int later_epoch) {
+    g_autoptr(Pool) pool = pool_open();
+    const double *shares = error_model_shares(pool, model) + (later_epoch - 1) * model->states->width;
+    int count = model->states->count;
+    for (int state = 0; state < count; state++) {
+        double *row = confusion_row(model, map, state);
+        for (int shown = 0; shown < count; shown++) {
+            double out = shares[state] * transition_row(model, later_epoch, state)[shown];
+            double back = shares[shown] * transition_row(model, later_epoch, shown)[state];
+            if (shown != state) row[shown] += fmin(out, back) / shares[state];
+        }
+        confusion_scale_errors(row, state, 0, 1, count);
+    }
+    persistence_pair(model, later_epoch)[AFRESH] = 1;
+    persistence_pair(model, later_epoch)[REPEATED] = 0;
+}
+
+static void add_persistence_doubts(Contest *contest) {
+    if (!contest->map_error->assumes_persistence) return;
+    /* One pair of maps may have been made apart, though the other pair are copies. */
+    ErrorModel *model = add_rival(contest, DOUBT_OUTSIDE_ERROR, 1, true);
+    int last = model->epoch_count - 1;
+    blame_swaps_on(model, last, last);
+    if (last > 1) blame_swaps_on(model, 0, 1);
+    static const double EXTREMES[] = {0, 0.9};
+    for (size_t i = 0; i < G_N_ELEMENTS(EXTREMES); i++) {
+        add_rival(contest, DOUBT_OUTSIDE_ERROR, 1, false);
+        for (int epoch = 1; epoch < MAX_EPOCHS; epoch++)
+            last_task(contest)->rules.given_persistence[epoch] = EXTREMES[i];
+    }
+}
+
 static bool fit_rival(void *state, int worker, size_t index) {
     (void)worker;
     const Contest *contest = state;
@@ -141,11 +174,12 @@ bool rivals_fit(const MapError *map_error, Pool *pool, Rivals *rivals) {
     if (map_error->taken_as_right) {
         /* The doubt is then whether the little error that was found is there after all. */
         error_model_assign(add_rival(&contest, DOUBT_MODEL, 1, true), &map_error->model);
-        return true;
+    } else {
+        for (int number = 0; number < RESAMPLINGS; number++) add_resampling(&contest, number);
+        add_model_doubts(&contest);
+        add_end_doubts(&contest);
+        add_outside_doubts(&contest);
     }
-    for (int number = 0; number < RESAMPLINGS; number++) add_resampling(&contest, number);
-    add_model_doubts(&contest);
-    add_end_doubts(&contest);
-    add_outside_doubts(&contest);
+    add_persistence_doubts(&contest);
     return parallel_for(map_error->ledger->job, "map error", rivals->count, fit_rival, &contest);
 }

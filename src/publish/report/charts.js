@@ -41,10 +41,12 @@ function drawSeries(chooseYear) {
 function drawMatrix() {
   const moved = (from, to) => movedIn(view.area, view.year, from, to), all = CATEGORIES.map((_, i) => i);
   const most = Math.max(...all.flatMap((from) => all.map((to) => from === to ? 0 : moved(from, to))));
+  // Expected areas have long tails.
+  const shown = (hectares) => !hectares ? "–" : hectares < 0.01 && most > 10 ? "<0.01" : figure(hectares, 2);
   const cell = (from, to) => {
     const depth = from === to || !most ? 0 : Math.sqrt(moved(from, to) / most);
     const style = from === to ? "background:#e9ece9;color:#5a655f" : `background:rgba(122,52,10,${0.03 + 0.92 * depth});color:${depth > 0.55 ? "#fff" : "inherit"}`;
-    return html("td", { class: "number", style, "data-value": moved(from, to) }, moved(from, to) ? figure(moved(from, to), 2) : "–");
+    return html("td", { class: "number", style, "data-value": moved(from, to) }, shown(moved(from, to)));
   };
   put("matrix", html("div", { class: "scroll" }, html("table", {},
     html("thead", {}, html("tr", {}, html("th"), CATEGORIES.map((name) => html("th", { class: "number" }, say(name))))),

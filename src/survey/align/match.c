@@ -19,6 +19,9 @@ typedef struct {
     int east, south;
 } Offset;
 
+enum { WEST, EAST, NORTH, SOUTH, SIDE_COUNT };
+static const Offset SIDES[SIDE_COUNT] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
+
 typedef struct {
     uint32_t compared, other_class, other_category;
 } Counts;
@@ -100,10 +103,11 @@ static bool is_pit_wall(Counts floor, double wall_cost) {
     return depth >= fmax(PIT_DEVIATIONS * noise, LEAST_PIT_DEPTH);
 }
 
+/* Leaves out the four cells that touch the pit's own. */
 static bool has_wall_all_round(const Probes *probes, Offset cell, Counts floor, int radius) {
     for (int south = -radius; south <= radius; south++)
         for (int east = -radius; east <= radius; east++) {
-            if (MAX(abs(east), abs(south)) < radius) continue;
+            if (MAX(abs(east), abs(south)) < radius || abs(east) + abs(south) == 1) continue;
             if (!is_pit_wall(floor, cost_beside(probes, cell, east, south))) return false;
         }
     return true;
@@ -118,13 +122,16 @@ static double fraction_of_a_cell(double before, double middle, double after) {
 /* With a radius of 1, only a pit that lies well within its cell passes. */
 static bool pit_at(const Probes *probes, Offset cell, int radius, Pit *pit) {
     Counts floor = count_at(probes, cell, 1);
-    if (floor.compared < LEAST_COMPARED_CELLS || !has_wall_all_round(probes, cell, floor, radius)) return false;
-    double middle = cost_of(floor);
-    pit->cell = cell;
-    pit->east =
-        cell.east + fraction_of_a_cell(cost_beside(probes, cell, -1, 0), middle, cost_beside(probes, cell, 1, 0));
-    pit->south =
-        cell.south + fraction_of_a_cell(cost_beside(probes, cell, 0, -1), middle, cost_beside(probes, cell, 0, 1));
+    if (floor.compared < LEAST_COMPARED_CELLS) return false;
+    double beside[SIDE_COUNT];
+    for (int side = 0; side < SIDE_COUNT; side++) {
+        beside[side] = cost_beside(probes, cell, SIDES[side].east, SIDES[side].south);
+        if (radius == 1 && !is_pit_wall(floor, beside[side])) return false;
+    }
+    if (!has_wall_all_round(probes, cell, floor, radius)) return false;
+    *pit = (Pit){.cell = cell,
+                 .east = cell.east + fraction_of_a_cell(beside[WEST], cost_of(floor), beside[EAST]),
+                 .south = cell.south + fraction_of_a_cell(beside[NORTH], cost_of(floor), beside[SOUTH])};
     return true;
 }
 
@@ -167,12 +174,13 @@ static bool pit_in_surface(const Probes *probes, Surface surface, Pit *pit) {
 }
 
 static void record_pit(const Probes *probe, Pit pit, Match *match) {
-    Counts moved = count_at(probe, pit.cell, 1);
-    double still_differing = moved.compared ? (double)moved.other_class / moved.compared * match->compared_cells : 0;
     match->found = true;
     match->east = (float)pit.east;
     match->south = (float)pit.south;
     match->displaced = fmax(fabs(pit.east), fabs(pit.south)) >= LEAST_DISPLACEMENT_CELLS;
+    if (!pit.cell.east && !pit.cell.south) return;
+    Counts moved = count_at(probe, pit.cell, 1);
+    double still_differing = moved.compared ? (double)moved.other_class / moved.compared * match->compared_cells : 0;
     match->mended_cells = (int16_t)lrint(match->differing_cells - still_differing);
 }
 
@@ -279,10 +287,10 @@ static Probes group_at(const Matcher *matcher, int left, int top) {
 }
 
 static bool is_plainly_in_place(const Probes *group) {
-    static const Offset BESIDE[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
     Counts floor = count_at(group, (Offset){0, 0}, SCREEN_ROW_STEP);
-    for (size_t i = 0; i < G_N_ELEMENTS(BESIDE); i++)
-        if (!floor.compared || !is_pit_wall(floor, cost_of(count_at(group, BESIDE[i], SCREEN_ROW_STEP)))) return false;
+    for (int side = 0; side < SIDE_COUNT; side++)
+        if (!floor.compared || !is_pit_wall(floor, cost_of(count_at(group, SIDES[side], SCREEN_ROW_STEP))))
+            return false;
     return true;
 }
 

@@ -34,19 +34,23 @@ uint8_t tone_of(const Layer *layer, const CodeSlot *slot) {
     return (uint8_t)(category * TONES_IN_A_CATEGORY + 1 + slot->class_index % (TONES_IN_A_CATEGORY - 1));
 }
 
-/* Paints `part` of the picture from the reader's slots, wherever they have a class. */
-static void paint_slots(PictureReader *reader, const Layer *layer, Window part, size_t stride, Picture *picture) {
+/* Paints `part` of the picture from the reader's slots. Unless it is blank, only where they have a class. */
+static void paint_slots(PictureReader *reader, const Layer *layer, Window part, size_t stride, bool blank,
+                        Picture *picture) {
     size_t slot_count = codebook_slot_count(layer->codebook);
     RESERVE(reader->pool, reader->tones, slot_count);
     uint8_t *tones = reader->tones.items;
     for (size_t slot = 0; slot < slot_count; slot++) tones[slot] = tone_of(layer, &layer->codebook->slots[slot]);
     for (int y = 0; y < part.height; y++) {
-        const uint16_t *slots = reader->slots.items + (size_t)y * stride;
-        uint8_t *row = picture_at(picture, part.x - picture->window.x, part.y - picture->window.y + y);
-        for (int x = 0; x < part.width; x++) {
-            uint8_t tone = tones[slots[x]];
-            row[x] = tone == NO_TONE ? row[x] : tone;
+        const uint16_t *restrict slots = reader->slots.items + (size_t)y * stride;
+        uint8_t *restrict row = picture_at(picture, part.x - picture->window.x, part.y - picture->window.y + y);
+        if (blank) {
+#pragma GCC unroll 8
+            for (int x = 0; x < part.width; x++) row[x] = tones[slots[x]];
+            continue;
         }
+        for (int x = 0; x < part.width; x++)
+            if (tones[slots[x]] != NO_TONE) row[x] = tones[slots[x]];
     }
 }
 
@@ -61,12 +65,12 @@ static bool paint_polygons(PictureReader *reader, const Layer *layer, Picture *p
             Window part = window_meet(window, grid_block_window(grid, block));
             TRY(polygon_store_read(layer->store, block, reader->pool, &reader->records));
             burn_shapes(reader->pool, &reader->burner, &reader->records, part, reader->slots.items);
-            paint_slots(reader, layer, part, BLOCK_SIDE, picture);
+            paint_slots(reader, layer, part, BLOCK_SIDE, true, picture);
         }
     return true;
 }
 
-static bool paint_file(PictureReader *reader, const Layer *layer, size_t file, Picture *picture) {
+static bool paint_file(PictureReader *reader, const Layer *layer, size_t file, bool blank, Picture *picture) {
     const Stack *stack = reader->stack;
     Window part = window_meet(picture->window, raster_file_reach(&stack->grid, layer, file));
     if (!window_cells(part)) return true;
@@ -74,19 +78,19 @@ static bool paint_file(PictureReader *reader, const Layer *layer, size_t file, P
     if (!*raster) *raster = raster_reader_open_by_file(reader->pool, reader->rasters, &stack->grid, layer);
     RESERVE(reader->pool, reader->slots, window_cells(part));
     TRY(raster_reader_read_file(*raster, file, part, reader->slots.items));
-    paint_slots(reader, layer, part, (size_t)part.width, picture);
+    paint_slots(reader, layer, part, (size_t)part.width, blank, picture);
     return true;
 }
 
 bool picture_of_file(PictureReader *reader, const Layer *layer, size_t file, Window window, Picture *picture) {
     picture_clear(reader->pool, picture, window);
-    return paint_file(reader, layer, file, picture);
+    return paint_file(reader, layer, file, true, picture);
 }
 
 bool picture_of_layer(PictureReader *reader, const Layer *layer, Window window, Picture *picture) {
     picture_clear(reader->pool, picture, window);
     if (layer->polygons) return paint_polygons(reader, layer, picture);
-    for (size_t file = 0; file < layer->files.count; file++) TRY(paint_file(reader, layer, file, picture));
+    for (size_t file = 0; file < layer->files.count; file++) TRY(paint_file(reader, layer, file, file == 0, picture));
     return true;
 }
 
