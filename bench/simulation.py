@@ -27,7 +27,7 @@ MISTAKES = np.array([
 
 
 def smooth_noise(rng: Any, side: int, wavelength: float) -> Array:
-    frequency = np.hypot(np.fft.fftfreq(side)[:, None], np.fft.rfftfreq(side))
+    frequency = np.hypot(np.fft.fftfreq(side, 1.0)[:, None], np.fft.rfftfreq(side, 1.0))
     spectrum = np.fft.rfft2(rng.standard_normal((side, side))) * np.exp(-((frequency * wavelength) ** 2))
     return np.fft.irfft2(spectrum, (side, side))
 

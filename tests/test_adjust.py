@@ -153,7 +153,8 @@ EARLIER_TABLES = {
     "matrices": "from_year,to_year,from_class,to_class,area_ha\n1980,2000,forest,forest,34\n"
                 "1980,2000,forest,upland,8\n1980,2000,grassland,forest,6\n1980,2000,upland,upland,20\n",
     "categories": "from_year,to_year,from_category,to_category,area_ha\n1980,2000,산림지,농경지,8\n1980,2000,초지,산림지,6\n",
-    "longer": "from_year,to_year,from_class,to_class,area_ha\n1970,2000,forest,upland,12\n1970,2000,grassland,forest,9\n",
+    "longer": "from_year,to_year,from_class,to_class,area_ha\n"
+              "1970,2000,forest,upland,12\n1970,2000,grassland,forest,9\n",
 }
 
 
@@ -176,7 +177,8 @@ def assert_same_from_2000(results, longer):
 
 def steady_factors(bench):
     """Old forest neither grows nor shrinks, so its stock in 2000 does not depend on when the series starts."""
-    return ["ipcc2006", bench.write("f.csv", "parameter,class,value\nbiomass_stock,forest,100\nbiomass_max,forest,100\n")]
+    rows = "parameter,class,value\nbiomass_stock,forest,100\nbiomass_max,forest,100\n"
+    return ["ipcc2006", bench.write("f.csv", rows)]
 
 
 @pytest.mark.parametrize("table", EARLIER_TABLES)
@@ -190,7 +192,8 @@ def test_earlier_matrices_give_what_an_earlier_map_would(bench, table):
     assert not (out.path / "corrected_matrices.csv").exists()
 
 
-@pytest.mark.parametrize("table", ["1980,forest,42 1980,cropland,20", "1980,forest,50 1980,upland,70 2000,forest,42 2000,upland,78"])
+@pytest.mark.parametrize("table", ["1980,forest,42 1980,cropland,20",
+                                   "1980,forest,50 1980,upland,70 2000,forest,42 2000,upland,78"])
 def test_earlier_areas_give_the_least_change_that_fits(bench, table):
     land = {history: cells for history, cells in LONG_LAND.items() if "grassland" not in history}
     longer = bench.run(write_land(bench, land, (1980, *YEARS), factors=steady_factors(bench)), output="longer")

@@ -178,7 +178,8 @@ def test_a_map_on_another_grid_is_aligned_after_it_is_resampled(bench):
 
 def write_parcels(bench, classes):
     """Squares of 8 cells. Returns them as a map with a margin."""
-    bench.polygons("parcels.gpkg", [(box(800 * x, 800 * y, 800, 800), code) for (y, x), code in np.ndenumerate(classes)])
+    parcels = [(box(800 * x, 800 * y, 800, 800), code) for (y, x), code in np.ndenumerate(classes)]
+    bench.polygons("parcels.gpkg", parcels)
     return np.pad(np.kron(classes, np.ones((8, 8), int)), PAD, "edge")
 
 
