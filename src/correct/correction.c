@@ -69,12 +69,13 @@ static Table *adjustment_table(const LandSet *set, double *const *before_ha) {
     for (size_t region = 0; region < ledger->strata[REGION].count; region++) {
         g_autoptr(Pool) pool = pool_open();
         const double *after_ha = land_set_class_areas(set, pool, (Scope){.region = region});
-        for (size_t i = 0; i < ledger->years.count * ledger->classes.count; i++)
-            if (fabs(after_ha[i] - before_ha[region][i]) > 1e-9 * before_ha[region][i])
-                ADD_ROW(table, TEXT(ledger->strata[REGION].items[region]),
-                        NUMBER(ledger->years.items[i / ledger->classes.count]),
-                        TEXT(ledger->classes.items[i % ledger->classes.count].name), NUMBER(before_ha[region][i]),
-                        NUMBER(after_ha[i]));
+        for (size_t i = 0; i < ledger->years.count * ledger->classes.count; i++) {
+            if (fabs(after_ha[i] - before_ha[region][i]) <= 1e-9 * before_ha[region][i]) continue;
+            int year = ledger->years.items[i / ledger->classes.count];
+            const LandClass *land_class = &ledger->classes.items[i % ledger->classes.count];
+            ADD_ROW(table, TEXT(ledger->strata[REGION].items[region]), NUMBER(year), TEXT(land_class->name),
+                    NUMBER(before_ha[region][i]), NUMBER(after_ha[i]));
+        }
     }
     table_sort(table, 3);
     return table;

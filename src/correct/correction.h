@@ -16,7 +16,7 @@ typedef struct {
 } Correction;
 
 /* It lives in the job's pool. */
-const Correction *correction_make(Job *job, const Ledger *ledger, const Method *method);
+const Correction *correction_make(Job *job, const Ledger *opened, const Method *method);
 /* Finds the faults that need no survey. */
 bool correction_preflight(Job *job, const Project *project);
 

@@ -21,7 +21,7 @@ enum { REVERSAL_YEARS = 20 };
 /* Maps look noisy if more of their change than this is probably false. */
 #define MOST_FALSE_SHARE 0.2
 
-/* A visitor for the account's walk. */
-void reversals_visit(void *reversals, const Trajectories *batch, size_t lane, size_t lane_count);
+/* A visitor for the account's walk, whose state is the Reversals. */
+void reversals_visit(void *state, const Trajectories *batch, size_t lane, size_t lane_count);
 /* NaN where nothing can be said: with two maps, without change, or without maps. */
 double false_change_share(const Reversals *reversals);

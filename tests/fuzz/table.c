@@ -71,7 +71,7 @@ static bool account_with(Job *job, TableKind kind, const Document *table) {
         for (int sector = 0; sector < SECTOR_COUNT; sector++)
             REQUIRE(isfinite(totals_sector_t_co2e(&model, &totals[year], sector)));
     account_warn(&account, totals);
-    return kind != TABLES_OFFICIAL_AREAS || check_official_areas(&account, table, checks);
+    return kind != TABLES_OFFICIAL_AREAS || check_official_areas(&account, checks);
 }
 
 bool fuzz_one(Job *job, const uint8_t *data, size_t size) {

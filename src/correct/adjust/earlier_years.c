@@ -38,7 +38,7 @@ static int rank_by_stay(const void *state, const Unit *unit) {
     int epoch_count = (int)conversion->set->ledger->years.count;
     int stay = 1;
     while (stay < epoch_count && unit->history[stay] == now) stay++;
-    return stay == epoch_count ? 0 : RANK_COUNT - 1 - (RANK_COUNT - 1) * stay / epoch_count;
+    return stay >= epoch_count ? 0 : RANK_COUNT - 1 - (RANK_COUNT - 1) * stay / epoch_count;
 }
 
 static void receive_with_past(const void *state, const Unit *taken) {

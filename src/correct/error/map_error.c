@@ -76,7 +76,7 @@ static bool mend_rules(MapError *map_error, const Observations *many) {
     const ErrorModel *model = &map_error->model_of_few;
     const Counts *counts = expected_counts(expectation_open(map_error->ledger->job, pool, model), model, many, NULL);
     /* Samples may truly find much of a class that the maps miss. */
-    bool reined_in = !map_error->cells_a_label && rein_in_inflated_classes(counts, rules);
+    bool reined_in = map_error->cells_a_label == 0 && rein_in_inflated_classes(counts, rules);
     return regroup(model, counts, grain_cells_of(map_error), rules) || reined_in;
 }
 
