@@ -39,7 +39,7 @@ pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET gdal>=3.4 proj geos>=3.10 sqlite
 find_library(CSV_LIBRARY csv REQUIRED)
 find_library(DEFLATE_LIBRARY deflate REQUIRED)
 
-file(GLOB builtin_files CONFIGURE_DEPENDS src/factors/tables/*.csv src/project/legends/*.csv src/publish/report/*)
+file(GLOB builtin_files CONFIGURE_DEPENDS src/factors/tables/*.csv src/project/legends/*.csv src/publish/report/page/*)
 add_custom_command(OUTPUT builtins.c DEPENDS ${builtin_files} cmake/embed.cmake VERBATIM
                    COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 

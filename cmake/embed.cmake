@@ -2,7 +2,7 @@
 set(arrays "")
 set(entries "")
 set(count 0)
-foreach(folder factors/tables project/legends publish/report)
+foreach(folder factors/tables project/legends publish/report/page)
   string(REGEX MATCH "factors|legends|report" kind ${folder})
   file(GLOB files ${SOURCE_DIR}/src/${folder}/*)
   foreach(path ${files})

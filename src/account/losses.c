@@ -3,7 +3,7 @@
  */
 #include "account/plots.h"
 
-#include "account/profile.h"
+#include "account/simulate/profile.h"
 #include "base/limits.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
 #include "account/plots.h"
 
 #include "account/practices.h"
-#include "account/profile.h"
 #include "account/regional.h"
+#include "account/simulate/profile.h"
 #include "base/text.h"
 #include "carbon/biomass_loss.h"
 #include "carbon/farming.h"

@@ -1,7 +1,7 @@
 /* Adding up each unit's area times what a hectare of it does, by series and region. */
 #pragma once
 
-#include "account/walk.h"
+#include "account/simulate/walk.h"
 
 typedef struct Sums Sums;
 

@@ -1,8 +1,8 @@
 #include "api/call.h"
-#include "api/results.h"
 #include "base/text.h"
 #include "correct/samples/labelled.h"
-#include "publish/files.h"
+#include "inventory/results.h"
+#include "io/files.h"
 #include "quality/draw_points.h"
 
 enum { DEFAULT_POINTS = 50 };

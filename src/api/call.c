@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "geo/gdal_use.h"
+#include "io/gdal_use.h"
 
 #include <sched.h>
 #include <string.h>

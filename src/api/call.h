@@ -1,7 +1,7 @@
 /* What every function of the public header does on its way in and out. */
 #pragma once
 
-#include "base/table.h"
+#include "io/table.h"
 #include "project/method.h"
 
 typedef struct {

@@ -1,10 +1,12 @@
 #include "api/call.h"
-#include "api/preflight.h"
 #include "base/text.h"
+#include "inventory/preflight.h"
+#include "project/project_file.h"
 #include "survey/align/align.h"
-#include "survey/ingest.h"
 #include "survey/land_table.h"
-#include "survey/rules.h"
+#include "survey/layers/rules.h"
+#include "survey/layers/stack_open.h"
+#include "survey/polygon/ingest.h"
 #include "survey/survey.h"
 
 #include <stdlib.h>

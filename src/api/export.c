@@ -1,11 +1,12 @@
 /* `toji export` and `toji explain`, which both may lay parcels over the results. */
-#include "publish/export.h"
+#include "publish/export/export.h"
 #include "api/call.h"
-#include "api/results.h"
 #include "base/text.h"
 #include "geo/area.h"
+#include "inventory/results.h"
 #include "ledger/unit_map.h"
-#include "publish/explain.h"
+#include "ledger/units.h"
+#include "publish/explain/explain.h"
 
 #include <string.h>
 

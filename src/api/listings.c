@@ -1,10 +1,11 @@
 /* `toji factors` and `toji legends`. */
 #include "api/call.h"
-#include "api/results.h"
 #include "base/builtin.h"
 #include "base/limits.h"
 #include "base/text.h"
 #include "factors/factors.h"
+#include "inventory/results.h"
+#include "ledger/tables.h"
 
 #include <string.h>
 

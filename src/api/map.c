@@ -1,10 +1,11 @@
 #include "account/checks.h"
+#include "account/compute.h"
 #include "api/call.h"
-#include "api/results.h"
 #include "base/text.h"
+#include "inventory/results.h"
 #include "ledger/unit_map.h"
-#include "publish/carbon_map.h"
-#include "publish/land_map.h"
+#include "publish/maps/carbon_map.h"
+#include "publish/maps/land_map.h"
 #include "survey/survey.h"
 
 /* The first five are those of LandMapKind. */

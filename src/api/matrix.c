@@ -1,11 +1,12 @@
 #include "api/call.h"
-#include "api/file_names.h"
 #include "base/limits.h"
 #include "base/text.h"
+#include "draft/file_names.h"
 #include "ledger/ledger.h"
 #include "survey/align/align.h"
-#include "survey/ingest.h"
-#include "survey/pairs.h"
+#include "survey/layers/stack_open.h"
+#include "survey/polygon/ingest.h"
+#include "survey/tally/pairs.h"
 
 #include <stdlib.h>
 

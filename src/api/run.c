@@ -1,19 +1,24 @@
 #include "api/call.h"
-#include "api/preflight.h"
 #include "api/ranks.h"
-#include "api/results.h"
 #include "base/cluster.h"
 #include "base/text.h"
 #include "base/work.h"
+#include "inventory/inventory.h"
+#include "inventory/preflight.h"
+#include "inventory/results.h"
+#include "ledger/ledger_file.h"
+#include "ledger/tables.h"
 #include "ledger/unit_map.h"
+#include "project/project_file.h"
 #include "survey/land_table.h"
+#include "survey/layers/stack_open.h"
 #include "survey/survey.h"
 
 static bool holds_same_survey(const Folder *folder, const char *ledger_path, const char *fingerprint, bool with_units) {
     g_autoptr(Pool) pool = pool_open();
     Ledger earlier;
     return g_file_test(ledger_path, G_FILE_TEST_EXISTS) &&
-           ledger_open(job_trial(folder->job, pool), pool, ledger_path, false, &earlier) &&
+           ledger_open(job_aside(folder->job, pool), pool, ledger_path, false, &earlier) &&
            text_equal(earlier.fingerprint, fingerprint) && folder_holds_intact(folder, LEDGER_FILE) &&
            (!with_units || folder_holds_intact(folder, UNITS_FILE));
 }
@@ -56,7 +61,7 @@ static bool run_project(Call *call, const char *project_path, const char *output
     Folder *folder = folder_open(job, output_folder, JOURNAL_FILE);
     TRY(folder && (project.land_table.name ? land_table_write_ledger(job, &project, folder_path(folder, LEDGER_FILE))
                                            : survey_into(folder, &project, &stack)));
-    return (call->result = results_publish(folder, &project.method));
+    return (call->result = inventory_publish(folder, &project.method));
 }
 
 /* A rank other than 0 sets up each piece of work for itself, and reports any fault to rank 0. */
@@ -72,7 +77,7 @@ static void serve_rank_0(const Call *call, const char *project_path, const char 
                       : g_str_has_prefix(order, ORDER_SURVEY)
                           ? read_project(call, project_path, project) && stack_open(job, project, stack) &&
                                 survey_serve(job, stack, order)
-                          : results_serve(job, order);
+                          : inventory_serve(job, order);
         if (!served) work_serve(job, NULL);
     }
     job->status = TOJI_OK;
@@ -103,7 +108,7 @@ static bool recalculate(Call *call, const char *results_folder, const char *outp
     Folder *folder = folder_open(job, output_folder, JOURNAL_FILE);
     TRY(folder && results_copy_survey(results.ledger.path, folder, with_units));
     job->copied_from = pool_take(job->pool, g_path_get_dirname(results.ledger.path));
-    return (call->result = results_publish(folder, &results.method));
+    return (call->result = inventory_publish(folder, &results.method));
 }
 
 toji_status toji_account(toji_context *context, const char *results_folder, const char *output_folder,

@@ -3,9 +3,9 @@
 #include <errno.h>
 #include <string.h>
 
-Job *job_trial(const Job *parent, Pool *pool) {
-    Job *trial = NEW(pool, Job, 1);
-    *trial = (Job){.context = NEW(pool, toji_context, 1),
+Job *job_aside(const Job *parent, Pool *pool) {
+    Job *aside = NEW(pool, Job, 1);
+    *aside = (Job){.context = NEW(pool, toji_context, 1),
                    .pool = pool,
                    .thread_count = 1,
                    .memory_mb = parent->memory_mb,
@@ -14,7 +14,7 @@ Job *job_trial(const Job *parent, Pool *pool) {
                    .enter_thread = parent->enter_thread,
                    .leave_thread = parent->leave_thread,
                    .c_locale = parent->c_locale};
-    return trial;
+    return aside;
 }
 
 static const char *add_once(Job *job, Texts *messages, char *raw) {

@@ -24,7 +24,7 @@ typedef struct {
     /* The user never sees the scratch folder. A fault names these in its place: the first for bad input. */
     const char *copied_from, *scratch_shown_as;
     const struct Cluster *cluster; /* NULL without MPI */
-    bool quiet;                    /* for trial calculations, whose warnings are not the user's concern */
+    bool quiet;                    /* for work on the side, whose warnings are not the user's concern */
     /* Each of the job's threads calls these as it starts and ends. */
     void (*enter_thread)(void), (*leave_thread)(void);
     locale_t c_locale;
@@ -34,8 +34,8 @@ typedef struct {
     Texts faults, warnings;
 } Job;
 
-/* For a trial whose faults and warnings are its own. It runs on one thread. */
-Job *job_trial(const Job *parent, Pool *pool);
+/* For work on the side, whose faults and warnings are its own. It runs on one thread. */
+Job *job_aside(const Job *parent, Pool *pool);
 
 /* Bytes in one of so many equal parts of the budget. */
 static inline size_t job_memory_share(const Job *job, size_t parts) {

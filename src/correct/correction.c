@@ -5,6 +5,7 @@
 #include "correct/adjust/to_official.h"
 #include "correct/adjust/to_samples.h"
 #include "correct/net_units.h"
+#include "ledger/tables.h"
 
 static bool check_settings(Job *job, const char *place, const Method *method, int approach) {
     if (method->estimate_error && approach != 3)
@@ -107,7 +108,7 @@ static bool move_land_off_map(const Ledger *ledger, const Method *method, const 
 }
 
 const Correction *correction_make(Job *job, const Ledger *opened, const Method *method) {
-    /* Faults are this job's, which may be a trial. */
+    /* Faults are this job's, which may be one on the side. */
     Ledger *ledger = pool_take(job->pool, g_memdup2(opened, sizeof *opened));
     ledger->job = job;
     Correction *correction = NEW(job->pool, Correction, 1);

@@ -3,8 +3,8 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "factors/activity_years.h"
+#include "io/sheet.h"
 #include "project/activity_unit.h"
-#include "project/sheet.h"
 
 #include <math.h>
 #include <stdlib.h>

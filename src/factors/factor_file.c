@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "project/sheet.h"
+#include "io/sheet.h"
 
 #include <math.h>
 #include <string.h>

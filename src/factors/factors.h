@@ -1,8 +1,8 @@
 /* Factor files, read; and the rule by which one row wins. */
 #pragma once
 
-#include "base/table.h"
 #include "factors/parameters.h"
+#include "io/table.h"
 #include "project/legend.h"
 
 /* In the order that settles a tie between equally specific rows. */

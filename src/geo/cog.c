@@ -1,7 +1,6 @@
 #include "geo/cog.h"
 
 #include "base/parallel.h"
-#include "geo/cog_layout.h"
 
 #include <libdeflate.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "geo/cog_layout.h"
 
-#include "geo/gdal_use.h"
+#include "io/gdal_use.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "geo/crs.h"
 
 #include "base/text.h"
-#include "geo/gdal_use.h"
+#include "io/gdal_use.h"
 
 #include <cpl_conv.h>
 #include <string.h>

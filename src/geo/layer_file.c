@@ -1,7 +1,7 @@
 #include "geo/layer_file.h"
 
 #include "base/text.h"
-#include "geo/gdal_use.h"
+#include "io/gdal_use.h"
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>

@@ -56,10 +56,10 @@ static const char *east_first_pipeline(Pool *pool, PJ_CONTEXT *context, const PJ
 
 Box box_in_degrees(Job *job, const Crs *crs, Box box) {
     g_autoptr(Pool) pool = pool_open();
-    Job *trial = job_trial(job, pool);
-    const Crs *geographic = crs ? crs_geographic(trial, crs) : NULL;
+    Job *aside = job_aside(job, pool);
+    const Crs *geographic = crs ? crs_geographic(aside, crs) : NULL;
     Operation inverse;
-    if (!geographic || !operation_choose_at(trial, crs->name, crs, geographic, EMPTY_BOX, &inverse)) return EMPTY_BOX;
+    if (!geographic || !operation_choose_at(aside, crs->name, crs, geographic, EMPTY_BOX, &inverse)) return EMPTY_BOX;
     box = projector_move_box_on_globe(projector_open(pool, &inverse), box, crs_turn(geographic));
     double scale = 360 / crs_turn(geographic);
     return box_shift((Box){box.min_x * scale, box.min_y * scale, box.max_x * scale, box.max_y * scale},

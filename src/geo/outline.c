@@ -1,6 +1,6 @@
 #include "geo/outline.h"
 
-#include "geo/gdal_use.h"
+#include "io/gdal_use.h"
 
 static OGRGeometryH polygon_of(const Shape *shape, size_t first_ring, size_t end_ring) {
     OGRGeometryH polygon = OGR_G_CreateGeometry(wkbPolygon);

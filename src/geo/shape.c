@@ -1,6 +1,6 @@
 #include "geo/shape.h"
 
-#include "geo/gdal_use.h"
+#include "io/gdal_use.h"
 
 #define GEOS_USE_ONLY_R_API
 #include <geos_c.h>

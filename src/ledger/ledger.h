@@ -84,52 +84,6 @@ static inline int ledger_last_year(const Ledger *ledger) {
 /* By its name or else its code; -1 if there is no such region. */
 int ledger_find_region(const Ledger *ledger, const char *name);
 
-typedef struct {
-    const char *region;
-    OGRGeometryH geometry; /* a multipolygon, or NULL */
-    bool traced;           /* from a coarse map of the cells, and not from polygons */
-} Outline;
-
-typedef VECTOR(Outline) Outlines;
-
-/* Makes the file for a ledger whose description is filled in. Add its units in order, then finish it. */
-bool ledger_create(Job *job, Pool *pool, const char *path, const Outlines *outlines, Ledger *ledger);
-bool ledger_add_unit(Ledger *ledger, const Unit *unit);
-bool ledger_finish(Ledger *ledger);
-
-/* The pool closes it. Changes to a writable one take effect at `ledger_commit`. */
-bool ledger_open(Job *job, Pool *pool, const char *path, bool writable, Ledger *ledger);
-bool ledger_commit(Ledger *ledger);
-
-/* Tables are checksummed, so that damage is refused and not read. Putting one replaces it. */
-bool ledger_put_table(Ledger *ledger, const char *name, const Table *table);
-Table *ledger_get_table(const Ledger *ledger, const char *name);
-bool ledger_has_table(const Ledger *ledger, const char *name);
-/* Like `ledger_get_table`, but refuses a table whose columns are not these. */
-Table *ledger_get_table_like(const Ledger *ledger, const char *name, const char *columns);
-/* The survey's warnings, which hold for every account of the ledger. */
-bool ledger_put_warnings(Ledger *ledger, const Texts *warnings);
-bool ledger_repeat_warnings(const Ledger *ledger);
-bool ledger_put_method(Ledger *ledger, const Method *method);
-bool ledger_get_method(const Ledger *ledger, Method *method);
-/* What kind of map each epoch is: its first source's kind, cell size, legend and system. */
-const char **ledger_map_sources(const Ledger *ledger, Pool *pool);
-/* A file kept whole, such as the project file, under a kind. */
-bool ledger_put_documents(Ledger *ledger, const char *kind, const Documents *documents);
-bool ledger_get_documents(const Ledger *ledger, const char *kind, Documents *documents);
-bool ledger_get_outlines(const Ledger *ledger, Pool *pool, Outlines *outlines);
-
-/* Reads the units in order: by soil, climate, ecozone, management, history and region. The first is unit 1. */
-typedef struct UnitCursor UnitCursor;
-
-UnitCursor *unit_cursor_open(const Ledger *ledger, Pool *pool);
-/* Replaces `units` with up to `most` of them, and `histories` with the bytes they point to. None are left at the end.
- */
-bool unit_cursor_next(UnitCursor *cursor, size_t most, Units *units, Bytes *histories);
-/* Calls `visit` for every unit in order. */
-bool ledger_each_unit(const Ledger *ledger, void (*visit)(void *state, uint32_t id, const Unit *unit), void *state);
-bool ledger_get_unit(const Ledger *ledger, uint32_t id, Unit *unit);
-
 /* The preview holds the unit of every `preview_step`th cell of every such row, for pictures and traced outlines. */
 enum { PREVIEW_SIDE = 800 };
 
@@ -140,18 +94,3 @@ static inline int preview_step(const Grid *grid) {
 static inline Window preview_window(const Grid *grid) {
     return (Window){0, 0, blocks_in(grid->columns, preview_step(grid)), blocks_in(grid->rows, preview_step(grid))};
 }
-
-bool ledger_put_preview(Ledger *ledger, const uint32_t *units);
-const uint32_t *ledger_get_preview(const Ledger *ledger);
-
-/* One land part of a split cell. `cell` counts along the block's rows, BLOCK_SIDE to a row. */
-typedef struct {
-    uint32_t cell, unit;
-    double share;
-} UnitShare;
-
-typedef VECTOR(UnitShare) UnitShares;
-
-/* Any thread may call these. The parts are in the order of their cells. */
-bool ledger_put_split_cells(Ledger *ledger, size_t block, const UnitShares *parts);
-bool ledger_get_split_cells(const Ledger *ledger, size_t block, Pool *pool, UnitShares *parts);

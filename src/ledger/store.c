@@ -38,10 +38,6 @@ bool store_connect(Ledger *ledger, bool writable) {
     return !writable || store_run(ledger, "PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF; BEGIN");
 }
 
-bool ledger_commit(Ledger *ledger) {
-    return store_run(ledger, "COMMIT; BEGIN");
-}
-
 bool store_run(const Ledger *ledger, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

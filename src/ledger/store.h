@@ -19,5 +19,3 @@ bool store_step(const Ledger *ledger, sqlite3_stmt *statement);
 bool store_create_table(const Ledger *ledger, const char *name, const char *columns);
 bool store_put_checksum(const Ledger *ledger, const char *name, uint32_t checksum);
 bool store_verify_checksum(const Ledger *ledger, const char *name, uint32_t checksum);
-/* Writes the units that are still queued. */
-bool store_flush_units(Ledger *ledger);

@@ -1,8 +1,8 @@
-/* The ledger's plain tables, and the files that it keeps whole. */
-#include "ledger/store.h"
+#include "ledger/tables.h"
 
 #include "base/pack.h"
 #include "base/text.h"
+#include "ledger/store.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "ledger/unit_map.h"
 
 #include "base/text.h"
-#include "geo/gdal_use.h"
+#include "io/gdal_use.h"
 
 const char *unit_map_path(Pool *pool, const Ledger *ledger) {
     return pool_format(pool, "%s/" UNITS_FILE, (char *)pool_take(pool, g_path_get_dirname(ledger->path)));

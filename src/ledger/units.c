@@ -1,9 +1,10 @@
-/* The ledger's land units and split cells. */
-#include "ledger/store.h"
+#include "ledger/units.h"
 
 #include "base/limits.h"
 #include "base/pack.h"
 #include "base/text.h"
+#include "ledger/store.h"
+#include "ledger/tables.h"
 
 #include <string.h>
 
@@ -43,7 +44,7 @@ static sqlite3_stmt *prepare_insert(const Ledger *ledger, size_t rows) {
                          text_join(ledger->pool, values.items, rows, ", "));
 }
 
-bool store_flush_units(Ledger *ledger) {
+bool ledger_flush_units(Ledger *ledger) {
     UnitQueue *queue = ledger->queue;
     if (!queue) return true;
     ledger->units_checksum =
@@ -72,11 +73,11 @@ bool ledger_add_unit(Ledger *ledger, const Unit *unit) {
         TRY((queue->insert_many = prepare_insert(ledger, QUEUED_UNITS)) &&
             (queue->insert_one = prepare_insert(ledger, 1)));
     }
-    TRY(!queue->count || same_zone(queue->units->strata, unit->strata) || store_flush_units(ledger));
+    TRY(!queue->count || same_zone(queue->units->strata, unit->strata) || ledger_flush_units(ledger));
     queue->units[queue->count] = *unit;
     queue->units[queue->count].history = memcpy(queue->histories[queue->count], unit->history, ledger->years.count);
     queue->count++, ledger->unit_count++;
-    return queue->count < QUEUED_UNITS || store_flush_units(ledger);
+    return queue->count < QUEUED_UNITS || ledger_flush_units(ledger);
 }
 
 struct UnitCursor {

@@ -2,8 +2,8 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "io/sheet.h"
 #include "project/activity_unit.h"
-#include "project/sheet.h"
 
 #include <math.h>
 
@@ -98,5 +98,5 @@ bool land_rows_read(Job *job, const Project *project, LandClasses *classes, Land
 bool land_rows_are_matrices(const Job *job, const Document *table) {
     g_autoptr(Pool) pool = pool_open();
     Sheet sheet;
-    return sheet_read(job_trial(job, pool), table, MATRIX_COLUMNS, &sheet);
+    return sheet_read(job_aside(job, pool), table, MATRIX_COLUMNS, &sheet);
 }

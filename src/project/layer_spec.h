@@ -1,8 +1,8 @@
 /* Reading the parts of a project file that describe a layer. */
 #pragma once
 
+#include "io/yaml_tree.h"
 #include "project/project.h"
-#include "project/yaml_tree.h"
 
 typedef struct {
     Job *job;

@@ -3,7 +3,7 @@
 #include "base/builtin.h"
 #include "base/limits.h"
 #include "base/text.h"
-#include "project/sheet.h"
+#include "io/sheet.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/names.h"
+#include "io/document.h"
 #include "land/land.h"
-#include "project/document.h"
 
 /* What a layer holds: a stratum, or one of these. */
 enum { ROLE_EPOCH = STRATUM_COUNT, ROLE_BOUNDARY, ROLE_ALIGNMENT };

@@ -1,9 +1,9 @@
 /* Everything that can change without a new survey: settings, factors and statistics. */
 #pragma once
 
-#include "base/table.h"
+#include "io/document.h"
+#include "io/table.h"
 #include "land/timeline.h"
-#include "project/document.h"
 
 typedef enum { SOIL_RULE_OF_FACTORS, SOIL_RULE_2006, SOIL_RULE_2019 } SoilRuleChoice;
 typedef enum { GWP_SAR, GWP_AR4, GWP_AR5, GWP_AR6 } Gwp;

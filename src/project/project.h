@@ -1,4 +1,4 @@
-/* The project file. */
+/* What a project file says. */
 #pragma once
 
 #include "project/legend.h"
@@ -64,9 +64,6 @@ typedef struct {
     Method method;
 } Project;
 
-/* Goes on after a fault where it can, so that `project` holds all that was sound. */
-bool project_read(Job *job, const char *path, Project *project);
-bool project_parse(Job *job, const Document *file, Project *project);
 /* Call this once the method is final. With `map_error: estimate`, the transitions that `clean` forbids go to the model,
  * and the survey keeps what the maps said. */
 bool project_leave_cleaning_to_model(Job *job, Project *project);

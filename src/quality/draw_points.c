@@ -2,8 +2,9 @@
 
 #include "base/random.h"
 #include "geo/area.h"
-#include "geo/gdal_use.h"
+#include "io/gdal_use.h"
 #include "ledger/unit_map.h"
+#include "ledger/units.h"
 
 #include <stdlib.h>
 

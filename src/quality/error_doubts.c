@@ -1,5 +1,6 @@
 #include "quality/error_doubts.h"
 
+#include "account/compute.h"
 #include "base/parallel.h"
 #include "quality/sample_units.h"
 #include "quality/trial.h"
@@ -20,7 +21,7 @@ static bool account_for_rival(void *state, int worker, size_t index) {
     Posterior posterior = map_error->posterior;
     posterior.chain = chain_make(pool, is_rival ? &tournament->rivals.items[index].model : &map_error->model_of_few);
     Model model = model_of_units(sampled, true_units_of_sample(sampled, &posterior, pool));
-    model.job = job_trial(sampled->job, pool);
+    model.job = job_aside(sampled->job, pool);
     model.without_matrices = true;
     Account account;
     TRY(account_compute(&model, pool, NULL, NULL, NULL, &account));

@@ -4,7 +4,7 @@
  * be undone in, the false ones are twice those that are undone. */
 #pragma once
 
-#include "account/walk.h"
+#include "account/simulate/walk.h"
 
 /* Changes of category, in hectares summed over the intervals. */
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "ledger/tables.h"
 #include "quality/intensity.h"
 #include "quality/official.h"
 

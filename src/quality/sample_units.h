@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "account/walk.h"
+#include "account/simulate/walk.h"
 
 typedef struct UnitSampler UnitSampler;
 

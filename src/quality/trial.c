@@ -1,5 +1,6 @@
 #include "quality/trial.h"
 
+#include "account/compute.h"
 #include "base/text.h"
 
 static const char *factor_title(Pool *pool, const Factor *factor) {
@@ -75,30 +76,11 @@ Scales scales_central(const Trials *trials, Pool *pool) {
     return scales;
 }
 
-void account_figures(const Account *account, double *values) {
-    const Model *model = account->model;
-    size_t years = (size_t)model->year_count;
-    for (size_t i = 0; i < years * FIGURE_COUNT; i++) values[i] = 0;
-    for (size_t region = 0; region < model_region_count(model); region++)
-        EACH (series, account->regions[region].list) {
-            if (series->key.kind != SERIES_FLUX && series->key.kind != SERIES_ALLOCATED) continue;
-            int sector = 0, origin = 0;
-            series_reporting(model, series->key, &sector, &origin);
-            for (size_t year = 1; year < years; year++) {
-                double t_co2e = series->years[year] * item_gwp(model, series->key.item);
-                values[year * FIGURE_COUNT + (size_t)sector] += t_co2e;
-                if (sector != SECTOR_AGRICULTURE) values[year * FIGURE_COUNT + FIGURE_LULUCF] += t_co2e;
-            }
-        }
-    for (size_t figure = 0; figure < FIGURE_COUNT; figure++)
-        values[figure] = values[(years - 1) * FIGURE_COUNT + figure] - values[FIGURE_COUNT + figure];
-}
-
 bool trial_run(const Trials *trials, const Model *base, const Scales *scales, double *values) {
     g_autoptr(Pool) pool = pool_open();
     const MapSample *sample = trials->map_sample;
     Model model = *base;
-    if (base == trials->sampled) model.job = job_trial(base->job, pool);
+    if (base == trials->sampled) model.job = job_aside(base->job, pool);
     model.without_matrices = !model.net_areas;
     model.remarks = NULL, model.factor_scales = scales->factors, model.activity_scales = scales->activities;
     if (sample) {

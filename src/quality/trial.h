@@ -1,7 +1,8 @@
 /* The uncertain inputs of an account, and the account tried with other values for them. */
 #pragma once
 
-#include "quality/uncertainty.h"
+#include "correct/samples/labelled.h"
+#include "quality/figures.h"
 
 typedef enum { INPUT_FACTOR, INPUT_ACTIVITY, INPUT_AREA } InputKind;
 
@@ -30,4 +31,3 @@ Trials trials_make(const Model *sampled, const MapSample *map_sample, Pool *pool
 Scales scales_central(const Trials *trials, Pool *pool);
 /* Writes `value_count` values, laid out as `Uncertainty.figures`. `base` is the sampled model or the full one. */
 bool trial_run(const Trials *trials, const Model *base, const Scales *scales, double *values);
-void account_figures(const Account *account, double *values);

@@ -23,10 +23,6 @@ typedef struct {
     ErrorDoubts error_doubts;
 } Study;
 
-const char *figure_name(int figure) {
-    return figure == FIGURE_LULUCF ? "lulucf" : sector_name(figure);
-}
-
 static double *scale_of(const Scales *scales, const Input *input) {
     return &(input->kind == INPUT_FACTOR     ? scales->factors
              : input->kind == INPUT_ACTIVITY ? scales->activities

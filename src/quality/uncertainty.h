@@ -3,13 +3,10 @@
  * figures. */
 #pragma once
 
-#include "account/totals.h"
 #include "correct/samples/labelled.h"
+#include "quality/figures.h"
 
 #define ORDER_DRAWS "draws"
-
-/* The sectors, and the net of all but agriculture. */
-enum { FIGURE_LULUCF = SECTOR_COUNT, FIGURE_COUNT };
 
 typedef struct {
     double mapped;    /* t CO2e, as in emissions.csv */
@@ -26,7 +23,6 @@ typedef struct {
     bool reweighted; /* by samples, so that each estimate differs from its figure in the tables */
 } Uncertainty;
 
-const char *figure_name(int figure);
 /* `sampled` is the account's model on a sample of its units. `map_sample` may be NULL; `order` is as in Work. */
 bool uncertainty_compute(const Account *account, const Model *sampled, const MapSample *map_sample, const char *order,
                          Uncertainty *uncertainty);

@@ -2,7 +2,10 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "ledger/ledger_file.h"
+#include "ledger/tables.h"
 #include "ledger/unit_list.h"
+#include "ledger/units.h"
 #include "project/land_rows.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ledger/ledger.h"
-#include "survey/stack.h"
+#include "survey/layers/stack.h"
 
 typedef struct {
     Table *inputs, *layers;

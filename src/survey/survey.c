@@ -2,10 +2,12 @@
 
 #include "base/text.h"
 #include "base/work.h"
+#include "ledger/ledger_file.h"
+#include "ledger/tables.h"
 #include "survey/align/align.h"
-#include "survey/ingest.h"
-#include "survey/merge.h"
-#include "survey/sieve.h"
+#include "survey/polygon/ingest.h"
+#include "survey/raster/sieve.h"
+#include "survey/tally/merge.h"
 
 #include <stdlib.h>
 
@@ -20,38 +22,38 @@ typedef struct {
     bool keep_cells;
     TileSurveyor **surveyors;
     Journal *journal;
-} Sweep;
+} Scan;
 
 static bool produce_tile(void *state, int worker, size_t tile, Pool *pool, Bytes *result) {
-    Sweep *sweep = state;
-    TileSurveyor **surveyor = &sweep->surveyors[worker];
-    TRY(*surveyor || (*surveyor = tile_surveyor_open(sweep->job, sweep->pool, sweep->stack, sweep->rules, sweep->tiling,
-                                                     sweep->keep_cells)));
+    Scan *scan = state;
+    TileSurveyor **surveyor = &scan->surveyors[worker];
+    TRY(*surveyor || (*surveyor = tile_surveyor_open(scan->job, scan->pool, scan->stack, scan->rules, scan->tiling,
+                                                     scan->keep_cells)));
     return tile_survey(*surveyor, tile, pool, result);
 }
 
 static bool consume_tile(void *state, size_t tile, const uint8_t *result, size_t size) {
-    return journal_add(((Sweep *)state)->journal, tile, result, size);
+    return journal_add(((Scan *)state)->journal, tile, result, size);
 }
 
 /* Rank 0 has a journal; any other rank has none. */
-static bool sweep_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_cells, const char *fingerprint,
-                        Journal *journal) {
+static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_cells, const char *fingerprint,
+                       Journal *journal) {
     g_autoptr(Pool) pool = pool_open();
-    Sweep sweep = {job,
-                   pool,
-                   stack,
-                   rules_open(pool, stack, journal && !journal->spool),
-                   tiling,
-                   keep_cells,
-                   NEW(pool, TileSurveyor *, job->thread_count),
-                   journal};
+    Scan scan = {job,
+                 pool,
+                 stack,
+                 rules_open(pool, stack, journal && !journal->spool),
+                 tiling,
+                 keep_cells,
+                 NEW(pool, TileSurveyor *, job->thread_count),
+                 journal};
     Work work = {
         .stage = "survey",
         .order = pool_format(pool, ORDER_SURVEY " %d %d %d %s", tiling.width, tiling.height, keep_cells, fingerprint),
         .count = tiling.count,
         .done = journal ? journal->done : NULL,
-        .state = &sweep,
+        .state = &scan,
         .produce = produce_tile,
         .consume = consume_tile};
     if (journal) return work_run(job, &work);
@@ -76,9 +78,9 @@ bool survey_serve(Job *job, Stack *stack, const char *order) {
         return REFUSE(job, "%s or its layers differ from those of rank 0. Give every rank the same project and files",
                       stack->project->file.name);
     return prepare(job, stack) &&
-           sweep_tiles(job, stack,
-                       tiling_of(&stack->grid, (int)strtol(words[1], NULL, 10), (int)strtol(words[2], NULL, 10)),
-                       text_equal(words[3], "1"), provenance.fingerprint, NULL);
+           scan_tiles(job, stack,
+                      tiling_of(&stack->grid, (int)strtol(words[1], NULL, 10), (int)strtol(words[2], NULL, 10)),
+                      text_equal(words[3], "1"), provenance.fingerprint, NULL);
 }
 
 static bool check_land(Job *job, const Stack *stack, const Notes *notes) {
@@ -101,7 +103,7 @@ static bool check_land(Job *job, const Stack *stack, const Notes *notes) {
 bool survey_inspect(Job *job, const Stack *stack, Notes *notes) {
     Journal journal;
     bool ok = journal_open(job, job->pool, NULL, NULL, &stack->grid, tiling_choose(job, stack), &journal) &&
-              sweep_tiles(job, stack, journal.tiling, false, "", &journal);
+              scan_tiles(job, stack, journal.tiling, false, "", &journal);
     *notes = journal.notes;
     if (ok) notes_warn(job, stack, notes);
     return ok && check_land(job, stack, notes);
@@ -130,7 +132,7 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
                     provenance->complete ? provenance->fingerprint : (char *)pool_take(pool, g_uuid_string_random()),
                     keep_cells),
         &stack->grid, tiling_choose(job, stack), &journal));
-    TRY(sweep_tiles(job, stack, journal.tiling, keep_cells, provenance->fingerprint, &journal) &&
+    TRY(scan_tiles(job, stack, journal.tiling, keep_cells, provenance->fingerprint, &journal) &&
         check_land(job, stack, &journal.notes));
     notes_warn(job, stack, &journal.notes);
     Ledger ledger = {.fingerprint = provenance->fingerprint,

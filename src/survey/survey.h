@@ -1,7 +1,7 @@
 /* The survey: from a stack of layers to a ledger. */
 #pragma once
 
-#include "survey/notes.h"
+#include "survey/layers/notes.h"
 #include "survey/provenance.h"
 
 #define JOURNAL_FILE "survey.journal"

@@ -1,6 +1,6 @@
 #include "fuzz.h"
 
-#include "publish/files.h"
+#include "io/files.h"
 
 #include <stdlib.h>
 #include <string.h>

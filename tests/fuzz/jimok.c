@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "geo/field.h"
-#include "survey/codebook.h"
+#include "survey/layers/codebook.h"
 
 #include <string.h>
 

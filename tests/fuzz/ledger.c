@@ -3,14 +3,19 @@
 #include "fuzz.h"
 
 #include "account/checks.h"
-#include "api/results.h"
+#include "account/compute.h"
 #include "base/limits.h"
 #include "base/pack.h"
 #include "base/text.h"
+#include "inventory/inventory.h"
+#include "inventory/results.h"
+#include "io/files.h"
+#include "ledger/ledger_file.h"
 #include "ledger/store.h"
+#include "ledger/tables.h"
 #include "ledger/unit_map.h"
-#include "publish/explain.h"
-#include "publish/files.h"
+#include "ledger/units.h"
+#include "publish/explain/explain.h"
 
 #include <string.h>
 
@@ -121,7 +126,7 @@ static bool has_own_crs_or_none(const Ledger *ledger) {
 /* False if the ledger is not safe to open. */
 static bool write_edited_ledger(const Job *job, const char *path, const uint8_t *data, const uint8_t *end) {
     g_autoptr(Pool) pool = pool_open();
-    Ledger ledger = {.job = job_trial(job, pool), .pool = pool, .path = path};
+    Ledger ledger = {.job = job_aside(job, pool), .pool = pool, .path = path};
     REQUIRE(file_copy(ledger.job, fixture.ledger.path, path) && store_connect(&ledger, true));
     /* The spatial index's triggers call functions that only GDAL defines. */
     sqlite3_db_config(ledger.database, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
@@ -161,7 +166,7 @@ static bool publish(Job *job, Results *results) {
     results->method.draws = MIN(results->method.draws, MIN_DRAWS);
     Folder *folder = folder_open(job, scratch_path(job->pool, "out"), NULL);
     return folder && results_copy_survey(results->ledger.path, folder, true) &&
-           results_publish(folder, &results->method);
+           inventory_publish(folder, &results->method);
 }
 
 /* Each depth is several times slower than the one before. */
@@ -177,9 +182,9 @@ bool fuzz_one(Job *job, const uint8_t *data, size_t size) {
     g_autoptr(Pool) pool = pool_open();
     const char *path = scratch_path(pool, LEDGER_FILE);
     if (!size || !write_edited_ledger(job, path, data + 1, data + size)) return true;
-    Job *trial = job_trial(job, pool);
-    bool accepted = use_ledger(trial, path, data[0]);
+    Job *aside = job_aside(job, pool);
+    bool accepted = use_ledger(aside, path, data[0]);
     /* Without checksums it may fall to the account's own checks to notice, so any fault will do. */
-    REQUIRE(accepted == !trial->faults.count);
+    REQUIRE(accepted == !aside->faults.count);
     return true;
 }

@@ -3,9 +3,10 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "io/files.h"
+#include "io/yaml_tree.h"
 #include "project/project.h"
-#include "project/yaml_tree.h"
-#include "publish/files.h"
+#include "project/project_file.h"
 
 #include <string.h>
 

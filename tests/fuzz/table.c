@@ -2,9 +2,10 @@
 #include "fuzz.h"
 
 #include "account/checks.h"
-#include "api/results.h"
+#include "account/compute.h"
 #include "base/text.h"
 #include "correct/samples/labelled.h"
+#include "inventory/results.h"
 #include "quality/official.h"
 #include "survey/land_table.h"
 

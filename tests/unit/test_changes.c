@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "survey/changes.h"
+#include "survey/raster/changes.h"
 
 #include <string.h>
 

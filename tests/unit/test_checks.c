@@ -2,9 +2,10 @@
 #include "unit.h"
 
 #include "account/checks.h"
+#include "account/compute.h"
 #include "api/call.h"
-#include "api/results.h"
-#include "publish/carbon_map.h"
+#include "inventory/results.h"
+#include "publish/maps/carbon_map.h"
 
 enum { YEAR_2005 = 5, YEAR_2010 = 10 };
 

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "base/decimal.h"
+#include "io/decimal.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* A host such as QGIS may have set a locale in which printf writes 0,5 and strtod stops at a point. */
 #include "unit.h"
 
-#include "publish/files.h"
+#include "io/files.h"
 
 #include <locale.h>
 

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "publish/files.h"
+#include "io/files.h"
 
 #include <math.h>
 #include <string.h>

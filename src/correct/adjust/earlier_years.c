@@ -1,9 +1,9 @@
 #include "correct/adjust/earlier_years.h"
 
 #include "base/text.h"
+#include "io/sheet.h"
 #include "land/slices.h"
 #include "project/land_rows.h"
-#include "project/sheet.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "correct/adjust/official_areas.h"
 
 #include "base/text.h"
+#include "io/sheet.h"
 #include "project/activity_unit.h"
-#include "project/sheet.h"
 
 enum { YEAR, LAND, AREA_HA, REGION_NAME, UNIT, TOLERANCE };
 

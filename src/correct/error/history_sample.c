@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/random.h"
+#include "ledger/units.h"
 
 #include <stdlib.h>
 #include <string.h>

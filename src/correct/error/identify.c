@@ -1,6 +1,7 @@
 #include "correct/error/identify.h"
 
 #include "base/text.h"
+#include "ledger/tables.h"
 
 /* A publisher's accuracy is taken to know the error to this share of itself, as a standard deviation. */
 static const double STATED_DEVIATION_SHARE = 0.05;

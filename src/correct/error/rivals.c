@@ -165,7 +165,7 @@ static bool fit_rival(void *state, int worker, size_t index) {
     int passes =
         (int)CLAMP(WORK_OF_A_RIVAL / work_of_a_pass(model->states, model->epoch_count, task->observations.count),
                    LEAST_PASSES, MOST_PASSES);
-    return fit_model(job_trial(contest->map_error->ledger->job, pool), &task->rules, &task->observations, passes,
+    return fit_model(job_aside(contest->map_error->ledger->job, pool), &task->rules, &task->observations, passes,
                      model);
 }
 

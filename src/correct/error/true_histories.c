@@ -1,6 +1,7 @@
 #include "correct/error/true_histories.h"
 
 #include "base/random.h"
+#include "ledger/units.h"
 
 #include <string.h>
 

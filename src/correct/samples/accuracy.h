@@ -4,7 +4,7 @@
 
 #include "base/names.h"
 #include "base/random.h"
-#include "base/table.h"
+#include "io/table.h"
 
 #define Z_95 1.96
 

@@ -1,8 +1,8 @@
 #include "correct/samples/labelled.h"
 
 #include "base/text.h"
+#include "io/sheet.h"
 #include "project/activity_unit.h"
-#include "project/sheet.h"
 
 #include <string.h>
 

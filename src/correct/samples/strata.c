@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "ledger/units.h"
 
 static bool epoch_named(Job *job, const char *place, const Ledger *ledger, int year, int *epoch) {
     Texts years = {0};

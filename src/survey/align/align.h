@@ -4,8 +4,8 @@
  * is the pair whose difference is booked as change, and the pair with the most in common. */
 #pragma once
 
-#include "base/table.h"
-#include "survey/stack.h"
+#include "io/table.h"
+#include "survey/layers/stack.h"
 
 /* With `align: auto`, gives each displaced raster its moves, and takes a layer that is only a reference off the stack.
  * Polygons must have been read. Returns the table of alignment.csv. */

@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "survey/align/picture_reader.h"
-#include "survey/raster_reader.h"
+#include "survey/raster/raster_reader.h"
 
 #include <stdlib.h>
 

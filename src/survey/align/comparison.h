@@ -2,7 +2,7 @@
 #pragma once
 
 #include "survey/align/match.h"
-#include "survey/stack.h"
+#include "survey/layers/stack.h"
 
 typedef struct {
     const Layer *layer, *against;

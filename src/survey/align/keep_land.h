@@ -1,8 +1,8 @@
 /* Moving maps must neither add land nor lose any. */
 #pragma once
 
-#include "survey/plane.h"
-#include "survey/stack.h"
+#include "survey/layers/plane.h"
+#include "survey/layers/stack.h"
 
 /* Land is wherever some raster epoch has a class. Where the moves would change that, at a coast or the edge of a sheet,
  * the cell is given back what the unmoved maps say. Both lists have a plane of `window` for each raster layer. */

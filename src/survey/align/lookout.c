@@ -88,7 +88,7 @@ void lookout_visit(Lookout *lookout, int worker, const Patch *patch) {
         }
 }
 
-/* The sweep sees a mosaic as one map, in which a later file lies on top. */
+/* The scan sees a mosaic as one map, in which a later file lies on top. */
 static uint32_t file_at(const Stack *stack, const Comparison *comparison, const Match *match) {
     Window middle = {match->x + PROBE_SIDE / 2, match->y + PROBE_SIDE / 2, 1, 1};
     size_t file = comparison_file_count(comparison) - 1;

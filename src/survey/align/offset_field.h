@@ -3,7 +3,7 @@
 #pragma once
 
 #include "survey/align/match.h"
-#include "survey/stack.h"
+#include "survey/layers/stack.h"
 
 /* The side of the squares of the grid that move as one. */
 enum { MOVED_PIECE_SIDE = 16 };

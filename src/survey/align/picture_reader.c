@@ -1,7 +1,7 @@
 #include "survey/align/picture_reader.h"
 
-#include "survey/burn.h"
-#include "survey/raster_reader.h"
+#include "survey/polygon/burn.h"
+#include "survey/raster/raster_reader.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "survey/align/match.h"
-#include "survey/stack.h"
+#include "survey/layers/stack.h"
 
 uint8_t tone_of(const Layer *layer, const CodeSlot *slot);
 

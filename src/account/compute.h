@@ -1,0 +1,8 @@
+/* Working an account out. */
+#pragma once
+
+#include "account/account.h"
+
+/* `also` sees the same batches as the account, and may be NULL. */
+bool account_compute(const Model *model, Pool *pool, const char *stage, BatchVisitor also, void *also_state,
+                     Account *account);

@@ -1,0 +1,12 @@
+/* What one hectare with a mapped history is expected to do: the mean over its true histories, by their probabilities.
+ * Few true histories lie behind many mapped ones, so each is simulated once and kept. */
+#pragma once
+
+#include "account/simulate/trajectory.h"
+
+/* For one thread. What it gives for a unit does not depend on the units that it had before. */
+typedef struct Mixer Mixer;
+
+Mixer *mixer_open(Pool *pool, const Model *model);
+/* Appends the unit's columns. Where the model has no posterior, the unit's own history is the true one. */
+void mixer_run(Mixer *mixer, const Unit *unit, Columns *columns);

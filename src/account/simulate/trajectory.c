@@ -1,0 +1,247 @@
+/* Units come sorted by history, so one mostly begins like the one before. The years that they share are kept, and the
+ * simulation goes on from the last map on which they agree. */
+#include "account/simulate/trajectory.h"
+
+#include "account/simulate/hectare_series.h"
+
+#include <string.h>
+
+/* What is added up for a class and origin in a year. */
+typedef struct {
+    double area, stock_t_c[POOL_COUNT], emitted_t[MAPPED_ITEM_COUNT];
+} StateYear;
+
+enum { STATE_VALUES = sizeof(StateYear) / sizeof(double) };
+
+struct Simulator {
+    Pool *pool;
+    const Model *model;
+    Profiles *profiles;
+    uint8_t *bridged, *yearly_class;
+    int past_class, years_since_past; /* of the share in hand; the class is CLASS_NODATA without a past */
+    double *drift_begun;              /* [cohort][year], with room for a past */
+    HectareSeriesSet states, sparse;
+    /* Of the unit before, if any. */
+    bool has_earlier;
+    uint16_t earlier_strata[STRATUM_COUNT];
+    uint8_t *earlier_bridged;
+    Hectare *on_map; /* [cohort][epoch] */
+};
+
+static int years_with_past(const Model *model) {
+    return model->year_count + model->rules.transition_years;
+}
+
+Simulator *simulator_open(Pool *pool, const Model *model) {
+    const Timeline *timeline = &model->timeline;
+    Simulator *simulator = NEW(pool, Simulator, 1);
+    *simulator =
+        (Simulator){.pool = pool,
+                    .model = model,
+                    .profiles = profiles_open(pool, model),
+                    .bridged = NEW(pool, uint8_t, timeline->epoch_count),
+                    .yearly_class = NEW(pool, uint8_t, model->year_count),
+                    .drift_begun = NEW(pool, double, timeline->cohort_count *years_with_past(model)),
+                    .states = {.pool = pool, .year_count = (size_t)model->year_count, .values_per_year = STATE_VALUES},
+                    .sparse = {.pool = pool, .year_count = (size_t)model->year_count, .values_per_year = 1},
+                    .earlier_bridged = NEW(pool, uint8_t, timeline->epoch_count),
+                    .on_map = NEW(pool, Hectare, timeline->cohort_count * timeline->epoch_count)};
+    return simulator;
+}
+
+static int year_of_map(const Model *model, int epoch) {
+    return model->ledger->years.items[epoch] - model->first_year;
+}
+
+/* Takes up the unit's history, and returns on how many of the first maps it is as the unit before was. */
+static int enter_unit(Simulator *simulator, const Unit *unit) {
+    const Model *model = simulator->model;
+    uint8_t *earlier = simulator->bridged;
+    simulator->bridged = simulator->earlier_bridged, simulator->earlier_bridged = earlier;
+    history_bridge(unit->history, model->timeline.epoch_count, simulator->bridged);
+    bool has_past = unit->past.from_class != CLASS_NODATA;
+    bool alike = simulator->has_earlier && !has_past && same_factors(model, simulator->earlier_strata, unit->strata) &&
+                 timeline_same_cohorts(&model->timeline, earlier, simulator->bridged);
+    int shared = 0;
+    while (alike && shared < model->timeline.epoch_count && earlier[shared] == simulator->bridged[shared]) shared++;
+    memcpy(simulator->earlier_strata, unit->strata, sizeof unit->strata);
+    simulator->has_earlier = !has_past;
+    return shared;
+}
+
+/* The land as it is on the first map. The years of a past all have the first map's factors, and book no flux. */
+static const HectareFactors *start_hectare(Simulator *simulator, Profile *profile, double *drift_begun,
+                                           Hectare *hectare, HectareYear *result) {
+    const Model *model = simulator->model;
+    const LandClass *classes = model->ledger->classes.items;
+    bool has_past = simulator->past_class != CLASS_NODATA;
+    LandClock clock = clock_start(classes, has_past ? simulator->past_class : simulator->yearly_class[0]);
+    const HectareFactors *factors = profile_years(simulator->profiles, profile, clock.class_index, clock.origin);
+    hectare_start(hectare, clock, factors, drift_begun, result);
+    if (!has_past) return factors;
+    for (int year = -simulator->years_since_past; year <= 0; year++) {
+        const HectareFactors *unchanged = factors;
+        clock_tick(&hectare->clock, classes, simulator->yearly_class[0], model->rules.transition_years);
+        factors = profile_years(simulator->profiles, profile, hectare->clock.class_index, hectare->clock.origin);
+        hectare_step(hectare, &model->rules, factors, unchanged, result);
+    }
+    hectare_take_stock(hectare, factors, result);
+    return factors;
+}
+
+static void simulate_cohorts(Simulator *simulator, const Unit *unit, int shared_maps, double past_share,
+                             YearObserver observer, void *state) {
+    const Model *model = simulator->model;
+    const LandClass *classes = model->ledger->classes.items;
+    Profile *profile = profiles_get(simulator->profiles, unit->strata);
+    for (int cohort = 0; cohort < model->timeline.cohort_count;) {
+        Hectare *on_map = simulator->on_map + (ptrdiff_t)cohort * model->timeline.epoch_count;
+        double *drift_begun = simulator->drift_begun + (ptrdiff_t)cohort * years_with_past(model);
+        double share =
+            past_share * timeline_next_cohort(&model->timeline, simulator->bridged, &cohort, simulator->yearly_class);
+        int epoch = MAX(shared_maps - 1, 0);
+        const HectareFactors *factors = NULL;
+        HectareYear result;
+        if (shared_maps) {
+            factors = profile_years(simulator->profiles, profile, on_map[epoch].clock.class_index,
+                                    on_map[epoch].clock.origin);
+        } else {
+            factors = start_hectare(simulator, profile, drift_begun, on_map, &result);
+            observer(state, share, 0, on_map, factors, &result);
+        }
+        Hectare hectare = on_map[epoch];
+        for (int year = year_of_map(model, epoch) + 1; year < model->year_count; year++) {
+            const HectareFactors *unchanged = factors;
+            clock_tick(&hectare.clock, classes, simulator->yearly_class[year], model->rules.transition_years);
+            factors = profile_years(simulator->profiles, profile, hectare.clock.class_index, hectare.clock.origin);
+            hectare_step(&hectare, &model->rules, &factors[year], &unchanged[year], &result);
+            observer(state, share, year, &hectare, &factors[year], &result);
+            if (year == year_of_map(model, epoch + 1)) on_map[++epoch] = hectare;
+        }
+    }
+}
+
+static void simulate(Simulator *simulator, const Unit *unit, int shared_maps, YearObserver observer, void *state) {
+    Past past = unit->past;
+    double past_share = 1.0 / (past.most_years_ago - past.least_years_ago + 1);
+    simulator->past_class = past.from_class;
+    for (int years_ago = past.least_years_ago; years_ago <= past.most_years_ago; years_ago++) {
+        simulator->years_since_past = years_ago;
+        simulate_cohorts(simulator, unit, shared_maps, past_share, observer, state);
+    }
+}
+
+void simulate_aloud(Pool *pool, const Model *model, const Unit *unit, YearObserver observer, void *state) {
+    Simulator *simulator = simulator_open(pool, model);
+    simulate(simulator, unit, enter_unit(simulator, unit), observer, state);
+}
+
+/* Each kind of series remembers where its last series was. */
+typedef struct {
+    Simulator *simulator;
+    size_t state, annual, window, missing, other;
+} Recorder;
+
+static int category_in(const Simulator *simulator, int year) {
+    bool in_past = year < -simulator->years_since_past && simulator->past_class != CLASS_NODATA;
+    int class_index = in_past ? simulator->past_class : simulator->yearly_class[MAX(year, 0)];
+    return (int)model_class(simulator->model, class_index)->category;
+}
+
+__attribute__((always_inline)) static inline void record(void *context, double share, int year, const Hectare *hectare,
+                                                         const HectareFactors *factors, const HectareYear *result) {
+    (void)factors;
+    Recorder *recorder = context;
+    Simulator *simulator = recorder->simulator;
+    const LandClock *clock = &hectare->clock;
+    StateYear *sum = (StateYear *)hectare_series_year(
+        &simulator->states, &recorder->state, series_key(SERIES_AREA, clock->class_index, clock->origin, 0, 0), year);
+    sum->area += share;
+    for (int pool = 0; pool < POOL_COUNT; pool++) sum->stock_t_c[pool] += share * result->stock_t_c[pool];
+    for (int item = 0; item < MAPPED_ITEM_COUNT; item++) sum->emitted_t[item] += share * result->emitted_t[item];
+
+    HectareSeriesSet *sparse = &simulator->sparse;
+    if (year && !simulator->model->without_matrices) {
+        int window_start = year - simulator->model->rules.transition_years, category = (int)clock->category;
+        *hectare_series_year(sparse, &recorder->annual,
+                             series_key(SERIES_ANNUAL, 0, category_in(simulator, year - 1), category, 0), year) +=
+            share;
+        *hectare_series_year(sparse, &recorder->window,
+                             series_key(SERIES_WINDOW, 0, category_in(simulator, window_start), category, 0), year) +=
+            share;
+    }
+    if (result->not_estimated)
+        *hectare_series_year(sparse, &recorder->missing,
+                             series_key(SERIES_MISSING, clock->class_index, clock->origin, 0, result->not_estimated),
+                             year) += share;
+    if (!clock->class_changed) return;
+    if (result->cleared_t_c > 0)
+        *hectare_series_year(
+            sparse, &recorder->other,
+            series_key(SERIES_CLEARED, clock->class_index, clock->origin, 0, simulator->yearly_class[year - 1]),
+            year) += share * result->cleared_t_c;
+    if (result->at_stake_t_c > 0)
+        *hectare_series_year(sparse, &recorder->other,
+                             series_key(SERIES_AT_STAKE, clock->class_index, clock->origin, 0, 0), year) +=
+            share * result->at_stake_t_c;
+}
+
+double *columns_add(Pool *pool, Columns *columns, SeriesKey key, int first_year, int last_year) {
+    size_t lead = (size_t)first_year % STRIDE_YEARS, count = (size_t)last_year + 1 - (size_t)first_year,
+           start = columns->values.count;
+    PUSH(pool, columns->columns, (Column){key, (uint16_t)first_year, (uint16_t)count, (uint32_t)(start + lead)});
+    columns->values.count += strides_for(lead + count) * STRIDE_YEARS;
+    RESERVE(pool, columns->values, columns->values.count);
+    memset(columns->values.items + start, 0, STRIDE_YEARS * sizeof(double));
+    memset(columns->values.items + columns->values.count - STRIDE_YEARS, 0, STRIDE_YEARS * sizeof(double));
+    return columns->values.items + start + lead;
+}
+
+void columns_add_matrices(Pool *pool, Columns *columns, SeriesKind kind, const uint8_t *history, int epoch_count) {
+    for (int first = 1, last = 1; first < epoch_count; first = ++last) {
+        bool stays = history[first] == history[first - 1];
+        while (stays && last + 1 < epoch_count && history[last + 1] == history[first]) last++;
+        double *values =
+            columns_add(pool, columns, series_key(kind, history[first - 1], 0, history[first], 0), first, last);
+        for (int epoch = first; epoch <= last; epoch++) *values++ = 1;
+    }
+}
+
+/* Copies the years that are not zero, `apart` values from one to the next, into a column. */
+static void copy_column(Pool *pool, Columns *columns, SeriesKey key, const double *years, size_t apart, int first,
+                        int last) {
+    while (first <= last && years[(size_t)first * apart] == 0) first++;
+    while (first < last && years[(size_t)last * apart] == 0) last--;
+    if (first > last) return;
+    double *value = columns_add(pool, columns, key, first, last);
+    for (size_t at = (size_t)first * apart; at <= (size_t)last * apart; at += apart) *value++ = years[at];
+}
+
+static void copy_state(Pool *pool, Columns *columns, const HectareSeries *state, uint32_t zone) {
+    double sizes[STATE_VALUES] = {0};
+    for (size_t year = (size_t)state->first_year; year <= (size_t)state->last_year; year++)
+        for (size_t i = 0; i < STATE_VALUES; i++) sizes[i] += fabs(state->years[year * STATE_VALUES + i]);
+    for (int i = 0; i < STATE_VALUES; i++) {
+        if (sizes[i] == 0) continue;
+        SeriesKind kind = !i ? SERIES_AREA : i <= POOL_COUNT ? SERIES_STOCK : SERIES_FLUX;
+        int item = kind == SERIES_FLUX ? i - 1 - POOL_COUNT : MAX(i - 1, 0);
+        copy_column(pool, columns, series_key(kind, state->key.class_index, state->key.origin, item, i ? 0 : zone),
+                    state->years + i, STATE_VALUES, state->first_year, state->last_year);
+    }
+}
+
+/* With every kernel inlined, a year's results stay in registers. */
+__attribute__((flatten)) void simulator_run(Simulator *simulator, const Unit *unit, Columns *columns) {
+    const Model *model = simulator->model;
+    int shared_maps = enter_unit(simulator, unit),
+        kept_years = shared_maps ? year_of_map(model, shared_maps - 1) + 1 : 0;
+    hectare_series_rewind(&simulator->states, kept_years);
+    hectare_series_rewind(&simulator->sparse, kept_years);
+    simulate(simulator, unit, shared_maps, record, &(Recorder){.simulator = simulator});
+    EACH (state, simulator->states) copy_state(simulator->pool, columns, state, zone_pack(unit->strata));
+    EACH (series, simulator->sparse)
+        copy_column(simulator->pool, columns, series->key, series->years, 1, series->first_year, series->last_year);
+    if (correction_alters_matrices(model->correction) && !model->without_matrices)
+        columns_add_matrices(simulator->pool, columns, SERIES_CORRECTED, simulator->bridged,
+                             model->timeline.epoch_count);
+}

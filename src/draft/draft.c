@@ -1,0 +1,219 @@
+#include "draft/draft.h"
+
+#include "base/text.h"
+#include "draft/guess.h"
+#include "survey/align/detect.h"
+#include "survey/layers/stack_open.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    Pool *pool;
+    const char *folder;
+    VECTOR(Guess) guesses;
+    Table *lines;
+} Draft;
+
+static void add_line(const Draft *draft, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+static void add_line(const Draft *draft, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *line = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    /* A line break in a file's values must not end a comment. */
+    ADD_ROW(draft->lines, TEXT(pool_take(draft->pool, g_strdelimit(g_utf8_make_valid(line, -1), "\r\n", ' '))));
+}
+
+static const char *quoted(const Draft *draft, const char *text) {
+    g_autoptr(GString) doubled = g_string_new(text);
+    g_string_replace(doubled, "'", "''", 0);
+    return pool_format(draft->pool, "'%s'", doubled->str);
+}
+
+/* Relative below the project's folder, and otherwise absolute. */
+static const char *path_text(const Draft *draft, const char *path) {
+    const char *full = pool_take(draft->pool, g_canonicalize_filename(path, NULL));
+    size_t length = strlen(draft->folder);
+    return quoted(draft, !strncmp(full, draft->folder, length) && full[length] == '/' ? full + length + 1 : full);
+}
+
+static const char *layer_text(const Draft *draft, const Guess *first, const Guess *end, int band, bool with_legend) {
+    Texts paths = {0};
+    for (const Guess *guess = first; guess < end; guess++) PUSH(draft->pool, paths, path_text(draft, guess->path));
+    GString *text = g_string_new("");
+    g_string_printf(text, paths.count > 1 ? "{path: [%s]" : "{path: %s",
+                    text_join(draft->pool, paths.items, paths.count, ", "));
+    if (band) g_string_append_printf(text, ", band: %d", band);
+    if (first->field) g_string_append_printf(text, ", field: %s", quoted(draft, first->field));
+    if (first->legend && with_legend) g_string_append_printf(text, ", legend: %s", first->legend);
+    if (first->crs) g_string_append_printf(text, ", crs: '%s'", first->crs);
+    if (first->nodata) g_string_append_printf(text, ", nodata: %s", first->nodata);
+    return pool_take(draft->pool, g_string_free(g_string_append_c(text, '}'), false));
+}
+
+static bool is_layer(const Guess *guess, int role) {
+    return guess->remark && guess->role == role;
+}
+
+static int compare_guesses(const void *left, const void *right) {
+    const Guess *a = left, *b = right;
+    return a->role != b->role         ? COMPARE(a->role, b->role)
+           : a->year != b->year       ? COMPARE(a->year, b->year)
+           : a->parcels != b->parcels ? COMPARE(a->parcels, b->parcels)
+                                      : strcmp(a->path, b->path);
+}
+
+/* Files of one year and kind are the scenes or districts of one source. */
+static const Guess *source_end(const Draft *draft, const Guess *first) {
+    const Guess *end = first + 1;
+    while (end < draft->guesses.items + draft->guesses.count && end->role == first->role && end->year == first->year &&
+           text_equal(end->field, first->field) && !first->band_years.count && first->year)
+        end++;
+    return end;
+}
+
+static void add_epochs(const Draft *draft, bool own_legend) {
+    const Guess *last = draft->guesses.items + draft->guesses.count;
+    add_line(draft, "epochs:");
+    for (const Guess *guess = draft->guesses.items, *end = NULL; guess < last; guess = end) {
+        end = source_end(draft, guess);
+        if (!is_layer(guess, ROLE_EPOCH)) continue;
+        bool with_legend = !own_legend || guess->parcels, continues = guess > draft->guesses.items && guess->year &&
+                                                                      is_layer(guess - 1, ROLE_EPOCH) &&
+                                                                      guess[-1].year == guess->year;
+        bool several =
+            continues || (end < last && guess->year && is_layer(end, ROLE_EPOCH) && end->year == guess->year);
+        add_line(draft, "  # %s", guess->remark);
+        EACH (year, guess->band_years)
+            add_line(draft, "  %s: %s", *year ? pool_format(draft->pool, "%d", *year) : "# YEAR",
+                     layer_text(draft, guess, end, (int)(year - guess->band_years.items) + 1, with_legend));
+        if (guess->band_years.count) continue;
+        if (several && !continues)
+            add_line(draft, "  %d:  # later sources fill gaps; `rule: override` or `rule: refine` does more",
+                     guess->year);
+        if (several)
+            add_line(draft, "    - %s", layer_text(draft, guess, end, 0, with_legend));
+        else if (guess->year)
+            add_line(draft, "  %d: %s", guess->year, layer_text(draft, guess, end, 0, with_legend));
+        else
+            add_line(draft, "  # YEAR: %s  # CHECK: the name has no year; put it in and remove the first #",
+                     layer_text(draft, guess, end, 0, with_legend));
+    }
+}
+
+static void add_strata(const Draft *draft, bool in_korea) {
+    static const char *const KEYS[] = {"regions", "soil", "climate", "ecozone", "management", "", "boundary"};
+    for (int role = 0; role <= ROLE_BOUNDARY; role++) {
+        bool given = role == ROLE_EPOCH;
+        EACH (guess, draft->guesses) {
+            if (role == ROLE_EPOCH || !is_layer(guess, role)) continue;
+            add_line(draft, "# %s", guess->remark);
+            add_line(draft, "%s%s: %s", given ? "# " : "", KEYS[role], layer_text(draft, guess, guess + 1, 0, true));
+            given = true;
+        }
+        if (!given && role == SOIL)
+            add_line(draft, "# soil: LAC  # a layer, or one of HAC LAC Sandy Spodic Volcanic Wetland Organic; without "
+                            "it soil carbon is NE");
+        if (!given && role == CLIMATE)
+            add_line(draft, "%sclimate: warm_temperate_moist  # CHECK: a layer, or one zone", in_korea ? "" : "# ");
+    }
+}
+
+static void add_raster_epoch(Job *job, Project *project, int year, LayerSpec layer) {
+    if (!year) return;
+    if (!project->years.count || project->years.items[project->years.count - 1] != year)
+        PUSH(job->pool, project->years, year);
+    layer.epoch = (int)project->years.count - 1;
+    layer.title = pool_format(job->pool, "epoch %d", year);
+    PUSH(job->pool, project->layers, layer);
+}
+
+/* The draft's raster epochs, as far as their legends are known. */
+static Project raster_epochs(Job *job, const Draft *draft) {
+    Project project = {.file.name = "init"};
+    const Guess *last = draft->guesses.items + draft->guesses.count;
+    bool all_have_legends = true;
+    EACH (guess, draft->guesses) all_have_legends &= !is_layer(guess, ROLE_EPOCH) || guess->legend;
+    classes_init(job->pool, &project.classes);
+    for (const Guess *guess = draft->guesses.items, *end = NULL; guess < last; guess = end) {
+        end = source_end(draft, guess);
+        if (!is_layer(guess, ROLE_EPOCH) || guess->field) continue;
+        LayerSpec layer = {.place = "init", .role = ROLE_EPOCH, .crs = guess->crs, .unlisted_is_nodata = true};
+        for (const Guess *file = guess; file < end; file++) PUSH(job->pool, layer.patterns, file->path);
+        if (guess->nodata) layer.nodata = text_split(job->pool, guess->nodata, "[], ");
+        if (all_have_legends) layer.legend = project_legend(job, &project, "init", NULL, guess->legend, ROLE_EPOCH);
+        if (!guess->band_years.count) add_raster_epoch(job, &project, guess->year, layer);
+        EACH (year, guess->band_years) {
+            layer.band++;
+            add_raster_epoch(job, &project, *year, layer);
+        }
+    }
+    return project;
+}
+
+/* Maps that cannot be read together yet are left for `toji check` to complain of. */
+static void add_alignment(const Job *job, const Draft *draft) {
+    g_autoptr(Pool) pool = pool_open();
+    Job *aside = job_aside(job, pool);
+    Project project = raster_epochs(aside, draft);
+    Stack stack;
+    Texts findings = {0};
+    if (project.years.count < 2 || !stack_open(aside, &project, &stack)) return;
+    EACH (layer, stack.layers)
+        if (layer->polygons) return;
+    stack_find_displacements(aside, &stack, &findings);
+    EACH (finding, findings) add_line(draft, "# %s", *finding);
+    if (findings.count) add_line(draft, "align: auto  # moves such maps onto the latest; `align_to:` names another");
+}
+
+static Texts tables_for(const Draft *draft, const char *key) {
+    Texts paths = {0};
+    EACH (guess, draft->guesses)
+        if (text_equal(guess->table_key, key)) PUSH(draft->pool, paths, path_text(draft, guess->path));
+    return paths;
+}
+
+Table *draft_project(Job *job, const char *const *paths, size_t count, const char *folder) {
+    Pool *pool = job->pool;
+    Draft draft = {
+        pool, pool_take(pool, g_canonicalize_filename(folder ? folder : ".", NULL)), {0}, table_open(pool, "line")};
+    bool in_korea = false, parcels = false, lacks_legend = false;
+    TRY(count || REFUSE(job, "init needs files. Give the maps, polygon layers and tables of the project"));
+    for (size_t i = 0; i < count; i++) {
+        Guess guess;
+        if (path_is_sidecar(paths[i]) || g_str_has_suffix(paths[i], ".yaml")) continue;
+        TRY(guess_file(job, paths[i], &guess));
+        PUSH(pool, draft.guesses, guess);
+        in_korea |= guess.in_korea, parcels |= guess.parcels,
+            lacks_legend |= is_layer(&guess, ROLE_EPOCH) && !guess.legend;
+    }
+    SORT(draft.guesses, compare_guesses);
+    Texts legends = tables_for(&draft, "legend"), factors = tables_for(&draft, "factors");
+    add_line(&draft, "# A draft from `toji init`. Legends and roles are guesses: read each line, then run `toji check` "
+                     "on this file.");
+    if (legends.count) add_line(&draft, "legend: %s", legends.items[0]);
+    if (!legends.count && lacks_legend)
+        add_line(&draft, "legend: legend.csv  # CHECK: write this file, with the columns code,class,category; or name "
+                         "one from `toji legends`");
+    add_epochs(&draft, legends.count);
+    add_alignment(job, &draft);
+    add_strata(&draft, in_korea);
+    add_line(&draft, "overlay: %s  # exact splits cells by true fractions, which small parcels need",
+             parcels ? "exact" : "centre");
+    add_line(&draft, "factors: [ipcc2006%s%s%s]  # later ones win", in_korea ? ", korea" : "",
+             factors.count ? ", " : "", text_join(pool, factors.items, factors.count, ", "));
+    for (int kind = TABLES_ACTIVITY; kind < TABLES_COUNT; kind++) {
+        Texts tables = tables_for(&draft, TABLE_KEYS[kind]);
+        if (tables.count)
+            add_line(&draft, "%s: [%s]", TABLE_KEYS[kind], text_join(pool, tables.items, tables.count, ", "));
+    }
+    EACH (guess, draft.guesses)
+        if (!guess->remark &&
+            (!guess->table_key || text_equal(guess->table_key, "matrices") ||
+             (text_equal(guess->table_key, "legend") && !text_equal(path_text(&draft, guess->path), legends.items[0]))))
+            add_line(&draft, "# Not used: %s", path_text(&draft, guess->path));
+    add_line(&draft, "timing: spread  # when, between two maps, a change happens: spread, start, middle or end");
+    return draft.lines;
+}

@@ -1,0 +1,211 @@
+#include "inventory/inventory.h"
+
+#include "account/checks.h"
+#include "account/completeness.h"
+#include "account/compute.h"
+#include "base/parallel.h"
+#include "base/text.h"
+#include "inventory/summary.h"
+#include "io/files.h"
+#include "ledger/ledger_file.h"
+#include "ledger/tables.h"
+#include "ledger/unit_map.h"
+#include "publish/maps/carbon_map.h"
+#include "publish/report/report.h"
+#include "publish/tables/crt.h"
+#include "publish/tables/csv_files.h"
+#include "quality/intensity.h"
+#include "quality/key_categories.h"
+#include "quality/plausibility.h"
+#include "quality/sample_units.h"
+#include "survey/survey.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* An account, and all that looks on while it is worked out. */
+typedef struct {
+    Pool *pool;
+    Model model;
+    Account account;
+    UnitSampler *sampler;
+    Reversals reversals;
+    CarbonMap *map;
+    ReportMaps *report_maps;
+    MapSample *map_sample;
+} Inventory;
+
+static void look_on(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
+    Inventory *inventory = state;
+    unit_sampler_visit(inventory->sampler, batch, lane, lane_count);
+    reversals_visit(&inventory->reversals, batch, lane, lane_count);
+    if (inventory->map) carbon_map_visit(inventory->map, batch, lane, lane_count);
+    if (inventory->report_maps) report_maps_visit(inventory->report_maps, batch, lane, lane_count);
+}
+
+static bool open_inventory(Job *job, Pool *pool, const Ledger *ledger, const Method *method, Inventory *inventory) {
+    const Documents *samples = &method->tables[TABLES_SAMPLES];
+    *inventory = (Inventory){
+        .pool = pool, .reversals.model = &inventory->model, .sampler = unit_sampler_open(&inventory->model, pool)};
+    TRY(model_open(job, ledger, method, &inventory->model));
+    if (samples->count > 1 || (samples->count && inventory->model.net_areas && ledger->approach != 3))
+        return REFUSE(job,
+                      "%s: emissions are adjusted by one sample of the maps. Name one file under `samples:`, and judge "
+                      "others with `toji accuracy`",
+                      samples->items[samples->count - 1].name);
+    if (samples->count && inventory->model.net_areas) job_warn(job, "Approach 1 does not use the samples of the maps");
+    if (samples->count && !inventory->model.net_areas)
+        TRY(labelled_read(job, samples->items, ledger, inventory->map_sample = NEW(pool, MapSample, 1)));
+    return true;
+}
+
+static bool compute(Inventory *inventory) {
+    return account_compute(&inventory->model, inventory->pool, "account", look_on, inventory, &inventory->account);
+}
+
+static const char *order_for(const Inventory *inventory, const char *work, int year) {
+    return pool_format(inventory->pool, "%s %d %s", work, year, inventory->model.ledger->path);
+}
+
+bool inventory_serve(Job *job, const char *order) {
+    g_autoptr(Pool) pool = pool_open();
+    char *path = NULL;
+    int year = (int)strtol(strchr(order, ' '), &path, 10);
+    Ledger ledger;
+    Method method;
+    Inventory inventory;
+    TRY(ledger_open(job, pool, path + 1, false, &ledger) && ledger_get_method(&ledger, &method) &&
+        open_inventory(job, pool, &ledger, &method, &inventory));
+    if (g_str_has_prefix(order, ORDER_MAP))
+        return (inventory.map =
+                    carbon_map_open(&inventory.model, pool, standard_emission_bands(&inventory.model, year))) &&
+               compute(&inventory) && carbon_map_serve(inventory.map, &inventory.account);
+    TRY(compute(&inventory));
+    Model sampled = unit_sampler_model(inventory.sampler);
+    return uncertainty_serve(&sampled, inventory.map_sample);
+}
+
+static bool choose_map_years(const Model *model, Years *years) {
+    const Ledger *ledger = model->ledger;
+    TRY(method_map_years(model->job, model->method, ledger_first_year(ledger), ledger_last_year(ledger), years));
+    if (years->count && ledger->approach == 3 && model->net_areas)
+        job_warn(model->job, "Approach 1 does not know where land changed, so there are no emission maps");
+    if (years->count && ledger->approach == 3 && !model->net_areas && !unit_map_exists(ledger))
+        job_warn(model->job, "there are no emission maps, because " UNITS_FILE " is missing");
+    if (model->net_areas || !unit_map_exists(ledger)) years->count = 0;
+    return true;
+}
+
+static bool write_maps(Inventory *inventory, const Folder *folder, const Years *years, Table *checks) {
+    EACH (year, *years) {
+        pools_trim();
+        /* The first map's values came with the account. Later ones take its memory. */
+        int index = *year - inventory->model.first_year;
+        if (year > years->items)
+            inventory->map->quantity = standard_emission_bands(&inventory->model, index),
+            inventory->map->has_histories = false;
+        TRY(carbon_map_write(inventory->map, &inventory->account, folder,
+                             pool_format(inventory->pool, "emissions_%d", *year),
+                             order_for(inventory, ORDER_MAP, index), checks));
+    }
+    return true;
+}
+
+static bool write_survey_tables(const Ledger *ledger, const Folder *folder) {
+    for (const char *const *name = SURVEY_TABLES; *name; name++) {
+        if (!ledger_has_table(ledger, *name)) continue;
+        const Table *table = ledger_get_table(ledger, *name);
+        TRY(table && (!table->row_count || write_table(folder, *name, table)));
+    }
+    return true;
+}
+
+static bool assess(Inventory *inventory, const Folder *folder, Report *report) {
+    const Model *model = &inventory->model;
+    Pool *pool = inventory->pool;
+    Model sampled = unit_sampler_model(inventory->sampler);
+    TRY(uncertainty_compute(&inventory->account, &sampled, inventory->map_sample, order_for(inventory, ORDER_DRAWS, 0),
+                            &report->uncertainty));
+    report->key_categories = key_category_table(model, report->totals, pool);
+    report->intensity = intensity_table(model, account_intervals(&inventory->account, AS_ACCOUNTED, pool), pool);
+    report->completeness = completeness_table(model, report->totals, pool);
+    if (inventory->map_sample) {
+        report->accuracy = accuracy_table(pool, &inventory->map_sample->matrix);
+        TRY(write_table(folder, "adjusted_areas", report->accuracy) &&
+            write_table(folder, "error_matrix", error_matrix_table(pool, &inventory->map_sample->matrix)));
+    }
+    const Correction *correction = model->correction;
+    if (correction->map_error) TRY(write_table(folder, "map_error", map_error_table(correction->map_error, pool)));
+    if (correction->adjustments) TRY(write_table(folder, "adjustments", correction->adjustments));
+    return write_table(folder, "uncertainty", report->uncertainty.table) &&
+           write_table(folder, "uncertainty_inputs", report->uncertainty.ranking) &&
+           write_table(folder, "key_categories", report->key_categories) &&
+           write_table(folder, "intensity", report->intensity) &&
+           write_table(folder, "completeness", report->completeness);
+}
+
+static void *flush_region_tables(void *state) {
+    const Folder *folder = state;
+    for (int kind = 0; kind < TABLE_CORRECTED; kind++)
+        TRY(file_flush(folder->job, table_path(folder, REGION_TABLE_NAMES[kind])));
+    return state;
+}
+
+/* The large tables must be on the disk before the folder appears, and waiting for that needs no processor. */
+static bool assess_while_flushing(Inventory *inventory, const Folder *folder, Report *report) {
+    GThread *flusher = g_thread_try_new("toji-flush", flush_region_tables, (void *)folder, NULL);
+    bool assessed = assess(inventory, folder, report);
+    return (!flusher || g_thread_join(flusher)) && assessed;
+}
+
+typedef struct {
+    const Report *report;
+    const Folder *folder;
+} Finished;
+
+static bool write_document(void *state, int worker, size_t index) {
+    (void)worker;
+    const Finished *finished = state;
+    const Report *report = finished->report;
+    return index ? report_write(report, folder_path(finished->folder, "report.html"))
+                 : crt_write(report->account->model, report->totals, folder_path(finished->folder, "crt.xlsx"));
+}
+
+static Table *write_results(const Folder *folder, const Method *method) {
+    g_autoptr(Pool) pool = pool_open();
+    Job *job = folder->job;
+    Ledger ledger;
+    Inventory inventory;
+    Years map_years = {0};
+    file_start_flush(folder_path(folder, LEDGER_FILE));
+    /* The method is committed first, since other ranks read it from the ledger. */
+    TRY(ledger_open(job, pool, folder_path(folder, LEDGER_FILE), true, &ledger) && ledger_repeat_warnings(&ledger) &&
+        ledger_put_method(&ledger, method) && ledger_commit(&ledger));
+    TRY(open_inventory(job, pool, &ledger, method, &inventory) && choose_map_years(&inventory.model, &map_years));
+    const Model *model = &inventory.model;
+    TRY(!map_years.count || (inventory.map = carbon_map_open(
+                                 model, pool, standard_emission_bands(model, map_years.items[0] - model->first_year))));
+    TRY(ledger.approach != 3 || model->net_areas || (inventory.report_maps = report_maps_open(model, pool)));
+    Report report = {
+        .account = &inventory.account, .maps = inventory.report_maps, .checks = table_open(pool, CHECK_COLUMNS)};
+    TRY(compute(&inventory) && account_check(&inventory.account, report.checks));
+    report.totals = account_totals(&inventory.account, pool, WHOLE_AREA);
+    double false_share = false_change_share(&inventory.reversals);
+    report.false_share = false_share > MOST_FALSE_SHARE && !model->correction->map_error ? false_share : NAN;
+    report.factors = factors_used(model, pool);
+    account_warn(&inventory.account, report.totals);
+    TRY(check_plausibility(&inventory.account, report.totals, &inventory.reversals, report.checks) &&
+        write_region_tables(&inventory.account, folder) && write_survey_tables(&ledger, folder));
+    TRY(assess_while_flushing(&inventory, folder, &report) &&
+        write_maps(&inventory, folder, &map_years, report.checks) && write_table(folder, "checks", report.checks));
+    TRY(parallel_for(job, NULL, 2, write_document, &(Finished){&report, folder}));
+    return ledger_put_table(&ledger, "factors_used", report.factors) && ledger_commit(&ledger)
+               ? summary_of(model, &report, folder)
+               : NULL;
+}
+
+Table *inventory_publish(Folder *folder, const Method *method) {
+    pools_trim();
+    Table *summary = write_results(folder, method);
+    return summary && folder_commit(folder, false) ? summary : NULL;
+}

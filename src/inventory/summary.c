@@ -1,0 +1,65 @@
+#include "inventory/summary.h"
+
+#include "base/text.h"
+#include "quality/intensity.h"
+
+static double changed_ha(const Account *account, Reading reading) {
+    const Interval *intervals = account_intervals(account, reading, account->model->job->pool);
+    double area_ha = 0;
+    for (size_t i = 0; i + 1 < account->model->ledger->years.count; i++) area_ha += interval_changed_ha(&intervals[i]);
+    return area_ha;
+}
+
+/* What a reader of the headline must know of the change behind it; or "". */
+static const char *note_on_change(const Report *report) {
+    const Model *model = report->account->model;
+    Pool *pool = model->job->pool;
+    const char *mapped = text_amount(pool, round(changed_ha(report->account, AS_MAPPED)));
+    if (correction_alters_matrices(model->correction) && !model->net_areas && isnan(report->false_share))
+        return pool_format(pool, "Corrected: %s ha change category, where the maps show %s ha.\n",
+                           text_amount(pool, round(changed_ha(report->account, AS_ACCOUNTED))), mapped);
+    if (isnan(report->false_share)) return "";
+    return pool_format(
+        pool,
+        "The maps look noisy: about %.0f %% of the %s ha that change category is probably false,\nand the "
+        "figures above count it. `map_error: estimate` corrects for that.\n",
+        100 * report->false_share, mapped);
+}
+
+Table *summary_of(const Model *model, const Report *report, const Folder *folder) {
+    Pool *pool = model->job->pool;
+    const YearTotals *last = &report->totals[model->year_count - 1];
+    Table *summary = table_open(pool, "#year,category,#area_ha,#converted_ha,#t_co2e,#ci95_t_co2e");
+    static const int ORDER[] = {
+        FOREST,        CROPLAND,          GRASSLAND, WETLANDS, SETTLEMENTS, OTHER_LAND, SECTOR_WOOD_PRODUCTS,
+        FIGURE_LULUCF, SECTOR_AGRICULTURE};
+    Line land = {0}, converted_land = {0};
+    for (size_t i = 0; i < G_N_ELEMENTS(ORDER); i++) {
+        int figure = ORDER[i];
+        Line all = figure == FIGURE_LULUCF ? land : totals_line(last, figure, true, true),
+             converted = figure == FIGURE_LULUCF ? converted_land : totals_line(last, figure, false, true);
+        const Figure *estimate = &report->uncertainty.figures[model->year_count - 1][figure];
+        bool has_land = figure < CATEGORY_COUNT || figure == FIGURE_LULUCF, any_missing = false;
+        for (int item = 0; item < ITEM_COUNT; item++) any_missing |= all.missing_ha[item] > 0;
+        if (figure < CATEGORY_COUNT) line_add(&land, &all), line_add(&converted_land, &converted);
+        if (has_land || estimate->mapped != 0)
+            ADD_ROW(summary, NUMBER(ledger_last_year(model->ledger)), TEXT(figure_name(figure)),
+                    NUMBER(has_land ? all.area_ha : NAN), NUMBER(has_land ? converted.area_ha : NAN),
+                    NUMBER(any_missing && estimate->mapped == 0 ? NAN : estimate->mapped),
+                    NUMBER(estimate->ci95 > 0 ? estimate->ci95 : NAN));
+    }
+    size_t regions = model_region_count(model);
+    summary->caption = pool_format(
+        pool,
+        "%s%d-%d: %s ha%s in %zu region%s; Approach %d; GWP %s. Removals are negative.\nThe 95 %% intervals "
+        "leave out inputs with no stated uncertainty.\nResults are in %s; "
+        "start with report.html.",
+        note_on_change(report), model->first_year, ledger_last_year(model->ledger),
+        text_amount(pool, model->ledger->area_ha + model->correction->added_ha),
+        model->ledger->approach != 3 ? ""
+        : model->ledger->plane_area  ? " on the plane"
+                                     : " on the ellipsoid",
+        regions, regions == 1 ? "" : "s", model->net_areas ? 1 : model->ledger->approach, GWP_NAMES[model->method->gwp],
+        folder->shown);
+    return summary;
+}

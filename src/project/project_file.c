@@ -1,0 +1,249 @@
+#include "project/project_file.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+#include "project/layer_spec.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const STRATUM_KEYS[] = {"regions", "soil", "climate", "ecozone", "management", NULL};
+
+static bool check_class_names(const ProjectReader *reader, const char *place, const Texts *names) {
+    EACH (name, *names)
+        if (category_parse(*name) < 0 && classes_find(&reader->project->classes, class_name_parse(*name)) < 0)
+            return REFUSE(reader->job, "%s: '%s' is neither a class of the legends nor a category. %s", place, *name,
+                          text_advice(reader->job->pool, *name, CATEGORY_NAMES));
+    return true;
+}
+
+static bool read_epoch(const ProjectReader *reader, const Member *member) {
+    Job *job = reader->job;
+    Project *project = reader->project;
+    int year = 0;
+    if (!text_to_int(member->key, MIN_YEAR, MAX_YEAR, &year))
+        return REFUSE(job, "%s: the epoch '%s' is not a year. Give one from %d to %d", member_place(reader, member),
+                      member->key, MIN_YEAR, MAX_YEAR);
+    if (project->years.count && project->years.items[project->years.count - 1] == year)
+        return REFUSE(job, "%s: the year %d is given twice. List its sources under one year",
+                      member_place(reader, member), year);
+    LayerSpec layer = reader->epoch_defaults;
+    layer.epoch = (int)project->years.count;
+    layer.title = pool_format(job->pool, "epoch %d", year);
+    PUSH(job->pool, project->years, year);
+    if (member->value->kind != NODE_LIST || !member->value->members.count) return layer_read(reader, member, layer);
+    bool ok = true;
+    EACH (source, member->value->members) {
+        layer.title = pool_format(job->pool, "epoch %d, source %td", year, source - member->value->members.items + 1);
+        ok &= layer_read(reader, source, layer);
+    }
+    return ok;
+}
+
+static int compare_years(const void *a, const void *b) {
+    return COMPARE(g_ascii_strtod(((const Member *)a)->key, NULL), g_ascii_strtod(((const Member *)b)->key, NULL));
+}
+
+static bool read_epochs(const ProjectReader *reader, const Member *member, bool legend_is_named) {
+    const char *place = member_place(reader, member);
+    size_t count = member->value->members.count;
+    if (member->value->kind != NODE_MAP || count < 2)
+        return REFUSE(reader->job, "%s: change needs at least two epochs. List each as `YEAR: FILE` under `epochs:`",
+                      place);
+    if (count > MAX_EPOCHS)
+        return REFUSE(reader->job, "%s: %zu epochs are more than the limit of %d. Split the series", place, count,
+                      MAX_EPOCHS);
+    Node sorted = *member->value;
+    sorted.members.items = pool_take(reader->job->pool, g_memdup2(sorted.members.items, count * sizeof(Member)));
+    SORT(sorted.members, compare_years);
+    bool ok = true;
+    EACH (epoch, sorted.members) ok &= read_epoch(reader, epoch);
+    size_t kept = 0;
+    EACH (layer, reader->project->layers) {
+        if (layer->legend) reader->project->layers.items[kept++] = *layer;
+        if (!layer->legend && !legend_is_named)
+            ok = REFUSE(reader->job, "%s: %s has no legend. Add `legend:` with a file, or a name from `toji legends`",
+                        layer->place, layer->title);
+        ok &= check_class_names(reader, layer->place, &layer->within);
+    }
+    reader->project->layers.count = kept;
+    return ok;
+}
+
+static bool read_stratum(const ProjectReader *reader, const Member *member, Stratum stratum) {
+    const char *text = member->value->text;
+    Pool *pool = reader->job->pool;
+    if (!*text || strpbrk(text, "./\\") ||
+        g_file_test(path_resolve(pool, reader->folder, text), G_FILE_TEST_IS_REGULAR))
+        return layer_read(reader, member, (LayerSpec){.role = (int)stratum, .title = STRATUM_KEYS[stratum]});
+    reader->project->constant[stratum] = stratum_parse(stratum, text);
+    return reader->project->constant[stratum] ||
+           REFUSE(reader->job, "%s: '%s' is neither a file nor a %s. %s", member_place(reader, member), text,
+                  STRATUM_NAMES[stratum], text_advice(pool, text, stratum_choices(stratum)));
+}
+
+static bool read_grid(const ProjectReader *reader, const Member *member) {
+    static const char *const KEYS[] = {"crs", "cell", NULL};
+    TRY(member_keys(reader, member, KEYS));
+    const Member *crs = node_member(member->value, "crs"), *cell = node_member(member->value, "cell");
+    return (!crs || member_text(reader, crs, &reader->project->grid_crs)) &&
+           (!cell || member_positive(reader, cell, &reader->project->grid_cell));
+}
+
+static bool read_forbidden(const ProjectReader *reader, const Member *member) {
+    Texts rules;
+    TRY(member_texts(reader, member, &rules));
+    EACH (rule, rules) {
+        Texts ends = text_split(reader->job->pool, *rule, ">");
+        if (ends.count != 2)
+            return REFUSE(reader->job, "%s: '%s' is not a transition. Write it as `settlements > forest`",
+                          member_place(reader, member), *rule);
+        TRY(check_class_names(reader, member_place(reader, member), &ends));
+        PUSH(reader->job->pool, reader->project->cleaning.forbidden, (Transition){ends.items[0], ends.items[1]});
+    }
+    return true;
+}
+
+static bool read_cleaning(const ProjectReader *reader, const Member *member) {
+    static const char *const KEYS[] = {"min_area_m2", "min_area_classes", "flicker", "forbid", NULL};
+    static const char *const NO_OR_YES[] = {"no", "yes", "false", "true", "off", "on", NULL};
+    TRY(member_keys(reader, member, KEYS));
+    Cleaning *cleaning = &reader->project->cleaning;
+    const Member *area = node_member(member->value, KEYS[0]), *classes = node_member(member->value, KEYS[1]),
+                 *flicker = node_member(member->value, KEYS[2]), *forbid = node_member(member->value, KEYS[3]);
+    int choice = 0;
+    TRY(!area || member_positive(reader, area, &cleaning->min_area_m2));
+    TRY(!classes || area ||
+        REFUSE(reader->job, "%s: min_area_classes needs a size. Add `min_area_m2:`", member_place(reader, classes)));
+    TRY(!classes || (member_texts(reader, classes, &cleaning->min_area_classes) &&
+                     check_class_names(reader, member_place(reader, classes), &cleaning->min_area_classes)));
+    TRY(!flicker || member_choice(reader, flicker, NO_OR_YES, &choice));
+    cleaning->flicker = choice % 2;
+    return !forbid || read_forbidden(reader, forbid);
+}
+
+static bool read_flag(const ProjectReader *reader, const Member *member, const char *const *choices, bool *second) {
+    int choice = 0;
+    TRY(member_choice(reader, member, choices, &choice));
+    *second = choice > 0;
+    return true;
+}
+
+/* A year, or a layer that serves only as the reference. */
+static bool read_reference(const ProjectReader *reader, const Member *member) {
+    Project *project = reader->project;
+    const char *place = member_place(reader, member);
+    int year = 0;
+    if (!project->alignment.automatic)
+        return REFUSE(reader->job, "%s: align_to does nothing alone. Add `align: auto`, or remove it", place);
+    if (text_to_int(member->value->text, 0, G_MAXINT, &year))
+        return project_align_to_year(reader->job, place, member->key, member->value->text, project);
+    LayerSpec layer = reader->epoch_defaults;
+    layer.role = ROLE_ALIGNMENT;
+    layer.title = member->key;
+    TRY(layer_read(reader, member, layer));
+    if (project->layers.items[project->layers.count - 1].legend) return true;
+    project->layers.count--;
+    return REFUSE(reader->job, "%s: align_to has no legend. Add `legend:` with a file, or a name from `toji legends`",
+                  place);
+}
+
+static bool read_alignment(const ProjectReader *reader, const Node *root) {
+    Project *project = reader->project;
+    const Member *align = node_member(root, "align");
+    const Member *reference = node_member(root, "align_to");
+    project->alignment.epoch = (int)project->years.count - 1;
+    if (align) TRY(read_flag(reader, align, ALIGN_NAMES, &project->alignment.automatic));
+    if (project->alignment.automatic && !node_member(root, "epochs"))
+        return REFUSE(reader->job, "%s: a project with no maps has nothing to align. Remove `align`",
+                      member_place(reader, align));
+    return !reference || read_reference(reader, reference);
+}
+
+static bool read_land_table(const ProjectReader *reader, const Member *member) {
+    const char *path = NULL;
+    reader->project->land_table_has_matrices = text_equal(member->key, "matrices");
+    return member_text(reader, member, &path) && document_find(reader->job, member_place(reader, member), NULL,
+                                                               reader->folder, path, &reader->project->land_table);
+}
+
+/* A list is joined with commas, as the command's flags take it; so is `YEAR: accuracy`. */
+static bool read_method_setting(const ProjectReader *reader, const Member *member) {
+    Pool *pool = reader->job->pool;
+    Texts texts = {0};
+    if (member->value->kind == NODE_MAP && text_equal(member->key, "map_accuracy")) {
+        EACH (entry, member->value->members)
+            PUSH(pool, texts, pool_format(pool, "%s:%s", entry->key, entry->value->text));
+    } else {
+        TRY(member_texts(reader, member, &texts));
+    }
+    return method_set(reader->job, member_place(reader, member), &reader->project->method, member->key,
+                      text_join(pool, texts.items, texts.count, ","));
+}
+
+static bool read_setting(const ProjectReader *reader, const Member *member) {
+    static const char *const AREAS[] = {"ellipsoid", "plane", NULL}, *const OVERLAYS[] = {"centre", "exact", NULL};
+    Project *project = reader->project;
+    const char *key = member->key, *place = member_place(reader, member);
+    int stratum = text_choice(key, STRATUM_KEYS), kind = text_choice(key, TABLE_KEYS);
+    Texts texts;
+    if (stratum >= 0) return read_stratum(reader, member, (Stratum)stratum);
+    if (kind >= 0)
+        return member_texts(reader, member, &texts) &&
+               method_set_tables(reader->job, place, &project->method, (TableKind)kind, reader->folder, &texts);
+    if (text_choice(key, METHOD_KEYS) >= 0) return read_method_setting(reader, member);
+    if (text_equal(key, "boundary"))
+        return layer_read(reader, member, (LayerSpec){.role = ROLE_BOUNDARY, .title = key});
+    if (text_equal(key, "grid")) return read_grid(reader, member);
+    if (text_equal(key, "clean")) return read_cleaning(reader, member);
+    if (text_equal(key, "area")) return read_flag(reader, member, AREAS, &project->plane_area);
+    if (text_equal(key, "overlay"))
+        return text_equal(member->value->text, "center") ||
+               read_flag(reader, member, OVERLAYS, &project->exact_overlay);
+    return !text_among(key, "areas|matrices") || read_land_table(reader, member);
+}
+
+static const char *const *project_keys(Pool *pool) {
+    Texts keys = text_split(
+        pool, "epochs legend nodata unlisted boundary grid area overlay clean areas matrices align align_to", " ");
+    const char *const *lists[] = {STRATUM_KEYS, TABLE_KEYS, METHOD_KEYS};
+    for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
+        for (const char *const *key = lists[i]; *key; key++) PUSH(pool, keys, *key);
+    PUSH(pool, keys, NULL);
+    return keys.items;
+}
+
+bool project_parse(Job *job, const Document *file, Project *project) {
+    *project = (Project){.file = *file, .method = method_default(job->pool)};
+    classes_init(job->pool, &project->classes);
+    const Node *root = yaml_tree_read(job, file);
+    TRY(root);
+    ProjectReader reader = {job, project, pool_take(job->pool, g_path_get_dirname(file->name)), {.role = ROLE_EPOCH}};
+    bool ok = member_keys(&reader, &(Member){.line = 1, .value = root}, project_keys(job->pool));
+    TRY(root->kind == NODE_MAP);
+
+    EACH (member, root->members)
+        if (text_among(member->key, "legend|nodata|unlisted"))
+            ok &= layer_key_read(&reader, member, &reader.epoch_defaults);
+    project->legend = reader.epoch_defaults.legend;
+    const Member *epochs = node_member(root, "epochs");
+    int land_sources = !!epochs + !!node_member(root, "areas") + !!node_member(root, "matrices");
+    if (land_sources != 1)
+        ok = REFUSE(
+            job,
+            "%s: a project takes its land from maps or from one table. Give one of `epochs:`, `areas:` and `matrices:`",
+            file->name);
+    if (epochs) ok &= read_epochs(&reader, epochs, node_member(root, "legend"));
+    EACH (member, root->members) ok &= read_setting(&reader, member);
+    ok &= read_alignment(&reader, root);
+    if (!epochs && project->layers.count)
+        ok = REFUSE(job, "%s: a project with no maps has no layers. Give %s as one value, or as a column of the table",
+                    project->layers.items[0].place, project->layers.items[0].title);
+    return classes_check(job, file->name, &project->classes) && ok;
+}
+
+bool project_read(Job *job, const char *path, Project *project) {
+    Document file;
+    *project = (Project){0};
+    return document_read(job, NULL, path, (size_t)MAX_PROJECT_KB << 10, &file) && project_parse(job, &file, project);
+}

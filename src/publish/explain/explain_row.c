@@ -1,0 +1,202 @@
+#include "publish/explain/explain.h"
+
+#include "account/compute.h"
+#include "account/totals.h"
+#include "base/text.h"
+#include "io/cells.h"
+#include "publish/tables/csv_files.h"
+
+#include <string.h>
+
+enum { LISTED_UNITS = 10 };
+enum { ROW_REGION, ROW_YEAR, ROW_CATEGORY, ROW_ORIGIN, ROW_SOURCE, ROW_GAS, ROW_TONNES, ROW_T_CO2E };
+
+static const char *const EQUATIONS[ITEM_COUNT] = {
+    [BIOMASS] = "gross gain of a stock difference, regrowth after losses, and what clearing no longer finds",
+    [HARVEST] = ("m3 x bcef_r x (1 + root_shoot + bark_share) x carbon_fraction, or m3 x wood_density x bef x (1 - "
+                 "left_share) x carbon_fraction; less mapped clearing; x 44/12"),
+    [FUELWOOD] =
+        ("m3 x bcef_r x (1 + root_shoot) x carbon_fraction, or m3 x wood_density x bef x carbon_fraction; less "
+         "mapped clearing; x 44/12"),
+    [DISTURBANCE] = "ha x biomass per ha x disturbed_share x 44/12",
+    [FIRE_CO2] = "ha x fuel burnt x carbon_fraction x 44/12",
+    [FIRE_CH4] = "ha x fuel burnt x fire_ch4 / 1000",
+    [FIRE_N2O] = "ha x fuel burnt x fire_n2o / 1000",
+    [URBAN_TREES] = "-(ha x crown_growth, or trees x tree_growth) x 44/12",
+    [FERTILISER_N] = "t N x (ef1 + frac_gas x ef4 + frac_leach x ef5) x 44/28",
+    [WOOD_PRODUCTS] = "as given",
+    [LIME] = "t x carbon_content x 44/12",
+    [UREA] = "t x carbon_content x 44/12",
+    [RICE] = "ha x rice_days x rice_ef x the mean rice_sfw, rice_sfp and rice_sfo / 1000",
+    [SOIL_N_DIRECT] = "t N x ef1 x 44/28; livestock give heads x n_excretion x (1 - manure_loss) / 1000 t N",
+    [SOIL_N_INDIRECT] = "t N x (frac_gas x ef4 + frac_leach x ef5) x 44/28",
+    [ENTERIC] = "heads x enteric_ef / 1000",
+    [MANURE] = "heads x manure_ef / 1000",
+};
+
+typedef struct {
+    Unit unit;
+    size_t id;
+    double tonnes;
+} Contributor;
+
+typedef struct {
+    const Model *model;
+    Pool *pool;
+    const Cell *cells;
+    int region, year;
+    VECTOR(Contributor) largest;
+    size_t other_count;
+    double other_tonnes;
+} Row;
+
+static bool is_in_row(const Row *row, SeriesKey key) {
+    int sector = 0, origin = 0;
+    if (key.kind != SERIES_FLUX && key.kind != SERIES_ALLOCATED) return false;
+    series_reporting(row->model, key, &sector, &origin);
+    return text_equal(ITEMS[key.item].source, row->cells[ROW_SOURCE].text) &&
+           text_equal(GAS_NAMES[ITEMS[key.item].gas], row->cells[ROW_GAS].text) &&
+           text_equal(sector_name(sector), row->cells[ROW_CATEGORY].text) &&
+           text_equal(origin_name(origin), row->cells[ROW_ORIGIN].text);
+}
+
+static void offer(Row *row, Contributor contributor) {
+    if (row->largest.count < LISTED_UNITS ||
+        fabs(contributor.tonnes) > fabs(row->largest.items[LISTED_UNITS - 1].tonnes)) {
+        contributor.unit.history =
+            pool_take(row->pool, g_memdup2(contributor.unit.history, row->model->ledger->years.count));
+        PUSH(row->pool, row->largest, contributor);
+        for (Contributor *at = &row->largest.items[row->largest.count - 1];
+             at > row->largest.items && fabs(at[-1].tonnes) < fabs(contributor.tonnes); at--)
+            at[0] = at[-1], at[-1] = contributor;
+        if (row->largest.count <= LISTED_UNITS) return;
+        contributor = row->largest.items[--row->largest.count];
+    }
+    row->other_count++, row->other_tonnes += contributor.tonnes;
+}
+
+static void find_contributors(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
+    (void)lane_count;
+    Row *row = state;
+    for (size_t i = 0; !lane && i < batch->count; i++)
+        for (const Unit *unit = batch->items[i].units; unit < batch->items[i].units + batch->items[i].unit_count;
+             unit++) {
+            const Trajectory *trajectory = &batch->items[i];
+            double per_ha = 0;
+            for (size_t column = 0; unit->strata[REGION] == row->region && column < trajectory->column_count; column++)
+                if (is_in_row(row, trajectory->columns[column].key))
+                    per_ha += column_value(&trajectory->columns[column], trajectory->values, row->year);
+            if (per_ha != 0)
+                offer(row, (Contributor){*unit, trajectory->first_id + (size_t)(unit - trajectory->units),
+                                         per_ha * unit->area_ha});
+        }
+}
+
+static bool row_is_named(const Cell *cells, const Texts *named) {
+    int year = 0;
+    bool same = named->count > ROW_SOURCE && text_to_int(named->items[ROW_YEAR], 0, 9999, &year) &&
+                year == cells[ROW_YEAR].number;
+    for (size_t i = 0; same && i < MIN(named->count, ROW_GAS + 1); i++)
+        same = i == ROW_YEAR || text_equal(cells[i].text, named->items[i]);
+    return same;
+}
+
+static bool find_row(const Account *account, const char *text, Row *row) {
+    CellGrid parsed = cells_from_text(row->pool, text, ',', 1);
+    int line = 0, lines = 1;
+    bool by_number = text_to_int(text, 0, G_MAXINT, &line);
+    for (row->region = 0; parsed.rows.count && row->region < (int)model_region_count(account->model); row->region++) {
+        g_autoptr(Pool) scratch = pool_open();
+        const Table *table = region_table(account, scratch, TABLE_EMISSIONS, (size_t)row->region);
+        for (size_t i = 0; i < table->row_count; i++) {
+            if (by_number ? ++lines != line : !row_is_named(table_row(table, i), &parsed.rows.items->cells)) continue;
+            row->cells = pool_take(row->pool, g_memdup2(table_row(table, i), table->names.count * sizeof(Cell)));
+            row->year = (int)row->cells[ROW_YEAR].number - account->model->first_year;
+            return true;
+        }
+    }
+    return REFUSE(
+        account->model->job,
+        "emissions.csv has no row '%s'. Give a line number from 2, or region,year,category,converted_from,source,gas",
+        text);
+}
+
+static unsigned tell_parts(const Row *row, const Account *account, Table *steps) {
+    const Model *model = row->model;
+    const char *unit = pool_format(row->pool, "t %s", row->cells[ROW_GAS].text);
+    unsigned items = 0;
+    Table *parts = table_open(row->pool, "class,basis,#tonnes");
+    EACH (series, account->regions[row->region].list) {
+        if (!is_in_row(row, series->key) || series->years[row->year] == 0) continue;
+        bool allocated = series->key.kind == SERIES_ALLOCATED;
+        items |= 1U << series->key.item;
+        if (allocated) model->tracer->item = series->key.item;
+        ADD_ROW(parts, TEXT(series->key.class_index ? model_class(model, series->key.class_index)->name : "no land"),
+                TEXT(allocated ? pool_format(row->pool, "allocated: %s", EQUATIONS[series->key.item])
+                               : "from the land's history"),
+                NUMBER(series->years[row->year]));
+    }
+    table_group(parts, 2);
+    for (size_t i = 0; i < parts->row_count; i++) {
+        const Cell *part = table_row(parts, i);
+        ADD_ROW(steps, TEXT("Parts, by class"), TEXT(""), part[0], part[2], TEXT(unit), part[1]);
+    }
+    ADD_ROW(steps, TEXT("Parts, by class"), TEXT(""), TEXT("total"), NUMBER(row->cells[ROW_TONNES].number), TEXT(unit),
+            TEXT(pool_format(row->pool, "x %.6g = %.10g t CO2e",
+                             row->cells[ROW_T_CO2E].number / row->cells[ROW_TONNES].number,
+                             row->cells[ROW_T_CO2E].number)));
+    return items;
+}
+
+static void tell_statistics(const Tracer *tracer, Table *steps) {
+    table_group(tracer->amounts, 3);
+    for (size_t i = 0; i < tracer->amounts->row_count; i++) {
+        const Cell *cells = table_row(tracer->amounts, i);
+        ADD_ROW(steps, TEXT("The region's activity"), TEXT(""),
+                TEXT(pool_format(steps->pool, "%s, %s", cells[0].text, cells[1].text)), NUMBER(cells[3].number),
+                TEXT(activity_base_unit((ActivityKind)text_choice(cells[0].text, ACTIVITY_NAMES))),
+                TEXT(pool_format(steps->pool, "on %s", cells[2].text)));
+    }
+    explain_factors(&tracer->factors, "Factors of the activity", steps);
+}
+
+static void tell_off_map(const Row *row, const Account *account, const char *section, const char *unit, Table *steps) {
+    if (!account->off_map) return;
+    double tonnes = 0;
+    EACH (series, account->off_map[row->region].list)
+        if (series->key.kind == SERIES_FLUX && is_in_row(row, series->key)) tonnes += series->years[row->year];
+    if (tonnes != 0)
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT("off the map"), NUMBER(tonnes), TEXT(unit),
+                TEXT("from `adjust` and `before_first_map`; it is in unmapped.csv"));
+}
+
+bool explain_row(Model *model, const char *text, Table *steps) {
+    Pool *pool = steps->pool;
+    Row row = {.model = model, .pool = pool};
+    Account account;
+    TRY(account_compute(model, pool, "account", NULL, NULL, &account) && find_row(&account, text, &row));
+    model->tracer = NEW(pool, Tracer, 1);
+    *model->tracer = (Tracer){row.region, row.year, BIOMASS, table_open(pool, "activity,item,class,#amount"), {0}};
+    unsigned items = tell_parts(&row, &account, steps);
+    TRY(account_compute(model, pool, "account", find_contributors, &row, &account));
+    tell_statistics(model->tracer, steps);
+    const char *section = "Land units, largest first", *unit = pool_format(pool, "t %s", row.cells[ROW_GAS].text);
+    EACH (each, row.largest)
+        ADD_ROW(
+            steps, TEXT(section), TEXT(""), TEXT(pool_format(pool, "unit %zu", each->id)), NUMBER(each->tonnes),
+            TEXT(unit),
+            TEXT(pool_format(pool, "%.6g ha x %.6g; %s soil; %s", each->unit.area_ha, each->tonnes / each->unit.area_ha,
+                             model->keys[SOIL][each->unit.strata[SOIL]], history_text(pool, model, &each->unit))));
+    if (row.other_count)
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(pool_format(pool, "%zu others", row.other_count)),
+                NUMBER(row.other_tonnes), TEXT(unit), TEXT(""));
+    tell_off_map(&row, &account, section, unit, steps);
+    if (row.largest.count)
+        explain_unit(model, &row.largest.items->unit, pool_format(pool, "Unit %zu", row.largest.items->id), items,
+                     steps);
+    steps->caption = pool_format(pool, "%s, %.0f: %s from %s in %s%s%s is %.10g t CO2e.", row.cells[ROW_REGION].text,
+                                 row.cells[ROW_YEAR].number, row.cells[ROW_GAS].text, row.cells[ROW_SOURCE].text,
+                                 row.cells[ROW_CATEGORY].text, *row.cells[ROW_ORIGIN].text ? " converted from " : "",
+                                 row.cells[ROW_ORIGIN].text, row.cells[ROW_T_CO2E].number);
+    return true;
+}

@@ -1,0 +1,180 @@
+#include "publish/export/export.h"
+
+#include "account/completeness.h"
+#include "account/compute.h"
+#include "base/text.h"
+#include "ledger/ledger_file.h"
+#include "ledger/unit_map.h"
+#include "publish/export/export_shapes.h"
+#include "publish/tables/csv_files.h"
+#include "publish/tables/period_matrix.h"
+
+#include <string.h>
+
+/* A shapefile's field names have ten letters. */
+static const char *const SHORT_NAMES[] = {"fl", "cl", "gl", "wl", "sl", "ol", "hwp", "agri"};
+
+static const char *pair_column(Pool *pool, const PeriodMatrix *matrix, size_t cell, bool by_class, bool brief) {
+    size_t from = cell / matrix->names.count, to = cell % matrix->names.count;
+    if (brief)
+        return by_class ? pool_format(pool, "#c%zu_c%zu", from + CLASS_UNCLASSIFIED, to + CLASS_UNCLASSIFIED)
+                        : pool_format(pool, "#%s_%s_ha", SHORT_NAMES[from], SHORT_NAMES[to]);
+    return g_strdelimit(pool_format(pool, "#%s_to_%s_ha", matrix->names.items[from], matrix->names.items[to]), ",|\"",
+                        '_');
+}
+
+static bool write_regions(const Account *account, const ExportRequest *request, const PeriodMatrix *matrix,
+                          Destination *destination) {
+    const Model *model = account->model;
+    Pool *pool = destination->pool;
+    size_t regions = model_region_count(model), cells = matrix->names.count * matrix->names.count;
+    bool brief = destination->format == FORMAT_SHAPEFILE;
+    Texts columns = text_split(pool, "region #from_year #to_year #area_ha #t_co2e #t_per_ha", " ");
+    for (int sector = 0; sector < SECTOR_COUNT; sector++)
+        PUSH(pool, columns,
+             brief ? pool_format(pool, "#%s_tco2e", SHORT_NAMES[sector])
+                   : pool_format(pool, "#%s_t_co2e", sector_name(sector)));
+    VECTOR(size_t) shown = {0};
+    for (size_t cell = 0; !destination->book && cell < cells; cell++) {
+        if (request->by_class && matrix->area_ha[regions][cell] <= 0) continue;
+        PUSH(pool, shown, cell);
+        PUSH(pool, columns, pair_column(pool, matrix, cell, request->by_class, brief));
+    }
+    Table *table = table_open(pool, text_join(pool, columns.items, columns.count, ","));
+    Outlines outlines = {0};
+    OGRGeometryH *geometries = NEW(pool, OGRGeometryH, regions);
+    Cell *row = NEW(pool, Cell, columns.count);
+    TRY(ledger_get_outlines(model->ledger, pool, &outlines));
+    for (size_t region = 0; region < regions; region++) {
+        g_autoptr(Pool) scratch = pool_open();
+        const YearTotals *totals = &account_totals(account, scratch, (int)region)[request->to_year];
+        double area_ha = 0, t_co2e = totals_lulucf_t_co2e(model, totals);
+        for (size_t cell = 0; cell < cells; cell++) area_ha += matrix->area_ha[region][cell];
+        const Cell first[] = {TEXT(outlines.items[region].region),
+                              NUMBER(model->first_year + request->from_year),
+                              NUMBER(model->first_year + request->to_year),
+                              NUMBER(area_ha),
+                              NUMBER(t_co2e),
+                              NUMBER(t_co2e / area_ha)};
+        Cell *next = (Cell *)mempcpy(row, first, sizeof first);
+        for (int sector = 0; sector < SECTOR_COUNT; sector++)
+            *next++ = (Cell)NUMBER(totals_sector_t_co2e(model, totals, sector));
+        EACH (cell, shown) *next++ = (Cell)NUMBER(matrix->area_ha[region][*cell]);
+        table_add(table, row, columns.count);
+        geometries[region] = outlines.items[region].geometry;
+    }
+    Palette palette = emission_ramp(pool);
+    return destination_start(destination, "regions", table, "t_per_ha", &palette) &&
+           destination_add(destination, table, geometries);
+}
+
+static void write_square(Workbook *book, const PeriodMatrix *matrix, const double *area_ha, const char *title) {
+    size_t size = matrix->names.count;
+    workbook_text(book, title, STYLE_TITLE);
+    workbook_end_row(book);
+    for (size_t from = 0; from <= size + 1; from++) {
+        workbook_text(book,
+                      !from         ? "from \\ to (ha)"
+                      : from > size ? "total"
+                                    : matrix->names.items[from - 1],
+                      STYLE_HEADER);
+        for (size_t to = 1; to <= size + 1; to++) {
+            double sum = 0;
+            for (size_t i = 0; from && i < (from > size ? size : 1); i++)
+                for (size_t j = 0; j < (to > size ? size : 1); j++)
+                    sum += area_ha[(from > size ? i : from - 1) * size + (to > size ? j : to - 1)];
+            if (from)
+                workbook_number(book, sum, from > size || to > size || from == to ? STYLE_STRONG : STYLE_PLAIN);
+            else
+                workbook_text(book, to > size ? "total" : matrix->names.items[to - 1], STYLE_HEADER);
+        }
+        workbook_end_row(book);
+    }
+    workbook_end_row(book);
+}
+
+static bool write_matrix(const Model *model, const ExportRequest *request, const PeriodMatrix *matrix,
+                         Destination *destination) {
+    size_t regions = model_region_count(model), size = matrix->names.count;
+    int from_year = model->first_year + request->from_year, to_year = model->first_year + request->to_year;
+    const char *const *names = model->ledger->strata[REGION].items;
+    if (destination->book) {
+        if ((regions + 1) * (size + 4) >= WORKSHEET_ROWS)
+            return REFUSE(model->job,
+                          "%s: the matrices need more rows than a worksheet holds. Use --level category, or .gpkg",
+                          request->path);
+        workbook_start_sheet(destination->book, "matrix", (const double[]){22}, 1, 0);
+        write_square(destination->book, matrix, matrix->area_ha[regions],
+                     pool_format(destination->pool, "Whole area, %d to %d", from_year, to_year));
+        for (size_t region = 0; regions > 1 && region < regions; region++)
+            write_square(destination->book, matrix, matrix->area_ha[region],
+                         pool_format(destination->pool, "%s, %d to %d", names[region], from_year, to_year));
+        ADD_ROW(destination->written, TEXT("matrix"), TEXT(request->path), NUMBER((regions + (regions > 1)) * size));
+        return true;
+    }
+    Table *table = table_open(destination->pool, request->by_class
+                                                     ? "region,#from_year,#to_year,from_class,to_class,#area_ha"
+                                                     : "region,#from_year,#to_year,from_category,to_category,#area_ha");
+    for (size_t region = 0; region < regions; region++)
+        for (size_t cell = 0; cell < size * size; cell++)
+            if (matrix->area_ha[region][cell] > 0)
+                ADD_ROW(table, TEXT(names[region]), NUMBER(from_year), NUMBER(to_year),
+                        TEXT(matrix->names.items[cell / size]), TEXT(matrix->names.items[cell % size]),
+                        NUMBER(matrix->area_ha[region][cell]));
+    return destination_start(destination, "matrix", table, NULL, NULL) && destination_add(destination, table, NULL);
+}
+
+static bool write_tables(const Account *account, Destination *destination) {
+    /* A workbook is built in memory, and nobody reads a sheet of more. */
+    enum { MOST_SHEET_ROWS = 200000 };
+    const Model *model = account->model;
+    for (RegionTable kind = 0; (int)kind < region_table_count(model); kind++) {
+        size_t rows = 0;
+        for (int writing = !destination->book; writing < 2 && rows <= MOST_SHEET_ROWS; writing++)
+            for (size_t region = 0; region < model_region_count(model); region++) {
+                g_autoptr(Pool) pool = pool_open();
+                const Table *table = region_table(account, pool, kind, region);
+                rows += writing ? 0 : table->row_count;
+                TRY(!writing ||
+                    ((region || destination_start(destination, REGION_TABLE_NAMES[kind], table, NULL, NULL)) &&
+                     destination_add(destination, table, NULL) &&
+                     job_progress(model->job, "export", (double)kind / REGION_TABLE_COUNT)));
+            }
+        if (rows > MOST_SHEET_ROWS)
+            job_warn(model->job, "%s has %zu rows, too many for the workbook; use its CSV file or a .gpkg",
+                     REGION_TABLE_NAMES[kind], rows);
+    }
+    const Table *completeness =
+        completeness_table(model, account_totals(account, destination->pool, WHOLE_AREA), destination->pool);
+    return destination_start(destination, "completeness", completeness, NULL, NULL) &&
+           destination_add(destination, completeness, NULL);
+}
+
+Table *export_write(const Model *model, const ExportRequest *request) {
+    g_autoptr(Pool) pool = pool_open();
+    Job *job = model->job;
+    Destination *destination = NEW(pool, Destination, 1);
+    Account account;
+    PeriodMatrix matrix;
+    TRY(destination_open(job, pool, request->path, model->ledger->grid.crs, destination));
+    bool needs_cells = request->with_changes || request->with_parcels;
+    TRY(!request->with_changes || !destination->book ||
+        REFUSE(job, "%s: a workbook holds no polygons of change. Use .gpkg", request->path));
+    TRY(destination_takes_tables(destination) || model->ledger->approach == 3 ||
+        REFUSE(job, "%s: a project with no maps has no polygons. Use .gpkg or .xlsx", request->path));
+    TRY(!needs_cells ||
+        (unit_map_open(model->ledger, pool, &(UnitMap){0}) &&
+         (!model->net_areas ||
+          REFUSE(job, "Approach 1 does not know where land changed. Export an account by Approach 3"))));
+    TRY(account_compute(model, pool, "account", NULL, NULL, &account) &&
+        period_matrix_make(model, pool, request->from_year, request->to_year, request->by_class, &matrix));
+    TRY((!destination->book || write_matrix(model, request, &matrix, destination)) &&
+        write_regions(&account, request, &matrix, destination) &&
+        (destination->format != FORMAT_GPKG || write_matrix(model, request, &matrix, destination)));
+    TRY((!request->with_changes || export_changes(model, request, destination)) &&
+        (!request->with_parcels || export_parcels(&account, request, destination)));
+    return (!destination_takes_tables(destination) || write_tables(&account, destination)) &&
+                   destination_commit(destination)
+               ? destination->written
+               : NULL;
+}

@@ -1,0 +1,99 @@
+#include "publish/maps/carbon_map.h"
+
+#include "publish/maps/paint.h"
+#include "publish/maps/style.h"
+
+Quantity standard_emission_bands(const Model *model, int year) {
+    unsigned lulucf = lulucf_items(model), pools = (1U << POOL_COUNT) - 1, mapped = (1U << MAPPED_ITEM_COUNT) - 1;
+    Quantity quantity = {.first_year = year,
+                         .last_year = year,
+                         .band_count =
+                             model->activities->series.count || model->factors->of[P_CROWN_COVER].count ? 8 : 6,
+                         .bands = {{"net", lulucf},
+                                   [5] = {"other_sources", lulucf & mapped & ~pools},
+                                   {"allocated", lulucf & ~mapped},
+                                   {"allocated_agriculture", items_named(model, "agriculture")}}};
+    for (int pool = 0; pool < POOL_COUNT; pool++) quantity.bands[1 + pool] = (Band){ITEMS[pool].source, 1U << pool};
+    return quantity;
+}
+
+CarbonMap *carbon_map_open(const Model *model, Pool *pool, Quantity quantity) {
+    CarbonMap *map = NEW(pool, CarbonMap, 1);
+    *map = (CarbonMap){.model = model,
+                       .quantity = quantity,
+                       .values =
+                           unit_values_open(model->job, pool, model->ledger->unit_count, (size_t)quantity.band_count)};
+    return map->values ? map : NULL;
+}
+
+void carbon_map_visit(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
+    CarbonMap *map = state;
+    size_t first = batch->count * lane / lane_count, end = batch->count * (lane + 1) / lane_count;
+    if (!lane) map->has_histories = true;
+    for (size_t i = first; i < end; i++) {
+        const Trajectory *trajectory = &batch->items[i];
+        double of_history[COG_MOST_BANDS], values[COG_MOST_BANDS];
+        quantity_of_history(map->model, &map->quantity, trajectory, of_history);
+        for (size_t unit = 0; unit < trajectory->unit_count; unit++) {
+            for (int band = 0; band < map->quantity.band_count; band++) values[band] = of_history[band];
+            quantity_add_allocated(map->rates, &map->quantity, trajectory, &trajectory->units[unit], values);
+            for (int band = 0; band < map->quantity.band_count; band++)
+                unit_values_of(map->values, trajectory->first_id + unit)[band] = (float)values[band];
+        }
+    }
+    if (!lane && batch->count) unit_values_let_go(map->values, 0, batch->items[0].first_id);
+}
+
+bool carbon_map_finish(CarbonMap *map, const Account *account, Pool *pool) {
+    map->rates = quantity_rates(account, pool, &map->quantity);
+    return (map->has_histories && !map->rates) || walk_units(map->model, "map values", carbon_map_visit, map);
+}
+
+static bool prepare(CarbonMap *map, const Account *account, Pool *pool, Cog *cog) {
+    const Model *model = map->model;
+    const Quantity *quantity = &map->quantity;
+    TRY(carbon_map_finish(map, account, pool));
+    *cog = (Cog){.type = GDT_Float32,
+                 .nodata = NAN,
+                 .band_count = quantity->band_count,
+                 .unit = quantity->stocks ? "t C/ha" : "t CO2e/ha/yr",
+                 .stage = "map",
+                 .metadata = {pool_format(pool, "FIRST_YEAR=%d", model->first_year + quantity->first_year),
+                              pool_format(pool, "LAST_YEAR=%d", model->first_year + quantity->last_year),
+                              pool_format(pool, "CELL_AREA=%s", model->ledger->plane_area ? "plane" : "ellipsoid")}};
+    for (int band = 0; band < quantity->band_count; band++) cog->band_names[band] = quantity->bands[band].name;
+    return paint_prepare(model->job, pool, model->ledger, map->values, cog);
+}
+
+bool carbon_map_serve(CarbonMap *map, const Account *account) {
+    g_autoptr(Pool) pool = pool_open();
+    Cog cog;
+    TRY(prepare(map, account, pool, &cog));
+    cog_serve(map->model->job, &cog);
+    return true;
+}
+
+bool carbon_map_write(CarbonMap *map, const Account *account, const Folder *folder, const char *name, const char *order,
+                      Table *checks) {
+    g_autoptr(Pool) pool = pool_open();
+    const Model *model = map->model;
+    Cog cog;
+    double sums[COG_MOST_BANDS] = {0};
+    TRY(prepare(map, account, pool, &cog));
+    cog.order = order;
+    TRY(cog_write(model->job, folder_path(folder, pool_format(pool, "maps/%s.tif", name)), &cog, sums));
+    for (int band = 0; band < cog.band_count; band++) {
+        double size = 0, expected = quantity_total(account, &map->quantity, band, &size);
+        /* Cells hold seven digits, and values that cancel within a class are not in `size`. */
+        if (!(fabs(sums[band] - expected) <= 1e-6 * size + 1e-8 * model->ledger->area_ha))
+            return FAIL(model->job,
+                        "check failed: the band %s of %s adds up to %.10g, and its table to %.10g. If " UNITS_FILE
+                        " was changed, run the project again; else please report this",
+                        cog.band_names[band], name, sums[band], expected);
+        ADD_ROW(checks, TEXT("map_total"),
+                TEXT(pool_format(checks->pool, "%d", model->first_year + map->quantity.last_year)),
+                TEXT(cog.band_names[band]), NUMBER(sums[band]), NUMBER(expected), TEXT("passed"),
+                TEXT("cells times their areas, against the table"));
+    }
+    return style_write_raster(folder, name, map->quantity.stocks ? stock_ramp(pool) : emission_ramp(pool));
+}

@@ -1,0 +1,123 @@
+#include "publish/maps/land_map.h"
+
+#include "ledger/units.h"
+#include "publish/maps/paint.h"
+#include "publish/maps/style.h"
+
+#define UNCHANGED_COLOUR "#e8e8e4"
+
+Chronicle chronicle_make(const Model *model, Pool *pool) {
+    const Years *years = &model->ledger->years;
+    Timing timing = model->method->timing == TIMING_SPREAD ? TIMING_MIDDLE : model->method->timing;
+    return (Chronicle){model, timeline_make(pool, years->items, (int)years->count, timing),
+                       history_lister_open(pool, model->posterior, years->count), NEW(pool, uint8_t, years->count),
+                       NEW(pool, uint8_t, model->year_count)};
+}
+
+const uint8_t *chronicle_years(const Chronicle *chronicle, const Unit *unit) {
+    history_bridge(most_typical_history(chronicle->lister, unit->history), chronicle->timeline.epoch_count,
+                   chronicle->bridged);
+    timeline_next_cohort(&chronicle->timeline, chronicle->bridged, &(int){0}, chronicle->yearly_class);
+    return chronicle->yearly_class;
+}
+
+static int code_of(const Model *model, LandMapKind kind, const uint8_t *classes, int first_year, int last_year) {
+    int from = (int)model_class(model, classes[first_year])->category + 1,
+        to = (int)model_class(model, classes[last_year])->category + 1, changes = 0, last_change = 0;
+    for (int year = first_year + 1; year <= last_year; year++)
+        if (model_class(model, classes[year])->category != model_class(model, classes[year - 1])->category)
+            changes++, last_change = model->first_year + year;
+    const int codes[] = {[MAP_CATEGORY] = to,
+                         [MAP_CLASS] = classes[last_year],
+                         [MAP_TRANSITION] = 10 * from + to,
+                         [MAP_CONVERSION_YEAR] = last_change,
+                         [MAP_CHANGES] = changes,
+                         [MAP_CLASS_PAIR] = classes[first_year] << 8 | classes[last_year]};
+    return codes[kind];
+}
+
+typedef struct {
+    Chronicle chronicle;
+    UnitValues *values;
+    LandMapKind kind;
+    int first_year, last_year;
+} Coder;
+
+static void code_unit(void *state, uint32_t id, const Unit *unit) {
+    const Coder *coder = state;
+    *unit_values_of(coder->values, id) =
+        (float)code_of(coder->chronicle.model, coder->kind, chronicle_years(&coder->chronicle, unit), coder->first_year,
+                       coder->last_year);
+    if (id % 65536 == 0) unit_values_let_go(coder->values, 0, id);
+}
+
+UnitValues *land_codes(const Model *model, Pool *pool, LandMapKind kind, int first_year, int last_year) {
+    Coder coder = {chronicle_make(model, pool), unit_values_open(model->job, pool, model->ledger->unit_count, 1), kind,
+                   first_year, last_year};
+    return coder.values && ledger_each_unit(model->ledger, code_unit, &coder) ? coder.values : NULL;
+}
+
+static Palette palette_of(const Model *model, Pool *pool, LandMapKind kind, int first_year, int last_year) {
+    Palette palette = {0};
+    const LandClasses *classes = &model->ledger->classes;
+    for (Category to = 0; kind == MAP_CATEGORY && to < CATEGORY_COUNT; to++)
+        PUSH(pool, palette.swatches, (Swatch){to + 1, category_colour(to), CATEGORY_NAMES[to]});
+    for (size_t i = CLASS_UNCLASSIFIED; kind == MAP_CLASS && i < classes->count; i++)
+        PUSH(pool, palette.swatches,
+             (Swatch){(double)i, class_colour(pool, classes->items, i), classes->items[i].name});
+    for (int pair = 0; kind == MAP_TRANSITION && pair < CATEGORY_COUNT * CATEGORY_COUNT; pair++) {
+        /* Change takes the colour of what the land became, darker if it was forest; the rest is pale. */
+        Category from = (Category)(pair / CATEGORY_COUNT), to = (Category)(pair % CATEGORY_COUNT);
+        const char *colour = from == to ? colour_mix(pool, category_colour(to), "#ffffff", 0.82)
+                                        : colour_mix(pool, category_colour(to), "#000000", 0.06 * (OTHER_LAND - from));
+        PUSH(pool, palette.swatches,
+             (Swatch){10 * (from + 1) + to + 1, colour,
+                      pool_format(pool, "%s %s %s", CATEGORY_NAMES[from], from == to ? "remaining" : "to",
+                                  CATEGORY_NAMES[to])});
+    }
+    if (kind >= MAP_CONVERSION_YEAR)
+        PUSH(pool, palette.swatches, (Swatch){0, UNCHANGED_COLOUR, "no change of category"});
+    int steps = kind == MAP_CONVERSION_YEAR ? last_year - first_year
+                : kind == MAP_CHANGES       ? MIN(last_year - first_year, model->timeline.epoch_count - 1)
+                                            : 0;
+    for (int step = 1; step <= steps; step++) {
+        int code = kind == MAP_CHANGES ? step : model->first_year + first_year + step;
+        double share = kind == MAP_CHANGES ? 1 - pow(0.6, step - 1) : (double)step / steps;
+        PUSH(pool, palette.swatches,
+             (Swatch){code, colour_mix(pool, "#f6c544", "#4a1070", share), pool_format(pool, "%d", code)});
+    }
+    return palette;
+}
+
+static void close_colours(void *colours) {
+    GDALDestroyColorTable(colours);
+}
+
+bool land_map_write(const Model *model, const Folder *folder, const char *name, LandMapKind kind, int first_year,
+                    int last_year) {
+    static const char *const BANDS[] = {"category", "class", "transition", "year of the last conversion",
+                                        "changes of category"};
+    static const char *const UNITS[] = {"category code", "class number", "10 x from + to", "year", "changes"};
+    g_autoptr(Pool) pool = pool_open();
+    Job *job = model->job;
+    const UnitValues *values = land_codes(model, pool, kind, first_year, last_year);
+    TRY(values);
+    Palette palette = palette_of(model, pool, kind, first_year, last_year);
+    Cog cog = {.type = kind == MAP_CONVERSION_YEAR ? GDT_UInt16 : GDT_Byte,
+               .nodata = kind == MAP_CONVERSION_YEAR ? UINT16_MAX
+                         : kind == MAP_CHANGES       ? UINT8_MAX
+                                                     : 0,
+               .band_count = 1,
+               .band_names = {BANDS[kind]},
+               .unit = UNITS[kind],
+               .stage = "map",
+               .colours = pool_adopt(pool, GDALCreateColorTable(GPI_RGB), close_colours)};
+    EACH (swatch, palette.swatches) {
+        short colour[3];
+        colour_parts(swatch->colour, colour);
+        GDALSetColorEntry(cog.colours, (int)swatch->value, &(GDALColorEntry){colour[0], colour[1], colour[2], 255});
+    }
+    return paint_prepare(job, pool, model->ledger, values, &cog) &&
+           cog_write(job, folder_path(folder, pool_format(pool, "maps/%s.tif", name)), &cog, NULL) &&
+           style_write_raster(folder, name, palette);
+}

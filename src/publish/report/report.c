@@ -1,0 +1,253 @@
+#include "publish/report/report.h"
+
+#include "base/builtin.h"
+#include "base/text.h"
+#include "io/files.h"
+#include "io/json.h"
+#include "ledger/tables.h"
+#include "publish/maps/style.h"
+#include "quality/intensity.h"
+
+#include <string.h>
+
+/* Beyond this many years of regions, only the largest regions are in the page. */
+enum { MOST_REGION_YEARS = 10000, MOST_TABLE_ROWS = 600, REGION_DIGITS = 7, WHOLE_DIGITS = 12 };
+
+static void put_text(GString *json, const char *key, const char *text) {
+    json_key(json, key), json_text(json, text);
+}
+
+static void put_number(GString *json, const char *key, double number) {
+    json_key(json, key), json_number(json, number, WHOLE_DIGITS);
+}
+
+static void open_member(GString *json, const char *key, char bracket) {
+    json_key(json, key), json_open(json, bracket);
+}
+
+static void put_sources(GString *json, const Model *model, const YearTotals *totals, int digits) {
+    g_autoptr(Pool) pool = pool_open();
+    Names sources = {0};
+    double *t_co2e = NEW(pool, double, ITEM_COUNT * model->year_count);
+    for (int year = 1; year < model->year_count; year++)
+        for (int sector = 0; sector < SECTOR_COUNT; sector++)
+            for (int origin = 0; origin < ORIGIN_COUNT; origin++)
+                for (Item item = 0; item < ITEM_COUNT; item++) {
+                    double tonnes = totals[year].lines[sector][origin].tonnes[item];
+                    if (tonnes != 0)
+                        t_co2e[names_add(pool, &sources, ITEMS[item].source) * model->year_count + year] +=
+                            tonnes * item_gwp(model, item);
+                }
+    open_member(json, "sources", '{');
+    EACH (source, sources.list) {
+        open_member(json, *source, '[');
+        for (int year = 0; year < model->year_count; year++)
+            json_number(json, t_co2e[(source - sources.list.items) * model->year_count + year], digits);
+        g_string_append_c(json, ']');
+    }
+    g_string_append_c(json, '}');
+}
+
+/* `sectors` and `windows` have a row for each year. */
+static void put_area(GString *json, const Model *model, const YearTotals *totals, int region) {
+    int digits = region == WHOLE_AREA ? WHOLE_DIGITS : REGION_DIGITS;
+    json_open(json, '{');
+    put_number(json, "number", region);
+    put_text(json, "name", region == WHOLE_AREA ? "" : model->ledger->strata[REGION].items[region]);
+    for (int windows = 0; windows < 2; windows++) {
+        open_member(json, windows ? "windows" : "sectors", '[');
+        for (int year = 0; year < model->year_count; year++) {
+            json_open(json, '[');
+            for (int i = 0; year && i < (windows ? CATEGORY_COUNT * CATEGORY_COUNT : SECTOR_COUNT); i++)
+                json_number(json,
+                            windows ? totals[year].window_ha[i / CATEGORY_COUNT][i % CATEGORY_COUNT]
+                                    : totals_sector_t_co2e(model, &totals[year], i),
+                            digits);
+            g_string_append_c(json, ']');
+        }
+        g_string_append_c(json, ']');
+    }
+    put_sources(json, model, totals, digits);
+    g_string_append_c(json, '}');
+}
+
+static void put_regions(GString *json, const Account *account) {
+    const Model *model = account->model;
+    Table *by_size = table_open(model->job->pool, "#less_area,#region");
+    for (size_t region = 0; model_region_count(model) > 1 && region < model_region_count(model); region++) {
+        double area_ha = 0;
+        EACH (series, account->regions[region].list) area_ha += series->key.kind == SERIES_AREA ? series->years[0] : 0;
+        ADD_ROW(by_size, NUMBER(-area_ha), NUMBER(region));
+    }
+    table_sort(by_size, 1);
+    put_number(json, "region_count", (double)model_region_count(model));
+    open_member(json, "regions", '[');
+    for (size_t row = 0; row < MIN(by_size->row_count, (size_t)(MOST_REGION_YEARS / model->year_count)); row++) {
+        g_autoptr(Pool) pool = pool_open();
+        int region = (int)table_row(by_size, row)[1].number;
+        put_area(json, model, account_totals(account, pool, region), region);
+    }
+    g_string_append_c(json, ']');
+}
+
+/* The rows whose `column` has this text or number, or all if `column` is NULL. */
+static void put_table(GString *json, const char *key, const Table *table, const char *column, Cell wanted) {
+    Table some = table ? *table : (Table){0};
+    g_autoptr(Pool) pool = pool_open();
+    size_t index = 0;
+    while (table && column && !text_equal(table->names.items[index], column)) index++;
+    some.pool = pool, some.row_count = some.cells.count = some.cells.capacity = 0, some.cells.items = NULL;
+    for (size_t row = 0; table && row < table->row_count && some.row_count < MOST_TABLE_ROWS; row++) {
+        const Cell *cells = table_row(table, row);
+        if (!column ||
+            (wanted.text ? text_equal(cells[index].text, wanted.text) : cells[index].number == wanted.number))
+            table_add(&some, cells, table->names.count);
+    }
+    json_key(json, key);
+    table_append_json(&some, json);
+}
+
+static void put_figures(GString *json, const Report *report) {
+    open_member(json, "figures", '[');
+    for (int year = 0; year < report->account->model->year_count; year++) {
+        json_open(json, '[');
+        for (const Figure *figure = report->uncertainty.figures[year];
+             figure < report->uncertainty.figures[year] + FIGURE_COUNT; figure++) {
+            json_open(json, '{');
+            put_number(json, "mapped", figure->mapped), put_number(json, "estimate", figure->estimate),
+                put_number(json, "ci95", figure->ci95);
+            put_number(json, "low", figure->low), put_number(json, "high", figure->high);
+            g_string_append_c(json, '}');
+        }
+        g_string_append_c(json, ']');
+    }
+    g_string_append_c(json, ']');
+}
+
+static void put_description(GString *json, const Model *model) {
+    Pool *pool = model->job->pool;
+    const Ledger *ledger = model->ledger;
+    Texts sets = {0};
+    EACH (set, model->method->tables[TABLES_FACTORS])
+        PUSH(pool, sets, pool_take(pool, g_filename_display_basename(set->name)));
+    for (const char *const *key = METHOD_KEYS; *key; key++) put_text(json, *key, method_get(pool, model->method, *key));
+    put_text(json, "version", toji_version());
+    put_text(json, "factor_sets", text_join(pool, sets.items, sets.count, ", "));
+    put_text(json, "soil_rule_used",
+             model->net_areas                           ? "A"
+             : model->rules.soil_rule == SOIL_STEP_2019 ? "2019"
+                                                        : "2006");
+    put_text(json, "area", ledger->approach != 3 ? "table" : ledger->plane_area ? "plane" : "ellipsoid");
+    put_number(json, "approach_used", model->net_areas ? 1 : ledger->approach);
+    open_member(json, "map_years", '[');
+    EACH (year, ledger->years) json_number(json, *year, 4);
+    g_string_append_c(json, ']');
+    open_member(json, "warnings", '[');
+    EACH (warning, model->job->warnings) json_text(json, *warning);
+    g_string_append_c(json, ']');
+    open_member(json, "colours", '[');
+    for (Category category = 0; category < CATEGORY_COUNT; category++) json_text(json, category_colour(category));
+    g_string_append_c(json, ']');
+    Palette ramp = emission_ramp(pool);
+    Table *steps = table_open(pool, "#limit,colour");
+    EACH (swatch, ramp.swatches) ADD_ROW(steps, NUMBER(swatch->value), TEXT(swatch->colour));
+    put_table(json, "ramp", steps, NULL, (Cell){0});
+}
+
+/* A row for each map: its accuracy, and the change since the one before. */
+static Table *change_by_map(const Report *report) {
+    const Model *model = report->account->model;
+    Pool *pool = model->job->pool;
+    const Interval *mapped = account_intervals(report->account, AS_MAPPED, pool);
+    const Interval *corrected = account_intervals(report->account, AS_ACCOUNTED, pool);
+    const MapError *map_error = model->correction->map_error;
+    Table *table = table_open(pool, "#year,#mapped_ha,#corrected_ha,#accuracy");
+    for (int epoch = 0; epoch < model->timeline.epoch_count; epoch++) {
+        double accuracy = map_error ? map_error_accuracy(map_error, epoch) : NAN;
+        ADD_ROW(table, NUMBER(model->ledger->years.items[epoch]),
+                NUMBER(epoch ? interval_changed_ha(&mapped[epoch - 1]) : NAN),
+                NUMBER(epoch ? interval_changed_ha(&corrected[epoch - 1]) : NAN), NUMBER(accuracy));
+    }
+    return table;
+}
+
+static Table *change_by_transition(const Report *report) {
+    const Model *model = report->account->model;
+    Pool *pool = model->job->pool;
+    const Interval *mapped = account_intervals(report->account, AS_MAPPED, pool);
+    const Interval *corrected = account_intervals(report->account, AS_ACCOUNTED, pool);
+    Table *table = table_open(pool, "from,to,#mapped_ha,#corrected_ha");
+    for (int i = 0; i + 1 < model->timeline.epoch_count; i++)
+        for (int from = 0; from < CATEGORY_COUNT; from++)
+            for (int to = 0; to < CATEGORY_COUNT; to++)
+                if (from != to)
+                    ADD_ROW(table, TEXT(CATEGORY_NAMES[from]), TEXT(CATEGORY_NAMES[to]),
+                            NUMBER(mapped[i].area_ha[from][to]), NUMBER(corrected[i].area_ha[from][to]));
+    table_group(table, 2);
+    return table;
+}
+
+static bool put_corrections(GString *json, const Report *report) {
+    const Model *model = report->account->model;
+    bool corrected = correction_alters_matrices(model->correction) && !model->net_areas;
+    const Table *alignment = NULL;
+    if (ledger_has_table(model->ledger, "alignment")) {
+        alignment = ledger_get_table(model->ledger, "alignment");
+        TRY(alignment);
+    }
+    put_number(json, "false_share", report->false_share);
+    put_number(json, "reweighted", report->uncertainty.reweighted);
+    put_number(json, "has_past", model->correction->has_past);
+    put_table(json, "alignment", alignment, NULL, (Cell){0});
+    put_table(json, "change_by_map", corrected ? change_by_map(report) : NULL, NULL, (Cell){0});
+    put_table(json, "change_by_transition", corrected ? change_by_transition(report) : NULL, NULL, (Cell){0});
+    return true;
+}
+
+static bool put_data(GString *json, const Report *report) {
+    const Model *model = report->account->model;
+    const Table *inputs = ledger_get_table(model->ledger, "inputs"),
+                *layers = inputs ? ledger_get_table(model->ledger, "layers") : NULL;
+    TRY(layers);
+    json_open(json, '{');
+    put_description(json, model);
+    json_key(json, "whole"), put_area(json, model, report->totals, WHOLE_AREA);
+    put_regions(json, report->account);
+    put_figures(json, report);
+    TRY(put_corrections(json, report));
+    if (report->maps) json_key(json, "map"), report_maps_append_json(report->maps, json);
+    const struct {
+        const char *key;
+        const Table *table;
+    } WHOLE_TABLES[] = {{"checks", report->checks},
+                        {"factors", report->factors},
+                        {"key_categories", report->key_categories},
+                        {"ranking", report->uncertainty.ranking},
+                        {"accuracy", report->accuracy},
+                        {"inputs", inputs},
+                        {"layers", layers}};
+    for (size_t i = 0; i < G_N_ELEMENTS(WHOLE_TABLES); i++)
+        put_table(json, WHOLE_TABLES[i].key, WHOLE_TABLES[i].table, NULL, (Cell){0});
+    put_table(json, "intensity", report->intensity, "level", (Cell)TEXT("interval"));
+    put_table(json, "completeness", report->completeness, "year", (Cell)NUMBER(ledger_last_year(model->ledger)));
+    g_string_append_c(json, '}');
+    return true;
+}
+
+bool report_write(const Report *report, const char *path) {
+    const Model *model = report->account->model;
+    g_autoptr(GString) page = g_string_new(""), json = g_string_new("");
+    TRY(put_data(json, report));
+    /* The page names its parts as {{file}}. */
+    for (const char *at = builtin_text("report", "page.html"); *at;) {
+        const char *start = strstr(at, "{{"), *end = start ? strstr(start, "}}") : NULL;
+        g_string_append_len(page, at, end ? start - at : (gssize)strlen(at));
+        if (!end) break;
+        const char *name = pool_format(model->job->pool, "%.*s", (int)(end - start - 2), start + 2);
+        g_string_append(page, text_equal(name, "data")       ? json->str
+                              : text_equal(name, "language") ? method_get(model->job->pool, model->method, name)
+                                                             : builtin_text("report", name));
+        at = end + 2;
+    }
+    return file_append(model->job, path, page->str, page->len, true);
+}

@@ -1,0 +1,135 @@
+#include "publish/report/report_maps.h"
+
+#include "io/json.h"
+#include "ledger/units.h"
+#include "publish/maps/land_map.h"
+#include "publish/maps/style.h"
+
+#include <libdeflate.h>
+#include <string.h>
+
+enum { STEP_NOT_ESTIMATED = 15, MOST_PACKED_BYTES = 3 << 20 };
+
+struct ReportMaps {
+    const Model *model;
+    const uint32_t *preview;
+    VECTOR(uint32_t) units; /* those in the preview, sorted */
+    uint16_t *regions;
+    uint64_t *stories; /* for each of them, a byte a year: the category times 16, plus the emission step */
+    size_t story_words;
+    Palette ramp;
+};
+
+ReportMaps *report_maps_open(const Model *model, Pool *pool) {
+    g_autoptr(Pool) scratch = pool_open();
+    ReportMaps *maps = NEW(pool, ReportMaps, 1);
+    *maps = (ReportMaps){.model = model,
+                         .preview = ledger_get_preview(model->ledger),
+                         .story_words = WORDS_FOR(model->year_count),
+                         .ramp = emission_ramp(pool)};
+    TRY(maps->preview);
+    uint8_t *seen = NEW(scratch, uint8_t, model->ledger->unit_count / 8 + 1);
+    for (size_t i = 0; i < window_cells(preview_window(&model->ledger->grid)); i++)
+        seen[maps->preview[i] / 8] |= (uint8_t)(1 << maps->preview[i] % 8);
+    for (uint32_t id = 1; id <= model->ledger->unit_count; id++)
+        if (seen[id / 8] >> id % 8 & 1) PUSH(pool, maps->units, id);
+    maps->regions = NEW(pool, uint16_t, maps->units.count);
+    maps->stories = NEW(pool, uint64_t, maps->units.count * maps->story_words);
+    return maps;
+}
+
+static size_t first_from(const ReportMaps *maps, size_t id) {
+    size_t low = 0, high = maps->units.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (maps->units.items[middle] < id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void tell_story(const ReportMaps *maps, const Chronicle *chronicle, const Trajectory *trajectory, double *t_co2e,
+                       uint8_t *story) {
+    const Model *model = maps->model;
+    const uint8_t *classes = chronicle_years(chronicle, trajectory->units);
+    memset(t_co2e, 0, (size_t)model->year_count * sizeof *t_co2e);
+    for (const Column *column = trajectory->columns; column < trajectory->columns + trajectory->column_count; column++)
+        for (size_t i = 0;
+             column->key.kind == SERIES_FLUX && !item_is_agriculture(model, column->key.item) && i < column->year_count;
+             i++)
+            t_co2e[column->first_year + i] +=
+                trajectory->values[column->first_value + i] * item_gwp(model, column->key.item);
+    for (int year = 0; year < model->year_count; year++) {
+        unsigned step = 0;
+        while (t_co2e[year] > maps->ramp.swatches.items[step].value) step++;
+        story[year] = (uint8_t)(model_class(model, classes[year])->category << 4 |
+                                (classes[year] == CLASS_UNCLASSIFIED ? STEP_NOT_ESTIMATED : step));
+    }
+}
+
+void report_maps_visit(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
+    ReportMaps *maps = state;
+    size_t first = batch->count * lane / lane_count, end = batch->count * (lane + 1) / lane_count;
+    if (first == end) return;
+    g_autoptr(Pool) pool = pool_open();
+    Chronicle chronicle = chronicle_make(maps->model, pool);
+    double *t_co2e = NEW(pool, double, maps->model->year_count);
+    size_t next = first_from(maps, batch->items[first].first_id);
+    for (const Trajectory *trajectory = batch->items + first; trajectory < batch->items + end; trajectory++)
+        for (size_t told = next;
+             next < maps->units.count && maps->units.items[next] < trajectory->first_id + trajectory->unit_count;
+             next++) {
+            uint64_t *story = maps->stories + next * maps->story_words;
+            maps->regions[next] = trajectory->units[maps->units.items[next] - trajectory->first_id].strata[REGION];
+            if (next == told)
+                tell_story(maps, &chronicle, trajectory, t_co2e, (uint8_t *)story);
+            else
+                memcpy(story, maps->stories + told * maps->story_words, maps->story_words * sizeof *story);
+        }
+}
+
+/* Takes every `step`th cell of the preview. */
+static Bytes pack_cells(const ReportMaps *maps, Pool *pool, size_t step, Window *window) {
+    Window preview = preview_window(&maps->model->ledger->grid);
+    *window = (Window){0, 0, blocks_in(preview.width, (int)step), blocks_in(preview.height, (int)step)};
+    size_t count = window_cells(*window);
+    uint8_t *planes = NEW(pool, uint8_t, 5 * count);
+    KeySet stories;
+    keyset_init(&stories, pool, maps->story_words);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t id =
+            maps->preview[i / (size_t)window->width * step * (size_t)preview.width + i % (size_t)window->width * step];
+        if (!id) continue;
+        size_t index = first_from(maps, id);
+        uint64_t numbers = (uint64_t)maps->regions[index] << 24 |
+                           (keyset_add(&stories, maps->stories + index * maps->story_words) + 1);
+        for (size_t plane = 0; plane < 5; plane++) planes[plane * count + i] = (uint8_t)(numbers >> 8 * plane);
+    }
+    Bytes raw = {0}, packed = {0};
+    bytes_append(pool, &raw, planes, 5 * count);
+    for (size_t i = 0; i < stories.count; i++)
+        bytes_append(pool, &raw, keyset_key(&stories, i), (size_t)maps->model->year_count);
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(3);
+    RESERVE(pool, packed, libdeflate_zlib_compress_bound(compressor, raw.count));
+    packed.count = libdeflate_zlib_compress(compressor, raw.items, raw.count, packed.items, packed.capacity);
+    libdeflate_free_compressor(compressor);
+    return packed;
+}
+
+void report_maps_append_json(const ReportMaps *maps, GString *json) {
+    g_autoptr(Pool) pool = pool_open();
+    const Grid *grid = &maps->model->ledger->grid;
+    Window window;
+    size_t step = 1;
+    Bytes packed = pack_cells(maps, pool, step, &window);
+    while (packed.count > MOST_PACKED_BYTES) packed = pack_cells(maps, pool, ++step, &window);
+    json_open(json, '{');
+    json_key(json, "width"), json_number(json, window.width, 9);
+    json_key(json, "height"), json_number(json, window.height, 9);
+    json_key(json, "cell_m"),
+        json_number(json, grid->cell_height * crs_unit_m(grid->crs) * preview_step(grid) * (double)step, 6);
+    json_key(json, "cells"), json_text(json, pool_take(pool, g_base64_encode(packed.items, packed.count)));
+    g_string_append_c(json, '}');
+}

@@ -1,0 +1,83 @@
+#include "survey/layers/codebook.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+#include "geo/field.h"
+
+#include <string.h>
+
+Codebook *codebook_open(Job *job, const LayerSpec *spec, const LandClasses *classes) {
+    Codebook *codebook = NEW(job->pool, Codebook, 1);
+    *codebook =
+        (Codebook){.job = job, .spec = spec, .classes = classes, .slots = NEW(job->pool, CodeSlot, MAX_CODES + 2)};
+    codebook->slots[NO_SLOT] = (CodeSlot){.code = "", .label = ""};
+    EACH (code, spec->nodata) PUSH(job->pool, codebook->nodata, text_code(job->pool, *code));
+    return codebook;
+}
+
+/* A parcel with no 지목 is still land; a raster's stray code is a mistake. */
+static const char *value_of(const Codebook *codebook, const char *code, bool *unlisted) {
+    const LayerSpec *spec = codebook->spec;
+    const LegendEntry *entry = spec->legend ? legend_find(spec->legend, code) : NULL;
+    const char *value = NULL;
+    if (entry)
+        value = entry->value;
+    else if (spec->legend && spec->legend->lists_jimok && codebook->polygons)
+        value = codebook->classes->items[CLASS_UNCLASSIFIED].name;
+    else if (!spec->legend && *code)
+        value = spec->role < STRATUM_COUNT ? stratum_parse((Stratum)spec->role, code) : code;
+    *unlisted = !value && *code;
+    return text_equal(value, "nodata") ? NULL : value;
+}
+
+static CodeSlot describe(Codebook *codebook, const char *code, uint16_t slot) {
+    const LayerSpec *spec = codebook->spec;
+    Pool *pool = codebook->job->pool;
+    CodeSlot described = {.code = text_clean(pool, code), .label = "", .first_alike = slot};
+    bool outside = spec->role == ROLE_BOUNDARY && !spec->nodata.count && text_equal(code, "0");
+    if (!outside && !(codebook->nodata.count && texts_have(&codebook->nodata, text_code(pool, code))))
+        described.value = value_of(codebook, described.code, &described.unlisted);
+    const LegendEntry *entry = spec->legend ? legend_find(spec->legend, code) : NULL;
+    if (entry) described.label = entry->label;
+    if (described.value && role_has_classes(spec->role) && spec->legend)
+        described.class_index = classes_find(codebook->classes, described.value);
+    if (!described.value && !described.unlisted) described.first_alike = NO_SLOT;
+    for (uint16_t earlier = 1; spec->legend && described.value && earlier < slot && described.first_alike == slot;
+         earlier++)
+        if (text_equal(codebook->slots[earlier].value, described.value)) described.first_alike = earlier;
+    return described;
+}
+
+bool codebook_slot(Codebook *codebook, const char *path, const char *code, uint16_t *slot) {
+    g_mutex_lock(&codebook->lock);
+    int number = names_find(&codebook->codes, code);
+    if (number < 0 && codebook->codes.list.count < MAX_CODES) {
+        number = names_add(codebook->job->pool, &codebook->codes, code);
+        codebook->slots[number + 1] = describe(codebook, code, (uint16_t)(number + 1));
+    }
+    g_mutex_unlock(&codebook->lock);
+    *slot = (uint16_t)(number + 1);
+    return number >= 0 || REFUSE(codebook->job,
+                                 "%s has more than the limit of %d different codes. Check that it holds classes, and "
+                                 "check `field:` and `prefix:`",
+                                 path, MAX_CODES);
+}
+
+size_t codebook_slot_count(Codebook *codebook) {
+    g_mutex_lock(&codebook->lock);
+    size_t count = codebook->codes.list.count + 1;
+    g_mutex_unlock(&codebook->lock);
+    return count;
+}
+
+const char *codebook_code_of(const Codebook *codebook, const char *text, bool lot_numbers, GString *scratch) {
+    const LayerSpec *spec = codebook->spec;
+    if (spec->prefix && g_utf8_strlen(text, -1) > spec->prefix) {
+        g_string_append_len(g_string_truncate(scratch, 0), text, g_utf8_offset_to_pointer(text, spec->prefix) - text);
+        return scratch->str;
+    }
+    if (!spec->legend || !spec->legend->lists_jimok || !lot_numbers || !starts_as_lot_number(text)) return text;
+    const char *end = text + strlen(text);
+    while (end > text && !g_ascii_isdigit(end[-1])) end--;
+    return end + strspn(end, " -");
+}

@@ -1,0 +1,161 @@
+#include "survey/layers/notes.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void notes_init(Notes *notes, Pool *pool) {
+    *notes = (Notes){.pool = pool};
+    keyset_init(&notes->keys, pool, 1 + NOTE_TEXTS / 2);
+}
+
+void notes_add(Notes *notes, const Note *note) {
+    uint64_t key[1 + NOTE_TEXTS / 2] = {note->layer << 8 | note->kind};
+    Note own = {note->kind, note->layer, {"", "", "", ""}, 0};
+    for (size_t i = 0; i < NOTE_TEXTS; i++) {
+        if (text_empty(note->texts[i])) continue;
+        int number = names_add(notes->pool, &notes->texts, note->texts[i]);
+        own.texts[i] = notes->texts.list.items[number];
+        key[1 + i / 2] |= (uint64_t)(number + 1) << (i % 2 * 32);
+    }
+    uint32_t number = keyset_add(&notes->keys, key);
+    if (number == notes->list.count) PUSH(notes->pool, notes->list, own);
+    notes->list.items[number].quanta += note->quanta;
+}
+
+int64_t notes_total(const Notes *notes, NoteKind kind, size_t layer) {
+    int64_t quanta = 0;
+    EACH (note, notes->list)
+        if (note->kind == kind && note->layer == layer) quanta += note->quanta;
+    return quanta;
+}
+
+static const char *hectares(Pool *pool, const Stack *stack, int64_t quanta) {
+    return pool_format(pool, "%s ha", text_amount(pool, area_hectares(&stack->area, quanta)));
+}
+
+static int compare_codes(const void *left, const void *right) {
+    const char *a = *(const char *const *)left, *b = *(const char *const *)right;
+    int sign = COMPARE(g_ascii_strtod(a, NULL), g_ascii_strtod(b, NULL));
+    return sign ? sign : strcmp(a, b);
+}
+
+Texts notes_with_areas(Pool *pool, const Stack *stack, const Notes *notes, NoteKind kind, size_t layer) {
+    Texts texts = {0};
+    EACH (note, notes->list)
+        if (note->kind == kind && note->layer == layer)
+            PUSH(pool, texts,
+                 pool_format(pool, "%s (%s)", *note->texts[0] ? note->texts[0] : "none",
+                             hectares(pool, stack, note->quanta)));
+    SORT(texts, compare_codes);
+    return texts;
+}
+
+static const char *unlisted_cure(Pool *pool, const LayerSpec *spec, const Texts *codes) {
+    const char *suspect = NULL;
+    EACH (code, *codes) {
+        const char *bare = pool_format(pool, "%.*s", (int)strcspn(*code, " "), *code);
+        if (!suspect && text_among(bare, "0|255|-1|-128|128|-9999|-32768|65535")) suspect = bare;
+    }
+    const char *hint = suspect ? pool_format(pool, "If %s marks no data, set `nodata: %s`. ", suspect, suspect) : "";
+    if (spec->legend)
+        return pool_format(pool, "%sAdd the codes to the legend, or accept them with `unlisted: nodata`", hint);
+    const char *const *choices = stratum_choices((Stratum)spec->role);
+    return pool_format(pool, "%sGive the layer a `legend:`, or accept them with `unlisted: nodata`. %s", hint,
+                       text_advice(pool, "", choices));
+}
+
+bool notes_check_unlisted(Job *job, const Stack *stack, const Notes *notes) {
+    Texts faults = {0};
+    for (size_t i = 0; i < stack->layers.count; i++) {
+        const Layer *layer = &stack->layers.items[i];
+        Texts codes = notes_with_areas(job->pool, stack, notes, NOTE_UNLISTED, i);
+        if (!codes.count) continue;
+        const char *lack = layer->spec->legend
+                               ? pool_format(job->pool, "not in the legend %s", layer->spec->legend->document.name)
+                               : pool_format(job->pool, "not a %s", STRATUM_NAMES[layer->spec->role]);
+        const char *fault = pool_format(job->pool, "%s (%s) has codes that are %s: %s", layer_path(job->pool, layer),
+                                        layer->spec->title, lack, text_some(job->pool, &codes, 300));
+        if (layer->spec->unlisted_is_nodata)
+            job_warn(job, "%s. They count as no data", fault);
+        else
+            PUSH(job->pool, faults,
+                 pool_format(job->pool, "%s. %s", fault, unlisted_cure(job->pool, layer->spec, &codes)));
+    }
+    /* One message, so that a series is mended in one go and not map by map. */
+    return !faults.count || REFUSE(job, "%s", text_join(job->pool, faults.items, faults.count, ". Also: "));
+}
+
+static void warn_of_gaps(Job *job, const Stack *stack, const Notes *notes) {
+    Texts epochs = {0};
+    for (size_t i = 0; i < stack->layers.count; i++) {
+        const LayerSpec *spec = stack->layers.items[i].spec;
+        int64_t quanta = notes_total(notes, NOTE_UNCOVERED, i);
+        if (!quanta) continue;
+        const char *area = hectares(job->pool, stack, quanta);
+        if (spec->role == ROLE_EPOCH)
+            PUSH(job->pool, epochs, pool_format(job->pool, "%d (%s)", stack->project->years.items[spec->epoch], area));
+        else if (spec->role < STRATUM_COUNT && spec->role != MANAGEMENT)
+            job_warn(job, "%s leaves a gap of %s, where the %s is %s", layer_path(job->pool, &stack->layers.items[i]),
+                     area, STRATUM_NAMES[spec->role], spec->role == REGION ? "unassigned" : UNKNOWN);
+    }
+    if (epochs.count)
+        job_warn(job, "gaps: land has no class in %s. Yearly tables carry its last class forward, or its first back",
+                 text_some(job->pool, &epochs, 12));
+}
+
+static void warn_of_cleaning(Job *job, const Stack *stack, const Notes *notes) {
+    Table *steps = table_open(job->pool, "step,#area_ha");
+    EACH (note, notes->list)
+        if (note->kind == NOTE_CLEANING)
+            ADD_ROW(steps, TEXT(note->texts[0]), NUMBER(area_hectares(&stack->area, note->quanta)));
+    table_group(steps, 1);
+    for (size_t row = 0; row < steps->row_count; row++)
+        job_warn(job, "cleaning (%s) changed %s ha, summed over the maps; cleaning.csv lists it",
+                 table_row(steps, row)[0].text, text_amount(job->pool, table_row(steps, row)[1].number));
+    if (stack->project->cleaning.flicker)
+        job_warn(job,
+                 "`clean: {flicker: yes}` biases the last interval, and the first: it cannot clean the maps at the "
+                 "ends, and takes an error there for change. `map_error: estimate` does not");
+}
+
+void notes_warn(Job *job, const Stack *stack, const Notes *notes) {
+    for (size_t i = 0; i < stack->layers.count; i++) {
+        const Layer *layer = &stack->layers.items[i];
+        const char *path = layer_path(job->pool, layer);
+        int64_t overlap = notes_total(notes, NOTE_OVERLAP, i), unclassified = notes_total(notes, NOTE_UNCLASSIFIED, i);
+        if (overlap && layer->spec->role != ROLE_BOUNDARY)
+            job_warn(job, "%s: polygons overlap on %s m2, where the later one counts", path,
+                     text_amount(job->pool, area_hectares(&stack->area, overlap) * 1e4));
+        Texts endings = notes_with_areas(job->pool, stack, notes, NOTE_UNCLASSIFIED, i);
+        if (unclassified)
+            job_warn(job, "%s: %s is unclassified land, with no 지목: %s", path,
+                     hectares(job->pool, stack, unclassified), text_some(job->pool, &endings, 8));
+    }
+    warn_of_gaps(job, stack, notes);
+    warn_of_cleaning(job, stack, notes);
+}
+
+Table *notes_table(Pool *pool, const Stack *stack, const Notes *notes, NoteKind kind) {
+    Table *table = table_open(pool, kind == NOTE_JIMOK ? "region,#year,#source,jimok,class,soil,#area_ha"
+                                    : kind == NOTE_CLEANING
+                                        ? "step,#year,from_class,to_class,#area_ha"
+                                        : "region,#year,#source,earlier_class,source_class,final_class,#area_ha");
+    EACH (note, notes->list) {
+        if (note->kind != kind) continue;
+        const Layer *layer = &stack->layers.items[note->layer];
+        int year = stack->project->years.items[layer->spec->epoch], source = 1;
+        for (const Layer *earlier = stack->layers.items; earlier < layer; earlier++)
+            source += earlier->spec->epoch == layer->spec->epoch;
+        double area_ha = area_hectares(&stack->area, note->quanta);
+        if (kind == NOTE_CLEANING)
+            ADD_ROW(table, TEXT(note->texts[0]), NUMBER(year), TEXT(note->texts[1]), TEXT(note->texts[2]),
+                    NUMBER(area_ha));
+        else
+            ADD_ROW(table, TEXT(note->texts[0]), NUMBER(year), NUMBER(source), TEXT(note->texts[1]),
+                    TEXT(note->texts[2]), TEXT(note->texts[3]), NUMBER(area_ha));
+    }
+    table_group(table, table->names.count - 1);
+    return table;
+}

@@ -1,0 +1,169 @@
+#include "survey/layers/rules.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+
+#include <string.h>
+
+typedef bool ClassSet[MAX_CLASSES + 1];
+
+struct Rules {
+    const Stack *stack;
+    bool list_codes;
+    const LandClass *classes;
+    size_t epoch_layers, *first_layer; /* of each epoch */
+    int *sieved_copy, stratum_layer[STRATUM_COUNT], boundary_layer;
+    const char *fallback[STRATUM_COUNT];
+    ClassSet *within, sieved, *forbidden;
+};
+
+static void match_classes(const LandClasses *classes, const char *const *names, size_t count, bool *set) {
+    for (size_t i = 0; i < classes->count; i++) {
+        set[i] |= !count;
+        for (size_t j = 0; i > CLASS_UNCLASSIFIED && j < count; j++)
+            set[i] |= class_matches(&classes->items[i], names[j]);
+    }
+}
+
+Rules *rules_open(Pool *pool, const Stack *stack, bool list_codes) {
+    const Project *project = stack->project;
+    const LandClasses *classes = &project->classes;
+    Rules *rules = NEW(pool, Rules, 1);
+    *rules = (Rules){.stack = stack,
+                     .list_codes = list_codes,
+                     .classes = classes->items,
+                     .boundary_layer = -1,
+                     .first_layer = NEW(pool, size_t, project->years.count),
+                     .sieved_copy = NEW(pool, int, stack->layers.count),
+                     .within = NEW(pool, ClassSet, stack->layers.count),
+                     .forbidden = NEW(pool, ClassSet, classes->count)};
+    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
+        rules->stratum_layer[stratum] = -1, rules->fallback[stratum] = stratum_fallback(project, (Stratum)stratum);
+    for (int i = (int)stack->layers.count - 1; i >= 0; i--) {
+        const Layer *layer = &stack->layers.items[i];
+        if (layer->sieved_from >= 0) {
+            rules->sieved_copy[layer->sieved_from] = i;
+        } else if (layer->spec->role == ROLE_EPOCH) {
+            rules->epoch_layers++;
+            rules->first_layer[layer->spec->epoch] = (size_t)i;
+            match_classes(classes, layer->spec->within.items, layer->spec->within.count, rules->within[i]);
+        } else {
+            *(layer->spec->role == ROLE_BOUNDARY ? &rules->boundary_layer : &rules->stratum_layer[layer->spec->role]) =
+                i;
+        }
+    }
+    match_classes(classes, project->cleaning.min_area_classes.items, project->cleaning.min_area_classes.count,
+                  rules->sieved);
+    EACH (transition, project->cleaning.forbidden)
+        for (size_t from = CLASS_UNCLASSIFIED + 1; from < classes->count; from++)
+            if (class_matches(&classes->items[from], transition->from))
+                match_classes(classes, &transition->to, 1, rules->forbidden[from]);
+    return rules;
+}
+
+/* One piece of land on its way through the rules. */
+typedef struct {
+    const Rules *rules;
+    const uint16_t *slots;
+    int64_t quanta;
+    Notes *notes;
+    uint8_t *history;
+    const char **strata;
+} Piece;
+
+static const CodeSlot *slot_in(const Piece *piece, size_t layer) {
+    return &piece->rules->stack->layers.items[layer].codebook->slots[piece->slots[layer]];
+}
+
+static void note(const Piece *piece, NoteKind kind, size_t layer, const char *a, const char *b, const char *c,
+                 const char *d) {
+    notes_add(piece->notes, &(Note){kind, layer, {a, b, c, d}, piece->quanta});
+}
+
+static int cleaned(const Piece *piece, const char *step, size_t layer, int from, int to) {
+    if (from != to)
+        note(piece, NOTE_CLEANING, layer, step, piece->rules->classes[from].name, piece->rules->classes[to].name, NULL);
+    return to;
+}
+
+static int source_class(const Piece *piece, size_t layer) {
+    const Rules *rules = piece->rules;
+    const CodeSlot *slot = slot_in(piece, layer);
+    const Legend *legend = rules->stack->layers.items[layer].spec->legend;
+    if (legend->lists_jimok && slot->value) {
+        bool unclassified = slot->class_index == CLASS_UNCLASSIFIED;
+        if (unclassified) note(piece, NOTE_UNCLASSIFIED, layer, slot->code, NULL, NULL, NULL);
+        note(piece, NOTE_JIMOK, layer, piece->strata[REGION],
+             unclassified   ? slot->value
+             : *slot->label ? slot->label
+                            : slot->code,
+             slot->value, piece->strata[SOIL]);
+    }
+    if (!rules->sieved_copy[layer] || !rules->sieved[slot->class_index]) return slot->class_index;
+    int sieved = slot_in(piece, (size_t)rules->sieved_copy[layer])->class_index;
+    /* At the edge of a moved map, only one of the two may have a class. */
+    if (sieved == CLASS_NODATA || slot->class_index == CLASS_NODATA) return slot->class_index;
+    return cleaned(piece, "min_area", layer, slot->class_index, sieved);
+}
+
+/* Unclassified land never displaces a class, and any class displaces it. */
+static void merge_source(const Piece *piece, size_t layer) {
+    const LandClass *classes = piece->rules->classes;
+    const LayerSpec *spec = piece->rules->stack->layers.items[layer].spec;
+    int earlier = piece->history[spec->epoch], offered = source_class(piece, layer), outcome = earlier;
+    bool allowed = piece->rules->within[layer][spec->rule == RULE_FILL ? offered : earlier];
+    if (earlier <= CLASS_UNCLASSIFIED || offered <= CLASS_UNCLASSIFIED) {
+        if (allowed && spec->rule != RULE_REFINE) outcome = MAX(earlier, offered);
+    } else if (offered != earlier) {
+        if (allowed && (spec->rule == RULE_OVERRIDE ||
+                        (spec->rule == RULE_REFINE && classes[offered].category == classes[earlier].category)))
+            outcome = offered;
+        note(piece, NOTE_DISAGREEMENT, layer, piece->strata[REGION], classes[earlier].name, classes[offered].name,
+             classes[outcome].name);
+    }
+    piece->history[spec->epoch] = (uint8_t)outcome;
+}
+
+static void clean_history(const Piece *piece) {
+    const Rules *rules = piece->rules;
+    const Project *project = rules->stack->project;
+    uint8_t *history = piece->history;
+    for (size_t i = 1; project->cleaning.flicker && i + 1 < project->years.count; i++)
+        if (history[i - 1] == history[i + 1] && MIN(history[i - 1], history[i]) > CLASS_UNCLASSIFIED)
+            history[i] = (uint8_t)cleaned(piece, "flicker", rules->first_layer[i], history[i], history[i - 1]);
+    for (size_t i = 0, last = CLASS_NODATA; project->cleaning.forbidden.count && i < project->years.count; i++) {
+        if (rules->forbidden[last][history[i]])
+            history[i] = (uint8_t)cleaned(piece, "forbid", rules->first_layer[i], history[i], (int)last);
+        if (history[i] > CLASS_UNCLASSIFIED) last = history[i];
+    }
+}
+
+bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Notes *notes, uint8_t *history,
+                 const char **strata) {
+    Piece piece = {rules, slots, quanta, notes, history, strata};
+    size_t epochs = rules->stack->project->years.count;
+    if (rules->boundary_layer >= 0 && !slot_in(&piece, (size_t)rules->boundary_layer)->value) return false;
+    for (int i = 0; i < STRATUM_COUNT; i++) {
+        const char *value =
+            rules->stratum_layer[i] < 0 ? NULL : slot_in(&piece, (size_t)rules->stratum_layer[i])->value;
+        strata[i] = value ? value : rules->fallback[i];
+    }
+    memset(history, CLASS_NODATA, epochs);
+    for (size_t layer = 0; layer < rules->epoch_layers; layer++) merge_source(&piece, layer);
+    bool land = false;
+    for (size_t i = 0; i < epochs; i++) land |= history[i] != CLASS_NODATA;
+    /* A stray soil code out at sea does no harm. */
+    for (size_t layer = 0; layer < (land ? rules->stack->layers.count : rules->epoch_layers); layer++) {
+        const CodeSlot *slot = slot_in(&piece, layer);
+        if (slot->unlisted) note(&piece, NOTE_UNLISTED, layer, slot->code, NULL, NULL, NULL);
+        if (rules->list_codes && (slot->value || slot->unlisted))
+            note(&piece, NOTE_CODE, layer, slot->code, NULL, NULL, NULL);
+        if (!slot->value && layer >= rules->epoch_layers && rules->stack->layers.items[layer].sieved_from < 0)
+            note(&piece, NOTE_UNCOVERED, layer, NULL, NULL, NULL, NULL);
+    }
+    if (!land) return false;
+    for (size_t i = 0; i < epochs; i++)
+        if (history[i] == CLASS_NODATA) note(&piece, NOTE_UNCOVERED, rules->first_layer[i], NULL, NULL, NULL, NULL);
+    clean_history(&piece);
+    return true;
+}

@@ -1,0 +1,12 @@
+/* From what the layers say of a piece of land to its history and strata: the sources of each epoch, then cleaning. */
+#pragma once
+
+#include "survey/layers/notes.h"
+
+typedef struct Rules Rules;
+
+/* With `list_codes`, every code's area is noted too. */
+Rules *rules_open(Pool *pool, const Stack *stack, bool list_codes);
+/* `slots` has one for each layer. False if it is not land. What the rules did goes to `notes`. */
+bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Notes *notes, uint8_t *history,
+                 const char **strata);

@@ -1,0 +1,33 @@
+/* A project's layers, opened and placed on one grid. */
+#pragma once
+
+#include "geo/area.h"
+#include "geo/layer_file.h"
+#include "survey/layers/codebook.h"
+
+typedef struct PolygonStore PolygonStore;
+typedef struct OffsetField OffsetField;
+
+typedef struct {
+    const LayerSpec *spec;
+    LayerFiles files;
+    bool polygons;
+    Codebook *codebook;
+    PolygonStore *store;
+    size_t polygon_count;
+    int sieved_from;                 /* the layer that this one is a cleaned copy of, or -1 */
+    const OffsetField *const *moves; /* of each file, or NULL for one in place; NULL if all are */
+} Layer;
+
+typedef struct {
+    const Project *project;
+    VECTOR(Layer) layers;
+    Grid grid;
+    AreaModel area;
+    Box mapped; /* what the raster epochs cover, in cells; without any, the grid */
+} Stack;
+
+/* "parcels.shp", or "a.tif and 11 more files". */
+const char *layer_path(Pool *pool, const Layer *layer);
+/* "raster, 30 m" or "polygons". */
+const char *layer_kind(Pool *pool, const Layer *layer);

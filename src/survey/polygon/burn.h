@@ -1,0 +1,22 @@
+/* Polygons to cells by the centre rule, with GDAL's way of settling a centre that lies on an edge. */
+#pragma once
+
+#include "survey/polygon/polygon_store.h"
+
+typedef struct {
+    int row, x;
+} Crossing;
+
+typedef struct {
+    int y, x, length;
+} Span;
+
+/* Working memory for one thread. */
+typedef struct {
+    VECTOR(Crossing) crossings;
+    VECTOR(int) sorted;
+    VECTOR(Span) overlaps; /* cells that a later polygon took from an earlier one, once for each time */
+} Burner;
+
+/* Writes the shapes' slots over cleared cells whose rows are BLOCK_SIDE apart. */
+void burn_shapes(Pool *pool, Burner *burner, const Bytes *records, Window window, uint16_t *slots);

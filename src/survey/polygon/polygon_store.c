@@ -1,0 +1,154 @@
+#include "survey/polygon/polygon_store.h"
+
+#include "base/spool.h"
+
+#include <stdlib.h>
+
+enum { BUFFERED_BYTES = 8 << 20, COPIED_POINTS = 64 };
+
+typedef struct {
+    size_t order;
+    Extent extent;
+} Bundle;
+
+typedef VECTOR(Bundle) Bundles;
+
+struct PolygonStore {
+    Pool *pool;
+    Grid grid;
+    Spool *spool;
+    GMutex lock;
+    Bundles *by_block;
+};
+
+typedef struct {
+    size_t block, offset, size;
+} Waiting;
+
+struct PolygonFiler {
+    Pool *pool;
+    PolygonStore *store;
+    size_t order;
+    Bytes records, bundled;
+    VECTOR(Waiting) waiting;
+};
+
+PolygonStore *polygon_store_open(Job *job, const Grid *grid, size_t memory_bytes) {
+    PolygonStore *store = NEW(job->pool, PolygonStore, 1);
+    *store = (PolygonStore){.pool = job->pool,
+                            .grid = *grid,
+                            .spool = spool_open(job, job->pool, memory_bytes),
+                            .by_block = NEW(job->pool, Bundles, grid_block_count(grid))};
+    return store->spool ? store : NULL;
+}
+
+PolygonFiler *polygon_filer_open(Pool *pool) {
+    PolygonFiler *filer = NEW(pool, PolygonFiler, 1);
+    filer->pool = pool;
+    return filer;
+}
+
+void polygon_filer_start(PolygonFiler *filer, PolygonStore *store, size_t order) {
+    filer->store = store, filer->order = order;
+    filer->waiting.count = filer->records.count = filer->bundled.count = 0;
+}
+
+static bool store_bundle(PolygonFiler *filer, size_t block) {
+    PolygonStore *store = filer->store;
+    Bundle bundle = {.order = filer->order};
+    TRY(spool_append(store->spool, filer->bundled.items, filer->bundled.count, &bundle.extent));
+    filer->bundled.count = 0;
+    g_mutex_lock(&store->lock);
+    Bundles *bundles = &store->by_block[block];
+    PUSH(store->pool, *bundles, bundle);
+    size_t at = bundles->count - 1;
+    for (; at && bundles->items[at - 1].order > bundle.order; at--) bundles->items[at] = bundles->items[at - 1];
+    bundles->items[at] = bundle;
+    g_mutex_unlock(&store->lock);
+    return true;
+}
+
+static int compare_waiting(const void *left, const void *right) {
+    const Waiting *a = left, *b = right;
+    return a->block != b->block ? COMPARE(a->block, b->block) : COMPARE(a->offset, b->offset);
+}
+
+bool polygon_filer_flush(PolygonFiler *filer) {
+    SORT(filer->waiting, compare_waiting);
+    EACH (record, filer->waiting) {
+        bytes_append(filer->pool, &filer->bundled, filer->records.items + record->offset, record->size);
+        bool last = record + 1 == filer->waiting.items + filer->waiting.count || record[1].block != record->block;
+        TRY(!last || store_bundle(filer, record->block));
+    }
+    filer->waiting.count = filer->records.count = 0;
+    return true;
+}
+
+size_t stored_append(Pool *pool, Bytes *records, const Shape *shape, Box box, uint16_t slot) {
+    size_t ends_size = shape->ring_ends.count * sizeof(uint32_t), points_size = shape->points.count * sizeof(Point);
+    const uint32_t padding = 0;
+    StoredShape head = {slot,
+                        (uint32_t)shape->ring_ends.count,
+                        (uint32_t)shape->points.count,
+                        (float)floor(box.min_y),
+                        (float)ceil(box.max_y),
+                        (uint32_t)(sizeof head + ends_size + ends_size % 8 + points_size)};
+    bytes_append(pool, records, &head, sizeof head);
+    bytes_append(pool, records, shape->ring_ends.items, ends_size);
+    bytes_append(pool, records, &padding, ends_size % 8);
+    bytes_append(pool, records, shape->points.items, points_size);
+    return head.size;
+}
+
+static bool file_in_block(PolygonFiler *filer, size_t block, const Shape *shape, Box box, uint16_t slot) {
+    size_t offset = filer->records.count, size = stored_append(filer->pool, &filer->records, shape, box, slot);
+    PUSH(filer->pool, filer->waiting, (Waiting){block, offset, size});
+    return filer->records.count < BUFFERED_BYTES || polygon_filer_flush(filer);
+}
+
+static int block_at(double cells, int length) {
+    return (int)CLAMP(cells, 0, length - 1) / BLOCK_SIDE;
+}
+
+/* A small shape is copied to each block that it may touch. A large one is halved until it fits one. */
+static bool file_within(PolygonFiler *filer, const Shape *shape, Box box, uint16_t slot, Window allowed) {
+    const Grid *grid = &filer->store->grid;
+    int left = block_at(box.min_x, grid->columns), top = block_at(box.min_y, grid->rows);
+    Window blocks = window_meet(allowed, (Window){left, top, block_at(box.max_x, grid->columns) - left + 1,
+                                                  block_at(box.max_y, grid->rows) - top + 1});
+    if (window_cells(blocks) <= 1 || shape->points.count <= COPIED_POINTS) {
+        for (int y = blocks.y; y < blocks.y + blocks.height; y++)
+            for (int x = blocks.x; x < blocks.x + blocks.width; x++)
+                TRY(file_in_block(filer, grid_block_at(grid, x * BLOCK_SIDE, y * BLOCK_SIDE), shape, box, slot));
+        return true;
+    }
+    bool vertical = blocks.width >= blocks.height;
+    Window low = blocks, high = blocks;
+    if (vertical)
+        low.width /= 2, high.x += low.width, high.width -= low.width;
+    else
+        low.height /= 2, high.y += low.height, high.height -= low.height;
+    g_autoptr(Pool) pool = pool_open();
+    Shape part = {0};
+    for (int side = 0; side < 2; side++) {
+        shape_cut(pool, shape, vertical, (vertical ? high.x : high.y) * BLOCK_SIDE, !side, &part);
+        TRY(!part.points.count || file_within(filer, &part, shape_box(&part), slot, side ? high : low));
+    }
+    return true;
+}
+
+bool polygon_filer_add(PolygonFiler *filer, const Shape *shape, Box box, uint16_t slot) {
+    const Grid *grid = &filer->store->grid;
+    return file_within(filer, shape, box, slot,
+                       (Window){0, 0, blocks_in(grid->columns, BLOCK_SIDE), blocks_in(grid->rows, BLOCK_SIDE)});
+}
+
+bool polygon_store_has(const PolygonStore *store, size_t block) {
+    return store->by_block[block].count;
+}
+
+bool polygon_store_read(const PolygonStore *store, size_t block, Pool *pool, Bytes *records) {
+    records->count = 0;
+    EACH (bundle, store->by_block[block]) TRY(spool_read(store->spool, bundle->extent, pool, records));
+    return true;
+}

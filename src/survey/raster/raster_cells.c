@@ -1,0 +1,268 @@
+#include "survey/raster/raster_cells.h"
+
+#include "base/keyset.h"
+#include "base/text.h"
+#include "io/gdal_use.h"
+#include "survey/raster/changes.h"
+
+#include <float.h>
+#include <string.h>
+#include <sys/resource.h>
+
+enum { MOST_OPEN_FILES = 400, UNSEEN = UINT16_MAX };
+
+typedef struct {
+    const char *path;
+    GDALDatasetH dataset;
+    bool has_blocks;
+} OpenRaster;
+
+struct OpenRasters {
+    Job *job;
+    Pool *pool;
+    VECTOR(OpenRaster) files; /* oldest first */
+    size_t most_files;
+    Bytes block, raw;
+    VECTOR(uint16_t) spare_slots;
+};
+
+struct RasterCells {
+    Pool *pool;
+    OpenRasters *rasters;
+    Codebook *codebook;
+    const LayerFile *file; /* whose values are remembered */
+    uint16_t *slot_of_small;
+    KeySet large_values;
+    VECTOR(uint16_t) slot_of_large;
+    ChangeKernel kernel;
+    VECTOR(uint64_t) edges;
+};
+
+static void close_all(void *state) {
+    OpenRasters *rasters = state;
+    EACH (file, rasters->files) GDALClose(file->dataset);
+}
+
+OpenRasters *open_rasters_open(Job *job, Pool *pool) {
+    OpenRasters *rasters = NEW(pool, OpenRasters, 1);
+    /* The threads share most of what the process may open. */
+    struct rlimit limit;
+    size_t share =
+        getrlimit(RLIMIT_NOFILE, &limit) ? MOST_OPEN_FILES : limit.rlim_cur / 4 * 3 / (size_t)job->thread_count;
+    *rasters = (OpenRasters){.job = job, .pool = pool, .most_files = CLAMP(share, 1, MOST_OPEN_FILES)};
+    return pool_adopt(pool, rasters, close_all);
+}
+
+/* glibc would hand a tile's freed blocks back to the system, and the next tile would fault them in again. It keeps
+ * twice as much as the largest block that it has freed: see M_MMAP_THRESHOLD in mallopt(3). */
+static void *keep_freed_blocks(void *unused) {
+    g_free(g_malloc(8 << 20));
+    return unused;
+}
+
+void open_rasters_forget_blocks(OpenRasters *rasters) {
+    static GOnce kept = G_ONCE_INIT;
+    EACH (file, rasters->files) {
+        if (!file->has_blocks) continue;
+        g_once(&kept, keep_freed_blocks, NULL);
+        GDALFlushCache(file->dataset);
+        file->has_blocks = false;
+    }
+}
+
+uint16_t *open_rasters_spare_slots(OpenRasters *rasters, size_t count) {
+    RESERVE(rasters->pool, rasters->spare_slots, count);
+    return rasters->spare_slots.items;
+}
+
+static OpenRaster *open_raster(OpenRasters *rasters, const LayerFile *file) {
+    EACH (open, rasters->files)
+        if (text_equal(open->path, file->gdal_path)) return open;
+    if (rasters->files.count == rasters->most_files) {
+        GDALClose(rasters->files.items[0].dataset);
+        memmove(rasters->files.items, rasters->files.items + 1, --rasters->files.count * sizeof(OpenRaster));
+    }
+    GDALDatasetH dataset = GDALOpenEx(file->gdal_path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
+    TRY(dataset || FAIL(rasters->job, "%s can no longer be opened (%s). If too many files are open, use fewer threads",
+                        file->path, gdal_reason(rasters->pool)));
+    PUSH(rasters->pool, rasters->files, (OpenRaster){file->gdal_path, dataset, false});
+    return &rasters->files.items[rasters->files.count - 1];
+}
+
+RasterCells *raster_cells_open(Pool *pool, OpenRasters *rasters, Codebook *codebook) {
+    RasterCells *reader = NEW(pool, RasterCells, 1);
+    *reader = (RasterCells){.pool = pool, .rasters = rasters, .codebook = codebook, .kernel = fastest_change_kernel()};
+    keyset_init(&reader->large_values, pool, 1);
+    return reader;
+}
+
+static bool refuse_damaged(RasterCells *reader, const LayerFile *file, Window window) {
+    return REFUSE(reader->rasters->job, "%s is damaged or truncated near row %d, column %d (%s). Copy it again",
+                  file->path, window.y, window.x, gdal_reason(reader->pool));
+}
+
+static bool read_blocks(RasterCells *reader, const LayerFile *file, GDALRasterBandH band, Window window, uint8_t *cells,
+                        size_t stride) {
+    size_t cell_size = (size_t)GDALGetDataTypeSizeBytes(file->type), block_width = (size_t)file->block_width;
+    for (int row = window.y / file->block_height; row * file->block_height < window.y + window.height; row++)
+        for (int column = window.x / file->block_width; column * file->block_width < window.x + window.width;
+             column++) {
+            Window block = {column * file->block_width, row * file->block_height, file->block_width,
+                            file->block_height},
+                   part = window_meet(block, window);
+            uint8_t *target = cells + ((size_t)(part.y - window.y) * stride + (size_t)(part.x - window.x)) * cell_size;
+            bool in_place = window_cells(part) == window_cells(block) && (stride == block_width || block.height == 1);
+            if (!in_place) RESERVE(reader->rasters->pool, reader->rasters->block, window_cells(block) * cell_size);
+            if (GDALReadBlock(band, column, row, in_place ? target : reader->rasters->block.items) != CE_None)
+                return refuse_damaged(reader, file, part);
+            for (size_t y = 0; !in_place && y < (size_t)part.height; y++)
+                memcpy(target + y * stride * cell_size,
+                       reader->rasters->block.items +
+                           ((y + (size_t)(part.y - block.y)) * block_width + (size_t)(part.x - block.x)) * cell_size,
+                       (size_t)part.width * cell_size);
+        }
+    return true;
+}
+
+static bool read_band(RasterCells *reader, const LayerFile *file, bool mask, GDALDataType type, Window window,
+                      void *cells, size_t stride) {
+    OpenRaster *open = open_raster(reader->rasters, file);
+    TRY(open);
+    GDALRasterBandH band = GDALGetRasterBand(open->dataset, file->band);
+    /* Whole blocks bypass GDAL's cache, and the lock that all threads share with it. */
+    bool mostly_whole = 4 * window_cells(window) >= (size_t)file->block_width * (size_t)file->block_height &&
+                        2 * window.width >= file->block_width;
+    if (file->plain_blocks && !mask && type == file->type && mostly_whole)
+        return read_blocks(reader, file, band, window, cells, stride);
+    open->has_blocks = true;
+    CPLErrorReset();
+    CPLErr result = GDALRasterIOEx(mask ? GDALGetMaskBand(band) : band, GF_Read, window.x, window.y, window.width,
+                                   window.height, cells, window.width, window.height, type, 0,
+                                   (GSpacing)stride * GDALGetDataTypeSizeBytes(type), NULL);
+    /* A virtual mosaic reports a missing scene and carries on. */
+    return (result == CE_None && !gdal_failed()) || refuse_damaged(reader, file, window);
+}
+
+bool raster_cells_read_raw(RasterCells *reader, const LayerFile *file, Window window, void *cells, size_t stride) {
+    return read_band(reader, file, false, file->type, window, cells, stride);
+}
+
+static bool is_nodata(const RasterCells *reader, const LayerFile *file, double value) {
+    /* Software marks no data with the lowest float and forgets to say so. */
+    if (!isfinite(value) || fabs(value) > 3e38) return true;
+    bool single = file->type == GDT_Float32;
+    if (file->has_nodata &&
+        (single && fabs(file->nodata) <= FLT_MAX ? (float)value == (float)file->nodata : value == file->nodata))
+        return true;
+    double listed = 0;
+    EACH (code, reader->codebook->nodata)
+        if (text_to_number(*code, &listed) &&
+            fabs(listed - value) <= (single && value != floor(value) ? 1e-6 * fabs(value) : 0))
+            return true;
+    return false;
+}
+
+static bool slot_of_value(RasterCells *reader, double value, int x, int y, uint16_t *slot) {
+    const LayerFile *file = reader->file;
+    *slot = NO_SLOT;
+    if (is_nodata(reader, file, value)) return true;
+    if (value != floor(value))
+        return REFUSE(reader->rasters->job,
+                      "%s, row %d, column %d: %.7g is not a whole class code. Resample class maps by nearest "
+                      "neighbour, or name the value with `nodata:`",
+                      file->path, y, x, value);
+    char code[G_ASCII_DTOSTR_BUF_SIZE + 8];
+    return codebook_slot(reader->codebook, file->path,
+                         g_ascii_formatd(code, sizeof code, "%.0f", value == 0 ? 0 : value), slot);
+}
+
+static void remember_for(RasterCells *reader, const LayerFile *file) {
+    const LayerFile *before = reader->file;
+    reader->file = file;
+    if (before && before->type == file->type && before->signed_bytes == file->signed_bytes &&
+        before->has_nodata == file->has_nodata && (before == file || before->nodata == file->nodata))
+        return;
+    size_t count = GDALGetDataTypeSizeBytes(file->type) == 2 ? 65536 : 256;
+    reader->slot_of_small = pool_resize(reader->pool, reader->slot_of_small, count, sizeof(uint16_t));
+    fill_slots(reader->slot_of_small, count, UNSEEN);
+    keyset_clear(&reader->large_values);
+    reader->slot_of_large.count = 0;
+}
+
+/* Where a value's slot is remembered. */
+static inline uint16_t *memory_of(RasterCells *reader, const uint8_t *cell, size_t cell_size) {
+    uint64_t bits = 0;
+    memcpy(&bits, cell, cell_size);
+    if (cell_size <= 2) return &reader->slot_of_small[cell_size == 1 ? *cell : *(const uint16_t *)cell];
+    uint32_t number = keyset_add(&reader->large_values, &bits);
+    if (number == reader->slot_of_large.count) PUSH(reader->pool, reader->slot_of_large, UNSEEN);
+    return &reader->slot_of_large.items[number];
+}
+
+static bool learn(RasterCells *reader, const uint8_t *cell, GDALDataType type, int x, int y, uint16_t *slot) {
+    double value = 0;
+    GDALCopyWords(cell, type, 0, &value, GDT_Float64, 0, 1);
+    return slot_of_value(reader, reader->file->signed_bytes ? (int8_t)*cell : value, x, y, slot);
+}
+
+const uint16_t *raster_cells_byte_slots(RasterCells *reader, const LayerFile *file) {
+    remember_for(reader, file);
+    for (int value = 0; value < 256; value++)
+        TRY(learn(reader, &(uint8_t){(uint8_t)value}, file->type, 0, 0, &reader->slot_of_small[value]));
+    return reader->slot_of_small;
+}
+
+/* One look-up for each run of equal cells. `edges` has a bit for each byte or short that differs from the cell
+ * before's. */
+__attribute__((always_inline)) static inline bool
+convert_row(RasterCells *reader, const uint8_t *raw, GDALDataType type, size_t cell_size, Window row, uint16_t *slots) {
+    enum { STRIDE = 16 };
+    size_t width = (size_t)row.width, bits_per_cell = MAX(cell_size / 2, 1), end_bit = width * bits_per_cell,
+           words = end_bit / 64 + 1, x = 0;
+    RESERVE(reader->pool, reader->edges, words);
+    uint64_t *edges = memset(reader->edges.items, 0, words * sizeof *edges);
+    (cell_size == 1 ? reader->kernel.bytes : reader->kernel.shorts)(raw, raw - cell_size, words, edges);
+    bits_end_runs(edges, end_bit);
+    for (size_t word = 0; word < words; word++)
+        for (uint64_t rest = edges[word]; rest; rest &= rest - 1) {
+            size_t end = (word * 64 + (size_t)__builtin_ctzll(rest)) / bits_per_cell;
+            if (end == x) continue;
+            uint16_t *memory = memory_of(reader, raw + x * cell_size, cell_size);
+            if (*memory == UNSEEN) TRY(learn(reader, raw + x * cell_size, type, row.x + (int)x, row.y, memory));
+            uint16_t slot = *memory;
+            /* What a whole stride writes beyond the run, the next run writes over. */
+            for (; x < end && x + STRIDE <= width; x += STRIDE) fill_slots(slots + x, STRIDE, slot);
+            for (; x < end; x++) slots[x] = slot;
+            x = end;
+        }
+    return true;
+}
+
+bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window window, uint16_t *slots,
+                             size_t stride) {
+    GDALDataType type = GDALDataTypeIsComplex(file->type) ? GDT_Float64 : file->type;
+    size_t cell_size = (size_t)GDALGetDataTypeSizeBytes(type), width = (size_t)window.width,
+           size = window_cells(window) * cell_size;
+    remember_for(reader, file);
+    RESERVE(reader->rasters->pool, reader->rasters->raw, size + window_cells(window) + 2 * (size_t)PLANE_SLACK);
+    uint8_t *raw = reader->rasters->raw.items + PLANE_SLACK, *mask = raw + size + PLANE_SLACK;
+    TRY(read_band(reader, file, false, type, window, raw, width));
+    if (file->has_mask) {
+        TRY(read_band(reader, file, true, GDT_Byte, window, mask, width));
+        /* What lies under the mask may be any value. */
+        for (size_t i = 0; cell_size > 2 && i < window_cells(window); i++)
+            if (!mask[i]) memset(raw + i * cell_size, 0, cell_size);
+    }
+    for (size_t y = 0; y < (size_t)window.height; y++, slots += stride) {
+        const uint8_t *cells = raw + y * width * cell_size;
+        Window row = {window.x, window.y + (int)y, window.width, 1};
+        /* Constant sizes let the compiler make a tight loop of each. */
+        TRY(cell_size == 1   ? convert_row(reader, cells, type, 1, row, slots)
+            : cell_size == 2 ? convert_row(reader, cells, type, 2, row, slots)
+            : cell_size == 4 ? convert_row(reader, cells, type, 4, row, slots)
+                             : convert_row(reader, cells, type, 8, row, slots));
+        for (size_t x = 0; file->has_mask && x < width; x++)
+            if (!mask[y * width + x]) slots[x] = NO_SLOT;
+    }
+    return true;
+}

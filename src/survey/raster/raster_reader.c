@@ -1,0 +1,235 @@
+#include "survey/raster/raster_reader.h"
+
+#include "survey/align/offset_field.h"
+#include "survey/raster/resample.h"
+
+#include <string.h>
+
+struct RasterReader {
+    Pool *pool;
+    OpenRasters *rasters;
+    const Grid *grid;
+    const Layer *layer;
+    RasterCells *cells;
+    Resampler *resampler;
+    const uint16_t *slot_of_byte; /* where the file's bytes serve as they are */
+    Bytes plane;
+    VECTOR(uint16_t) unmoved;
+    Plane unmoved_plane;
+};
+
+/* Whether the file's cells are the grid's; if so, `place` is where it lies. */
+static bool raster_is_aligned(const Grid *grid, const LayerFile *file, Window *place) {
+    const double *transform = file->geotransform, slack = 1e-3;
+    if (file->to_grid.pipeline || transform[2] != 0 || transform[4] != 0 || transform[1] < 0 || transform[5] > 0)
+        return false;
+    Box cells = grid_to_cells(grid, file->box);
+    if (grid_meets_a_turn_away(grid, cells)) return false;
+    double left = round(cells.min_x), top = round(cells.min_y);
+    if (!(fabs(left) + file->width < 1e9 && fabs(top) + file->height < 1e9)) return false;
+    *place = (Window){(int)left, (int)top, file->width, file->height};
+    return fabs(cells.min_x - left) < slack && fabs(cells.min_y - top) < slack &&
+           fabs(cells.max_x - left - file->width) < slack && fabs(cells.max_y - top - file->height) < slack;
+}
+
+static bool has_nodata_byte(const LayerFile *file) {
+    return file->has_nodata && !file->signed_bytes && file->nodata >= 0 && file->nodata <= 255 &&
+           file->nodata == floor(file->nodata);
+}
+
+static bool serves_as_bytes(const Grid *grid, const Layer *layer) {
+    const LayerFile *file = layer->files.items;
+    Window place;
+    return layer->files.count == 1 && !layer->moves && file->type == GDT_Byte && !file->has_mask &&
+           raster_is_aligned(grid, file, &place) &&
+           (has_nodata_byte(file) ||
+            window_cells(window_meet(place, grid_window(grid))) == window_cells(grid_window(grid)));
+}
+
+RasterReader *raster_reader_open_by_file(Pool *pool, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
+    RasterReader *reader = NEW(pool, RasterReader, 1);
+    *reader = (RasterReader){.pool = pool,
+                             .rasters = rasters,
+                             .grid = grid,
+                             .layer = layer,
+                             .cells = raster_cells_open(pool, rasters, layer->codebook)};
+    reader->resampler = resampler_open(pool, grid, reader->cells, layer->codebook);
+    return reader;
+}
+
+RasterReader *raster_reader_open(Pool *pool, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
+    RasterReader *reader = raster_reader_open_by_file(pool, rasters, grid, layer);
+    if (serves_as_bytes(grid, layer))
+        TRY(reader->slot_of_byte = raster_cells_byte_slots(reader->cells, layer->files.items));
+    return reader;
+}
+
+static const OffsetField *moves_of(const Layer *layer, size_t file) {
+    return layer->moves ? layer->moves[file] : NULL;
+}
+
+Window raster_file_reach(const Grid *grid, const Layer *layer, size_t file) {
+    Window reach = resampler_reach(grid, &layer->files.items[file]);
+    if (!moves_of(layer, file) || !window_cells(reach)) return reach;
+    return window_meet(window_grow(reach, MOST_OFFSET_CELLS), grid_window(grid));
+}
+
+/* Slots over a window of the grid. */
+typedef struct {
+    uint16_t *slots;
+    Window window;
+} Scene;
+
+static uint16_t *scene_at(Scene scene, int x, int y) {
+    return scene.slots + (size_t)(y - scene.window.y) * (size_t)scene.window.width + (size_t)(x - scene.window.x);
+}
+
+/* One file alone, where its georeferencing puts it. */
+static bool read_scene(RasterReader *reader, const LayerFile *file, Scene scene) {
+    Window place = {0};
+    bool aligned = raster_is_aligned(reader->grid, file, &place);
+    Window part = window_meet(place, scene.window);
+    size_t stride = (size_t)scene.window.width;
+    if (!aligned || window_cells(part) < window_cells(scene.window))
+        memset(scene.slots, NO_SLOT, window_cells(scene.window) * sizeof *scene.slots);
+    if (!aligned) return resampler_paint(reader->resampler, file, scene.window, scene.slots, stride);
+    if (!window_cells(part)) return true;
+    Window source = {part.x - place.x, part.y - place.y, part.width, part.height};
+    return raster_cells_read_slots(reader->cells, file, source, scene_at(scene, part.x, part.y), stride);
+}
+
+static bool read_spare_scene(RasterReader *reader, const LayerFile *file, Window window, Scene *scene) {
+    *scene = (Scene){open_rasters_spare_slots(reader->rasters, window_cells(window)), window};
+    return read_scene(reader, file, *scene);
+}
+
+/* Lays `part` of the target from the source's cells that a move brings there. `cleared` says that it holds nothing. */
+static void lay_over(const Codebook *codebook, Scene source, CellMove move, Window part, Scene target, bool cleared) {
+    Window arrived = source.window;
+    arrived.x += move.east;
+    arrived.y += move.south;
+    part = window_meet(part, arrived);
+    for (int y = part.y; part.width && y < part.y + part.height; y++) {
+        const uint16_t *from = scene_at(source, part.x - move.east, y - move.south);
+        uint16_t *to = scene_at(target, part.x, y);
+        if (cleared) {
+            memcpy(to, from, (size_t)part.width * sizeof *to);
+            continue;
+        }
+        for (int x = 0; x < part.width; x++)
+            if (codebook_covers(codebook, from[x], to[x])) to[x] = from[x];
+    }
+}
+
+/* The pieces of `part` that lie in one row of pieces and move alike, from the cell (x, y) on. */
+static Window run_of_pieces(const OffsetField *field, Window part, int x, int y, CellMove *move) {
+    int end = x;
+    *move = offset_field_at(field, x, y);
+    for (CellMove next = *move; end < part.x + part.width; next = offset_field_at(field, end, y)) {
+        if (next.east != move->east || next.south != move->south) break;
+        end = (end / MOVED_PIECE_SIDE + 1) * MOVED_PIECE_SIDE;
+    }
+    return window_meet(part, (Window){x, y, end - x, MOVED_PIECE_SIDE - y % MOVED_PIECE_SIDE});
+}
+
+typedef struct {
+    Window window;
+    CellMove move;
+} MovedRun;
+
+/* Lays a file that has moves over `moved`, and over `unmoved` as it lay if that has slots. */
+static bool lay_moved_file(RasterReader *reader, size_t file, Scene moved, Scene unmoved, bool cleared) {
+    const Layer *layer = reader->layer;
+    Window part = window_meet(moved.window, raster_file_reach(reader->grid, layer, file));
+    if (!window_cells(part)) return true;
+    g_autoptr(Pool) pool = pool_open();
+    VECTOR(MovedRun) runs = {0};
+    Box needed = window_box(part);
+    for (int y = part.y; y < part.y + part.height; y = (y / MOVED_PIECE_SIDE + 1) * MOVED_PIECE_SIDE)
+        for (int x = part.x; x < part.x + part.width;) {
+            MovedRun run;
+            run.window = run_of_pieces(layer->moves[file], part, x, y, &run.move);
+            PUSH(pool, runs, run);
+            needed = box_union(needed, box_shift(window_box(run.window), -run.move.east, -run.move.south));
+            x += run.window.width;
+        }
+    Window wanted = {(int)needed.min_x, (int)needed.min_y, (int)(needed.max_x - needed.min_x),
+                     (int)(needed.max_y - needed.min_y)};
+    Scene source;
+    TRY(read_spare_scene(reader, &layer->files.items[file], window_meet(wanted, grid_window(reader->grid)), &source));
+    EACH (run, runs) lay_over(layer->codebook, source, run->move, run->window, moved, cleared);
+    if (unmoved.slots) lay_over(layer->codebook, source, (CellMove){0}, part, unmoved, cleared);
+    return true;
+}
+
+bool raster_reader_read_file(RasterReader *reader, size_t file, Window window, uint16_t *slots) {
+    Scene target = {slots, window};
+    if (!moves_of(reader->layer, file)) return read_scene(reader, &reader->layer->files.items[file], target);
+    memset(slots, NO_SLOT, window_cells(window) * sizeof *slots);
+    return lay_moved_file(reader, file, target, (Scene){0}, true);
+}
+
+/* Lays a file that has no moves over the files before it. `unmoved` may have no slots. */
+static bool lay_file(RasterReader *reader, size_t file, Scene target, Scene unmoved) {
+    const Layer *layer = reader->layer;
+    Window part = window_meet(target.window, raster_file_reach(reader->grid, layer, file));
+    if (!window_cells(part)) return true;
+    Scene source;
+    TRY(read_spare_scene(reader, &layer->files.items[file], part, &source));
+    lay_over(layer->codebook, source, (CellMove){0}, part, target, false);
+    if (unmoved.slots) lay_over(layer->codebook, source, (CellMove){0}, part, unmoved, false);
+    return true;
+}
+
+static bool read_moved_mosaic(RasterReader *reader, Scene moved) {
+    size_t cells = window_cells(moved.window);
+    RESERVE(reader->pool, reader->unmoved, cells);
+    Scene unmoved = {reader->unmoved.items, moved.window};
+    reader->unmoved_plane = (Plane){unmoved.slots, (size_t)moved.window.width, NULL};
+    memset(moved.slots, NO_SLOT, cells * sizeof *moved.slots);
+    memset(unmoved.slots, NO_SLOT, cells * sizeof *unmoved.slots);
+    for (size_t file = 0; file < reader->layer->files.count; file++) {
+        if (moves_of(reader->layer, file))
+            TRY(lay_moved_file(reader, file, moved, unmoved, file == 0));
+        else
+            TRY(lay_file(reader, file, moved, unmoved));
+    }
+    return true;
+}
+
+static bool read_mosaic(RasterReader *reader, Scene target) {
+    TRY(read_scene(reader, reader->layer->files.items, target));
+    for (size_t file = 1; file < reader->layer->files.count; file++) TRY(lay_file(reader, file, target, (Scene){0}));
+    return true;
+}
+
+static bool read_bytes(RasterReader *reader, Window window, const Plane *plane) {
+    const LayerFile *file = reader->layer->files.items;
+    Window place = {0};
+    raster_is_aligned(reader->grid, file, &place);
+    Window part = window_meet(place, window);
+    if (window_cells(part) < window_cells(window)) memset(plane->cells, (int)file->nodata, window_cells(window));
+    if (!window_cells(part)) return true;
+    Window source = {part.x - place.x, part.y - place.y, part.width, part.height};
+    void *target = plane_at(plane, part.x - window.x, part.y - window.y);
+    return raster_cells_read_raw(reader->cells, file, source, target, plane->stride);
+}
+
+bool raster_reader_read(RasterReader *reader, Window window, Plane *plane) {
+    size_t stagger = stagger_bytes((size_t)reader->layer->spec->epoch);
+    size_t wanted = window_cells(window) * (reader->slot_of_byte ? 1 : 2) + 3 * (size_t)PLANE_SLACK + stagger;
+    if (reader->plane.capacity < wanted) {
+        pool_release(reader->pool, reader->plane.items);
+        reader->plane = (Bytes){NEW(reader->pool, uint8_t, wanted), 0, wanted};
+    }
+    uint8_t *start = reader->plane.items + PLANE_SLACK + stagger;
+    *plane = (Plane){start + (-(uintptr_t)start) % 64, (size_t)window.width, reader->slot_of_byte};
+    reader->unmoved_plane = *plane;
+    if (reader->slot_of_byte) return read_bytes(reader, window, plane);
+    Scene target = {plane->cells, window};
+    return reader->layer->moves ? read_moved_mosaic(reader, target) : read_mosaic(reader, target);
+}
+
+Plane raster_reader_unmoved(const RasterReader *reader) {
+    return reader->unmoved_plane;
+}

@@ -1,0 +1,105 @@
+#include "survey/tally/journal.h"
+
+#include "base/pack.h"
+
+#include <string.h>
+
+typedef struct {
+    char fingerprint[72];
+    int32_t tile_width, tile_height;
+} JournalHead;
+
+typedef struct {
+    uint64_t tile, size, checksum;
+} RecordHead;
+
+static uint64_t record_checksum(uint64_t tile, const uint8_t *result, size_t size) {
+    return checksum_add((uint32_t)tile + 1, result, size);
+}
+
+static void take_in(Journal *journal, size_t tile, const uint8_t *result, Extent extent) {
+    g_autoptr(Pool) pool = pool_open();
+    TileIndex index = tile_index_read(pool, result, extent.size);
+    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
+        EACH (name, index.strata[stratum]) names_add(journal->notes.pool, &journal->strata[stratum], *name);
+    EACH (note, index.notes) notes_add(&journal->notes, note);
+    journal->tiles[tile] = extent;
+    journal->done[tile] = true;
+}
+
+/* Leaves `bytes` empty, for the record that follows. */
+static bool read_head(const Journal *journal, uint64_t offset, Pool *pool, Bytes *bytes, RecordHead *head) {
+    bytes->count = 0;
+    TRY(spool_read(journal->spool, (Extent){offset, sizeof *head}, pool, bytes));
+    memcpy(head, bytes->items, sizeof *head);
+    bytes->count = 0;
+    return true;
+}
+
+/* Reads records up to the first that a kill cut short. */
+static bool replay(Journal *journal) {
+    g_autoptr(Pool) pool = pool_open();
+    Bytes bytes = {0};
+    uint64_t size = spool_size(journal->spool), offset = sizeof(JournalHead);
+    size_t count = 0;
+    for (RecordHead head; offset + sizeof head <= size; offset += sizeof head + head.size, count++) {
+        TRY(read_head(journal, offset, pool, &bytes, &head));
+        Extent extent = {offset + sizeof head, head.size};
+        if (head.tile >= journal->tiling.count || journal->done[head.tile] || !head.size ||
+            head.size > size - extent.offset)
+            break;
+        TRY(spool_read(journal->spool, extent, pool, &bytes));
+        if (head.checksum != record_checksum(head.tile, bytes.items, bytes.count)) break;
+        take_in(journal, head.tile, bytes.items, extent);
+    }
+    if (count)
+        job_tell(journal->job, pool_format(pool, "resuming an interrupted run: %zu of %zu tiles are already surveyed",
+                                           count, journal->tiling.count));
+    return spool_truncate(journal->spool, offset);
+}
+
+bool journal_open(Job *job, Pool *pool, const char *path, const char *fingerprint, const Grid *grid, Tiling tiling,
+                  Journal *journal) {
+    *journal = (Journal){.job = job};
+    notes_init(&journal->notes, pool);
+    JournalHead head = {.tile_width = tiling.width, .tile_height = tiling.height}, found = {0};
+    Bytes bytes = {0};
+    if (path) {
+        g_strlcpy(head.fingerprint, fingerprint, sizeof head.fingerprint);
+        TRY(journal->spool = spool_open_named(job, pool, path));
+        TRY(spool_size(journal->spool) <= sizeof head ||
+            spool_read(journal->spool, (Extent){0, sizeof head}, pool, &bytes));
+    }
+    if (bytes.count) memcpy(&found, bytes.items, sizeof found);
+    bool resumes = bytes.count && !memcmp(found.fingerprint, head.fingerprint, sizeof head.fingerprint) &&
+                   found.tile_width > 0 && found.tile_height > 0;
+    journal->tiling = resumes ? tiling_of(grid, found.tile_width, found.tile_height) : tiling;
+    journal->done = NEW(pool, bool, journal->tiling.count);
+    journal->tiles = NEW(pool, Extent, journal->tiling.count);
+    if (resumes) return replay(journal);
+    if (bytes.count)
+        job_tell(job, "not resuming the interrupted run, because an input or a setting has changed since; the survey "
+                      "starts again");
+    return !path ||
+           (spool_truncate(journal->spool, 0) && spool_append(journal->spool, &head, sizeof head, &(Extent){0}));
+}
+
+bool journal_add(Journal *journal, size_t tile, const uint8_t *result, size_t size) {
+    Extent extent = {0, size};
+    if (journal->spool) {
+        RecordHead head = {tile, size, record_checksum(tile, result, size)};
+        TRY(spool_append(journal->spool, &head, sizeof head, &extent) &&
+            spool_append(journal->spool, result, size, &extent));
+    }
+    take_in(journal, tile, result, extent);
+    return true;
+}
+
+bool journal_read(const Journal *journal, size_t tile, Pool *pool, Bytes *result) {
+    Extent extent = journal->tiles[tile];
+    RecordHead head;
+    TRY(read_head(journal, extent.offset - sizeof head, pool, result, &head) &&
+        spool_read(journal->spool, extent, pool, result));
+    return head.checksum == record_checksum(tile, result->items, result->count) ||
+           FAIL(journal->job, "%s: a scratch file was damaged. Check the disk", journal->job->scratch_folder);
+}

@@ -1,0 +1,40 @@
+/* Adding up a patch by its distinct combinations of layers. The table is touched once for each run of equal cells. */
+#pragma once
+
+#include "base/keyset.h"
+#include "survey/tally/scan.h"
+
+typedef struct {
+    int64_t quanta, cells;
+} Amount;
+
+static inline void amount_add(Amount *sum, Amount amount) {
+    sum->quanta += amount.quanta, sum->cells += amount.cells;
+}
+
+/* Cells in row order: the combination's number, shifted past the length less one. */
+enum { RUN_LENGTH_BITS = 9, MOST_COMBINATIONS = 1 << (32 - RUN_LENGTH_BITS) };
+
+/* One part of a split cell; `cell` counts along the patch's rows, BLOCK_SIDE to a row. */
+typedef struct {
+    uint32_t cell, combination;
+    double share;
+} SplitPart;
+
+typedef struct {
+    Pool *pool;
+    size_t layer_count;
+    KeySet combinations;
+    VECTOR(Amount) amounts;
+    VECTOR(uint32_t) runs;
+    VECTOR(SplitPart) parts;
+    /* A key holds the byte planes, then the others; `order` lists the layers so. */
+    size_t *order, byte_layers;
+    const void **rows;
+    uint64_t *keys; /* of a row's runs */
+} Tally;
+
+void tally_init(Tally *tally, Pool *pool, size_t layer_count);
+void tally_patch(Tally *tally, Patch *patch);
+/* Each layer's slot in a combination. */
+void tally_slots(const Tally *tally, const Patch *patch, size_t combination, uint16_t *slots);

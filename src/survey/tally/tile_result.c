@@ -1,0 +1,177 @@
+#include "survey/tally/tile_result.h"
+
+#include "base/pack.h"
+#include "base/text.h"
+
+#include <string.h>
+
+struct TileSurveyor {
+    Job *job;
+    Pool *pool;
+    const Stack *stack;
+    const Rules *rules;
+    bool keep_cells;
+    Scanner *scanner;
+    Tally tally;
+    uint16_t *slots;
+    Bytes section;
+    /* For the tile in hand. */
+    Pool *result_pool;
+    Bytes *result;
+    Notes notes;
+    KeySet name_addresses[STRATUM_COUNT];
+    int64_t land_quanta;
+};
+
+TileSurveyor *tile_surveyor_open(Job *job, Pool *pool, const Stack *stack, const Rules *rules, Tiling tiling,
+                                 bool keep_cells) {
+    TileSurveyor *surveyor = NEW(pool, TileSurveyor, 1);
+    *surveyor = (TileSurveyor){.job = job,
+                               .pool = pool,
+                               .stack = stack,
+                               .rules = rules,
+                               .keep_cells = keep_cells,
+                               .scanner = scanner_open(job, pool, stack, tiling),
+                               .slots = NEW(pool, uint16_t, stack->layers.count)};
+    tally_init(&surveyor->tally, pool, stack->layers.count);
+    for (int i = 0; i < STRATUM_COUNT; i++) keyset_init(&surveyor->name_addresses[i], pool, 1);
+    return surveyor->scanner ? surveyor : NULL;
+}
+
+static void write_entries(TileSurveyor *surveyor, const Patch *patch) {
+    const Tally *tally = &surveyor->tally;
+    size_t size = tile_entry_size(surveyor->stack->project->years.count);
+    RESERVE(surveyor->pool, surveyor->section, size * tally->amounts.count);
+    surveyor->section.count = size * tally->amounts.count;
+    memset(surveyor->section.items, 0, surveyor->section.count);
+    for (size_t i = 0; i < tally->amounts.count; i++) {
+        TileEntry *entry = (TileEntry *)(surveyor->section.items + i * size);
+        const char *strata[STRATUM_COUNT];
+        tally_slots(tally, patch, i, surveyor->slots);
+        entry->amount = tally->amounts.items[i];
+        entry->is_land = entry->amount.quanta > 0 && rules_apply(surveyor->rules, surveyor->slots, entry->amount.quanta,
+                                                                 &surveyor->notes, tile_entry_history(entry), strata);
+        if (!entry->is_land) continue;
+        surveyor->land_quanta += entry->amount.quanta;
+        /* Names are told apart by address here, which is quick; the merge joins those that read the same. */
+        for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
+            uint64_t address = 0;
+            memcpy(&address, &strata[stratum], sizeof *strata);
+            entry->strata[stratum] = (uint16_t)keyset_add(&surveyor->name_addresses[stratum], &address);
+        }
+    }
+}
+
+static void write_preview(TileSurveyor *surveyor, Window window) {
+    int step = preview_step(&surveyor->stack->grid), x = 0, y = 0, next_x = (step - window.x % step) % step,
+        first_x = next_x;
+    bool wanted = window.y % step == 0;
+    EACH (run, surveyor->tally.runs) {
+        uint32_t entry = *run >> RUN_LENGTH_BITS;
+        x += (int)(*run % BLOCK_SIDE) + 1;
+        for (; wanted && next_x < x; next_x += step)
+            bytes_append(surveyor->pool, &surveyor->section, &entry, sizeof entry);
+        if (x == window.width) x = 0, next_x = first_x, wanted = (window.y + ++y) % step == 0;
+    }
+}
+
+static bool survey_patch(void *state, Patch *patch) {
+    TileSurveyor *surveyor = state;
+    Tally *tally = &surveyor->tally;
+    int64_t land_before = surveyor->land_quanta;
+    tally_patch(tally, patch);
+    if (tally->amounts.count > MOST_COMBINATIONS)
+        return REFUSE(surveyor->job,
+                      "%s: too many polygons fall in one block of the grid. Set a smaller `cell:` under `grid:`",
+                      surveyor->stack->project->file.name);
+    write_entries(surveyor, patch);
+    for (size_t layer = 0; layer < surveyor->stack->layers.count; layer++) {
+        if (patch->overlap_quanta[layer])
+            notes_add(&surveyor->notes, &(Note){NOTE_OVERLAP, layer, {0}, patch->overlap_quanta[layer]});
+        patch->overlap_quanta[layer] = 0;
+    }
+    if (surveyor->land_quanta == land_before) return true;
+
+    write_preview(surveyor, patch->window);
+    PatchHead head = {.window = patch->window,
+                      .entry_count = (uint32_t)tally->amounts.count,
+                      .entries_size = (uint32_t)surveyor->section.count,
+                      .run_count = (uint32_t)tally->runs.count,
+                      .part_count = (uint32_t)tally->parts.count};
+    size_t head_at = surveyor->result->count;
+    bytes_append(surveyor->result_pool, surveyor->result, &head, sizeof head);
+    bytes_append(surveyor->result_pool, surveyor->result, surveyor->section.items, surveyor->section.count);
+    if (surveyor->keep_cells) {
+        surveyor->section.count = 0;
+        bytes_append(surveyor->pool, &surveyor->section, tally->parts.items, tally->parts.count * sizeof(SplitPart));
+        bytes_append(surveyor->pool, &surveyor->section, tally->runs.items, tally->runs.count * sizeof(uint32_t));
+        head.cells_size = (uint32_t)pack_append(surveyor->result_pool, surveyor->result, surveyor->section.items,
+                                                surveyor->section.count);
+    }
+    memcpy(surveyor->result->items + head_at, &head, sizeof head);
+    return true;
+}
+
+static void put_number(Pool *pool, Bytes *bytes, uint64_t number) {
+    bytes_append(pool, bytes, &number, sizeof number);
+}
+
+static void put_text(Pool *pool, Bytes *bytes, const char *text) {
+    bytes_append(pool, bytes, text, strlen(text) + 1);
+}
+
+bool tile_survey(TileSurveyor *surveyor, size_t tile, Pool *pool, Bytes *result) {
+    g_autoptr(Pool) tile_pool = pool_open();
+    surveyor->result_pool = pool, surveyor->result = result, surveyor->land_quanta = 0;
+    notes_init(&surveyor->notes, tile_pool);
+    TRY(scanner_visit(surveyor->scanner, tile, survey_patch, surveyor));
+    notes_add(&surveyor->notes, &(Note){NOTE_LAND, 0, {0}, surveyor->land_quanta});
+
+    size_t patches_size = result->count;
+    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
+        KeySet *addresses = &surveyor->name_addresses[stratum];
+        put_number(pool, result, addresses->count);
+        for (size_t i = 0; i < addresses->count; i++) {
+            const char *name = NULL;
+            memcpy(&name, keyset_key(addresses, i), sizeof name);
+            put_text(pool, result, name);
+        }
+        keyset_clear(addresses);
+    }
+    put_number(pool, result, surveyor->notes.list.count);
+    EACH (note, surveyor->notes.list) {
+        put_number(pool, result, note->layer << 8 | note->kind);
+        put_number(pool, result, (uint64_t)note->quanta);
+        for (size_t i = 0; i < NOTE_TEXTS; i++) put_text(pool, result, note->texts[i]);
+    }
+    put_number(pool, result, patches_size);
+    return true;
+}
+
+static uint64_t get_number(const uint8_t **at) {
+    uint64_t number = 0;
+    memcpy(&number, *at, sizeof number);
+    *at += sizeof number;
+    return number;
+}
+
+static const char *get_text(const uint8_t **at) {
+    const char *text = (const char *)*at;
+    *at += strlen(text) + 1;
+    return text;
+}
+
+TileIndex tile_index_read(Pool *pool, const uint8_t *result, size_t size) {
+    const uint8_t *at = result + size - sizeof(uint64_t);
+    TileIndex index = {.patches_size = get_number(&at)};
+    at = result + index.patches_size;
+    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
+        for (uint64_t left = get_number(&at); left; left--) PUSH(pool, index.strata[stratum], get_text(&at));
+    for (uint64_t left = get_number(&at); left; left--) {
+        uint64_t place = get_number(&at);
+        Note note = {.kind = (NoteKind)(place & 0xff), .layer = place >> 8, .quanta = (int64_t)get_number(&at)};
+        for (size_t i = 0; i < NOTE_TEXTS; i++) note.texts[i] = get_text(&at);
+        PUSH(pool, index.notes, note);
+    }
+    return index;
+}

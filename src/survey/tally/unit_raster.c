@@ -1,0 +1,98 @@
+#include "survey/tally/unit_raster.h"
+
+#include "base/pack.h"
+#include "geo/cog.h"
+#include "ledger/unit_map.h"
+#include "ledger/units.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    Job *job;
+    Ledger *ledger;
+    const StoredPatch *patches;
+    size_t *block_starts;
+    Spool *journal, *units;
+} Painter;
+
+/* Parts that became one unit are joined, and a cell that is then whole is not listed. */
+static void add_split_cell(Pool *pool, const SplitPart *parts, size_t count, const uint32_t *units, uint32_t cell,
+                           uint32_t *cells, UnitShares *shares) {
+    size_t first = shares->count, largest = first;
+    bool all_land = true;
+    for (const SplitPart *part = parts; part < parts + count; part++) {
+        uint32_t unit = units[part->combination];
+        all_land &= unit != 0;
+        if (!unit) continue;
+        size_t at = first;
+        while (at < shares->count && shares->items[at].unit != unit) at++;
+        if (at == shares->count) PUSH(pool, *shares, (UnitShare){cell, unit, 0});
+        shares->items[at].share += part->share;
+        if (shares->items[at].share > shares->items[largest].share) largest = at;
+    }
+    if (shares->count > first) cells[cell] = shares->items[largest].unit;
+    if (all_land && shares->count == first + 1) shares->count = first;
+}
+
+static bool paint_patch(const Painter *painter, Pool *pool, const StoredPatch *patch, uint32_t *cells,
+                        UnitShares *shares) {
+    Bytes packed = {0}, section = {0}, numbers = {0};
+    TRY(spool_read(painter->journal, patch->cells, pool, &packed) &&
+        spool_read(painter->units, patch->units, pool, &numbers));
+    TRY(unpack(pool, packed.items, packed.count, &section) ||
+        FAIL(painter->job, "%s: a scratch file was damaged. Check the disk", painter->job->scratch_folder));
+    const SplitPart *parts = (const SplitPart *)section.items;
+    const uint32_t *runs = (const uint32_t *)(parts + patch->head.part_count), *units = (const uint32_t *)numbers.items;
+    uint32_t first_cell = (uint32_t)(patch->head.window.y % BLOCK_SIDE * BLOCK_SIDE), *row = cells + first_cell;
+    for (uint32_t i = 0, x = 0; i < patch->head.run_count; i++) {
+        uint32_t unit = units[runs[i] >> RUN_LENGTH_BITS];
+        for (uint32_t end = x + runs[i] % BLOCK_SIDE + 1; x < end; x++) row[x] = unit;
+        if (x == (uint32_t)patch->head.window.width) x = 0, row += BLOCK_SIDE;
+    }
+    for (size_t first = 0, end = 0; first < patch->head.part_count; first = end) {
+        while (end < patch->head.part_count && parts[end].cell == parts[first].cell) end++;
+        add_split_cell(pool, parts + first, end - first, units, first_cell + parts[first].cell, cells, shares);
+    }
+    return true;
+}
+
+static bool paint_block(void *state, int worker, size_t block, void *cells, bool *empty, double *sums) {
+    (void)worker, (void)sums;
+    const Painter *painter = state;
+    g_autoptr(Pool) pool = pool_open();
+    UnitShares shares = {0};
+    *empty = painter->block_starts[block] == painter->block_starts[block + 1];
+    if (!*empty) memset(cells, 0, BLOCK_CELLS * sizeof(uint32_t));
+    for (size_t i = painter->block_starts[block]; i < painter->block_starts[block + 1]; i++)
+        TRY(paint_patch(painter, pool, &painter->patches[i], cells, &shares));
+    return !shares.count || ledger_put_split_cells(painter->ledger, block, &shares);
+}
+
+static int compare_patches(const void *left, const void *right) {
+    Window a = ((const StoredPatch *)left)->head.window, b = ((const StoredPatch *)right)->head.window;
+    return a.y / BLOCK_SIDE != b.y / BLOCK_SIDE ? COMPARE(a.y, b.y)
+           : a.x != b.x                         ? COMPARE(a.x, b.x)
+                                                : COMPARE(a.y, b.y);
+}
+
+bool unit_raster_write(Job *job, const char *path, Ledger *ledger, StoredPatches *patches, Spool *journal,
+                       Spool *units) {
+    g_autoptr(Pool) pool = pool_open();
+    size_t blocks = grid_block_count(&ledger->grid);
+    SORT(*patches, compare_patches);
+    Painter painter = {job, ledger, patches->items, NEW(pool, size_t, blocks + 1), journal, units};
+    EACH (patch, *patches)
+        painter.block_starts[grid_block_at(&ledger->grid, patch->head.window.x, patch->head.window.y) + 1]++;
+    for (size_t block = 0; block < blocks; block++) painter.block_starts[block + 1] += painter.block_starts[block];
+    Cog cog = {.grid = &ledger->grid,
+               .type = GDT_UInt32,
+               .band_count = 1,
+               .band_names = {"land unit"},
+               .unit = "id in ledger.gpkg",
+               .metadata = {pool_format(pool, FINGERPRINT_TAG "=%s", ledger->fingerprint)},
+               .stage = UNITS_FILE,
+               .state = &painter,
+               .render = paint_block};
+    return cog_write(job, path, &cog, NULL);
+}
