@@ -10,7 +10,7 @@ if(TOJI_TESTS)
   add_executable(unit_tests ${unit_sources} ${locales}/de_DE.UTF-8/LC_NUMERIC)
   target_compile_definitions(unit_tests PRIVATE LOCALES_FOLDER="${locales}")
   target_link_libraries(unit_tests PRIVATE toji_core PkgConfig::CMOCKA)
-  foreach(group api changes checks decimal locale)
+  foreach(group api changes checks decimal locale sources)
     add_test(NAME ${group} COMMAND unit_tests ${group})
   endforeach()
 

@@ -1,5 +1,7 @@
 """The folders of src/ depend on each other one way, as docs/architecture.md says. Needs no build."""
 import re
+from collections import Counter
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -8,7 +10,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SOURCE = ROOT / "src"
 PUBLIC_HEADER = ROOT / "include/toji/toji.h"
 # A folder may include itself and those before it.
-ORDER = ("base io land carbon project factors geo ledger survey draft correct account quality publish inventory "
+ORDER = ("base io land project factors sources geo ledger survey draft correct account quality publish inventory "
          "api").split()
 # These are built apart from the library, and may include only this of it.
 APART = {"cli": {PUBLIC_HEADER}, "mpi": {SOURCE / "base/cluster.h"}}
@@ -68,7 +70,7 @@ def test_the_command_and_the_plugin_include_one_header_of_the_library(folder: st
     assert strays(folder, [folder], APART[folder]) == []
 
 
-@pytest.mark.parametrize("folder", ["land", "carbon"])
+@pytest.mark.parametrize("folder", ["land", "sources"])
 def test_arithmetic_reaches_no_gis_header(folder: str) -> None:
     assert [route for path in files_in(folder) for route in gis_routes(path)] == []
 
@@ -79,3 +81,43 @@ def test_the_public_header_stands_alone() -> None:
 
 def test_an_indirect_gis_header_is_noticed() -> None:
     assert any(route.count("->") > 1 for route in gis_routes(SOURCE / "geo/area.c"))
+
+
+def modules() -> dict[Path, set[Path]]:
+    """Each module, which is a .c file and its header, with the modules that it includes."""
+    uses: dict[Path, set[Path]] = {}
+    for path in SOURCE.rglob("*.[ch]"):
+        uses.setdefault(path.with_suffix(""), set()).update(header.with_suffix("") for header in includes(path)[0])
+    return {module: used - {module} for module, used in uses.items()}
+
+
+def circle_in(uses: dict[Path, set[Path]]) -> list[Path]:
+    try:
+        TopologicalSorter(uses).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
+
+
+def test_no_modules_include_one_another() -> None:
+    assert circle_in(modules()) == []
+
+
+def test_a_circle_is_noticed() -> None:
+    uses = modules()
+    uses[SOURCE / "ledger/ledger"].add(SOURCE / "ledger/units")
+    assert SOURCE / "ledger/units" in circle_in(uses)
+
+
+def test_a_folder_holds_at_most_16_modules() -> None:
+    sizes = Counter(module.parent for module in modules())
+    assert {folder: size for folder, size in sizes.items() if size > 16} == {}
+
+
+def test_only_the_sources_name_what_statistics_give() -> None:
+    regional = (SOURCE / "sources/list.h").read_text(encoding="utf-8").split("#define REGIONAL_SOURCES")[1]
+    items = re.findall(r"ITEM\((\w+)\)", regional)
+    assert "UREA" in items
+    named = re.compile(rf"\b({'|'.join(items)})\b")
+    outside = [path for path in SOURCE.rglob("*.[ch]") if SOURCE / "sources" not in path.parents]
+    assert [path for path in outside if named.search(path.read_text(encoding="utf-8"))] == []

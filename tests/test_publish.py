@@ -157,7 +157,8 @@ def test_the_geopackage_agrees_with_the_tables(bench, sample):
     assert all(region["outline"].GetArea() / 1e4 == close(region["area_ha"], rel=2e-3) for region in regions.values())
     assert sum(row["t_co2e"] for row in features(path, "emissions")) == close(sample.total("emissions", "t_co2e"))
     changed = sum(float(row["area_ha"]) for row in window if row["from_category"] != row["to_category"])
-    assert sum(change["area_ha"] for change in features(path, "changes")) == close(changed, rel=1e-6)
+    # A cell is drawn with one of its likely histories, and the tables count all of them.
+    assert sum(change["area_ha"] for change in features(path, "changes")) == close(changed, rel=0.05)
     assert len({parcel["pnu"] for parcel in features(path, "parcels")}) == 1200
     styles = (
         sqlite3.connect(path).execute("SELECT f_table_name, styleQML FROM layer_styles WHERE useAsDefault").fetchall()
@@ -167,6 +168,15 @@ def test_the_geopackage_agrees_with_the_tables(bench, sample):
         "changes": "to_use",
         "parcels": "t_per_ha",
     }
+
+
+def test_polygons_of_change_add_up_to_the_matrix_of_uncorrected_maps(bench, sample):
+    out = bench.run(sample.path, "--map-error", "ignore", "--draws", "0", "--maps", "none", command="account")
+    bench.call("export", out.path, "-o", "all.gpkg", "--years", "2000,2020", "--changes")
+    window = out.rows("window_matrices", to_year=2020)
+    changed = sum(float(row["area_ha"]) for row in window if row["from_category"] != row["to_category"])
+    drawn = sum(change["area_ha"] for change in features(bench.path / "all.gpkg", "changes"))
+    assert drawn == close(changed, rel=1e-6)
 
 
 def test_parcels_in_one_cell_get_their_own_results(bench):

@@ -3,11 +3,6 @@
 
 #include "account/totals.h"
 
-typedef struct {
-    const char *key; /* NE, NO, NA or IE; NULL where there is a number */
-    const char *reason;
-} Notation;
-
 /* For an item on a sector's remaining or converted land. */
 Notation notation_of(const Model *model, const YearTotals *totals, int year, int sector, bool converted,
                      const Line *line, Item item);

@@ -1,10 +1,7 @@
-/* Harvest, fuelwood, disturbance and fire take biomass that the simulated hectares still carry. So each stand keeps a
- * debt: it lowers the stock, is not lost again when the maps show clearing, and grows back where the class has a cap.
- */
-#include "account/plots.h"
+#include "account/losses.h"
 
-#include "account/simulate/profile.h"
 #include "base/limits.h"
+#include "sources/land/biomass.h"
 
 typedef struct {
     double t_c, regrowth_t_c;
@@ -12,6 +9,7 @@ typedef struct {
 
 /* All forest is one stand, since its classes pass their stock on. Any other class is its own. */
 typedef struct {
+    const Model *model;
     RegionLand *land;
     int id;
     VECTOR(Series) stocks;
@@ -66,7 +64,7 @@ static void regrow(Stand *stand, int year) {
 }
 
 static bool falls_on(const Stand *stand, const Loss *loss, int year) {
-    return loss->year == year && stand_of(stand->land->model, loss->plot->site.class_index) == stand->id;
+    return loss->year == year && stand_of(stand->model, loss->tract->site.class_index) == stand->id;
 }
 
 /* Statistics of wood include what came from land that the maps show cleared. */
@@ -84,25 +82,27 @@ static void leave_out_clearing(const Stand *stand, int year, double cleared_t_c)
 }
 
 static void take(Stand *stand, int year) {
+    const Model *model = stand->model;
     RegionLand *land = stand->land;
     double wanted_t_c = 0, available_t_c = fmax(stock_t_c(stand, year) - debt_t_c(stand), 0);
     Debt debt = {0};
     EACH (loss, land->losses)
         if (falls_on(stand, loss, year)) wanted_t_c += loss->t_c;
     if (wanted_t_c > available_t_c * (1 + 1e-9))
-        remark(land->model,
+        remark(&model->basis,
                "losses from %s in %s are more than its biomass in some years, and were cut to it. Check their amounts "
                "and units",
-               stand->id < 0 ? "forest" : model_class(land->model, stand->id)->name,
-               land->model->ledger->strata[REGION].items[land->plots.items[0].site.strata[REGION]]);
+               stand->id < 0 ? "forest" : model_class(model, stand->id)->name,
+               model->ledger->strata[REGION].items[land->tracts.items[0].site.strata[REGION]]);
     EACH (loss, land->losses) {
         if (!falls_on(stand, loss, year) || loss->t_c <= 0) continue;
         double t_c = loss->t_c * fmin(available_t_c / wanted_t_c, 1);
-        BiomassFactors factors = biomass_factors(land->lookup, &loss->plot->site, year);
-        plot_book(land, loss->plot, loss->item, year, t_c * CO2_PER_C);
+        BiomassFactors factors =
+            biomass_of_class((Ask){.lookup = land->lookup, .site = &loss->tract->site, .year = year});
+        tract_book(land, loss->tract, loss->item, year, t_c * CO2_PER_C);
         /* A stock difference is already net of losses, so the gain is reported gross. */
-        if (loss->plot->site.origin == REMAINING && !isnan(factors.series_step_t_c_per_ha)) {
-            plot_book(land, loss->plot, BIOMASS, year, -t_c * CO2_PER_C);
+        if (loss->tract->site.origin == REMAINING && !isnan(factors.series_step_t_c_per_ha)) {
+            tract_book(land, loss->tract, BIOMASS, year, -t_c * CO2_PER_C);
             continue;
         }
         debt.t_c += t_c;
@@ -113,16 +113,16 @@ static void take(Stand *stand, int year) {
     if (debt.t_c > 0) PUSH(land->pool, stand->debts, debt);
 }
 
-static void settle(RegionLand *land, int id) {
-    Stand stand = {.land = land, .id = id};
+static void settle(const Model *model, RegionLand *land, int id) {
+    Stand stand = {.model = model, .land = land, .id = id};
     EACH (series, land->series->list) {
         if (series->key.kind == SERIES_STOCK && series->key.item == BIOMASS &&
-            stand_of(land->model, series->key.class_index) == id)
+            stand_of(model, series->key.class_index) == id)
             PUSH(land->pool, stand.stocks, *series);
-        if (series->key.kind == SERIES_CLEARED && stand_of(land->model, (int)series->key.detail) == id)
+        if (series->key.kind == SERIES_CLEARED && stand_of(model, (int)series->key.detail) == id)
             PUSH(land->pool, stand.clearings, *series);
     }
-    for (int year = 1; year < land->model->year_count; year++) {
+    for (int year = 1; year < model->year_count; year++) {
         leave_out_clearing(&stand, year, clear(&stand, year));
         regrow(&stand, year);
         take(&stand, year);
@@ -134,11 +134,11 @@ static void settle(RegionLand *land, int id) {
     }
 }
 
-void region_settle_losses(RegionLand *land) {
+void region_settle_losses(const Model *model, RegionLand *land) {
     bool settled[MAX_CLASSES + 2] = {0};
     EACH (loss, land->losses) {
-        int id = stand_of(land->model, loss->plot->site.class_index);
-        if (!settled[id + 1]) settle(land, id);
+        int id = stand_of(model, loss->tract->site.class_index);
+        if (!settled[id + 1]) settle(model, land, id);
         settled[id + 1] = true;
     }
     pool_release(land->pool, land->losses.items);

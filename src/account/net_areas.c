@@ -29,7 +29,7 @@ void net_area_settle(const Model *model, SeriesSet *region) {
         }
     for (size_t i = 0, count = region->list.count; i < count; i++) {
         Series series = region->list.items[i];
-        if (series.key.kind > SERIES_MISSING || series.key.origin == REMAINING) continue;
+        if (!series_is_simulated(series.key) || series.key.origin == REMAINING) continue;
         Category category = model_class(model, series.key.class_index)->category;
         series.key.origin = REMAINING;
         double *remaining = series_of(region, series.key);

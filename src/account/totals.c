@@ -2,18 +2,12 @@
 
 #include "base/text.h"
 
-const char *sector_name(int sector) {
-    return sector == SECTOR_AGRICULTURE     ? "agriculture"
-           : sector == SECTOR_WOOD_PRODUCTS ? "wood_products"
-                                            : CATEGORY_NAMES[sector];
-}
-
 void series_reporting(const Model *model, SeriesKey key, int *sector, int *origin) {
-    *sector = item_is_agriculture(model, key.item) ? SECTOR_AGRICULTURE
-              : key.item == WOOD_PRODUCTS          ? SECTOR_WOOD_PRODUCTS
-              : key.class_index == CLASS_NODATA    ? (int)key.detail
-                                                   : (int)model_class(model, key.class_index)->category;
-    *origin = *sector < CATEGORY_COUNT ? key.origin : REMAINING;
+    *sector = model->item_sectors[key.item];
+    if (*sector == WITH_ITS_LAND)
+        *sector =
+            key.class_index == CLASS_NODATA ? (int)key.detail : (int)model_class(model, key.class_index)->category;
+    *origin = sector_is_land(*sector) ? key.origin : REMAINING;
 }
 
 static Line *reported_line(const Model *model, YearTotals *totals, SeriesKey key) {
@@ -34,22 +28,25 @@ static void add_area(const Model *model, YearTotals *totals, const Series *serie
     uint16_t strata[STRATUM_COUNT];
     zone_unpack(series->key.detail, strata);
     add_years(model, &line->area_ha, series, 1);
-    if (text_equal(model->keys[SOIL][strata[SOIL]], "Organic")) add_years(model, &line->organic_ha, series, 1);
-    if (class_is_like(model, series->key.class_index, "flooded_land")) add_years(model, &line->flooded_ha, series, 1);
-    if (class_is_like(model, series->key.class_index, "paddy")) add_years(model, &totals->paddy_ha, series, 1);
+    if (text_equal(model->basis.keys[SOIL][strata[SOIL]], "Organic")) add_years(model, &line->organic_ha, series, 1);
+    if (class_is_like(&model->basis, series->key.class_index, "flooded_land"))
+        add_years(model, &line->flooded_ha, series, 1);
+    if (class_is_like(&model->basis, series->key.class_index, "paddy")) add_years(model, &totals->paddy_ha, series, 1);
     if (!land_class->managed && series->key.origin == REMAINING) add_years(model, &line->unmanaged_ha, series, 1);
 }
 
 static void add_missing(const Model *model, YearTotals *totals, const Series *series) {
-    for (int bit = 0; bit < MAPPED_ITEM_COUNT + POOL_COUNT; bit++) {
-        SeriesKey key = series->key;
-        key.item = (uint8_t)bit;
-        if (series->key.detail >> bit & 1)
-            add_years(model,
-                      bit < MAPPED_ITEM_COUNT ? &reported_line(model, totals, key)->missing_ha[bit]
-                                              : &totals->stock_missing_ha[bit - MAPPED_ITEM_COUNT],
-                      series, 1);
+    SeriesKey key = series->key;
+    ItemSet missing = {0};
+    missing.words[key.item] = key.detail;
+    for (int item = 0; item < MAPPED_ITEM_COUNT; item++) {
+        key.item = (uint8_t)item;
+        if (items_have(missing, item))
+            add_years(model, &reported_line(model, totals, key)->missing_ha[item], series, 1);
     }
+    for (int carbon_pool = 0; carbon_pool < POOL_COUNT; carbon_pool++)
+        if (items_have(missing, stock_of(carbon_pool)))
+            add_years(model, &totals->stock_missing_ha[carbon_pool], series, 1);
 }
 
 static void add_series(const Model *model, YearTotals *totals, const Series *series) {
@@ -129,6 +126,7 @@ double totals_sector_t_co2e(const Model *model, const YearTotals *totals, int se
 
 double totals_lulucf_t_co2e(const Model *model, const YearTotals *totals) {
     double sum = 0;
-    for (int sector = 0; sector < SECTOR_AGRICULTURE; sector++) sum += totals_sector_t_co2e(model, totals, sector);
+    for (int sector = 0; sector < SECTOR_COUNT; sector++)
+        if (SECTORS[sector].in_lulucf) sum += totals_sector_t_co2e(model, totals, sector);
     return sum;
 }

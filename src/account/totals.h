@@ -3,18 +3,8 @@
 
 #include "account/account.h"
 
-/* The six categories, and two lines that belong to none. */
-enum { SECTOR_WOOD_PRODUCTS = CATEGORY_COUNT, SECTOR_AGRICULTURE, SECTOR_COUNT };
-
-const char *sector_name(int sector);
-/* Where a flux series is reported. Agriculture has no converted land. */
+/* Where a flux series is reported. Only the categories have converted land. */
 void series_reporting(const Model *model, SeriesKey key, int *sector, int *origin);
-
-typedef struct {
-    double tonnes[ITEM_COUNT];     /* of each item's gas */
-    double missing_ha[ITEM_COUNT]; /* where the item is NE */
-    double area_ha, organic_ha, flooded_ha, unmanaged_ha, cleared_t_c;
-} Line;
 
 typedef struct {
     Line lines[SECTOR_COUNT][ORIGIN_COUNT];

@@ -16,15 +16,17 @@ static const char *const KINDS[] = {"category", "class",     "transition", "conv
 static bool choose_band(const Call *call, const Model *model, Quantity *quantity) {
     Pool *pool = call->job->pool;
     const char *name = call_option(call, quantity->stocks ? "pool" : "source");
-    Texts choices = text_split(pool, quantity->stocks ? "total" : "net agriculture", " ");
+    Texts choices = text_split(pool, quantity->stocks ? "total" : "net", " ");
+    for (int sector = 0; !quantity->stocks && sector < SECTOR_COUNT; sector++)
+        if (!SECTORS[sector].in_lulucf) PUSH(pool, choices, SECTORS[sector].name);
     for (int item = 0; item < (quantity->stocks ? POOL_COUNT : ITEM_COUNT); item++)
-        if (!texts_have(&choices, ITEMS[item].source)) PUSH(pool, choices, ITEMS[item].source);
+        if (!texts_have(&choices, ITEMS[item]->source)) PUSH(pool, choices, ITEMS[item]->source);
     PUSH(pool, choices, NULL);
     int choice = 0;
     TRY(!name || call_choice_option(call, quantity->stocks ? "pool" : "source", choices.items, &choice));
     quantity->bands[0] =
         (Band){choices.items[choice],
-               quantity->stocks && !choice ? (1U << POOL_COUNT) - 1 : items_named(model, choices.items[choice])};
+               quantity->stocks && !choice ? items_first(POOL_COUNT) : items_named(model, choices.items[choice])};
     return true;
 }
 

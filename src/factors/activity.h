@@ -2,38 +2,62 @@
 #pragma once
 
 #include "factors/factors.h"
-#include "project/method.h"
+#include "project/activity_unit.h"
 
-typedef enum {
-    A_LIME,
-    A_UREA,
-    A_FERTILISER,
-    A_RESIDUE,
-    A_MANURE_APPLIED,
-    A_LIVESTOCK,
-    A_RICE_AREA,
-    A_HARVEST,
-    A_FUELWOOD,
-    A_DISTURBANCE,
-    A_FIRE,
-    A_CROWN_AREA,
-    A_TREES,
-    A_WOOD_PRODUCTS,
-    A_GROWING_STOCK,
-    /* Shares, which add up to 1. The soil's come first. */
-    A_TILLAGE,
-    A_INPUT,
-    A_FALLOW,
-    A_GRASSLAND_CONDITION,
-    A_MANAGEMENT,
-    A_RICE_WATER,
-    A_RICE_PRESEASON,
-    A_RICE_AMENDMENT,
-    ACTIVITY_COUNT
+struct Activity;
+struct Ask;
+struct Entry;
+
+/* For a source that remembers earlier years. */
+typedef struct {
+    size_t state_size; /* of each region's state, which starts as zeros */
+    /* Called for each region and year in turn, with no land, after that year's amounts have been applied. */
+    void (*end_year)(struct Entry *entry);
+} Carryover;
+
+/* A statistic that tables may give. Each source defines its own. */
+typedef struct ActivityKind {
+    const char *name, *aliases;
+    Measure measure;
+
+    /* An item is known if it is listed, as "a|b", or if a row of `item_parameter` names it. */
+    const char *items;
+    const Parameter *item_parameter;
+    bool (*knows_item)(const Factors *factors, const char *item); /* in place of both */
+    bool needs_item;                                              /* otherwise none means the first */
+    const char *korean_items;                                     /* "콩=soybean|감자=potato" */
+    bool (*check_row)(Job *job, const char *place, const struct Activity *series);
+
+    bool is_event;        /* it happens in its years alone, and needs no figure in others */
+    bool may_be_negative; /* so parts may exceed their total */
+
+    /* Where rows name no class. NULL is no land or, for shares, any. */
+    const char *usual_land;
+    const char *further_category;
+    const char *items_on_paddy; /* if set, other items stay off paddy */
+    bool prefers_remaining;     /* converted land gets some only where there is no other */
+
+    /* An amount books these of the reported items, as an ITEM_LIST. Shares and factors have neither. */
+    const int *gives;
+    void (*apply)(struct Entry *entry);
+    const Carryover *carryover;
+    /* Or else it is a series of this factor, by default for these classes. */
+    const Parameter *factor;
+    const char *factor_classes;
+
+    /* The amount on some land where no statistic gives its items; NaN for none. */
+    double (*mapped_amount)(const struct Ask *ask, double area_ha);
+    const Parameter *mapped_needs; /* without a row of which there never is one */
+    const char *mapped_warning;    /* for a statistic that leaves some of the land to the maps */
+
+    const struct ActivityKind *overlaps;
+    const char *overlap_warning;
 } ActivityKind;
 
-/* Ends with NULL. */
-extern const char *const ACTIVITY_NAMES[];
+/* Lists that end with NULL, and with NO_ITEM. */
+#define ACTIVITY_LIST(...) ((const ActivityKind *const[]){__VA_ARGS__, NULL})
+#define ITEM_LIST(...) ((const int[]){__VA_ARGS__, NO_ITEM})
+enum { NO_ITEM = -1 };
 
 enum { WHOLE_AREA = -1 };
 
@@ -43,8 +67,9 @@ typedef struct {
     const char *place;
 } ActivityPoint;
 
-typedef struct {
-    ActivityKind kind;
+typedef struct Activity {
+    const ActivityKind *kind;
+    size_t kind_number; /* in the catalogue */
     const char *item;
     const char *land; /* a class or a category; "" for the activity's own land */
     int region;       /* or WHOLE_AREA */
@@ -65,13 +90,18 @@ typedef struct {
     int first_year, year_count;
 } ActivityScope;
 
-/* Growing stock goes to `factors`, as a last file. */
-bool activities_read(Job *job, const Method *method, const ActivityScope *scope, Factors *factors,
-                     Activities *activities);
-const char *activity_base_unit(ActivityKind kind);
-/* Whether "a+b" names only practices that some factor has. */
-bool practices_are_known(const Factors *factors, const char *practices);
+/* The unit that amounts are kept in. */
+const char *activity_base_unit(const ActivityKind *kind);
+/* The item of a row that names none. */
+const char *activity_first_item(Pool *pool, const ActivityKind *kind);
+bool activity_gives(const ActivityKind *kind, int item);
+/* Whether both give some reported item. */
+bool activities_give_alike(const ActivityKind *a, const ActivityKind *b);
+/* Whether the maps can stand in for the activity, with these factors. */
+bool activity_is_mapped(const ActivityKind *kind, const Factors *factors);
+/* Whether the statistics have a figure for a reported item in a year. */
+bool activities_give(const Activities *activities, int item, int year);
 
-static inline bool activity_is_share(ActivityKind kind) {
-    return kind >= A_TILLAGE;
+static inline bool activity_is_share(const ActivityKind *kind) {
+    return kind->measure == SHARE;
 }

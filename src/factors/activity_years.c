@@ -1,6 +1,7 @@
 #include "factors/activity_years.h"
 
 #include "base/text.h"
+#include "factors/factor_file.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -41,7 +42,7 @@ static bool complete_shares(Job *job, Activities *activities, Activity *series) 
             if (fabs(sum - 1) > ROUNDING)
                 return REFUSE(
                     job, "%s: the shares of %s in %d add up to %.4g. Make them add up to 1, or to 100 with the unit %%",
-                    point.place, ACTIVITY_NAMES[series->kind], point.year, sum);
+                    point.place, series->kind->name, point.year, sum);
             EACH (other, whole) ((ActivityPoint *)point_in(*other, point.year))->amount /= sum;
         }
     return true;
@@ -60,8 +61,7 @@ static double interpolate(const Activity *series, int year) {
 
 static double amount_in(const Activity *series, int year, int mean_years) {
     /* A typhoon is not spread over the years between typhoons. */
-    if (series->kind == A_DISTURBANCE || series->kind == A_FIRE)
-        return point_in(series, year) ? point_in(series, year)->amount : NAN;
+    if (series->kind->is_event) return point_in(series, year) ? point_in(series, year)->amount : NAN;
     double sum = interpolate(series, year);
     int count = 1;
     for (; count < mean_years && !isnan(interpolate(series, year - count)); count++)
@@ -79,18 +79,17 @@ static bool check_total(Job *job, const Activities *activities, const Activity *
             return REFUSE(job,
                           "%s: the regions' %s in %d adds up to %.8g, more than this total of %.8g. Correct one, or "
                           "leave the total out",
-                          point->place, ACTIVITY_NAMES[total->kind], point->year, sum, point->amount);
+                          point->place, total->kind->name, point->year, sum, point->amount);
     }
     return true;
 }
 
-static void add_growing_stock(Job *job, const Activity *series, int mean_years, const Texts *regions,
-                              Factors *factors) {
-    const char *classes = *series->land && category_parse(series->land) != FOREST
+static void add_as_factor(Job *job, const Activity *series, int mean_years, const Texts *regions, Factors *factors) {
+    const char *classes = *series->land && !text_equal(series->land, series->kind->usual_land)
                               ? text_code(job->pool, series->land)
-                              : "forest|conifer|broadleaf|mixed_forest";
+                              : series->kind->factor_classes;
     Factor factor = {
-        .parameter = P_GROWING_STOCK,
+        .parameter = series->kind->factor,
         .file = factors->file_count,
         .file_name = "activity",
         .selectors = {classes, "", "", series->region == WHOLE_AREA ? "" : regions->items[series->region], "", "", ""}};
@@ -108,7 +107,7 @@ bool activities_fill_years(Job *job, Activities *activities, const ActivityScope
     EACH (series, activities->series)
         if (activity_is_share(series->kind))
             ok &= complete_shares(job, activities, series);
-        else if (series->region == WHOLE_AREA && series->kind != A_GROWING_STOCK && series->kind != A_WOOD_PRODUCTS)
+        else if (series->region == WHOLE_AREA && !series->kind->factor && !series->kind->may_be_negative)
             ok &= check_total(job, activities, series);
     EACH (series, activities->series) {
         SORT(series->points, compare_points);
@@ -118,11 +117,11 @@ bool activities_fill_years(Job *job, Activities *activities, const ActivityScope
             series->amounts[year] = amount_in(series, scope->first_year + year, mean_years);
             any |= year && !isnan(series->amounts[year]);
         }
-        if (series->kind == A_GROWING_STOCK)
-            add_growing_stock(job, series, mean_years, regions, factors);
+        if (series->kind->factor)
+            add_as_factor(job, series, mean_years, regions, factors);
         else if (!any && scope->year_count)
             job_warn(job, "%s: %s has no year from %d to %d, and is not used", series->points.items[0].place,
-                     ACTIVITY_NAMES[series->kind], scope->first_year + 1, scope->first_year + scope->year_count - 1);
+                     series->kind->name, scope->first_year + 1, scope->first_year + scope->year_count - 1);
     }
     return ok;
 }

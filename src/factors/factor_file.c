@@ -1,4 +1,4 @@
-#include "factors/factors.h"
+#include "factors/factor_file.h"
 
 #include "base/limits.h"
 #include "base/text.h"
@@ -67,10 +67,10 @@ static bool read_selectors(Job *job, const Sheet *sheet, size_t row, Factor *fac
     return true;
 }
 
-static bool read_value(Job *job, const Sheet *sheet, size_t row, Parameter parameter, FactorPoint *point) {
-    const char *text = sheet_text(sheet, row, VALUE), *name = PARAMETER_NAMES[parameter];
+static bool read_value(Job *job, const Sheet *sheet, size_t row, const Parameter *parameter, FactorPoint *point) {
+    const char *text = sheet_text(sheet, row, VALUE), *name = parameter->name;
     const char *unit = *sheet_text(sheet, row, UNIT) ? sheet_text(sheet, row, UNIT) : sheet->units[VALUE];
-    if (parameter == P_BIOMASS_MAX && text_choice(text, (const char *const[]){"none", "inf", NULL}) >= 0)
+    if (parameter->may_be_none && text_choice(text, (const char *const[]){"none", "inf", NULL}) >= 0)
         point->value = INFINITY;
     else
         TRY(sheet_number(job, sheet, row, VALUE, &point->value));
@@ -80,10 +80,10 @@ static bool read_value(Job *job, const Sheet *sheet, size_t row, Parameter param
                       sheet_place(job, sheet, row), name);
     if (*unit && parameter_unit_conflicts(parameter, unit))
         return REFUSE(job, "%s: %s is given in '%s'. Convert it to %s", sheet_place(job, sheet, row), name, unit,
-                      text_equal(parameter_unit(parameter), "-") ? "a plain ratio" : parameter_unit(parameter));
+                      text_equal(parameter->unit, "-") ? "a plain ratio" : parameter->unit);
     return parameter_allows(parameter, point->value) ||
-           REFUSE(job, "%s: %s cannot be %s. Give a value %s (%s)", sheet_place(job, sheet, row), name, text,
-                  parameter_range(job->pool, parameter), parameter_unit(parameter));
+           REFUSE(job, "%s: %s cannot be %s. Give a value from %g to %g (%s)", sheet_place(job, sheet, row), name, text,
+                  parameter->least, parameter->most, parameter->unit);
 }
 
 static bool same_rows(const Factor *a, const Factor *b, int year) {
@@ -96,7 +96,7 @@ static Factor *add_factor(Pool *pool, Factors *factors, const Factor *like, int 
     Factor *factor = NEW(pool, Factor, 1);
     *factor = *like;
     g_autoptr(GString) draw = g_string_new("");
-    g_string_printf(draw, "%d %d", factor->file, factor->parameter);
+    g_string_printf(draw, "%d %s", factor->file, factor->parameter->name);
     /* More selectors win; then the earlier kinds of selector; then fewer values in them. */
     int count = year != 0, kinds = 0, alternatives = 0;
     for (int i = 0; i < SELECTOR_COUNT; i++) {
@@ -107,12 +107,13 @@ static Factor *add_factor(Pool *pool, Factors *factors, const Factor *like, int 
     }
     factor->specificity = (count << SELECTOR_COUNT | kinds) * 256 - MIN(alternatives, 255);
     factor->draw = (size_t)names_add(pool, &factors->draws, draw->str);
-    PUSH(pool, factors->of[factor->parameter], factor);
+    FactorList *list = factors_of(factors, factor->parameter);
+    PUSH(pool, *list, factor);
     return factor;
 }
 
 bool factors_add(Pool *pool, Factors *factors, const Factor *like, FactorPoint point) {
-    const FactorList *list = &factors->of[like->parameter];
+    const FactorList *list = factors_of(factors, like->parameter);
     size_t index = list->count;
     while (index && !same_rows(list->items[index - 1], like, point.year)) index--;
     Factor *factor = index ? list->items[index - 1] : add_factor(pool, factors, like, point.year);
@@ -127,11 +128,12 @@ bool factors_add(Pool *pool, Factors *factors, const Factor *like, FactorPoint p
 
 static bool read_row(Job *job, const Sheet *sheet, size_t row, Factor factor, Factors *factors) {
     const char *name = sheet_text(sheet, row, PARAMETER);
-    int parameter = text_choice(name, PARAMETER_NAMES);
+    const Catalogue *catalogue = factors->catalogue;
+    int parameter = text_choice(name, catalogue->parameter_names);
     if (parameter < 0)
         return REFUSE(job, "%s: there is no parameter '%s'. %s", sheet_place(job, sheet, row), name,
-                      text_advice(job->pool, name, PARAMETER_NAMES));
-    factor.parameter = (Parameter)parameter;
+                      text_advice(job->pool, name, catalogue->parameter_names));
+    factor.parameter = catalogue->parameters.items[parameter];
     FactorPoint point = {.line = sheet->lines.items[row],
                          .source = sheet_text(sheet, row, SOURCE),
                          .status = sheet_text(sheet, row, STATUS)};
@@ -139,7 +141,7 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, Factor factor, Fa
         read_value(job, sheet, row, factor.parameter, &point) &&
         sheet_amount(job, sheet, row, UNCERTAINTY, &point.uncertainty_pct));
     if (isnan(point.value) && point.year) return true;
-    if (factors->of[parameter].count >= MAX_FACTOR_SERIES)
+    if (factors->lists.items[parameter].count >= MAX_FACTOR_SERIES)
         return REFUSE(
             job, "%s: more than the limit of %d sets of selectors for %s. Leave out selectors that make no difference",
             sheet_place(job, sheet, row), MAX_FACTOR_SERIES, name);
@@ -148,19 +150,19 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, Factor factor, Fa
                   sheet_place(job, sheet, row), name);
 }
 
-/* A crop that reaches its stock in a year has one number for both, and so one error. */
-static void join_annual_draws(const Factors *factors) {
-    EACH (growth, factors->of[P_BIOMASS_GROWTH])
-        EACH (stock, factors->of[P_BIOMASS_STOCK]) {
-            const FactorPoint *grown = (*growth)->points.items, *held = (*stock)->points.items;
-            if (grown->value == held->value && grown->uncertainty_pct == held->uncertainty_pct &&
-                same_rows(*growth, *stock, held->year))
-                (*growth)->draw = (*stock)->draw;
-        }
+static void share_draw(const Factors *factors, Factor *factor) {
+    const FactorList *others = factors_of(factors, factor->parameter->same_error_as);
+    EACH (other, *others) {
+        const FactorPoint *own = factor->points.items;
+        const FactorPoint *theirs = (*other)->points.items;
+        bool same_figures = own->value == theirs->value && own->uncertainty_pct == theirs->uncertainty_pct;
+        if (same_figures && same_rows(factor, *other, theirs->year)) factor->draw = (*other)->draw;
+    }
 }
 
-bool factors_read(Job *job, const Documents *files, Factors *factors) {
-    *factors = (Factors){0};
+bool factors_read(Job *job, const Catalogue *catalogue, const Documents *files, Factors *factors) {
+    size_t count = catalogue->parameters.count;
+    *factors = (Factors){.catalogue = catalogue, .lists = {NEW(job->pool, FactorList, count), count, count}};
     bool ok = true;
     EACH (file, *files) {
         Sheet sheet = {0};
@@ -169,6 +171,8 @@ bool factors_read(Job *job, const Documents *files, Factors *factors) {
         for (size_t row = 0; row < sheet.row_count && job->faults.count < MAX_FAULTS; row++)
             ok &= read_row(job, &sheet, row, factor, factors);
     }
-    join_annual_draws(factors);
+    EACH (list, factors->lists)
+        EACH (factor, *list)
+            if ((*factor)->parameter->same_error_as) share_draw(factors, *factor);
     return ok;
 }

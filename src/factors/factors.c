@@ -4,6 +4,12 @@
 
 #include <math.h>
 
+FactorList *factors_of(const Factors *factors, const Parameter *parameter) {
+    size_t number = 0;
+    while (factors->catalogue->parameters.items[number] != parameter) number++;
+    return &factors->lists.items[number];
+}
+
 Texts class_lineage(Pool *pool, const LandClasses *classes, const char *name, Category category) {
     Texts lineage = {0};
     while (*name) {
@@ -27,8 +33,7 @@ bool lineage_is_within(const Texts *lineage, Category category, const char *name
 
 static bool matches_but_for_class(const Factor *factor, const FactorQuery *query) {
     if (query->item_only && !*factor->selectors[BY_ITEM]) return false;
-    /* A practice's item is what it gives, not a condition. */
-    for (int i = factor->parameter == P_PRACTICE ? BY_ORIGIN : BY_ITEM; i < SELECTOR_COUNT; i++)
+    for (int i = factor->parameter->item_is_value ? BY_ORIGIN : BY_ITEM; i < SELECTOR_COUNT; i++)
         if (*factor->selectors[i] && !(query->values[i] && text_among(query->values[i], factor->selectors[i])))
             return false;
     return true;
@@ -45,10 +50,11 @@ static bool row_beats(const Factor *a, const Factor *b) {
 }
 
 /* A class borrows only what it lacks, so the nearest class that has a row decides which rows are in the running. */
-FactorChoice factors_choose(const Factors *factors, Parameter parameter, const FactorQuery *query) {
+FactorChoice factors_choose(const Factors *factors, const Parameter *parameter, const FactorQuery *query) {
     FactorChoice named = {NULL, -1};
     Factor *general = NULL;
-    EACH (each, factors->of[parameter]) {
+    const FactorList *rows = factors_of(factors, parameter);
+    EACH (each, *rows) {
         Factor *factor = *each;
         if (!matches_but_for_class(factor, query)) continue;
         if (!*factor->selectors[BY_CLASS]) {
@@ -95,8 +101,9 @@ double factor_uncertainty_pct(const Factor *factor) {
     return largest;
 }
 
-bool factors_name(const Factors *factors, Parameter parameter, Selector selector, const char *value) {
-    EACH (factor, factors->of[parameter])
+bool factors_name(const Factors *factors, const Parameter *parameter, Selector selector, const char *value) {
+    const FactorList *rows = factors_of(factors, parameter);
+    EACH (factor, *rows)
         if (*(*factor)->selectors[selector] && text_among(value, (*factor)->selectors[selector])) return true;
     return false;
 }
@@ -104,10 +111,10 @@ bool factors_name(const Factors *factors, Parameter parameter, Selector selector
 void factor_add_row(Table *table, const Factor *factor, const FactorPoint *point) {
     const char *const *selectors = factor->selectors;
     const char *status = isnan(point->value) ? "NE" : isinf(point->value) ? "no limit" : point->status;
-    ADD_ROW(table, TEXT(PARAMETER_NAMES[factor->parameter]), TEXT(selectors[BY_CLASS]), TEXT(selectors[BY_ITEM]),
+    ADD_ROW(table, TEXT(factor->parameter->name), TEXT(selectors[BY_CLASS]), TEXT(selectors[BY_ITEM]),
             TEXT(selectors[BY_ORIGIN]), TEXT(selectors[BY_REGION]), TEXT(selectors[BY_SOIL]),
             TEXT(selectors[BY_CLIMATE]), TEXT(selectors[BY_ECOZONE]), NUMBER(point->year ? (double)point->year : NAN),
-            NUMBER(isinf(point->value) ? NAN : point->value), TEXT(parameter_unit(factor->parameter)),
+            NUMBER(isinf(point->value) ? NAN : point->value), TEXT(factor->parameter->unit),
             NUMBER(point->uncertainty_pct), TEXT(status),
             TEXT(*point->source ? point->source : pool_format(table->pool, "line %d; no source given", point->line)),
             TEXT(pool_take(table->pool, g_filename_display_basename(factor->file_name))));

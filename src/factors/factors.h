@@ -1,14 +1,12 @@
-/* Factor files, read; and the rule by which one row wins. */
+/* Factors, and the rule by which one row wins. */
 #pragma once
 
-#include "factors/parameters.h"
+#include "factors/catalogue.h"
 #include "io/table.h"
 #include "project/legend.h"
 
 /* In the order that settles a tie between equally specific rows. */
 typedef enum { BY_CLASS, BY_ITEM, BY_ORIGIN, BY_REGION, BY_SOIL, BY_CLIMATE, BY_ECOZONE, SELECTOR_COUNT } Selector;
-
-extern const char *const SELECTOR_NAMES[];
 
 typedef struct {
     int year, line; /* year 0 is every year */
@@ -18,7 +16,7 @@ typedef struct {
 
 /* The rows of one file that differ only in their year. */
 typedef struct {
-    Parameter parameter;
+    const Parameter *parameter;
     int file; /* a later one wins */
     const char *file_name;
     bool builtin;
@@ -32,18 +30,13 @@ typedef struct {
 typedef VECTOR(Factor *) FactorList;
 
 typedef struct {
-    FactorList of[PARAMETER_COUNT];
+    const Catalogue *catalogue;
+    VECTOR(FactorList) lists; /* one for each of its parameters */
     int file_count;
     Names draws;
 } Factors;
 
-bool factors_read(Job *job, const Documents *files, Factors *factors);
-/* Adds a row; `factor` gives its parameter, file and selectors. False if it contradicts one already there. */
-bool factors_add(Pool *pool, Factors *factors, const Factor *factor, FactorPoint point);
-/* NULL for a selector that takes any name. */
-const char *const *selector_choices(Selector selector);
-/* A selector's own spelling for a value; NULL if there is no such soil, climate, zone or category. */
-const char *selector_parse(Pool *pool, Selector selector, const char *text);
+FactorList *factors_of(const Factors *factors, const Parameter *parameter);
 
 typedef struct {
     Texts classes;                      /* the class, what it is like, and last its category's plain class */
@@ -57,7 +50,7 @@ typedef struct {
 } FactorChoice;
 
 Texts class_lineage(Pool *pool, const LandClasses *classes, const char *name, Category category);
-FactorChoice factors_choose(const Factors *factors, Parameter parameter, const FactorQuery *query);
+FactorChoice factors_choose(const Factors *factors, const Parameter *parameter, const FactorQuery *query);
 /* Whether both name a class, and the first a nearer one. */
 bool choice_is_nearer(FactorChoice a, FactorChoice b);
 /* Between two parameters that give the same thing. A tie goes to the second. */
@@ -68,7 +61,7 @@ double factor_value(const Factor *factor, int year, bool extend);
 bool factor_point_bears_on(const Factor *factor, const FactorPoint *point, int first_year, int last_year);
 /* The largest of its rows'; NaN if none states one. */
 double factor_uncertainty_pct(const Factor *factor);
-bool factors_name(const Factors *factors, Parameter parameter, Selector selector, const char *value);
+bool factors_name(const Factors *factors, const Parameter *parameter, Selector selector, const char *value);
 
 #define FACTOR_COLUMNS                                                                                                 \
     "parameter,class,item,converted_from,region,soil,climate,ecozone,#year,#value,unit,#uncertainty_pct,status,"       \

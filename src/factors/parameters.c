@@ -2,35 +2,10 @@
 
 #include "base/text.h"
 
-#include <math.h>
 #include <string.h>
 
-#define AS_NAME(id, name, unit, most) name,
-#define AS_UNIT(id, name, unit, most) unit,
-#define AS_MOST(id, name, unit, most) most,
-
-const char *const PARAMETER_NAMES[] = {PARAMETERS(AS_NAME) NULL};
-static const char *const UNITS[] = {PARAMETERS(AS_UNIT)};
-static const double GREATEST[] = {PARAMETERS(AS_MOST)};
-
-const char *parameter_unit(Parameter parameter) {
-    return UNITS[parameter];
-}
-
-static double least(Parameter parameter) {
-    /* A reservoir may take CO2 up. */
-    return parameter == P_FLOODED_CO2_DAILY ? -GREATEST[parameter]
-           : parameter == P_CN_RATIO        ? 1
-           : parameter == P_CARBON_FRACTION ? 0.01
-                                            : 0;
-}
-
-bool parameter_allows(Parameter parameter, double value) {
-    return value >= least(parameter) && value <= GREATEST[parameter];
-}
-
-const char *parameter_range(Pool *pool, Parameter parameter) {
-    return pool_format(pool, "from %g to %g", least(parameter), GREATEST[parameter]);
+bool parameter_allows(const Parameter *parameter, double value) {
+    return value >= parameter->least && value <= parameter->most;
 }
 
 /* Which of the words, each a list of spellings, the unit has first; -1 for none. */
@@ -41,7 +16,7 @@ static int word_in(const Texts *unit, const char *const *words) {
     return -1;
 }
 
-bool parameter_unit_conflicts(Parameter parameter, const char *unit) {
+bool parameter_unit_conflicts(const Parameter *parameter, const char *unit) {
     static const char *const MASSES[] = {
         "t|tc|tco2|tco2e|tdm|mg|mgc|ton|tons|tonne|tonnes|톤", "kg|kgc|kgn|kgch4", "g|gc", "kt|gg|ktc", "lb", NULL};
     static const char *const SUBSTANCES[] = {
@@ -52,7 +27,7 @@ bool parameter_unit_conflicts(Parameter parameter, const char *unit) {
     g_autoptr(Pool) pool = pool_open();
     Texts parts[2];
     for (int i = 0; i < 2; i++) {
-        g_autoptr(GString) text = g_string_new(text_keyword(pool, i ? unit : UNITS[parameter]));
+        g_autoptr(GString) text = g_string_new(text_keyword(pool, i ? unit : parameter->unit));
         g_string_replace(text, "n2o_n", "n2on", 0);
         g_string_replace(text, "co2_c", "co2c", 0);
         g_string_replace(text, "d.m.", "dm", 0);
@@ -61,7 +36,7 @@ bool parameter_unit_conflicts(Parameter parameter, const char *unit) {
     for (size_t kind = 0; kind < G_N_ELEMENTS(KINDS); kind++) {
         int wanted = word_in(&parts[0], KINDS[kind]), given = word_in(&parts[1], KINDS[kind]);
         /* Kilograms of nitrogen per kilogram are also tonnes per tonne. */
-        bool ratio = KINDS[kind] == MASSES && GREATEST[parameter] == 1 && parameter != P_TREE_GROWTH;
+        bool ratio = KINDS[kind] == MASSES && parameter->most == 1 && !parameter->unit_has_mass;
         if (wanted >= 0 && given >= 0 && wanted != given && !ratio) return true;
     }
     return strchr(unit, '%') != NULL;

@@ -26,7 +26,7 @@ static bool take_step(Comparison *comparison, const char *cause) {
     Account account;
     TRY(model_open_with(comparison->job, comparison->ledger, &comparison->method, &comparison->factors,
                         comparison->activities, comparison->correction, &model));
-    model.remarks = NULL;
+    model.basis.remarks = NULL;
     TRY(account_compute(&model, pool, cause ? cause : "first account", NULL, NULL, &account));
     const YearTotals *totals = account_totals(&account, pool, WHOLE_AREA);
     for (int year = comparison->first_year; year <= comparison->last_year; year++)
@@ -38,8 +38,8 @@ static bool take_step(Comparison *comparison, const char *cause) {
                 /* What is only rounding is left for a later cause to take up. */
                 if (cause && fabs(now - *before) <= 1e-11 * fabs(now)) continue;
                 if (cause)
-                    ADD_ROW(comparison->differences, NUMBER(year), TEXT(sector_name(sector)), TEXT(ITEMS[item].source),
-                            TEXT(cause), NUMBER(now - *before));
+                    ADD_ROW(comparison->differences, NUMBER(year), TEXT(SECTORS[sector].name),
+                            TEXT(ITEMS[item]->source), TEXT(cause), NUMBER(now - *before));
                 *before = now;
             }
         }
@@ -56,20 +56,22 @@ static bool same_factor(const Factor *a, const Factor *b) {
     return same;
 }
 
-static bool swap_parameter(Comparison *comparison, const Factors *second, int parameter) {
-    const FactorList *before = &comparison->factors.of[parameter], *after = &second->of[parameter];
+static bool swap_parameter(Comparison *comparison, const Factors *second, size_t parameter) {
+    FactorList *before = &comparison->factors.lists.items[parameter];
+    const FactorList *after = &second->lists.items[parameter];
     bool same = before->count == after->count;
     for (size_t i = 0; same && i < after->count; i++) same = same_factor(before->items[i], after->items[i]);
-    comparison->factors.of[parameter] = *after;
-    return same || take_step(comparison, pool_format(comparison->job->pool, "factor:%s", PARAMETER_NAMES[parameter]));
+    *before = *after;
+    return same || take_step(comparison, pool_format(comparison->job->pool, "factor:%s",
+                                                     second->catalogue->parameter_names[parameter]));
 }
 
 /* A parameter that goes away goes before those that it used, and one that arrives comes after them. */
 static bool swap_factors(Comparison *comparison, const Factors *second) {
-    for (int parameter = PARAMETER_COUNT; parameter-- > 0;)
-        TRY(second->of[parameter].count || swap_parameter(comparison, second, parameter));
-    for (int parameter = 0; parameter < PARAMETER_COUNT; parameter++)
-        TRY(!second->of[parameter].count || swap_parameter(comparison, second, parameter));
+    for (size_t parameter = second->lists.count; parameter-- > 0;)
+        TRY(second->lists.items[parameter].count || swap_parameter(comparison, second, parameter));
+    for (size_t parameter = 0; parameter < second->lists.count; parameter++)
+        TRY(!second->lists.items[parameter].count || swap_parameter(comparison, second, parameter));
     return true;
 }
 
@@ -95,7 +97,7 @@ static bool swap_areas(Comparison *comparison, const Results *first, const Resul
                                   "`areas` includes the change of those");
     comparison->correction = fits ? refitted.correction : second_model->correction;
     if (!fits) comparison->method.net_areas_only = second->method.net_areas_only;
-    comparison->activities = fits ? refitted.activities : second_model->activities;
+    comparison->activities = fits ? refitted.basis.activities : second_model->basis.activities;
     return take_step(comparison, "areas");
 }
 
@@ -108,8 +110,8 @@ Table *compare_accounts(Job *job, const Results *first, const Results *second, i
                              .last_year = last_year,
                              .ledger = &first->ledger,
                              .method = first->method,
-                             .factors = *first_model.factors,
-                             .activities = first_model.activities,
+                             .factors = *first_model.basis.factors,
+                             .activities = first_model.basis.activities,
                              .correction = first_model.correction,
                              .differences = table_open(job->pool, "#year,category,source,cause,#t_co2e")};
     comparison.t_co2e = pool_alloc(job->pool, (size_t)(last_year - first_year) + 1, sizeof *comparison.t_co2e);
@@ -117,11 +119,12 @@ Table *compare_accounts(Job *job, const Results *first, const Results *second, i
     comparison.method.soil_rule = method_uses_2019_soil_rule(&first->method) ? SOIL_RULE_2019 : SOIL_RULE_2006;
 
     TRY(take_step(&comparison, NULL) && swap_areas(&comparison, first, second, &second_model));
-    comparison.activities = second_model.activities;
+    comparison.activities = second_model.basis.activities;
     bool same_statistics =
         same_documents(&first->method.tables[TABLES_ACTIVITY], &second->method.tables[TABLES_ACTIVITY]) &&
         first->method.activity_mean_years == second->method.activity_mean_years;
-    TRY((same_statistics || take_step(&comparison, "activity")) && swap_factors(&comparison, second_model.factors));
+    TRY((same_statistics || take_step(&comparison, "activity")) &&
+        swap_factors(&comparison, second_model.basis.factors));
     comparison.method = second->method;
     comparison.method.gwp = first->method.gwp;
     comparison.correction = second_model.correction;

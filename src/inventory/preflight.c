@@ -1,7 +1,9 @@
 #include "inventory/preflight.h"
 
 #include "correct/correction.h"
-#include "factors/activity.h"
+#include "factors/activity_file.h"
+#include "factors/factor_file.h"
+#include "sources/registry.h"
 
 bool method_preflight(Job *job, const Project *project, const Texts *regions) {
     const Years *years = &project->years;
@@ -12,7 +14,7 @@ bool method_preflight(Job *job, const Project *project, const Texts *regions) {
     int first_year = years->items[0], last_year = years->items[years->count - 1];
     bool ok = method_map_years(job, &project->method, first_year, last_year, &(Years){0}), quiet = job->quiet;
     job->quiet = true; /* the account gives these warnings */
-    ok &= factors_read(job, &project->method.tables[TABLES_FACTORS], &factors);
+    ok &= factors_read(job, catalogue_of(job->pool, SOURCES), &project->method.tables[TABLES_FACTORS], &factors);
     ok &= activities_read(job, &project->method,
                           &(ActivityScope){&project->classes, regions, first_year, last_year - first_year + 1},
                           &factors, &activities);

@@ -26,28 +26,41 @@ static const char *note_on_change(const Report *report) {
         100 * report->false_share, mapped);
 }
 
+static void add_figure(const Report *report, int figure, const Line *all, double converted_ha, Table *summary) {
+    const Model *model = report->account->model;
+    const Figure *estimate = &report->uncertainty.figures[model->year_count - 1][figure];
+    bool has_land = sector_is_land(figure) || figure == FIGURE_LULUCF;
+    if (!has_land && estimate->mapped == 0) return;
+    bool any_missing = false;
+    for (int item = 0; item < ITEM_COUNT; item++) any_missing |= all->missing_ha[item] > 0;
+    ADD_ROW(summary, NUMBER(ledger_last_year(model->ledger)), TEXT(figure_name(figure)),
+            NUMBER(has_land ? all->area_ha : NAN), NUMBER(has_land ? converted_ha : NAN),
+            NUMBER(any_missing && estimate->mapped == 0 ? NAN : estimate->mapped),
+            NUMBER(estimate->ci95 > 0 ? estimate->ci95 : NAN));
+}
+
+/* The sectors of LULUCF and then their total, or else the other sectors. */
+static void add_sectors(const Report *report, bool lulucf, Table *summary) {
+    const YearTotals *last = &report->totals[report->account->model->year_count - 1];
+    Line land = {0};
+    double land_converted_ha = 0;
+    for (int sector = 0; sector < SECTOR_COUNT; sector++) {
+        if (SECTORS[sector].in_lulucf != lulucf) continue;
+        Line all = totals_line(last, sector, true, true);
+        double converted_ha = totals_line(last, sector, false, true).area_ha;
+        add_figure(report, sector, &all, converted_ha, summary);
+        if (!sector_is_land(sector)) continue;
+        line_add(&land, &all);
+        land_converted_ha += converted_ha;
+    }
+    if (lulucf) add_figure(report, FIGURE_LULUCF, &land, land_converted_ha, summary);
+}
+
 Table *summary_of(const Model *model, const Report *report, const Folder *folder) {
     Pool *pool = model->job->pool;
-    const YearTotals *last = &report->totals[model->year_count - 1];
     Table *summary = table_open(pool, "#year,category,#area_ha,#converted_ha,#t_co2e,#ci95_t_co2e");
-    static const int ORDER[] = {
-        FOREST,        CROPLAND,          GRASSLAND, WETLANDS, SETTLEMENTS, OTHER_LAND, SECTOR_WOOD_PRODUCTS,
-        FIGURE_LULUCF, SECTOR_AGRICULTURE};
-    Line land = {0}, converted_land = {0};
-    for (size_t i = 0; i < G_N_ELEMENTS(ORDER); i++) {
-        int figure = ORDER[i];
-        Line all = figure == FIGURE_LULUCF ? land : totals_line(last, figure, true, true),
-             converted = figure == FIGURE_LULUCF ? converted_land : totals_line(last, figure, false, true);
-        const Figure *estimate = &report->uncertainty.figures[model->year_count - 1][figure];
-        bool has_land = figure < CATEGORY_COUNT || figure == FIGURE_LULUCF, any_missing = false;
-        for (int item = 0; item < ITEM_COUNT; item++) any_missing |= all.missing_ha[item] > 0;
-        if (figure < CATEGORY_COUNT) line_add(&land, &all), line_add(&converted_land, &converted);
-        if (has_land || estimate->mapped != 0)
-            ADD_ROW(summary, NUMBER(ledger_last_year(model->ledger)), TEXT(figure_name(figure)),
-                    NUMBER(has_land ? all.area_ha : NAN), NUMBER(has_land ? converted.area_ha : NAN),
-                    NUMBER(any_missing && estimate->mapped == 0 ? NAN : estimate->mapped),
-                    NUMBER(estimate->ci95 > 0 ? estimate->ci95 : NAN));
-    }
+    add_sectors(report, true, summary);
+    add_sectors(report, false, summary);
     size_t regions = model_region_count(model);
     summary->caption = pool_format(
         pool,

@@ -1,7 +1,7 @@
 #include "project/activity_unit.h"
 
+#include "base/masses.h"
 #include "base/text.h"
-#include "carbon/carbon.h"
 
 #include <string.h>
 

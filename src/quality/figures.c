@@ -1,7 +1,7 @@
 #include "quality/figures.h"
 
 const char *figure_name(int figure) {
-    return figure == FIGURE_LULUCF ? "lulucf" : sector_name(figure);
+    return figure == FIGURE_LULUCF ? "lulucf" : SECTORS[figure].name;
 }
 
 void account_figures(const Account *account, double *values) {
@@ -16,7 +16,7 @@ void account_figures(const Account *account, double *values) {
             for (size_t year = 1; year < years; year++) {
                 double t_co2e = series->years[year] * item_gwp(model, series->key.item);
                 values[year * FIGURE_COUNT + (size_t)sector] += t_co2e;
-                if (sector != SECTOR_AGRICULTURE) values[year * FIGURE_COUNT + FIGURE_LULUCF] += t_co2e;
+                if (SECTORS[sector].in_lulucf) values[year * FIGURE_COUNT + FIGURE_LULUCF] += t_co2e;
             }
         }
     for (size_t figure = 0; figure < FIGURE_COUNT; figure++)

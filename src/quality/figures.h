@@ -3,7 +3,7 @@
 
 #include "account/totals.h"
 
-/* The sectors, and the net of all but agriculture. */
+/* The sectors, and the net of LULUCF. */
 enum { FIGURE_LULUCF = SECTOR_COUNT, FIGURE_COUNT };
 
 const char *figure_name(int figure);

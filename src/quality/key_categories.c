@@ -26,11 +26,8 @@ Table *key_category_table(const Model *model, const YearTotals *totals, Pool *po
                  latest = totals_line(&totals[model->year_count - 1], sector, !converted, converted);
             for (Item item = 0; item < ITEM_COUNT; item++)
                 if (base.tonnes[item] != 0 || latest.tonnes[item] != 0)
-                    ADD_ROW(table, TEXT(sector_name(sector)),
-                            TEXT(sector >= CATEGORY_COUNT ? ""
-                                 : converted              ? "converted"
-                                                          : "remaining"),
-                            TEXT(ITEMS[item].source), TEXT(GAS_NAMES[ITEMS[item].gas]),
+                    ADD_ROW(table, TEXT(SECTORS[sector].name), TEXT(sector_land_name(sector, converted)),
+                            TEXT(ITEMS[item]->source), TEXT(GAS_NAMES[ITEMS[item]->gas]),
                             NUMBER(base.tonnes[item] * item_gwp(model, item)),
                             NUMBER(latest.tonnes[item] * item_gwp(model, item)), NUMBER(0), NUMBER(0), TEXT(""),
                             TEXT(""));

@@ -11,7 +11,7 @@ static double mapped_ha(const Account *account, int region, const char *land, in
         EACH (series, account->regions[each].list) {
             if (region != NO_REGION && region != each) break;
             if (series->key.kind == SERIES_AREA &&
-                (!land || class_is_within(account->model, series->key.class_index, land)))
+                (!land || class_is_within(&account->model->basis, series->key.class_index, land)))
                 area_ha += series->years[year];
         }
     return area_ha;

@@ -87,22 +87,23 @@ static bool check_rates_of_change(const Model *model, const Interval *intervals,
 
 static double gross_t_co2e(const Model *model, const YearTotals *totals) {
     double sum = 0;
-    for (int sector = 0; sector < SECTOR_AGRICULTURE; sector++)
-        sum += fabs(totals_sector_t_co2e(model, totals, sector));
+    for (int sector = 0; sector < SECTOR_COUNT; sector++)
+        if (SECTORS[sector].in_lulucf) sum += fabs(totals_sector_t_co2e(model, totals, sector));
     return sum;
 }
 
 static double old_forest_biomass_t_co2(const YearTotals *totals) {
     double sum = 0;
     for (Item item = 0; item < ITEM_COUNT; item++)
-        if (item == BIOMASS || item_takes_biomass(item)) sum += totals->lines[FOREST][REMAINING].tonnes[item];
+        if (item == BIOMASS || ITEMS[item]->takes_biomass) sum += totals->lines[FOREST][REMAINING].tonnes[item];
     return sum;
 }
 
 /* Names a growing stock whose yearly step changes in the year; "" if there is none. */
 static const char *bend_in_growing_stock(Pool *pool, const Model *model, int year) {
     const char *text = "";
-    EACH (each, model->factors->of[P_GROWING_STOCK]) {
+    const FactorList *stocks = factors_of(model->basis.factors, &P_GROWING_STOCK);
+    EACH (each, *stocks) {
         const Factor *series = *each;
         double middle = factor_value(series, year - 1, true), before = middle - factor_value(series, year - 2, true),
                after = factor_value(series, year, true) - middle;
@@ -156,10 +157,11 @@ static void check_implied_factors(const Model *model, const YearTotals *totals, 
                     worst = change, worst_limit = limit, worst_year = model->first_year + year;
             }
             if (worst_year)
-                add_check(checks, "implied_factor", pool_format(checks->pool, "%d", worst_year),
-                          pool_format(checks->pool, "%s of %s", ITEMS[LIMITS[i].item].source, CATEGORY_NAMES[category]),
-                          worst, worst_limit, worst / worst_limit > 1,
-                          "change of stock in t C/ha/yr, in its most extreme year");
+                add_check(
+                    checks, "implied_factor", pool_format(checks->pool, "%d", worst_year),
+                    pool_format(checks->pool, "%s of %s", ITEMS[LIMITS[i].item]->source, CATEGORY_NAMES[category]),
+                    worst, worst_limit, worst / worst_limit > 1,
+                    "change of stock in t C/ha/yr, in its most extreme year");
         }
 }
 

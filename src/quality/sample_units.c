@@ -39,7 +39,7 @@ static void sift(UnitSampler *sampler, size_t at) {
 static void offer(UnitSampler *sampler, const Trajectory *trajectory) {
     const Model *model = sampler->model;
     Candidate candidate = {.unit = trajectory->units[0]};
-    candidate.unit.strata[REGION] = model->factor_region[candidate.unit.strata[REGION]];
+    candidate.unit.strata[REGION] = model->basis.factor_region[candidate.unit.strata[REGION]];
     for (size_t i = 1; i < trajectory->unit_count; i++) candidate.unit.area_ha += trajectory->units[i].area_ha;
     /* Quiet land counts too, since regional sources are spread over it. */
     double t_per_ha = model->year_count;
@@ -77,8 +77,8 @@ Model unit_sampler_model(UnitSampler *sampler) {
         PUSH(sampler->pool, model.units, unit);
     }
     units_sort(&model.units, model.ledger->years.count);
-    model.region_map = model.factor_region;
-    model.remarks = NULL;
+    model.region_map = model.basis.factor_region;
+    model.basis.remarks = NULL;
     return model;
 }
 

@@ -12,7 +12,7 @@ static const char *factor_title(Pool *pool, const Factor *factor) {
             PUSH(pool, selectors, values.count > 1 ? pool_format(pool, "%s etc.", values.items[0]) : values.items[0]);
     }
     PUSH(pool, selectors, pool_take(pool, g_filename_display_basename(factor->file_name)));
-    return pool_format(pool, "%s (%s)", PARAMETER_NAMES[factor->parameter],
+    return pool_format(pool, "%s (%s)", factor->parameter->name,
                        text_join(pool, selectors.items, selectors.count, ", "));
 }
 
@@ -27,33 +27,30 @@ static void add_input(Pool *pool, Trials *trials, Input input) {
 
 /* The level against which a scaling factor's other rows are measured is 1 by definition. */
 static bool is_reference_level(const Factor *factor) {
-    Parameter parameter = factor->parameter;
-    bool scaling = parameter == P_F_LU || parameter == P_F_MG || parameter == P_F_I || parameter == P_RICE_SFW ||
-                   parameter == P_RICE_SFP || parameter == P_RICE_SFO;
-    return scaling && factor->builtin && factor->points.items[0].value == 1 && isnan(factor_uncertainty_pct(factor));
+    return factor->parameter->is_scaling && factor->builtin && factor->points.items[0].value == 1 &&
+           isnan(factor_uncertainty_pct(factor));
 }
 
 /* Switches, and values of 0 or with no limit, cannot be scaled. */
 static bool is_quantity(const Factor *factor) {
     bool scalable = false;
     EACH (point, factor->points) scalable |= isfinite(point->value) && point->value != 0;
-    return scalable && factor->parameter != P_PRACTICE && factor->parameter != P_LIME_IN_CROPLAND &&
-           factor->parameter != P_FLOODED_CO2_YEARS;
+    return scalable && !factor->parameter->is_switch;
 }
 
 Trials trials_make(const Model *sampled, const MapSample *map_sample, Pool *pool) {
     Trials trials = {
         .sampled = sampled, .map_sample = map_sample, .value_count = (size_t)sampled->year_count * FIGURE_COUNT};
-    for (int parameter = 0; parameter < PARAMETER_COUNT; parameter++)
-        EACH (factor, sampled->factors->of[parameter])
+    EACH (list, sampled->basis.factors->lists)
+        EACH (factor, *list)
             if ((*factor)->used && is_quantity(*factor) && !is_reference_level(*factor))
                 add_input(pool, &trials,
                           (Input){INPUT_FACTOR, (*factor)->draw, factor_title(pool, *factor),
                                   factor_uncertainty_pct(*factor)});
-    EACH (series, sampled->activities->series)
-        if (series->kind < A_GROWING_STOCK)
+    EACH (series, sampled->basis.activities->series)
+        if (series->kind->apply)
             add_input(pool, &trials,
-                      (Input){INPUT_ACTIVITY, series->draw, sampled->activities->draws.list.items[series->draw],
+                      (Input){INPUT_ACTIVITY, series->draw, sampled->basis.activities->draws.list.items[series->draw],
                               series->uncertainty_pct});
     for (size_t label = 0; map_sample && label < map_sample->matrix.labels.list.count; label++)
         if (map_sample->matrix.mapped_ha[label] > 0 || sampled->method->adjust == ADJUST_SAMPLES)
@@ -69,8 +66,8 @@ static double *ones(Pool *pool, size_t count) {
 
 Scales scales_central(const Trials *trials, Pool *pool) {
     size_t labels = trials->map_sample ? trials->map_sample->matrix.labels.list.count : 0;
-    Scales scales = {ones(pool, trials->sampled->factors->draws.list.count),
-                     ones(pool, trials->sampled->activities->draws.list.count), NEW(pool, double, labels)};
+    Scales scales = {ones(pool, trials->sampled->basis.factors->draws.list.count),
+                     ones(pool, trials->sampled->basis.activities->draws.list.count), NEW(pool, double, labels)};
     for (size_t label = 0; label < labels; label++)
         scales.area_ha[label] = adjusted_ha(&trials->map_sample->matrix, label);
     return scales;
@@ -82,7 +79,7 @@ bool trial_run(const Trials *trials, const Model *base, const Scales *scales, do
     Model model = *base;
     if (base == trials->sampled) model.job = job_aside(base->job, pool);
     model.without_matrices = !model.net_areas;
-    model.remarks = NULL, model.factor_scales = scales->factors, model.activity_scales = scales->activities;
+    model.basis.remarks = NULL, model.basis.factor_scales = scales->factors, model.activity_scales = scales->activities;
     if (sample) {
         /* Each stratum keeps its mean flux per hectare, on its adjusted area. */
         double *weights = ones(pool, stratum_count(&sample->strata));

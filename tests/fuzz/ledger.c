@@ -157,7 +157,7 @@ static bool account_and_explain(Job *job, const Results *results) {
     TRY(ledger_get_unit(&results->ledger, 1, &unit) && model_open(job, &results->ledger, &results->method, &model) &&
         account_compute(&model, job->pool, NULL, NULL, NULL, &account) &&
         account_check(&account, table_open(job->pool, CHECK_COLUMNS)));
-    explain_unit(&model, &unit, "unit", ~0U, table_open(job->pool, EXPLAIN_COLUMNS));
+    explain_unit(&model, &unit, "unit", items_first(ITEM_COUNT), table_open(job->pool, EXPLAIN_COLUMNS));
     return true;
 }
 

@@ -3,8 +3,11 @@
 
 #include "account/checks.h"
 #include "account/compute.h"
+#include "account/warnings.h"
 #include "base/text.h"
 #include "correct/samples/labelled.h"
+#include "factors/activity_file.h"
+#include "factors/factor_file.h"
 #include "inventory/results.h"
 #include "quality/official.h"
 #include "survey/land_table.h"
@@ -46,7 +49,9 @@ static bool read_activity(Job *job, const Document *table) {
     const Ledger *ledger = &fixture.ledger;
     ActivityScope scope = {&ledger->classes, &ledger->strata[REGION], ledger_first_year(ledger),
                            ledger_last_year(ledger) - ledger_first_year(ledger) + 1};
-    return activities_read(job, &method, &scope, &(Factors){0}, &(Activities){0});
+    Factors factors;
+    TRY(factors_read(job, catalogue_of(job->pool, SOURCES), &(Documents){0}, &factors));
+    return activities_read(job, &method, &scope, &factors, &(Activities){0});
 }
 
 static bool read_land(Job *job, const Document *table, bool matrices) {
@@ -84,7 +89,7 @@ bool fuzz_one(Job *job, const uint8_t *data, size_t size) {
     case '1':
         return read_legend(job, &table, SOIL);
     case '2':
-        return factors_read(job, &(Documents){&table, 1, 1}, &(Factors){0});
+        return factors_read(job, catalogue_of(job->pool, SOURCES), &(Documents){&table, 1, 1}, &(Factors){0});
     case '3':
         return read_activity(job, &table);
     case '4':

@@ -29,7 +29,7 @@ static void audit_begin(Audit *audit, const County *county) {
 }
 
 static void tamper(Audit *audit, SeriesKind kind, int item, int year, double amount) {
-    int forest = classes_find(&audit->model.classes, "forest");
+    int forest = classes_find(&audit->model.basis.classes, "forest");
     series_of(&audit->account.regions[0], series_key(kind, forest, REMAINING, item, 0))[year] += amount;
 }
 
@@ -68,12 +68,13 @@ static void closure_misses_no_kilogram_in_any_pool(void **state) {
     const County *county = *state;
     static const char *const POOLS[] = {"biomass", "dead_wood", "litter", "mineral_soil"};
     static const SeriesKind SIDES[] = {SERIES_STOCK, SERIES_FLUX};
-    for (int pool = 0; pool < POOL_COUNT; pool++)
+    for (int carbon_pool = 0; carbon_pool < POOL_COUNT; carbon_pool++)
         for (size_t side = 0; side < G_N_ELEMENTS(SIDES); side++) {
             Audit audit;
             audit_begin(&audit, county);
-            tamper(&audit, SIDES[side], pool, YEAR_2005, 1e-3);
-            assert_failed(&audit, check_account(&audit), pool_format(county->pool, "%s of all in 2005", POOLS[pool]));
+            tamper(&audit, SIDES[side], carbon_pool, YEAR_2005, 1e-3);
+            assert_failed(&audit, check_account(&audit),
+                          pool_format(county->pool, "%s of all in 2005", POOLS[carbon_pool]));
         }
 }
 

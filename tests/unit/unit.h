@@ -15,6 +15,7 @@ int run_changes_tests(void);
 int run_checks_tests(void);
 int run_decimal_tests(void);
 int run_locale_tests(void);
+int run_sources_tests(void);
 
 /* A scratch folder with a project of four cells of 0.25 ha. Between 2000 and 2010 two stay forest, one stays upland,
  * and one turns from forest to upland. The soil holds 50.5 t C/ha, and 10.5 t of urea are spread each year. */

@@ -1,7 +1,7 @@
 /* A few series that one hectare's years are added to, and that can be wound back to an earlier year. */
 #pragma once
 
-#include "account/series.h"
+#include "land/series.h"
 
 typedef struct {
     SeriesKey key;

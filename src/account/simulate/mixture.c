@@ -65,7 +65,7 @@ static uint32_t row_for(Mixer *mixer, SeriesKey key) {
 static Kept simulated(Mixer *mixer, const Unit *mapped, const uint8_t *classes) {
     uint64_t key[1 + WORDS_FOR(MAX_EPOCHS)];
     if (mixer->columns.values.count > mixer->most_values) forget_kept(mixer);
-    key[0] = mixer->model->factor_region[mapped->strata[REGION]];
+    key[0] = mixer->model->basis.factor_region[mapped->strata[REGION]];
     key[mixer->histories.words - 1] = 0;
     memcpy(key + 1, classes, mixer->model->ledger->years.count);
     uint32_t number = keyset_add(&mixer->histories, key);

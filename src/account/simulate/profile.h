@@ -1,10 +1,8 @@
-/* From factor files to what the kernels take. */
+/* The mapped sources' factors, kept for as long as units may need them. */
 #pragma once
 
-#include "account/lookup.h"
-
-HectareFactors hectare_factors(Lookup *lookup, const Site *site, int year);
-BiomassFactors biomass_factors(Lookup *lookup, const Site *site, int year);
+#include "account/model.h"
+#include "sources/hectare.h"
 
 /* The factors of every class, origin and year in one zone and region, worked out as they are asked for. */
 typedef struct {
@@ -14,6 +12,7 @@ typedef struct {
 
 /* Holds the profiles of one zone at a time, as units come sorted by zone. */
 typedef struct {
+    const Model *model;
     Lookup lookup;
     Pool *zone_pool;
     uint16_t zone[STRATUM_COUNT];

@@ -157,7 +157,7 @@ __attribute__((always_inline)) static inline void record(void *context, double s
     StateYear *sum = (StateYear *)hectare_series_year(
         &simulator->states, &recorder->state, series_key(SERIES_AREA, clock->class_index, clock->origin, 0, 0), year);
     sum->area += share;
-    for (int pool = 0; pool < POOL_COUNT; pool++) sum->stock_t_c[pool] += share * result->stock_t_c[pool];
+    for (int i = 0; i < POOL_COUNT; i++) sum->stock_t_c[i] += share * result->stock_t_c[i];
     for (int item = 0; item < MAPPED_ITEM_COUNT; item++) sum->emitted_t[item] += share * result->emitted_t[item];
 
     HectareSeriesSet *sparse = &simulator->sparse;
@@ -170,10 +170,12 @@ __attribute__((always_inline)) static inline void record(void *context, double s
                              series_key(SERIES_WINDOW, 0, category_in(simulator, window_start), category, 0), year) +=
             share;
     }
-    if (result->not_estimated)
-        *hectare_series_year(sparse, &recorder->missing,
-                             series_key(SERIES_MISSING, clock->class_index, clock->origin, 0, result->not_estimated),
-                             year) += share;
+    for (int word = 0; word < ITEM_WORDS; word++) {
+        uint32_t missing = result->not_estimated.words[word];
+        if (!missing) continue;
+        SeriesKey key = series_key(SERIES_MISSING, clock->class_index, clock->origin, word, missing);
+        *hectare_series_year(sparse, &recorder->missing, key, year) += share;
+    }
     if (!clock->class_changed) return;
     if (result->cleared_t_c > 0)
         *hectare_series_year(
@@ -217,17 +219,22 @@ static void copy_column(Pool *pool, Columns *columns, SeriesKey key, const doubl
     for (size_t at = (size_t)first * apart; at <= (size_t)last * apart; at += apart) *value++ = years[at];
 }
 
+/* The series that one of a StateYear's numbers belongs to. */
+static SeriesKey key_of_value(SeriesKey land, int value, uint32_t zone) {
+    enum { FIRST_STOCK = 1, FIRST_FLUX = FIRST_STOCK + POOL_COUNT };
+    if (value >= FIRST_FLUX) return series_key(SERIES_FLUX, land.class_index, land.origin, value - FIRST_FLUX, 0);
+    if (value >= FIRST_STOCK) return series_key(SERIES_STOCK, land.class_index, land.origin, value - FIRST_STOCK, 0);
+    return series_key(SERIES_AREA, land.class_index, land.origin, 0, zone);
+}
+
 static void copy_state(Pool *pool, Columns *columns, const HectareSeries *state, uint32_t zone) {
     double sizes[STATE_VALUES] = {0};
     for (size_t year = (size_t)state->first_year; year <= (size_t)state->last_year; year++)
         for (size_t i = 0; i < STATE_VALUES; i++) sizes[i] += fabs(state->years[year * STATE_VALUES + i]);
-    for (int i = 0; i < STATE_VALUES; i++) {
-        if (sizes[i] == 0) continue;
-        SeriesKind kind = !i ? SERIES_AREA : i <= POOL_COUNT ? SERIES_STOCK : SERIES_FLUX;
-        int item = kind == SERIES_FLUX ? i - 1 - POOL_COUNT : MAX(i - 1, 0);
-        copy_column(pool, columns, series_key(kind, state->key.class_index, state->key.origin, item, i ? 0 : zone),
-                    state->years + i, STATE_VALUES, state->first_year, state->last_year);
-    }
+    for (int i = 0; i < STATE_VALUES; i++)
+        if (sizes[i] != 0)
+            copy_column(pool, columns, key_of_value(state->key, i, zone), state->years + i, STATE_VALUES,
+                        state->first_year, state->last_year);
 }
 
 /* With every kernel inlined, a year's results stay in registers. */

@@ -1,8 +1,8 @@
 /* What one hectare with a given history does in every year, averaged over the years in which it may have changed. */
 #pragma once
 
-#include "account/series.h"
 #include "account/simulate/profile.h"
+#include "land/series.h"
 
 /* Years are added up in strides of one cache line. */
 enum { STRIDE_YEARS = 8 };
@@ -29,7 +29,8 @@ double *columns_add(Pool *pool, Columns *columns, SeriesKey key, int first_year,
 void columns_add_matrices(Pool *pool, Columns *columns, SeriesKind kind, const uint8_t *history, int epoch_count);
 
 static inline bool same_factors(const Model *model, const uint16_t *strata, const uint16_t *others) {
-    return same_zone(strata, others) && model->factor_region[strata[REGION]] == model->factor_region[others[REGION]];
+    return same_zone(strata, others) &&
+           model->basis.factor_region[strata[REGION]] == model->basis.factor_region[others[REGION]];
 }
 
 /* For one thread. What it gives for a unit does not depend on the units that it had before. */

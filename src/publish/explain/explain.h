@@ -5,8 +5,8 @@
 
 #define EXPLAIN_COLUMNS "section,when,what,#value,unit,detail"
 
-/* What one hectare of a unit was and did, with its factors and arithmetic; only for `items`, a bit for each. */
-void explain_unit(const Model *model, const Unit *unit, const char *title, unsigned items, Table *steps);
+/* What one hectare of a unit was and did, with its factors and arithmetic; only for these items. */
+void explain_unit(const Model *model, const Unit *unit, const char *title, ItemSet items, Table *steps);
 void explain_factors(const FactorList *factors, const char *section, Table *steps);
 /* "forest to 2000; settlement from 2005" */
 const char *history_text(Pool *pool, const Model *model, const Unit *unit);

@@ -38,24 +38,28 @@ static void add_emissions(const Account *account, Pool *pool, const Unit *unit, 
         }
 }
 
-static void tell_years(const Model *model, const double *t_co2e, double area_ha, Table *steps) {
+static void tell_year(const Model *model, int year, const double *t_co2e, double area_ha, Table *steps) {
     Pool *pool = steps->pool;
-    for (int year = 1; year < model->year_count; year++) {
-        Texts terms = {0};
-        double net = 0, farming = 0;
-        for (Item item = 0; item < ITEM_COUNT; item++) {
-            double per_ha = t_co2e[year * ITEM_COUNT + (int)item] / area_ha;
-            *(item_is_agriculture(model, item) ? &farming : &net) += per_ha;
-            if (per_ha != 0 && !item_is_agriculture(model, item))
-                PUSH(pool, terms, pool_format(pool, "%s %+.5g", ITEMS[item].source, per_ha));
+    Texts terms = {0};
+    double net = 0;
+    double apart[SECTOR_COUNT] = {0};
+    for (Item item = 0; item < ITEM_COUNT; item++) {
+        double per_ha = t_co2e[item] / area_ha;
+        if (!item_in_lulucf(model, item)) {
+            apart[model->item_sectors[item]] += per_ha;
+        } else if (per_ha != 0) {
+            net += per_ha;
+            PUSH(pool, terms, pool_format(pool, "%s %+.5g", ITEMS[item]->source, per_ha));
         }
-        ADD_ROW(steps, TEXT("Year by year, over all shares and with what is allocated to the land"),
-                TEXT(pool_format(pool, "%d", model->first_year + year)), TEXT("net"), NUMBER(net), TEXT("t CO2e/ha/yr"),
-                TEXT(pool_format(
-                    pool, "%s%s", text_join(pool, terms.items, terms.count, ", "),
-                    farming != 0 ? pool_format(pool, "%sagriculture, apart, %+.5g", terms.count ? "; " : "", farming)
-                                 : "")));
     }
+    const char *detail = text_join(pool, terms.items, terms.count, ", ");
+    for (int sector = 0; sector < SECTOR_COUNT; sector++)
+        if (apart[sector] != 0)
+            detail = pool_format(pool, "%s%s%s, apart, %+.5g", detail, *detail ? "; " : "", SECTORS[sector].name,
+                                 apart[sector]);
+    ADD_ROW(steps, TEXT("Year by year, over all shares and with what is allocated to the land"),
+            TEXT(pool_format(pool, "%d", model->first_year + year)), TEXT("net"), NUMBER(net), TEXT("t CO2e/ha/yr"),
+            TEXT(detail));
 }
 
 bool explain_land(const Model *model, Holding *holdings, size_t count, Table *steps) {
@@ -74,7 +78,8 @@ bool explain_land(const Model *model, Holding *holdings, size_t count, Table *st
                 NUMBER(holdings[i].area_ha), TEXT("ha"), TEXT(history_text(pool, model, &units[i])));
     }
     for (size_t i = 0; i < MIN(count, UNITS_IN_FULL); i++)
-        explain_unit(model, &units[i], pool_format(pool, "Unit %u", holdings[i].id), ~0U, steps);
-    tell_years(model, t_co2e, area_ha, steps);
+        explain_unit(model, &units[i], pool_format(pool, "Unit %u", holdings[i].id), items_first(ITEM_COUNT), steps);
+    for (int year = 1; year < model->year_count; year++)
+        tell_year(model, year, t_co2e + (ptrdiff_t)year * ITEM_COUNT, area_ha, steps);
     return true;
 }

@@ -11,29 +11,6 @@
 enum { LISTED_UNITS = 10 };
 enum { ROW_REGION, ROW_YEAR, ROW_CATEGORY, ROW_ORIGIN, ROW_SOURCE, ROW_GAS, ROW_TONNES, ROW_T_CO2E };
 
-static const char *const EQUATIONS[ITEM_COUNT] = {
-    [BIOMASS] = "gross gain of a stock difference, regrowth after losses, and what clearing no longer finds",
-    [HARVEST] = ("m3 x bcef_r x (1 + root_shoot + bark_share) x carbon_fraction, or m3 x wood_density x bef x (1 - "
-                 "left_share) x carbon_fraction; less mapped clearing; x 44/12"),
-    [FUELWOOD] =
-        ("m3 x bcef_r x (1 + root_shoot) x carbon_fraction, or m3 x wood_density x bef x carbon_fraction; less "
-         "mapped clearing; x 44/12"),
-    [DISTURBANCE] = "ha x biomass per ha x disturbed_share x 44/12",
-    [FIRE_CO2] = "ha x fuel burnt x carbon_fraction x 44/12",
-    [FIRE_CH4] = "ha x fuel burnt x fire_ch4 / 1000",
-    [FIRE_N2O] = "ha x fuel burnt x fire_n2o / 1000",
-    [URBAN_TREES] = "-(ha x crown_growth, or trees x tree_growth) x 44/12",
-    [FERTILISER_N] = "t N x (ef1 + frac_gas x ef4 + frac_leach x ef5) x 44/28",
-    [WOOD_PRODUCTS] = "as given",
-    [LIME] = "t x carbon_content x 44/12",
-    [UREA] = "t x carbon_content x 44/12",
-    [RICE] = "ha x rice_days x rice_ef x the mean rice_sfw, rice_sfp and rice_sfo / 1000",
-    [SOIL_N_DIRECT] = "t N x ef1 x 44/28; livestock give heads x n_excretion x (1 - manure_loss) / 1000 t N",
-    [SOIL_N_INDIRECT] = "t N x (frac_gas x ef4 + frac_leach x ef5) x 44/28",
-    [ENTERIC] = "heads x enteric_ef / 1000",
-    [MANURE] = "heads x manure_ef / 1000",
-};
-
 typedef struct {
     Unit unit;
     size_t id;
@@ -54,9 +31,9 @@ static bool is_in_row(const Row *row, SeriesKey key) {
     int sector = 0, origin = 0;
     if (key.kind != SERIES_FLUX && key.kind != SERIES_ALLOCATED) return false;
     series_reporting(row->model, key, &sector, &origin);
-    return text_equal(ITEMS[key.item].source, row->cells[ROW_SOURCE].text) &&
-           text_equal(GAS_NAMES[ITEMS[key.item].gas], row->cells[ROW_GAS].text) &&
-           text_equal(sector_name(sector), row->cells[ROW_CATEGORY].text) &&
+    return text_equal(ITEMS[key.item]->source, row->cells[ROW_SOURCE].text) &&
+           text_equal(GAS_NAMES[ITEMS[key.item]->gas], row->cells[ROW_GAS].text) &&
+           text_equal(SECTORS[sector].name, row->cells[ROW_CATEGORY].text) &&
            text_equal(origin_name(origin), row->cells[ROW_ORIGIN].text);
 }
 
@@ -121,18 +98,18 @@ static bool find_row(const Account *account, const char *text, Row *row) {
         text);
 }
 
-static unsigned tell_parts(const Row *row, const Account *account, Table *steps) {
+static ItemSet tell_parts(const Row *row, const Account *account, Table *steps) {
     const Model *model = row->model;
     const char *unit = pool_format(row->pool, "t %s", row->cells[ROW_GAS].text);
-    unsigned items = 0;
+    ItemSet items = {0};
     Table *parts = table_open(row->pool, "class,basis,#tonnes");
     EACH (series, account->regions[row->region].list) {
         if (!is_in_row(row, series->key) || series->years[row->year] == 0) continue;
         bool allocated = series->key.kind == SERIES_ALLOCATED;
-        items |= 1U << series->key.item;
+        items_add_if(&items, series->key.item, true);
         if (allocated) model->tracer->item = series->key.item;
         ADD_ROW(parts, TEXT(series->key.class_index ? model_class(model, series->key.class_index)->name : "no land"),
-                TEXT(allocated ? pool_format(row->pool, "allocated: %s", EQUATIONS[series->key.item])
+                TEXT(allocated ? pool_format(row->pool, "allocated: %s", ITEMS[series->key.item]->equation)
                                : "from the land's history"),
                 NUMBER(series->years[row->year]));
     }
@@ -149,15 +126,14 @@ static unsigned tell_parts(const Row *row, const Account *account, Table *steps)
 }
 
 static void tell_statistics(const Tracer *tracer, Table *steps) {
-    table_group(tracer->amounts, 3);
+    table_group(tracer->amounts, 4);
     for (size_t i = 0; i < tracer->amounts->row_count; i++) {
         const Cell *cells = table_row(tracer->amounts, i);
         ADD_ROW(steps, TEXT("The region's activity"), TEXT(""),
-                TEXT(pool_format(steps->pool, "%s, %s", cells[0].text, cells[1].text)), NUMBER(cells[3].number),
-                TEXT(activity_base_unit((ActivityKind)text_choice(cells[0].text, ACTIVITY_NAMES))),
+                TEXT(pool_format(steps->pool, "%s, %s", cells[0].text, cells[1].text)), cells[4], cells[3],
                 TEXT(pool_format(steps->pool, "on %s", cells[2].text)));
     }
-    explain_factors(&tracer->factors, "Factors of the activity", steps);
+    explain_factors(&tracer->factors.factors, "Factors of the activity", steps);
 }
 
 static void tell_off_map(const Row *row, const Account *account, const char *section, const char *unit, Table *steps) {
@@ -176,17 +152,18 @@ bool explain_row(Model *model, const char *text, Table *steps) {
     Account account;
     TRY(account_compute(model, pool, "account", NULL, NULL, &account) && find_row(&account, text, &row));
     model->tracer = NEW(pool, Tracer, 1);
-    *model->tracer = (Tracer){row.region, row.year, BIOMASS, table_open(pool, "activity,item,class,#amount"), {0}};
-    unsigned items = tell_parts(&row, &account, steps);
+    *model->tracer =
+        (Tracer){row.region, row.year, BIOMASS, table_open(pool, "activity,item,class,unit,#amount"), {.pool = pool}};
+    ItemSet items = tell_parts(&row, &account, steps);
     TRY(account_compute(model, pool, "account", find_contributors, &row, &account));
     tell_statistics(model->tracer, steps);
     const char *section = "Land units, largest first", *unit = pool_format(pool, "t %s", row.cells[ROW_GAS].text);
     EACH (each, row.largest)
-        ADD_ROW(
-            steps, TEXT(section), TEXT(""), TEXT(pool_format(pool, "unit %zu", each->id)), NUMBER(each->tonnes),
-            TEXT(unit),
-            TEXT(pool_format(pool, "%.6g ha x %.6g; %s soil; %s", each->unit.area_ha, each->tonnes / each->unit.area_ha,
-                             model->keys[SOIL][each->unit.strata[SOIL]], history_text(pool, model, &each->unit))));
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(pool_format(pool, "unit %zu", each->id)), NUMBER(each->tonnes),
+                TEXT(unit),
+                TEXT(pool_format(pool, "%.6g ha x %.6g; %s soil; %s", each->unit.area_ha,
+                                 each->tonnes / each->unit.area_ha, model->basis.keys[SOIL][each->unit.strata[SOIL]],
+                                 history_text(pool, model, &each->unit))));
     if (row.other_count)
         ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(pool_format(pool, "%zu others", row.other_count)),
                 NUMBER(row.other_tonnes), TEXT(unit), TEXT(""));

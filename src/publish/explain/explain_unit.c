@@ -26,15 +26,15 @@ void explain_factors(const FactorList *factors, const char *section, Table *step
             if (*factor->selectors[i] &&
                 (i <= BY_ITEM ? strlen(factor->selectors[i]) < 40 : !strchr(factor->selectors[i], '|')))
                 PUSH(pool, selectors, factor->selectors[i]);
-        const char *name = selectors.count ? pool_format(pool, "%s (%s)", PARAMETER_NAMES[factor->parameter],
+        const char *name = selectors.count ? pool_format(pool, "%s (%s)", factor->parameter->name,
                                                          text_join(pool, selectors.items, selectors.count, ", "))
-                                           : PARAMETER_NAMES[factor->parameter];
+                                           : factor->parameter->name;
         EACH (point, factor->points)
             ADD_ROW(steps, TEXT(section), TEXT(point->year ? pool_format(pool, "%d", point->year) : ""), TEXT(name),
                     NUMBER(isinf(point->value) ? NAN : point->value),
                     TEXT(isnan(point->value)   ? "NE"
                          : isinf(point->value) ? "none"
-                                               : parameter_unit(factor->parameter)),
+                                               : factor->parameter->unit),
                     TEXT(pool_format(pool, "%s [%s%s%s%s]", *point->source ? point->source : "no source given",
                                      (char *)pool_take(pool, g_filename_display_basename(factor->file_name)),
                                      factor->builtin ? "" : pool_format(pool, ", line %d", point->line),
@@ -53,7 +53,7 @@ typedef struct {
     const Model *model;
     const Unit *unit;
     const char *title, *section;
-    unsigned items;
+    ItemSet items;
     int cohort;
     Table *arithmetic;
     Lookup lookup;
@@ -70,49 +70,28 @@ static const char *years_text(const Teller *teller, int first, int last) {
 
 static void close_stretch(Teller *teller, Item item) {
     Stretch *stretch = &teller->open[item];
-    const char *stocks = (int)item < POOL_COUNT && !isnan(stretch->t_co2e)
+    const char *stocks = item_is_pool((int)item) && !isnan(stretch->t_co2e)
                              ? pool_format(teller->arithmetic->pool, "; stock %.6g to %.6g t C/ha",
                                            stretch->stock_before, teller->before.stock_t_c[item])
                              : "";
     if (stretch->arithmetic)
         ADD_ROW(teller->arithmetic, TEXT(teller->section),
-                TEXT(years_text(teller, stretch->first_year, stretch->last_year)), TEXT(ITEMS[item].source),
+                TEXT(years_text(teller, stretch->first_year, stretch->last_year)), TEXT(ITEMS[item]->source),
                 NUMBER(stretch->t_co2e), TEXT("t CO2e/ha/yr"),
                 TEXT(pool_format(teller->arithmetic->pool, "%s%s", stretch->arithmetic, stocks)));
     stretch->arithmetic = NULL;
 }
 
 static const char *arithmetic_of(const Teller *teller, Item item, const Hectare *hectare, const HectareYear *result) {
-    Pool *pool = teller->arithmetic->pool;
-    double emitted = result->emitted_t[item], gwp = item_gwp(teller->model, item),
-           soil_loss = result->emitted_t[MINERAL_SOIL] / CO2_PER_C;
-    if (emitted == 0) return result->not_estimated >> item & 1 ? "NE: not estimated" : NULL;
-    const char *partly = result->not_estimated >> item & 1 ? "; partly NE" : "";
-    switch (item) {
-    case BIOMASS:
-        return pool_format(pool, "(%.6g lost - %.6g grown) t C x 44/12%s", result->cleared_t_c,
-                           result->cleared_t_c - emitted / CO2_PER_C, partly);
-    case DEAD_WOOD:
-    case LITTER:
-        return pool_format(pool, "%.6g t C %s x 44/12%s", fabs(emitted) / CO2_PER_C, emitted > 0 ? "lost" : "built up",
-                           partly);
-    case MINERAL_SOIL:
-        return pool_format(pool, "%.6g t C %s x 44/12, on the way to %.6g", fabs(soil_loss),
-                           emitted > 0 ? "lost" : "gained", hectare->soil.equilibrium_t_c_per_ha);
-    case MINERALISED_N:
-        return pool_format(pool, "%.6g t C / cn_ratio x ef1 x 44/28 = %.6g t N2O, x %g", soil_loss, emitted, gwp);
-    case MINERALISED_N_INDIRECT:
-        return pool_format(pool, "%.6g t C / cn_ratio x frac_leach x ef5 x 44/28 = %.6g t N2O, x %g", soil_loss,
-                           emitted, gwp);
-    case ORGANIC_CO2:
-        return "drained_share x ef_drained x 44/12";
-    case FLOODED_CO2:
-    case FLOODED_CH4:
-        return pool_format(pool, "the flux of flooded land, over a year = %.6g t %s, x %g", emitted,
-                           GAS_NAMES[ITEMS[item].gas], gwp);
-    default:
-        return pool_format(pool, "drained_share x ef2 x 44/28 = %.6g t N2O, x %g", emitted, gwp);
-    }
+    bool not_estimated = items_have(result->not_estimated, (int)item);
+    if (result->emitted_t[item] == 0) return not_estimated ? "NE: not estimated" : NULL;
+    return ITEMS[item]->tell(&(Telling){.pool = teller->arithmetic->pool,
+                                        .year = result,
+                                        .state = hectare_state_of(hectare, item),
+                                        .emitted_t = result->emitted_t[item],
+                                        .gwp = item_gwp(teller->model, item),
+                                        .gas = GAS_NAMES[ITEMS[item]->gas],
+                                        .partly = not_estimated ? "; partly NE" : ""});
 }
 
 static void tell_year(void *state, double share, int year, const Hectare *hectare, const HectareFactors *factors,
@@ -131,8 +110,8 @@ static void tell_year(void *state, double share, int year, const Hectare *hectar
     hectare_factors(&teller->lookup, &site, year);
     bool turns = !year || clock->class_changed || clock->years_converted == model->rules.transition_years + 1;
     const char *arithmetic[MAPPED_ITEM_COUNT] = {0};
-    for (Item item = 0; (int)item < MAPPED_ITEM_COUNT; item++) {
-        if (teller->items >> item & 1) arithmetic[item] = arithmetic_of(teller, item, hectare, result);
+    for (Item item = 0; item_is_mapped((int)item); item++) {
+        if (items_have(teller->items, (int)item)) arithmetic[item] = arithmetic_of(teller, item, hectare, result);
         if (turns || !text_equal(arithmetic[item], teller->open[item].arithmetic)) close_stretch(teller, item);
     }
     if (turns)
@@ -142,35 +121,29 @@ static void tell_year(void *state, double share, int year, const Hectare *hectar
                                  CATEGORY_NAMES[clock->category],
                                  clock->origin == REMAINING ? "remaining" : "converted from",
                                  CATEGORY_NAMES[clock->origin == REMAINING ? (int)clock->category : clock->origin])));
-    for (Item item = 0; (int)item < MAPPED_ITEM_COUNT; item++) {
+    for (Item item = 0; item_is_mapped((int)item); item++) {
         Stretch *stretch = &teller->open[item];
         if (arithmetic[item] && !stretch->arithmetic)
             *stretch = (Stretch){year, year,
                                  result->emitted_t[item] != 0 ? result->emitted_t[item] * item_gwp(model, item) : NAN,
-                                 (int)item < POOL_COUNT ? teller->before.stock_t_c[item] : 0, arithmetic[item]};
+                                 item_is_pool((int)item) ? teller->before.stock_t_c[item] : 0, arithmetic[item]};
         stretch->last_year = year;
     }
     teller->before = *result;
-    for (Item item = 0; year + 1 == model->year_count && (int)item < MAPPED_ITEM_COUNT; item++)
-        close_stretch(teller, item);
+    for (Item item = 0; year + 1 == model->year_count && item_is_mapped((int)item); item++) close_stretch(teller, item);
 }
 
-/* Parameters are listed pool by pool, so an item's are a range of them. */
-static bool bears_on(Parameter parameter, unsigned items) {
-    static const Parameter RANGES[MAPPED_ITEM_COUNT][2] = {{P_CARBON_FRACTION, P_BIOMASS_GROWTH_OLD},
-                                                           {P_DEAD_WOOD_STOCK, P_DEAD_WOOD_STOCK},
-                                                           {P_LITTER_STOCK, P_LITTER_STOCK},
-                                                           {P_SOC_REF, P_SOC_STOCK},
-                                                           {P_CN_RATIO, P_EF1},
-                                                           {P_CN_RATIO, P_FRAC_LEACH},
-                                                           {P_DRAINED_SHARE, P_EF_DRAINED},
-                                                           {P_DRAINED_SHARE, P_EF2},
-                                                           {P_DRAINED_SHARE, P_EF2},
-                                                           {P_ICE_FREE_DAYS, P_FLOODED_CO2_YEARLY},
-                                                           {P_ICE_FREE_DAYS, P_FLOODED_CO2_YEARLY}};
+static bool bears_on(const Parameter *parameter, ItemSet items) {
     for (int item = 0; item < MAPPED_ITEM_COUNT; item++)
-        if (items >> item & 1 && parameter >= RANGES[item][0] && parameter <= RANGES[item][1]) return true;
+        for (const Parameter *const *told = ITEMS[item]->told_factors; *told; told++)
+            if (*told == parameter && items_have(items, item)) return true;
     return false;
+}
+
+static ItemSet with_their_soil(ItemSet items) {
+    for (int item = 0; item < MAPPED_ITEM_COUNT; item++)
+        items_add_if(&items, MINERAL_SOIL, items_have(items, item) && ITEMS[item]->needs_mineral_soil);
+    return items;
 }
 
 static int compare_likeliest_first(const void *left, const void *right) {
@@ -209,7 +182,7 @@ static Unit tell_true_histories(const Model *model, const Unit *mapped, const ch
     return typical;
 }
 
-void explain_unit(const Model *model, const Unit *unit, const char *title, unsigned items, Table *steps) {
+void explain_unit(const Model *model, const Unit *unit, const char *title, ItemSet items, Table *steps) {
     Pool *pool = steps->pool;
     const char *section = pool_format(pool, "%s: history", title);
     Site site = {0};
@@ -218,25 +191,25 @@ void explain_unit(const Model *model, const Unit *unit, const char *title, unsig
         ADD_ROW(steps, TEXT(section), TEXT(pool_format(pool, "%d", model->ledger->years.items[epoch])), TEXT("class"),
                 NUMBER(NAN), TEXT(""), TEXT(model_class(model, unit->history[epoch])->name));
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
-        const char *name = stratum == ECOZONE ? site_ecozone(model, &site)
+        const char *name = stratum == ECOZONE ? site_ecozone(&model->basis, &site)
                                               : model->ledger->strata[stratum].items[unit->strata[stratum]];
         if (*name)
             ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(STRATUM_NAMES[stratum]), NUMBER(NAN), TEXT(""), TEXT(name));
     }
     Unit worked_out = model->posterior ? tell_true_histories(model, unit, title, steps) : *unit;
-    FactorList traced = {0}, factors = {0};
+    FactorTrace traced = {.pool = pool};
+    FactorList factors = {0};
     Teller teller = {.model = model,
                      .unit = unit,
                      .title = title,
-                     .items = items & (1U << MINERALISED_N | 1U << MINERALISED_N_INDIRECT) ? items | 1U << MINERAL_SOIL
-                                                                                           : items,
+                     .items = with_their_soil(items),
                      .arithmetic = table_open(pool, EXPLAIN_COLUMNS)};
-    lookup_init(&teller.lookup, pool, model);
+    lookup_init(&teller.lookup, pool, &model->basis);
     teller.lookup.trace = &traced;
     simulate_aloud(pool, model, &worked_out, tell_year, &teller);
-    for (Parameter parameter = 0; parameter < PARAMETER_COUNT; parameter++)
-        EACH (factor, traced)
-            if ((*factor)->parameter == parameter && bears_on(parameter, teller.items)) PUSH(pool, factors, *factor);
+    EACH (parameter, model->basis.factors->catalogue->parameters)
+        EACH (factor, traced.factors)
+            if ((*factor)->parameter == *parameter && bears_on(*parameter, teller.items)) PUSH(pool, factors, *factor);
     explain_factors(&factors, pool_format(pool, "%s: factors", title), steps);
     for (size_t row = 0; row < teller.arithmetic->row_count; row++)
         table_add(steps, table_row(teller.arithmetic, row), steps->names.count);

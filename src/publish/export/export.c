@@ -11,14 +11,11 @@
 
 #include <string.h>
 
-/* A shapefile's field names have ten letters. */
-static const char *const SHORT_NAMES[] = {"fl", "cl", "gl", "wl", "sl", "ol", "hwp", "agri"};
-
 static const char *pair_column(Pool *pool, const PeriodMatrix *matrix, size_t cell, bool by_class, bool brief) {
     size_t from = cell / matrix->names.count, to = cell % matrix->names.count;
     if (brief)
         return by_class ? pool_format(pool, "#c%zu_c%zu", from + CLASS_UNCLASSIFIED, to + CLASS_UNCLASSIFIED)
-                        : pool_format(pool, "#%s_%s_ha", SHORT_NAMES[from], SHORT_NAMES[to]);
+                        : pool_format(pool, "#%s_%s_ha", SECTORS[from].short_name, SECTORS[to].short_name);
     return g_strdelimit(pool_format(pool, "#%s_to_%s_ha", matrix->names.items[from], matrix->names.items[to]), ",|\"",
                         '_');
 }
@@ -32,8 +29,8 @@ static bool write_regions(const Account *account, const ExportRequest *request, 
     Texts columns = text_split(pool, "region #from_year #to_year #area_ha #t_co2e #t_per_ha", " ");
     for (int sector = 0; sector < SECTOR_COUNT; sector++)
         PUSH(pool, columns,
-             brief ? pool_format(pool, "#%s_tco2e", SHORT_NAMES[sector])
-                   : pool_format(pool, "#%s_t_co2e", sector_name(sector)));
+             brief ? pool_format(pool, "#%s_tco2e", SECTORS[sector].short_name)
+                   : pool_format(pool, "#%s_t_co2e", SECTORS[sector].name));
     VECTOR(size_t) shown = {0};
     for (size_t cell = 0; !destination->book && cell < cells; cell++) {
         if (request->by_class && matrix->area_ha[regions][cell] <= 0) continue;

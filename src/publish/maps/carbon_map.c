@@ -3,17 +3,28 @@
 #include "publish/maps/paint.h"
 #include "publish/maps/style.h"
 
+/* Whether the user has given anything that is spread over the land. */
+static bool allocates(const Basis *basis) {
+    EACH (kind, basis->factors->catalogue->kinds)
+        if ((*kind)->mapped_needs && activity_is_mapped(*kind, basis->factors)) return true;
+    return basis->activities->series.count;
+}
+
+static void add_band(Quantity *quantity, const char *name, ItemSet items) {
+    quantity->bands[quantity->band_count++] = (Band){name, items};
+}
+
 Quantity standard_emission_bands(const Model *model, int year) {
-    unsigned lulucf = lulucf_items(model), pools = (1U << POOL_COUNT) - 1, mapped = (1U << MAPPED_ITEM_COUNT) - 1;
-    Quantity quantity = {.first_year = year,
-                         .last_year = year,
-                         .band_count =
-                             model->activities->series.count || model->factors->of[P_CROWN_COVER].count ? 8 : 6,
-                         .bands = {{"net", lulucf},
-                                   [5] = {"other_sources", lulucf & mapped & ~pools},
-                                   {"allocated", lulucf & ~mapped},
-                                   {"allocated_agriculture", items_named(model, "agriculture")}}};
-    for (int pool = 0; pool < POOL_COUNT; pool++) quantity.bands[1 + pool] = (Band){ITEMS[pool].source, 1U << pool};
+    ItemSet lulucf = lulucf_items(model);
+    ItemSet mapped = items_both(lulucf, items_first(MAPPED_ITEM_COUNT));
+    Quantity quantity = {.first_year = year, .last_year = year};
+    add_band(&quantity, "net", lulucf);
+    for (int carbon_pool = 0; carbon_pool < POOL_COUNT; carbon_pool++)
+        add_band(&quantity, ITEMS[carbon_pool]->source, items_only(carbon_pool));
+    add_band(&quantity, "other_sources", items_without(mapped, items_first(POOL_COUNT)));
+    if (!allocates(&model->basis)) return quantity;
+    add_band(&quantity, "allocated", items_without(lulucf, mapped));
+    add_band(&quantity, "allocated_agriculture", items_named(model, SECTORS[SECTOR_AGRICULTURE].name));
     return quantity;
 }
 

@@ -2,58 +2,71 @@
 
 #include "base/text.h"
 
-unsigned lulucf_items(const Model *model) {
-    unsigned items = 0;
-    for (Item item = 0; item < ITEM_COUNT; item++) items |= (unsigned)!item_is_agriculture(model, item) << item;
+ItemSet lulucf_items(const Model *model) {
+    ItemSet items = {0};
+    for (Item item = 0; item < ITEM_COUNT; item++) items_add_if(&items, (int)item, item_in_lulucf(model, item));
     return items;
 }
 
-unsigned items_named(const Model *model, const char *name) {
-    unsigned items = text_equal(name, "net")           ? lulucf_items(model)
-                     : text_equal(name, "agriculture") ? ~lulucf_items(model) & ((1U << ITEM_COUNT) - 1)
-                                                       : 0;
-    for (Item item = 0; item < ITEM_COUNT; item++) items |= (unsigned)text_equal(name, ITEMS[item].source) << item;
+ItemSet items_named(const Model *model, const char *name) {
+    ItemSet items = {0};
+    for (Item item = 0; item < ITEM_COUNT; item++) {
+        const char *total = item_in_lulucf(model, item) ? "net" : SECTORS[model->item_sectors[item]].name;
+        items_add_if(&items, (int)item, text_equal(name, total) || text_equal(name, ITEMS[item]->source));
+    }
     return items;
 }
 
 /* What one unit of a series adds to a band in each of the years. */
 static double weight_in(const Model *model, const Quantity *quantity, int band, SeriesKey key) {
-    bool is_stock = key.kind == SERIES_STOCK || key.kind == SERIES_STOCK_TAKEN,
-         is_flux = key.kind == SERIES_FLUX || key.kind == SERIES_ALLOCATED;
-    if (!(quantity->stocks ? is_stock : is_flux) || key.class_index == CLASS_NODATA ||
-        !(quantity->bands[band].items >> key.item & 1))
-        return 0;
-    return (is_flux                    ? item_gwp(model, key.item)
-            : key.kind == SERIES_STOCK ? 1
-                                       : -1) /
-           (quantity->last_year - quantity->first_year + 1);
+    bool is_stock = key.kind == SERIES_STOCK || key.kind == SERIES_STOCK_TAKEN;
+    bool is_flux = key.kind == SERIES_FLUX || key.kind == SERIES_ALLOCATED;
+    bool is_wanted = quantity->stocks ? is_stock : is_flux;
+    if (!is_wanted || key.class_index == CLASS_NODATA || !items_have(quantity->bands[band].items, key.item)) return 0;
+    double year_count = quantity->last_year - quantity->first_year + 1;
+    if (is_flux) return item_gwp(model, key.item) / year_count;
+    return (key.kind == SERIES_STOCK ? 1 : -1) / year_count;
 }
 
-static bool is_missing(const Quantity *quantity, int band, uint32_t missing) {
-    unsigned items = quantity->bands[band].items, pools = items & ((1U << POOL_COUNT) - 1),
-             deciding = pools ? pools : items & ((1U << MAPPED_ITEM_COUNT) - 1);
-    return deciding && ((quantity->stocks ? missing >> MAPPED_ITEM_COUNT : missing) & deciding) == deciding;
+/* What must all be NE for the band to be: its pools or, if it has none, its mapped items. */
+static ItemSet deciding_items(const Quantity *quantity, int band) {
+    ItemSet items = quantity->bands[band].items;
+    ItemSet deciding = {0};
+    for (int carbon_pool = 0; carbon_pool < POOL_COUNT; carbon_pool++)
+        items_add_if(&deciding, quantity->stocks ? stock_of(carbon_pool) : carbon_pool, items_have(items, carbon_pool));
+    return items_any(deciding) ? deciding : items_both(items, items_first(MAPPED_ITEM_COUNT));
+}
+
+static double sum_of_years(const Quantity *quantity, const Trajectory *trajectory, const Column *column) {
+    double sum = 0;
+    for (int year = quantity->first_year; year <= quantity->last_year; year++)
+        sum += column_value(column, trajectory->values, year);
+    return sum;
 }
 
 void quantity_of_history(const Model *model, const Quantity *quantity, const Trajectory *trajectory, double *values) {
-    unsigned missing_bands = 0;
-    for (int band = 0; band < quantity->band_count; band++) values[band] = 0;
-    for (const Column *column = trajectory->columns; column < trajectory->columns + trajectory->column_count;
-         column++) {
-        if (column->key.kind != (quantity->stocks ? SERIES_STOCK : SERIES_FLUX) && column->key.kind != SERIES_MISSING)
-            continue;
-        double sum = 0;
-        for (int year = quantity->first_year; year <= quantity->last_year; year++)
-            sum += column_value(column, trajectory->values, year);
+    SeriesKind wanted = quantity->stocks ? SERIES_STOCK : SERIES_FLUX;
+    ItemSet deciding[COG_MOST_BANDS];
+    ItemSet missing[COG_MOST_BANDS] = {0};
+    for (int band = 0; band < quantity->band_count; band++) {
+        values[band] = 0;
+        deciding[band] = deciding_items(quantity, band);
+    }
+    for (size_t i = 0; i < trajectory->column_count; i++) {
+        SeriesKey key = trajectory->columns[i].key;
+        if (key.kind != wanted && key.kind != SERIES_MISSING) continue;
+        double sum = sum_of_years(quantity, trajectory, &trajectory->columns[i]);
         for (int band = 0; sum != 0 && band < quantity->band_count; band++) {
-            values[band] += sum * weight_in(model, quantity, band, column->key);
-            missing_bands |=
-                (unsigned)(column->key.kind == SERIES_MISSING && is_missing(quantity, band, column->key.detail))
-                << band;
+            if (key.kind == wanted)
+                values[band] += sum * weight_in(model, quantity, band, key);
+            else if (!(deciding[band].words[key.item] & ~key.detail))
+                missing[band].words[key.item] = deciding[band].words[key.item];
         }
     }
-    for (int band = 0; band < quantity->band_count; band++)
-        if (values[band] == 0 && missing_bands >> band & 1) values[band] = NAN;
+    for (int band = 0; band < quantity->band_count; band++) {
+        bool all_missing = items_any(missing[band]) && !items_any(items_without(deciding[band], missing[band]));
+        if (values[band] == 0 && all_missing) values[band] = NAN;
+    }
 }
 
 static SeriesKey rate_key(SeriesKey key, int band) {

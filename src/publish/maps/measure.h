@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *name;
-    unsigned items; /* a bit for each item, or pool */
+    ItemSet items;
 } Band;
 
 typedef struct {
@@ -16,9 +16,9 @@ typedef struct {
     Band bands[COG_MOST_BANDS];
 } Quantity;
 
-unsigned lulucf_items(const Model *model);
-/* The items of a source, of "net" or of "agriculture"; 0 if there is no such name. */
-unsigned items_named(const Model *model, const char *name);
+ItemSet lulucf_items(const Model *model);
+/* The items of a source, of "net" or of a sector outside LULUCF; none if there is no such name. */
+ItemSet items_named(const Model *model, const char *name);
 
 /* The part that follows from a unit's history. NaN where the band is NE. */
 void quantity_of_history(const Model *model, const Quantity *quantity, const Trajectory *trajectory, double *values);

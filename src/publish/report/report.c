@@ -35,7 +35,7 @@ static void put_sources(GString *json, const Model *model, const YearTotals *tot
                 for (Item item = 0; item < ITEM_COUNT; item++) {
                     double tonnes = totals[year].lines[sector][origin].tonnes[item];
                     if (tonnes != 0)
-                        t_co2e[names_add(pool, &sources, ITEMS[item].source) * model->year_count + year] +=
+                        t_co2e[names_add(pool, &sources, ITEMS[item]->source) * model->year_count + year] +=
                             tonnes * item_gwp(model, item);
                 }
     open_member(json, "sources", '{');
@@ -124,6 +124,18 @@ static void put_figures(GString *json, const Report *report) {
     g_string_append_c(json, ']');
 }
 
+static void put_titles(GString *json) {
+    open_member(json, "titles", '{');
+    for (Item item = 0; item < ITEM_COUNT; item++) {
+        if (!ITEMS[item]->title) continue;
+        open_member(json, ITEMS[item]->source, '[');
+        json_text(json, ITEMS[item]->title);
+        json_text(json, ITEMS[item]->korean_title);
+        g_string_append_c(json, ']');
+    }
+    g_string_append_c(json, '}');
+}
+
 static void put_description(GString *json, const Model *model) {
     Pool *pool = model->job->pool;
     const Ledger *ledger = model->ledger;
@@ -131,6 +143,7 @@ static void put_description(GString *json, const Model *model) {
     EACH (set, model->method->tables[TABLES_FACTORS])
         PUSH(pool, sets, pool_take(pool, g_filename_display_basename(set->name)));
     for (const char *const *key = METHOD_KEYS; *key; key++) put_text(json, *key, method_get(pool, model->method, *key));
+    put_titles(json);
     put_text(json, "version", toji_version());
     put_text(json, "factor_sets", text_join(pool, sets.items, sets.count, ", "));
     put_text(json, "soil_rule_used",

@@ -57,8 +57,7 @@ static void tell_story(const ReportMaps *maps, const Chronicle *chronicle, const
     memset(t_co2e, 0, (size_t)model->year_count * sizeof *t_co2e);
     for (const Column *column = trajectory->columns; column < trajectory->columns + trajectory->column_count; column++)
         for (size_t i = 0;
-             column->key.kind == SERIES_FLUX && !item_is_agriculture(model, column->key.item) && i < column->year_count;
-             i++)
+             column->key.kind == SERIES_FLUX && item_in_lulucf(model, column->key.item) && i < column->year_count; i++)
             t_co2e[column->first_year + i] +=
                 trajectory->values[column->first_value + i] * item_gwp(model, column->key.item);
     for (int year = 0; year < model->year_count; year++) {

@@ -6,16 +6,11 @@
 
 #include <string.h>
 
-#define BIT(item) (1U << (item))
-#define BIOMASS_LOSSES (BIT(HARVEST) | BIT(FUELWOOD) | BIT(DISTURBANCE) | BIT(FIRE_CO2))
-#define LIVING (BIT(BIOMASS) | BIT(URBAN_TREES) | BIOMASS_LOSSES)
+#define BIT(origin) (1U << (origin))
 
-static const char *const LAND_TITLES[] = {"Forest land", "Cropland",    "Grassland",
-                                          "Wetlands",    "Settlements", "Other land"};
-static const char *const LAND_WORDS[] = {"forest land", "cropland",    "grassland",
-                                         "wetlands",    "settlements", "other land"};
+static const ItemSet NO_ITEMS;
 
-/* A row of a table: a sector, or all of them if that is -1, and some of its origins. */
+/* A row of a table: a sector, or ALL_LULUCF, and some of its origins. */
 typedef struct {
     const Model *model;
     const YearTotals *totals;
@@ -25,57 +20,73 @@ typedef struct {
     CellStyle style;
 } Row;
 
+enum { ALL_LULUCF = -1 };
 enum { ALL_ORIGINS = BIT(ORIGIN_COUNT) - 1, CONVERTED = BIT(REMAINING) - 1 };
+
+static bool covers(int sector, int each) {
+    return sector == ALL_LULUCF ? SECTORS[each].in_lulucf : each == sector;
+}
 
 static Line line_of(const Row *row, int sector, unsigned origins) {
     Line sum = {0};
     for (int origin = 0; origin < ORIGIN_COUNT; origin++)
-        for (int each = 0; origins & BIT(origin) && each < SECTOR_AGRICULTURE; each++)
-            if (sector < 0 || each == sector) line_add(&sum, &row->totals[row->year].lines[each][origin]);
+        for (int each = 0; origins & BIT(origin) && each < SECTOR_COUNT; each++)
+            if (covers(sector, each)) line_add(&sum, &row->totals[row->year].lines[each][origin]);
     return sum;
 }
 
-/* Several keys are joined, as the tables do it. */
-static const char *keys_of(const Row *row, unsigned items, char *keys, size_t size) {
-    static const char *const ORDER[] = {"NO", "NE", "NA", "IE"};
+static const char *const KEYS[] = {"NO", "NE", "NA", "IE", NULL};
+
+/* A bit for each of those that some item has on the remaining or the converted land of one of the row's sectors. */
+static unsigned keys_on(const Row *row, ItemSet items, int sector, bool converted) {
+    unsigned origins = row->origins & (converted ? CONVERTED : BIT(REMAINING));
+    if (!covers(row->sector, sector) || !origins || (converted && !sector_is_land(sector))) return 0;
+    Line line = line_of(row, sector, origins);
     unsigned found = 0;
-    for (int part = 0; part < 2 * SECTOR_AGRICULTURE; part++) {
-        int sector = part / 2, converted = part % 2;
-        unsigned origins = row->origins & (converted ? CONVERTED : BIT(REMAINING));
-        if ((row->sector >= 0 && sector != row->sector) || !origins || (sector == SECTOR_WOOD_PRODUCTS && converted))
-            continue;
-        Line line = line_of(row, sector, origins);
-        for (Item item = 0; item < ITEM_COUNT; item++) {
-            const char *key = items & BIT(item) && (item == WOOD_PRODUCTS) == (sector == SECTOR_WOOD_PRODUCTS)
-                                  ? notation_of(row->model, row->totals, row->year, sector, converted, &line, item).key
-                                  : NULL;
-            for (size_t i = 0; key && i < G_N_ELEMENTS(ORDER); i++) found |= (unsigned)text_equal(key, ORDER[i]) << i;
-        }
+    for (Item item = 0; item < ITEM_COUNT; item++) {
+        if (!items_have(items, (int)item) || !item_arises_in(row->model, item, sector)) continue;
+        const char *key = notation_of(row->model, row->totals, row->year, sector, converted, &line, item).key;
+        for (unsigned i = 0; KEYS[i]; i++) found |= (unsigned)text_equal(key, KEYS[i]) << i;
     }
+    return found;
+}
+
+/* Several keys are joined, as the tables do it. */
+static const char *keys_of(const Row *row, ItemSet items, char *keys, size_t size) {
+    unsigned found = 0;
+    for (int sector = 0; sector < SECTOR_COUNT; sector++)
+        found |= keys_on(row, items, sector, false) | keys_on(row, items, sector, true);
     *keys = '\0';
-    for (size_t i = 0; i < G_N_ELEMENTS(ORDER); i++)
-        if (found & BIT(i)) g_strlcat(keys, *keys ? "," : "", size), g_strlcat(keys, ORDER[i], size);
+    for (unsigned i = 0; KEYS[i]; i++) {
+        if (!(found >> i & 1)) continue;
+        if (*keys) g_strlcat(keys, ",", size);
+        g_strlcat(keys, KEYS[i], size);
+    }
     return *keys ? keys : "NA";
 }
 
-static double tonnes_of(const Row *row, unsigned items) {
+static double tonnes_of(const Row *row, ItemSet items) {
     Line line = line_of(row, row->sector, row->origins);
     double sum = 0;
-    for (int item = 0; item < ITEM_COUNT; item++) sum += items & BIT(item) ? line.tonnes[item] : 0;
+    for (int item = 0; item < ITEM_COUNT; item++) sum += items_have(items, item) ? line.tonnes[item] : 0;
     return sum;
 }
 
 /* A figure, or the keys of the items if it is 0. */
-static void put(const Row *row, unsigned items, double figure) {
+static void put(const Row *row, ItemSet items, double figure) {
     char keys[16];
     if (figure != 0 && isfinite(figure))
         workbook_number(row->book, figure, row->style);
     else
-        workbook_key(row->book, items ? keys_of(row, items, keys, sizeof keys) : "NO", row->style);
+        workbook_key(row->book, items_any(items) ? keys_of(row, items, keys, sizeof keys) : "NO", row->style);
 }
 
-static void put_kt(const Row *row, unsigned items) {
+static void put_kt(const Row *row, ItemSet items) {
     put(row, items, tonnes_of(row, items) / 1000);
+}
+
+static void put_kha(const Row *row, double area_ha) {
+    put(row, NO_ITEMS, area_ha / 1000);
 }
 
 static void put_keys(const Row *row, const char *keys) {
@@ -83,72 +94,108 @@ static void put_keys(const Row *row, const char *keys) {
     for (; *keys; keys += keys[2] ? 3 : 2) workbook_key(row->book, memcpy(key, keys, 2), row->style);
 }
 
-static unsigned lulucf_items_of(const Model *model, Gas gas) {
-    unsigned items = 0;
+static ItemSet lulucf_items_of(const Model *model, Gas gas) {
+    ItemSet items = {0};
     for (Item item = 0; item < ITEM_COUNT; item++)
-        items |= ITEMS[item].gas == gas && !item_is_agriculture(model, item) ? BIT(item) : 0;
+        items_add_if(&items, (int)item, ITEMS[item]->gas == gas && item_in_lulucf(model, item));
+    return items;
+}
+
+static ItemSet items_at(CrtPlace place, Gas gas) {
+    ItemSet items = {0};
+    for (int item = 0; item < ITEM_COUNT; item++)
+        items_add_if(&items, item, ITEMS[item]->crt_place == place && ITEMS[item]->gas == gas);
+    return items;
+}
+
+static ItemSet biomass_losses(void) {
+    ItemSet items = {0};
+    for (int item = 0; item < ITEM_COUNT; item++) items_add_if(&items, item, ITEMS[item]->takes_biomass);
     return items;
 }
 
 static void sector_cells(const Row *row) {
     for (Gas gas = 0; gas < GAS_COUNT; gas++) put_kt(row, lulucf_items_of(row->model, gas));
-    put_keys(row, row->sector == SECTOR_WOOD_PRODUCTS ? "NA NA NA" : "NE NE NE");
+    bool has_land = row->sector == ALL_LULUCF || sector_is_land(row->sector);
+    put_keys(row, has_land ? "NE NE NE" : "NA NA NA");
     Line line = line_of(row, row->sector, row->origins);
     put(row, lulucf_items_of(row->model, CO2), line_t_co2e(row->model, &line) / 1000);
 }
 
 /* Stock changes are gains of carbon, so their sign is the opposite of an emission's. */
+static double gain_t_c(const Row *row, ItemSet items) {
+    return -tonnes_of(row, items) / CO2_PER_C;
+}
+
+typedef struct {
+    ItemSet items;
+    double t_c, area_ha;
+} StockColumn;
+
 static void background_cells(const Row *row) {
     Line line = line_of(row, row->sector, row->origins);
-    double mineral_ha = line.area_ha - line.organic_ha > 1e-9 * line.area_ha ? line.area_ha - line.organic_ha : 0,
-           net_t_c = -tonnes_of(row, LIVING) / CO2_PER_C;
-    double loss_t_c = fmin(-line.cleared_t_c - tonnes_of(row, BIOMASS_LOSSES) / CO2_PER_C, net_t_c),
-           gain_t_c = net_t_c - loss_t_c > -1e-9 * loss_t_c ? net_t_c - loss_t_c : 0;
-    unsigned dead = row->sector == FOREST ? BIT(DEAD_WOOD) : BIT(DEAD_WOOD) | BIT(LITTER);
-    const struct {
-        unsigned items;
-        double t_c, area_ha;
-    } changes[] = {{BIT(BIOMASS), gain_t_c, line.area_ha},
-                   {LIVING & ~BIT(URBAN_TREES), loss_t_c, line.area_ha},
-                   {BIT(BIOMASS), net_t_c, line.area_ha},
-                   {dead, -tonnes_of(row, dead) / CO2_PER_C, line.area_ha},
-                   {BIT(LITTER), -line.tonnes[LITTER] / CO2_PER_C, line.area_ha},
-                   {BIT(MINERAL_SOIL), -line.tonnes[MINERAL_SOIL] / CO2_PER_C, mineral_ha},
-                   {BIT(ORGANIC_CO2), -line.tonnes[ORGANIC_CO2] / CO2_PER_C, line.organic_ha}};
+    double mineral_ha = line.area_ha - line.organic_ha > 1e-9 * line.area_ha ? line.area_ha - line.organic_ha : 0;
+    ItemSet lost = items_either(items_only(BIOMASS), biomass_losses());
+    ItemSet living = items_either(lost, items_at(CRT_BIOMASS_GAINS, CO2));
+    ItemSet organic = items_at(CRT_ORGANIC_SOILS, CO2);
+    double net_t_c = gain_t_c(row, living);
+    double loss_t_c = fmin(-line.cleared_t_c + gain_t_c(row, biomass_losses()), net_t_c);
+    double growth_t_c = net_t_c - loss_t_c > -1e-9 * loss_t_c ? net_t_c - loss_t_c : 0;
+    /* Only forest has a column for litter. */
+    ItemSet dead = items_only(DEAD_WOOD);
+    items_add_if(&dead, LITTER, row->sector != FOREST);
+    ItemSet litter = row->sector == FOREST ? items_only(LITTER) : NO_ITEMS;
+    const StockColumn columns[] = {{items_only(BIOMASS), growth_t_c, line.area_ha},
+                                   {lost, loss_t_c, line.area_ha},
+                                   {items_only(BIOMASS), net_t_c, line.area_ha},
+                                   {dead, gain_t_c(row, dead), line.area_ha},
+                                   {litter, gain_t_c(row, litter), line.area_ha},
+                                   {items_only(MINERAL_SOIL), gain_t_c(row, items_only(MINERAL_SOIL)), mineral_ha},
+                                   {organic, gain_t_c(row, organic), line.organic_ha}};
     workbook_text(row->book, "", row->style);
-    put(row, 0, line.area_ha / 1000), put(row, 0, mineral_ha / 1000), put(row, 0, line.organic_ha / 1000);
-    for (int implied = 1; implied >= 0; implied--)
-        for (size_t i = 0; i < G_N_ELEMENTS(changes); i++)
-            if (changes[i].items != BIT(LITTER) || row->sector == FOREST)
-                put(row, changes[i].items, changes[i].t_c / (implied ? changes[i].area_ha : 1000));
-    put_kt(row, LIVING | BIT(DEAD_WOOD) | BIT(LITTER) | BIT(MINERAL_SOIL) | BIT(ORGANIC_CO2));
+    put_kha(row, line.area_ha);
+    put_kha(row, mineral_ha);
+    put_kha(row, line.organic_ha);
+    for (size_t i = 0; i < G_N_ELEMENTS(columns); i++)
+        if (items_any(columns[i].items)) put(row, columns[i].items, columns[i].t_c / columns[i].area_ha);
+    for (size_t i = 0; i < G_N_ELEMENTS(columns); i++)
+        if (items_any(columns[i].items)) put(row, columns[i].items, columns[i].t_c / 1000);
+    put_kt(row, items_either(items_either(living, organic), items_first(POOL_COUNT)));
 }
 
 static void fertiliser_cells(const Row *row) {
-    put_kt(row, BIT(FERTILISER_N));
+    put_kt(row, items_at(CRT_4_I, N2O));
 }
 
 static void drainage_cells(const Row *row) {
     Line line = line_of(row, row->sector, row->origins);
-    put(row, 0, line.organic_ha / 1000), put(row, 0, line.flooded_ha / 1000);
+    put_kha(row, line.organic_ha);
+    put_kha(row, line.flooded_ha);
     put_keys(row, line.organic_ha > 0 ? "IE" : "NO");
-    put_kt(row, BIT(ORGANIC_N2O)), put_kt(row, BIT(FLOODED_CO2)), put_kt(row, BIT(FLOODED_CH4));
+    put_kt(row, items_at(CRT_4_II, N2O));
+    put_kt(row, items_at(CRT_4_II, CO2));
+    put_kt(row, items_at(CRT_4_II, CH4));
 }
 
 static void mineralisation_cells(const Row *row) {
     Line line = line_of(row, row->sector, row->origins);
-    put(row, 0, (line.area_ha - line.organic_ha) / 1000);
-    put(row, BIT(MINERALISED_N), line.tonnes[MINERALISED_N] / N2O_PER_N * 1000 / (line.area_ha - line.organic_ha));
-    put_kt(row, BIT(MINERALISED_N)), put_kt(row, BIT(MINERALISED_N_INDIRECT)),
-        put_kt(row, BIT(MINERALISED_N) | BIT(MINERALISED_N_INDIRECT));
+    double mineral_ha = line.area_ha - line.organic_ha;
+    ItemSet direct = items_at(CRT_4_III_DIRECT, N2O);
+    ItemSet indirect = items_at(CRT_4_III_INDIRECT, N2O);
+    put_kha(row, mineral_ha);
+    put(row, direct, tonnes_of(row, direct) / N2O_PER_N * 1000 / mineral_ha);
+    put_kt(row, direct);
+    put_kt(row, indirect);
+    put_kt(row, items_either(direct, indirect));
 }
 
-static void fire_cells(const Row *row) {
-    if (tonnes_of(row, BIT(FIRE_CO2)) != 0)
+static void burning_cells(const Row *row) {
+    if (tonnes_of(row, items_at(CRT_4_IV, CO2)) != 0)
         put_keys(row, "IE");
     else
-        put_kt(row, BIT(FIRE_CO2));
-    put_kt(row, BIT(FIRE_CH4)), put_kt(row, BIT(FIRE_N2O));
+        put_kt(row, items_at(CRT_4_IV, CO2));
+    put_kt(row, items_at(CRT_4_IV, CH4));
+    put_kt(row, items_at(CRT_4_IV, N2O));
 }
 
 typedef void (*Cells)(const Row *row);
@@ -162,17 +209,19 @@ static void write_row(Row row, const char *label, int sector, unsigned origins, 
 }
 
 static void write_category(Pool *pool, Row row, const char *table, int category, bool by_origin, Cells cells) {
-    const char *code = pool_format(pool, "%s.%c", table, 'A' + category), *words = LAND_WORDS[category];
-    write_row(row, pool_format(pool, "%s. %s", code, LAND_TITLES[category]), category, ALL_ORIGINS,
+    const char *code = pool_format(pool, "%s.%c", table, 'A' + category),
+               *words = pool_take(pool, g_ascii_strdown(SECTORS[category].title, -1));
+    write_row(row, pool_format(pool, "%s. %s", code, SECTORS[category].title), category, ALL_ORIGINS,
               by_origin ? STYLE_STRONG : STYLE_PLAIN, cells);
-    write_row(row, pool_format(pool, "    %s.1. %s remaining %s", code, LAND_TITLES[category], words), category,
+    write_row(row, pool_format(pool, "    %s.1. %s remaining %s", code, SECTORS[category].title, words), category,
               BIT(REMAINING), STYLE_PLAIN, cells);
     write_row(row, pool_format(pool, "    %s.2. Land converted to %s", code, words), category, CONVERTED, STYLE_PLAIN,
               cells);
     for (int from = 0, letter = 'a'; by_origin && from < CATEGORY_COUNT; from++)
         if (from != category)
             write_row(
-                row, pool_format(pool, "        %s.2.%c. %s converted to %s", code, letter++, LAND_TITLES[from], words),
+                row,
+                pool_format(pool, "        %s.2.%c. %s converted to %s", code, letter++, SECTORS[from].title, words),
                 category, BIT(from), STYLE_PLAIN, cells);
 }
 
@@ -187,12 +236,14 @@ static void write_all_categories(Pool *pool, Row row, const char *code, const ch
                                  Cells cells) {
     start_table(pool, row.book, code, title, pool_format(pool, "Year|Category|%s", header));
     for (row.year = row.model->year_count - 1; row.year > 0; row.year--) {
-        write_row(row, pool_format(pool, "%s. Total%s", code, cells == sector_cells ? " LULUCF" : ""), -1, ALL_ORIGINS,
-                  STYLE_STRONG, cells);
+        write_row(row, pool_format(pool, "%s. Total%s", code, cells == sector_cells ? " LULUCF" : ""), ALL_LULUCF,
+                  ALL_ORIGINS, STYLE_STRONG, cells);
         for (int category = 0; category < CATEGORY_COUNT; category++)
             write_category(pool, row, code, category, false, cells);
-        if (cells == sector_cells)
-            write_row(row, "4.G. Harvested wood products", SECTOR_WOOD_PRODUCTS, ALL_ORIGINS, STYLE_PLAIN, cells);
+        for (int sector = CATEGORY_COUNT; cells == sector_cells && sector < SECTOR_COUNT; sector++) {
+            const char *label = pool_format(pool, "%s. %s", SECTORS[sector].code, SECTORS[sector].title);
+            if (SECTORS[sector].in_lulucf) write_row(row, label, sector, ALL_ORIGINS, STYLE_PLAIN, cells);
+        }
     }
 }
 
@@ -208,7 +259,7 @@ static void write_background(Pool *pool, Row row, int category) {
     EACH (name, each) PUSH(pool, titles, pool_format(pool, "Implied factor: %s (t C/ha)", *name));
     EACH (name, each) PUSH(pool, titles, pool_format(pool, "Stock change: %s (kt C)", *name));
     PUSH(pool, titles, "Net CO2 emissions or removals (kt CO2)");
-    start_table(pool, row.book, pool_format(pool, "4.%c", 'A' + category), LAND_TITLES[category],
+    start_table(pool, row.book, SECTORS[category].code, SECTORS[category].title,
                 text_join(pool, titles.items, titles.count, "|"));
     for (row.year = row.model->year_count - 1; row.year > 0; row.year--)
         write_category(pool, row, "4", category, true, background_cells);
@@ -246,14 +297,19 @@ static void write_transitions(Pool *pool, Row row) {
             for (int column = 0; column <= KIND_COUNT; column++) {
                 int to = column < KIND_COUNT ? KINDS[column] : CATEGORY_COUNT;
                 if (from < 0 || to < 0)
-                    put_keys(&row, line_of(&row, -1, ALL_ORIGINS).unmanaged_ha > 0 ? "IE" : "NO");
+                    put_keys(&row, line_of(&row, ALL_LULUCF, ALL_ORIGINS).unmanaged_ha > 0 ? "IE" : "NO");
                 else if (line > KIND_COUNT)
                     workbook_number(row.book, moved_kha(totals, from, to) - moved_kha(totals, to, from), row.style);
                 else
-                    put(&row, 0, moved_kha(totals, from, to));
+                    put(&row, NO_ITEMS, moved_kha(totals, from, to));
             }
             workbook_end_row(row.book);
         }
+}
+
+static void write_note(Workbook *book, const char *note) {
+    workbook_end_row(book);
+    workbook_text(book, note, STYLE_PLAIN);
 }
 
 static void write_notes(Pool *pool, const Model *model, Workbook *book) {
@@ -278,16 +334,14 @@ static void write_notes(Pool *pool, const Model *model, Workbook *book) {
         correction_alters_matrices(model->correction) ? "Areas are corrected, and not as mapped. matrices.csv has the "
                                                         "mapped change, beside corrected_matrices.csv."
                                                       : "",
-        model->lime_in_cropland ? "Liming is included in cropland in Table 4, as the 2003 Guidance has it." : "",
     };
     workbook_start_sheet(book, "About", (const double[]){150}, 1, 0);
     workbook_text(book, *model->method->name ? model->method->name : "Land use, land-use change and forestry",
                   STYLE_TITLE);
-    for (size_t i = 0; i < G_N_ELEMENTS(NOTES); i++) {
-        if (!*NOTES[i]) continue;
-        workbook_end_row(book);
-        workbook_text(book, NOTES[i], STYLE_PLAIN);
-    }
+    for (size_t i = 0; i < G_N_ELEMENTS(NOTES); i++)
+        if (*NOTES[i]) write_note(book, NOTES[i]);
+    for (Item item = 0; item < ITEM_COUNT; item++)
+        if (item_is_moved(model, item)) write_note(book, ITEMS[item]->cropland_note);
 }
 
 bool crt_write(const Model *model, const YearTotals *totals, const char *path) {
@@ -311,6 +365,6 @@ bool crt_write(const Model *model, const YearTotals *totals, const char *path) {
         pool, row, "4(III)", "Direct and indirect N2O from nitrogen mineralised by the loss of soil organic matter",
         "Area of mineral soil (kha)|Implied factor (kg N2O-N/ha)|Direct N2O (kt)|Indirect N2O (kt)|Total N2O (kt)",
         mineralisation_cells);
-    write_all_categories(pool, row, "4(IV)", "Biomass burning", "CO2 (kt)|CH4 (kt)|N2O (kt)", fire_cells);
+    write_all_categories(pool, row, "4(IV)", "Biomass burning", "CO2 (kt)|CH4 (kt)|N2O (kt)", burning_cells);
     return workbook_save(row.book);
 }

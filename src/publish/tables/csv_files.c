@@ -66,13 +66,13 @@ static size_t labels_of(const Model *model, SeriesKey key, Cell *cells) {
         zone_unpack(key.detail, strata);
         *next++ = CATEGORY_NAMES[model_class(model, key.class_index)->category], *next++ = origin_name(key.origin),
         *next++ = model_class(model, key.class_index)->name;
-        *next++ = model->keys[SOIL][strata[SOIL]], *next++ = model->keys[CLIMATE][strata[CLIMATE]];
+        *next++ = model->basis.keys[SOIL][strata[SOIL]], *next++ = model->basis.keys[CLIMATE][strata[CLIMATE]];
     } else if (key.kind == SERIES_STOCK || key.kind == SERIES_STOCK_TAKEN) {
-        *next++ = ITEMS[key.item].source;
+        *next++ = ITEMS[key.item]->source;
     } else {
         series_reporting(model, key, &sector, &origin);
-        *next++ = sector_name(sector), *next++ = origin_name(origin), *next++ = ITEMS[key.item].source,
-        *next++ = GAS_NAMES[ITEMS[key.item].gas];
+        *next++ = SECTORS[sector].name, *next++ = origin_name(origin), *next++ = ITEMS[key.item]->source,
+        *next++ = GAS_NAMES[ITEMS[key.item]->gas];
     }
     for (const char **label = labels; label < next; label++) *cells++ = (Cell)TEXT(*label);
     return (size_t)(next - labels);

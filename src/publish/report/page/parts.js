@@ -1,5 +1,6 @@
 // Building blocks. Text only ever enters the page as text nodes, so no name can become markup.
 const data = JSON.parse(document.getElementById("data").textContent);
+Object.assign(WORDS, data.titles);
 const CATEGORIES = ["forest", "cropland", "grassland", "wetlands", "settlements", "other_land"];
 const SECTORS = [...CATEGORIES, "wood_products", "agriculture"];
 const AGRICULTURE = 7, LULUCF = 8;

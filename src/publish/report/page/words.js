@@ -75,12 +75,6 @@ const WORDS = {
   forest: ["Forest", "산림지"], cropland: ["Cropland", "농경지"], grassland: ["Grassland", "초지"], wetlands: ["Wetlands", "습지"],
   settlements: ["Settlements", "정주지"], other_land: ["Other land", "기타 토지"], wood_products: ["Wood products", "수확된 목제품"],
   agriculture: ["Agriculture", "농업"], lulucf: ["Net, land", "토지 부문 순배출"], remaining: ["remaining", "유지"], converted: ["converted", "전용"],
-  biomass: ["Living biomass", "바이오매스"], dead_wood: ["Dead wood", "고사목"], litter: ["Litter", "낙엽층"], mineral_soil: ["Mineral soil", "무기질 토양"],
-  mineralised_n: ["Mineralised nitrogen", "무기화 질소"], mineralised_n_indirect: ["Mineralised nitrogen, indirect", "무기화 질소(간접)"],
-  organic_soil: ["Drained organic soil", "배수된 유기질 토양"], flooded_land: ["Flooded land", "침수지"], harvest: ["Harvest", "벌채"], fuelwood: ["Fuelwood", "연료재"],
-  disturbance: ["Disturbance", "교란"], fire: ["Fire", "화재"], urban_trees: ["Settlement trees", "정주지 수목"], fertiliser_n: ["Fertiliser outside farms", "농지 외 시비"],
-  lime: ["Liming", "석회 시용"], urea: ["Urea", "요소 시용"], rice: ["Rice", "벼 재배"], soil_n_direct: ["Soil nitrogen, direct", "농경지 토양(직접)"],
-  soil_n_indirect: ["Soil nitrogen, indirect", "농경지 토양(간접)"], enteric: ["Enteric fermentation", "장내 발효"], manure: ["Manure", "가축 분뇨"],
 
   category: ["Category", "범주"], source: ["Source", "배출·흡수원"], land: ["Land", "구분"], gas: ["Gas", "가스"], area_ha: ["Area, ha", "면적(ha)"],
   converted_ha: ["Changed use, ha", "전용 면적(ha)"], t_co2e: ["t CO₂e", "t CO₂e"], per_ha: ["t CO₂e/ha", "t CO₂e/ha"], mapped: ["Mapped", "지도 기준"],

@@ -1,0 +1,26 @@
+/* One statistic: which land it belongs on, and how much of it each region gets. */
+#pragma once
+
+#include "account/model.h"
+#include "sources/entry.h"
+
+/* The series of one activity, item and land: the whole area's, if there is one, and the regions'. */
+typedef struct {
+    const Model *model;
+    const ActivityKind *kind;
+    const Activity *first, *end;
+    const char *land; /* a class or a category; NULL for none */
+    bool *on_class;
+} Statistic;
+
+typedef VECTOR(Statistic) Statistics;
+
+/* Those that give amounts, and not shares or factors. */
+Statistics statistics_of(const Model *model, Pool *pool);
+/* The area of a tract, and of a region, that it is spread over. */
+double statistic_tract_ha(const Statistic *statistic, const Tract *tract, int year, bool remaining_only);
+double statistic_region_ha(const Statistic *statistic, const RegionLand *land, int year, bool remaining_only);
+/* Writes each region's amount, or NaN. What the whole area has beyond its regions' own figures goes to the others. */
+void statistic_share_out(const Statistic *statistic, const RegionLand *lands, int year, double *amounts);
+/* Whether a region with no figure for the year lacks one. */
+bool statistic_is_due(const Statistic *statistic, size_t region, int year);

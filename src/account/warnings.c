@@ -1,0 +1,187 @@
+#include "account/warnings.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+
+/* Threads add remarks in any order. */
+static Texts in_order(Pool *pool, const Names *remarks) {
+    Texts texts = {0};
+    EACH (text, remarks->list) PUSH(pool, texts, *text);
+    SORT(texts, text_compare);
+    return texts;
+}
+
+static const char *lacking_text(Pool *pool, const Model *model, Item item) {
+    Texts lacking = in_order(pool, &model->basis.remarks->lacking[item]);
+    return lacking.count ? pool_format(pool, "no %s", text_some(pool, &lacking, 4)) : NULL;
+}
+
+static void warn_not_estimated(const Model *model, const YearTotals *totals, Item item) {
+    Job *job = model->job;
+    double flux_ha = 0, stock_ha = 0, wetlands_ha = 0;
+    for (int year = 0; year < model->year_count; year++) {
+        double sum_ha = 0;
+        for (int sector = 0; sector < SECTOR_COUNT; sector++)
+            sum_ha += totals_line(&totals[year], sector, true, true).missing_ha[item];
+        flux_ha = fmax(flux_ha, sum_ha);
+        wetlands_ha = fmax(
+            wetlands_ha, item == MINERAL_SOIL ? totals_line(&totals[year], WETLANDS, false, true).missing_ha[item] : 0);
+        if (item_is_pool((int)item)) stock_ha = fmax(stock_ha, totals[year].stock_missing_ha[item]);
+    }
+    const char *lacking = lacking_text(job->pool, model, item);
+    const char *name = ITEMS[item]->gas == CO2
+                           ? ITEMS[item]->source
+                           : pool_format(job->pool, "%s (%s)", ITEMS[item]->source, GAS_NAMES[ITEMS[item]->gas]);
+    if (lacking && flux_ha > 0)
+        job_warn(job, "%s is NE (not estimated) on up to %s ha a year%s: %s. Add a factor file", name,
+                 text_amount(job->pool, flux_ha),
+                 stock_ha > flux_ha * (1 + 1e-9)
+                     ? pool_format(job->pool, ", and its stock on %s ha", text_amount(job->pool, stock_ha))
+                     : "",
+                 lacking);
+    else if (lacking && stock_ha > 0)
+        job_warn(job, "the %s stock is NE (not estimated) on up to %s ha: %s. Add a factor file", name,
+                 text_amount(job->pool, stock_ha), lacking);
+    if (wetlands_ha > 0)
+        job_warn(
+            job,
+            "mineral_soil is NE (not estimated) on up to %s ha converted to wetlands, for which the IPCC has no method",
+            text_amount(job->pool, wetlands_ha));
+}
+
+static bool has_felling(const Model *model, int year) {
+    for (int item = 0; item < ITEM_COUNT; item++)
+        if (ITEMS[item]->is_felling && activities_give(model->basis.activities, item, year)) return true;
+    return false;
+}
+
+static void warn_of_forest(const Model *model, const YearTotals *totals) {
+    Job *job = model->job;
+    double at_stake_t_c = 0, included_t_co2 = 0;
+    int years_without_harvest = 0;
+    for (int year = 1; year < model->year_count; year++) {
+        at_stake_t_c += totals[year].at_stake_t_c;
+        for (int item = 0; item < ITEM_COUNT; item++) included_t_co2 += totals[year].included_t_co2[item];
+        years_without_harvest += !has_felling(model, year);
+    }
+    if (model->basis.remarks->default_forest_growth && years_without_harvest)
+        job_warn(job,
+                 "forest grows by IPCC defaults with no harvest data%s, so its sink is gross and overstates the net "
+                 "removal. Add `harvest` activity data or a stock series",
+                 years_without_harvest + 1 < model->year_count
+                     ? pool_format(job->pool, " in %d of the years", years_without_harvest)
+                     : "");
+    if (at_stake_t_c > 0)
+        job_warn(job,
+                 "forest that changed to a class with less biomass kept its stock; %s t C are at stake. "
+                 "`forest_change: degrade` books them as lost",
+                 text_amount(job->pool, at_stake_t_c));
+    if (included_t_co2 > 0)
+        job_warn(job,
+                 "%s t CO2 of the losses in the statistics are left out, as clearing in the maps already counts them; "
+                 "the factor clearing_overlap sets this",
+                 text_amount(job->pool, included_t_co2));
+}
+
+static void warn_of_not_reported(const Account *account) {
+    const Model *model = account->model;
+    int not_reported = classes_find(&model->ledger->classes, NOT_REPORTED);
+    double lost_t_co2 = 0;
+    for (size_t region = 0; not_reported >= 0 && region < model_region_count(model); region++)
+        EACH (series, account->regions[region].list) {
+            SeriesKey key = series->key;
+            bool flux = key.kind == SERIES_FLUX || key.kind == SERIES_ALLOCATED;
+            bool above_soil = item_is_pool(key.item) && key.item != MINERAL_SOIL;
+            if (!flux || key.class_index != not_reported || !above_soil) continue;
+            for (int year = 1; year < model->year_count; year++) lost_t_co2 += series->years[year];
+        }
+    if (lost_t_co2 > 0)
+        job_warn(
+            model->job,
+            "land that enters " NOT_REPORTED " loses its biomass and dead matter, as it would to any other use: "
+            "%s t CO2 in all, under other_land. Its soil and what grows on it next are NE. Give all land to avoid this",
+            text_amount(model->job->pool, lost_t_co2));
+}
+
+static bool series_overlap(const Model *model, const Activity *a, const Activity *b) {
+    if (a->region != b->region && a->region != WHOLE_AREA && b->region != WHOLE_AREA) return false;
+    for (int year = 1; year < model->year_count; year++)
+        if (a->amounts[year] > 0 && b->amounts[year] > 0) return true;
+    return false;
+}
+
+static bool given_together(const Model *model, const ActivityKind *first, const ActivityKind *second) {
+    EACH (a, model->basis.activities->series) {
+        if (a->kind != first) continue;
+        EACH (b, model->basis.activities->series)
+            if (b->kind == second && series_overlap(model, a, b)) return true;
+    }
+    return false;
+}
+
+static void warn_of_double_counting(const Model *model) {
+    EACH (kind, model->basis.factors->catalogue->kinds)
+        if (given_together(model, *kind, (*kind)->overlaps)) job_warn(model->job, "%s", (*kind)->overlap_warning);
+}
+
+static bool is_used(const Model *model, const Factor *factor, const FactorPoint *point) {
+    return factor->used && factor_point_bears_on(factor, point, model->first_year, ledger_last_year(model->ledger));
+}
+
+static void warn_of_factors(const Model *model) {
+    Job *job = model->job;
+    Names unverified = {0};
+    Table *unused = table_open(job->pool, "file,#line");
+    EACH (list, model->basis.factors->lists)
+        EACH (each, *list) {
+            const Factor *factor = *each;
+            EACH (point, factor->points)
+                if (is_used(model, factor, point) && text_equal(point->status, "unverified"))
+                    names_add(job->pool, &unverified,
+                              point->year ? pool_format(job->pool, "%s of %d", factor->parameter->name, point->year)
+                                          : factor->parameter->name);
+            if (!factor->used && !factor->builtin && factor->points.items[0].line)
+                ADD_ROW(unused, TEXT(factor->file_name), NUMBER(factor->points.items[0].line));
+        }
+    if (unverified.list.count)
+        job_warn(job, "unverified factors are used: %s. `toji factors` shows their sources",
+                 text_some(job->pool, &unverified.list, 8));
+    Texts passed_over = in_order(job->pool, &model->basis.remarks->passed_over);
+    if (passed_over.count)
+        job_warn(job,
+                 "a row for a plain class does not set %s, since an earlier file has a row for that very class. "
+                 "If it should, list the class too, as in forest|conifer",
+                 text_some(job->pool, &passed_over, 6));
+    table_group(unused, 2);
+    Texts lines = {0};
+    for (size_t row = 0; row < unused->row_count; row++) {
+        const Cell *cells = table_row(unused, row);
+        PUSH(job->pool, lines, pool_format(job->pool, "%.0f", cells[1].number));
+        if (row + 1 < unused->row_count && text_equal(cells[0].text, cells[2].text)) continue;
+        job_warn(job, "%s: nothing uses line %s. No land matches the selectors, or another row wins", cells[0].text,
+                 text_some(job->pool, &lines, 10));
+        lines.count = 0;
+    }
+}
+
+void account_warn(const Account *account, const YearTotals *totals) {
+    const Model *model = account->model;
+    Texts remarks = in_order(model->job->pool, &model->basis.remarks->warnings);
+    for (size_t i = 0; i < MIN(remarks.count, 20); i++) job_warn(model->job, "%s", remarks.items[i]);
+    if (remarks.count > 20) job_warn(model->job, "%zu more warnings like these are not shown", remarks.count - 20);
+    for (int item = 0; item < ITEM_COUNT; item++) warn_not_estimated(model, totals, (Item)item);
+    warn_of_forest(model, totals);
+    warn_of_not_reported(account);
+    warn_of_double_counting(model);
+    warn_of_factors(model);
+}
+
+Table *factors_used(const Model *model, Pool *pool) {
+    Table *table = table_open(pool, FACTOR_COLUMNS);
+    EACH (list, model->basis.factors->lists)
+        EACH (factor, *list)
+            EACH (point, (*factor)->points)
+                if (is_used(model, *factor, point)) factor_add_row(table, *factor, point);
+    return table;
+}

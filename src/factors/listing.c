@@ -1,0 +1,55 @@
+#include "factors/listing.h"
+
+#include "base/text.h"
+
+static bool wins(const Factors *factors, const Factor *factor, const FactorQuery *query) {
+    const Parameter *parameter = factor->parameter;
+    FactorChoice own = factors_choose(factors, parameter, query);
+    EACH (other, factors->catalogue->parameters) {
+        bool is_rival =
+            *other != parameter && parameter->quantity && text_equal((*other)->quantity, parameter->quantity);
+        if (is_rival && choice_beats(factors_choose(factors, *other, query), own)) return false;
+    }
+    if (parameter->yields_to && choice_is_nearer(factors_choose(factors, parameter->yields_to, query), own))
+        return false;
+    return own.factor == factor;
+}
+
+/* Whether the row wins for some land that fits the filter. Selectors that the filter leaves open are the row's own. */
+static bool ever_wins(const Factors *factors, const Factor *factor, FactorQuery query, int selector) {
+    if (selector == SELECTOR_COUNT) return wins(factors, factor, &query);
+    g_autoptr(Pool) pool = pool_open();
+    if (query.values[selector] || !*factor->selectors[selector]) return ever_wins(factors, factor, query, selector + 1);
+    Texts values = text_split(pool, factor->selectors[selector], "|");
+    EACH (value, values) {
+        query.values[selector] = *value;
+        if (selector == BY_CLASS) query.classes = (Texts){value, 1, 1};
+        query.item_only |= selector == BY_ITEM;
+        if (ever_wins(factors, factor, query, selector + 1)) return true;
+    }
+    return false;
+}
+
+static void add_factor(Table *table, const Factor *factor, int year) {
+    if (!year || factor->points.count == 1) {
+        EACH (point, factor->points) factor_add_row(table, factor, point);
+        return;
+    }
+    FactorPoint point = factor->points.items[0];
+    EACH (other, factor->points)
+        if (other->year <= year) point = *other;
+    point.year = year;
+    point.value = factor_value(factor, year, factor->parameter->series_goes_on);
+    factor_add_row(table, factor, &point);
+}
+
+Table *factors_list(Pool *pool, const Factors *factors, const FactorFilter *filter) {
+    Table *table = table_open(pool, FACTOR_COLUMNS);
+    EACH (list, factors->lists)
+        EACH (factor, *list) {
+            if (filter->parameter && filter->parameter != (*factor)->parameter) continue;
+            if (filter->with_losers || ever_wins(factors, *factor, filter->query, 0))
+                add_factor(table, *factor, filter->year);
+        }
+    return table;
+}

@@ -1,0 +1,73 @@
+/* Numbers by year, under keys that say what they are. A hectare's history and a region's account both take this form.
+ */
+#pragma once
+
+#include "base/keyset.h"
+#include "land/land.h"
+
+/* With what each kind uses of the key. */
+typedef enum {
+    /* Of a class and its origin: */
+    SERIES_AREA,        /* ha; `detail` is the zone */
+    SERIES_STOCK,       /* t C of the pool `item` */
+    SERIES_FLUX,        /* t of the gas of `item`; a removal is negative */
+    SERIES_CLEARED,     /* t C of biomass lost on entering the class from the class `detail` */
+    SERIES_AT_STAKE,    /* t C that `forest_change: degrade` would take */
+    SERIES_MISSING,     /* ha on which some items are NE: `detail` is the word numbered `item` of their set */
+    SERIES_ALLOCATED,   /* like FLUX, but known by region. Class 0 is no land, and `detail` then its category */
+    SERIES_STOCK_TAKEN, /* t C of biomass that allocated losses have taken and that has not grown back */
+    SERIES_LACKING,     /* ha, or 1 without land, on which the allocated `item` is NE */
+    /* Of a region: */
+    SERIES_ANNUAL,    /* ha from the category `origin` to the category `item` */
+    SERIES_WINDOW,    /* the same over the transition period that ends in the year, or since the first map */
+    SERIES_MAPS,      /* ha from `class_index` to the class `item`; indexed by the later epoch, not by year */
+    SERIES_INCLUDED,  /* t CO2 of `item` that mapped clearing already counts */
+    SERIES_CORRECTED, /* like MAPS, after corrections */
+} SeriesKind;
+
+typedef union {
+    struct {
+        uint8_t kind, class_index, origin, item;
+        uint32_t detail;
+    };
+    uint64_t bits;
+} SeriesKey;
+
+static inline SeriesKey series_key(SeriesKind kind, int class_index, int origin, int item, uint32_t detail) {
+    return (SeriesKey){{(uint8_t)kind, (uint8_t)class_index, (uint8_t)origin, (uint8_t)item, detail}};
+}
+
+/* Whether it follows from the histories of one class and origin. */
+static inline bool series_is_simulated(SeriesKey key) {
+    return key.kind == SERIES_AREA || key.kind == SERIES_STOCK || key.kind == SERIES_FLUX ||
+           key.kind == SERIES_CLEARED || key.kind == SERIES_AT_STAKE || key.kind == SERIES_MISSING;
+}
+
+/* Soils, climates and ecological zones each come from a short list. */
+static inline uint32_t zone_pack(const uint16_t *strata) {
+    return (uint32_t)strata[SOIL] << 16 | (uint32_t)strata[CLIMATE] << 8 | strata[ECOZONE];
+}
+
+static inline void zone_unpack(uint32_t zone, uint16_t *strata) {
+    strata[SOIL] = (uint8_t)(zone >> 16), strata[CLIMATE] = (uint8_t)(zone >> 8), strata[ECOZONE] = (uint8_t)zone;
+}
+
+typedef struct {
+    SeriesKey key;
+    double *years; /* never moves */
+} Series;
+
+typedef struct {
+    KeySet keys;
+    VECTOR(Series) list;
+    size_t year_count;
+} SeriesSet;
+
+void series_set_init(SeriesSet *set, Pool *pool, int year_count);
+/* The key must be new. */
+void series_set_adopt(SeriesSet *set, Series series);
+/* NULL if absent. */
+const double *series_find(const SeriesSet *set, SeriesKey key);
+
+/* A new series is all zeros. */
+double *series_of(SeriesSet *set, SeriesKey key);

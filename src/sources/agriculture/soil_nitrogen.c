@@ -1,0 +1,103 @@
+#include "sources/agriculture/soil_nitrogen.h"
+
+const Parameter P_EF1 = {"ef1", "kg N2O-N/kg N", .most = 1};
+static const Parameter P_EF4 = {"ef4", "kg N2O-N/kg N", .most = 1};
+const Parameter P_EF5 = {"ef5", "kg N2O-N/kg N", .most = 1};
+static const Parameter P_FRAC_GAS_FERTILISER = {"frac_gas_fertiliser", "-", .most = 1};
+static const Parameter P_FRAC_GAS_MANURE = {"frac_gas_manure", "-", .most = 1};
+const Parameter P_FRAC_LEACH = {"frac_leach", "-", .most = 1};
+
+/* `volatile_share` is NULL for nitrogen that does not volatilise. */
+static void add_nitrogen(Entry *entry, double t_n, const Parameter *volatile_share) {
+    bool farmed = category_is_farmed(ask_class(&entry->ask)->category);
+    Item direct = farmed ? SOIL_N_DIRECT : FERTILISER_N;
+    Item indirect = farmed ? SOIL_N_INDIRECT : FERTILISER_N;
+    entry_book(entry, direct, direct_t_n2o(t_n, entry_need(entry, direct, &P_EF1)));
+    double leached_share = entry_need(entry, indirect, &P_FRAC_LEACH);
+    entry_book(entry, indirect, leached_t_n2o(t_n, leached_share, entry_need(entry, indirect, &P_EF5)));
+    if (!volatile_share) return;
+    /* Equation 11.9. */
+    double volatilised_t_n = t_n * entry_need(entry, indirect, volatile_share);
+    entry_book(entry, indirect, volatilised_t_n * entry_need(entry, indirect, &P_EF4) * N2O_PER_N);
+}
+
+void entry_add_manure(Entry *entry, double t_n) {
+    entry->ask.item = "manure";
+    add_nitrogen(entry, t_n, &P_FRAC_GAS_MANURE);
+}
+
+static void apply_fertiliser(Entry *entry) {
+    add_nitrogen(entry, entry->amount, &P_FRAC_GAS_FERTILISER);
+}
+
+static void apply_residue(Entry *entry) {
+    add_nitrogen(entry, entry->amount, NULL);
+}
+
+static void apply_manure(Entry *entry) {
+    entry_add_manure(entry, entry->amount);
+}
+
+#define CROPS "synthetic|paddy|upland|pepper|soybean|potato|spring_cabbage|autumn_cabbage"
+#define ON_PADDY "synthetic|residue|paddy"
+
+static const ActivityKind A_FERTILISER = {
+    .name = "fertiliser",
+    .aliases = "fertilizer|화학비료|비료",
+    .measure = NITROGEN,
+    .items = CROPS,
+    .item_parameter = &P_EF1,
+    .korean_items = "논=paddy|밭=upland|고추=pepper|콩=soybean|감자=potato|봄배추=spring_cabbage|"
+                    "가을배추=autumn_cabbage",
+    .usual_land = "cropland",
+    .items_on_paddy = ON_PADDY,
+    .gives = ITEM_LIST(SOIL_NITROGEN_ITEMS),
+    .apply = apply_fertiliser,
+};
+
+static const ActivityKind A_RESIDUE = {
+    .name = "residue",
+    .aliases = "residues|작물잔사",
+    .measure = NITROGEN,
+    .items = "residue|" CROPS,
+    .item_parameter = &P_EF1,
+    .usual_land = "cropland",
+    .items_on_paddy = ON_PADDY,
+    .gives = ITEM_LIST(SOIL_NITROGEN_ITEMS),
+    .apply = apply_residue,
+};
+
+const ActivityKind A_MANURE_APPLIED = {
+    .name = "manure_applied",
+    .aliases = "분뇨시용",
+    .measure = NITROGEN,
+    .items = "manure",
+    .usual_land = "cropland",
+    .gives = ITEM_LIST(SOIL_NITROGEN_ITEMS),
+    .apply = apply_manure,
+};
+
+const ItemInfo SOIL_N_DIRECT_ITEM = {
+    .source = "soil_n_direct",
+    .title = "Soil nitrogen, direct",
+    .korean_title = "농경지 토양(직접)",
+    .gas = N2O,
+    .sector = SECTOR_AGRICULTURE,
+    .equation = "t N x ef1 x 44/28; livestock give heads x n_excretion x (1 - manure_loss) / 1000 t N",
+};
+
+const ItemInfo SOIL_N_INDIRECT_ITEM = {
+    .source = "soil_n_indirect",
+    .title = "Soil nitrogen, indirect",
+    .korean_title = "농경지 토양(간접)",
+    .gas = N2O,
+    .sector = SECTOR_AGRICULTURE,
+    .equation = "t N x (frac_gas x ef4 + frac_leach x ef5) x 44/28",
+};
+
+const Source soil_nitrogen_source = {
+    .parameters = PARAMETER_LIST(&P_EF1, &P_EF4, &P_EF5, &P_FRAC_GAS_FERTILISER, &P_FRAC_GAS_MANURE, &P_FRAC_LEACH),
+    .activities = ACTIVITY_LIST(&A_FERTILISER, &A_RESIDUE, &A_MANURE_APPLIED),
+    .parameter_rank = 5,
+    .activity_rank = 3,
+};

@@ -1,0 +1,45 @@
+#include "sources/basis.h"
+
+#include "base/text.h"
+
+int builtin_stand_in(const Basis *basis, const char *name) {
+    return (int)basis->own_class_count + text_choice(name, BUILTIN_CLASS_NAMES);
+}
+
+void basis_set_classes(Pool *pool, const LandClasses *own, Basis *basis) {
+    basis->own_class_count = own->count;
+    EACH (each, *own) PUSH(pool, basis->classes, *each);
+    for (const char *const *name = BUILTIN_CLASS_NAMES; *name; name++)
+        PUSH(pool, basis->classes, (LandClass){*name, (Category)builtin_class_category(*name), "", true, "", ""});
+    basis->lineages = NEW(pool, Texts, basis->classes.count);
+    for (size_t i = 0; i < basis->classes.count; i++) {
+        const LandClass *land_class = &basis->classes.items[i];
+        const LandClasses *known = i < own->count ? own : &(LandClasses){0};
+        basis->lineages[i] = class_lineage(pool, known, land_class->name, land_class->category);
+    }
+    /* Upland's factor must not pass for that of set-aside land. */
+    basis->lineages[builtin_stand_in(basis, "set_aside")].count = 1;
+}
+
+bool class_is_like(const Basis *basis, int class_index, const char *builtin) {
+    return texts_have(&basis->lineages[class_index], builtin);
+}
+
+bool class_is_within(const Basis *basis, int class_index, const char *name) {
+    return lineage_is_within(&basis->lineages[class_index], basis->classes.items[class_index].category, name);
+}
+
+void remarks_add(Remarks *remarks, Names *list, const char *text) {
+    g_mutex_lock(&remarks->lock);
+    names_add(remarks->pool, list, text);
+    g_mutex_unlock(&remarks->lock);
+}
+
+void remark(const Basis *basis, const char *format, ...) {
+    if (!basis->remarks) return;
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    remarks_add(basis->remarks, &basis->remarks->warnings, text);
+}

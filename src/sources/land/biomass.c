@@ -1,0 +1,221 @@
+#include "sources/land/biomass.h"
+
+const Parameter P_CARBON_FRACTION = {"carbon_fraction", "t C/t dm", .most = 1, .least = 0.01};
+const Parameter P_ROOT_SHOOT = {"root_shoot", "-", .most = 20};
+const Parameter P_BEF = {"bef", "-", .most = 20};
+const Parameter P_WOOD_DENSITY = {"wood_density", "t dm/m3", .most = 2};
+static const Parameter P_AGB_STOCK = {"agb_stock", "t dm/ha", .most = 5000, .quantity = "stock",
+                                      .series_goes_on = true};
+const Parameter P_GROWING_STOCK = {"growing_stock", "m3/ha", .most = 10000, .quantity = "stock",
+                                   .series_goes_on = true};
+static const Parameter P_BIOMASS_STOCK = {"biomass_stock", "t C/ha", .most = 5000, .quantity = "stock",
+                                          .series_goes_on = true};
+static const Parameter P_BIOMASS_MAX = {"biomass_max", "t C/ha", .most = INFINITY, .may_be_none = true,
+                                        .yields_to = &P_BIOMASS_STOCK};
+static const Parameter P_AGB_GROWTH = {"agb_growth", "t dm/ha/yr", .most = 200, .quantity = "growth"};
+static const Parameter P_AGB_GROWTH_OLD = {"agb_growth_old", "t dm/ha/yr", .most = 200};
+/* A crop that reaches its stock in a year has one number for both, and so one error. */
+static const Parameter P_BIOMASS_GROWTH = {"biomass_growth", "t C/ha/yr", .most = 5000, .quantity = "growth",
+                                           .same_error_as = &P_BIOMASS_STOCK};
+static const Parameter P_BIOMASS_GROWTH_OLD = {"biomass_growth_old", "t C/ha/yr", .most = 5000};
+
+/* What turns a stock or growth in the parameter's own unit into t C/ha. */
+static double to_carbon(const Ask *ask, const Parameter *parameter) {
+    if (parameter == &P_BIOMASS_STOCK || parameter == &P_BIOMASS_GROWTH || parameter == &P_BIOMASS_GROWTH_OLD) return 1;
+    double dry_matter = 1;
+    if (parameter == &P_GROWING_STOCK) dry_matter = factor_needed(ask, &P_WOOD_DENSITY) * factor_needed(ask, &P_BEF);
+    return biomass_t_c(dry_matter, factor_needed(ask, &P_ROOT_SHOOT), factor_needed(ask, &P_CARBON_FRACTION));
+}
+
+static const Parameter *preferred(const Ask *ask, const Parameter *first, const Parameter *second) {
+    return factor_preferred(ask, first, second) ? first : second;
+}
+
+static double in_carbon(const Ask *ask, const Parameter *parameter) {
+    double value = factor_if_given(ask, parameter);
+    return isnan(value) ? NAN : value * to_carbon(ask, parameter);
+}
+
+static double series_t_c_per_ha(const Ask *ask, FactorChoice series) {
+    return fmax(lookup_extend(ask->lookup, series, ask->year), 0) * to_carbon(ask, series.factor->parameter);
+}
+
+static void follow_series(const Ask *ask, FactorChoice series, BiomassFactors *factors) {
+    const Basis *basis = ask_basis(ask);
+    const Factor *factor = series.factor;
+    Ask before = *ask;
+    before.year--;
+    factors->stock_t_c_per_ha = series_t_c_per_ha(ask, series);
+    factors->series_step_t_c_per_ha = factors->stock_t_c_per_ha - series_t_c_per_ha(&before, series);
+    int first = factor->points.items[0].year;
+    int last = factor->points.items[factor->points.count - 1].year;
+    bool starts_late = !ask->year && basis->first_year < first;
+    bool has_just_ended = basis->first_year + ask->year == MAX(last + 1, basis->first_year);
+    if (starts_late || has_just_ended)
+        remark(basis, "%s in %s runs from %d to %d; beyond these years its nearest step goes on",
+               factor->parameter->name, factor->file_name, first, last);
+}
+
+static void look_up_stock(const Ask *ask, BiomassFactors *factors) {
+    const Parameter *stock = preferred(ask, preferred(ask, &P_GROWING_STOCK, &P_AGB_STOCK), &P_BIOMASS_STOCK);
+    FactorChoice stock_choice = factor_choice(ask, stock);
+    FactorChoice max_choice = factor_choice(ask, &P_BIOMASS_MAX);
+    factors->stock_t_c_per_ha = in_carbon(ask, stock);
+    if (stock_choice.factor && stock_choice.factor->points.count > 1) follow_series(ask, stock_choice, factors);
+    bool forest_without_rows = ask_class(ask)->category == FOREST && !stock_choice.factor;
+    if (isnan(factor_if_given(ask, stock))) remark_lacking(ask, forest_without_rows ? &P_AGB_STOCK : stock);
+
+    bool max_goes_with_stock = max_choice.factor && !factor_yields(ask, &P_BIOMASS_MAX, stock) &&
+                               (!stock_choice.factor || max_choice.factor->file >= stock_choice.factor->file);
+    factors->max_t_c_per_ha =
+        max_goes_with_stock ? lookup_take(ask->lookup, max_choice, ask->year) : factors->stock_t_c_per_ha;
+    if (isnan(factors->max_t_c_per_ha)) factors->max_t_c_per_ha = INFINITY;
+}
+
+static void remark_on_old_forest(const Ask *ask, const BiomassFactors *factors, const Parameter *growth) {
+    const Basis *basis = ask_basis(ask);
+    if (!basis->remarks || !ask_class(ask)->managed || factors->growth_t_c_per_ha == 0) return;
+    if (!ask->year && factors->max_t_c_per_ha <= factors->stock_t_c_per_ha)
+        remark(basis,
+               "%s starts at its cap, so what the first map shows of it takes up no carbon. Give its stock for "
+               "two or more years, or give it in a factor file beside biomass_max with the value none",
+               ask_class(ask)->name);
+    if (factors->max_t_c_per_ha > factors->stock_t_c_per_ha && isnan(factors->old_growth_t_c_per_ha) &&
+        factors->growth_t_c_per_ha > 0 && factor_choice(ask, growth).factor->builtin)
+        basis->remarks->default_forest_growth = true;
+}
+
+static const BiomassFactors NOT_KNOWN = {NAN, INFINITY, NAN, NAN, NAN};
+
+BiomassFactors biomass_of_class(Ask ask) {
+    ask.purpose = BIOMASS;
+    ask.item = NULL;
+    BiomassFactors factors = NOT_KNOWN;
+    look_up_stock(&ask, &factors);
+    const Parameter *growth = preferred(&ask, &P_AGB_GROWTH, &P_BIOMASS_GROWTH);
+
+    /* Remaining forest is old, so with a series it has no use for a rate of growth. */
+    bool old_forest = ask.site->origin == REMAINING && ask_class(&ask)->category == FOREST;
+    if (old_forest && !isnan(factors.series_step_t_c_per_ha)) {
+        if (ask_basis(&ask)->remarks) ask_basis(&ask)->remarks->forest_series = true;
+        return factors;
+    }
+    factors.growth_t_c_per_ha = in_carbon(&ask, growth);
+    factors.old_growth_t_c_per_ha = in_carbon(&ask, preferred(&ask, &P_AGB_GROWTH_OLD, &P_BIOMASS_GROWTH_OLD));
+    if (isnan(factor_if_given(&ask, growth))) remark_lacking(&ask, growth);
+    if (old_forest) remark_on_old_forest(&ask, &factors, growth);
+    return factors;
+}
+
+BiomassFactors biomass_factors(Ask ask) {
+    return ask_knows_land(&ask) ? biomass_of_class(ask) : NOT_KNOWN;
+}
+
+Biomass biomass_start(const LandClock *clock, const BiomassFactors *factors, const double *unused) {
+    (void)clock;
+    (void)unused;
+    bool unknown = isnan(factors->stock_t_c_per_ha);
+    return (Biomass){.stock_t_c_per_ha = unknown ? 0 : factors->stock_t_c_per_ha, .unknown = unknown};
+}
+
+/* Equation 2.16, with nothing left after the conversion. */
+static StockChange clear(Biomass *biomass) {
+    StockChange change = {.loss = biomass->stock_t_c_per_ha, .not_estimated = biomass->unknown};
+    biomass->unknown = false;
+    return change;
+}
+
+/* One forest class becomes another. */
+static StockChange relabel(const Biomass *biomass, const BiomassFactors *factors, bool degrade, HectareYear *year) {
+    /* The year's step of a series is still to come. */
+    double step = isnan(factors->series_step_t_c_per_ha) ? 0 : factors->series_step_t_c_per_ha;
+    double new_stock = factors->stock_t_c_per_ha - step;
+    double excess = biomass->stock_t_c_per_ha > new_stock ? biomass->stock_t_c_per_ha - new_stock : 0;
+    if (degrade) return (StockChange){.loss = excess, .not_estimated = biomass->unknown || isnan(new_stock)};
+    year->at_stake_t_c = excess;
+    return (StockChange){0};
+}
+
+/* Equation 2.9, or Equation 2.8 for old land with a series. */
+static double growth(const Biomass *biomass, const LandClock *clock, const BiomassFactors *factors) {
+    double step = factors->series_step_t_c_per_ha;
+    if (clock->old && !isnan(step)) return step < -biomass->stock_t_c_per_ha ? -biomass->stock_t_c_per_ha : step;
+    if (biomass->unknown && isfinite(factors->max_t_c_per_ha)) return NAN;
+    double room = factors->max_t_c_per_ha - biomass->stock_t_c_per_ha;
+    if (room <= 1e-12) return 0;
+    bool grows_as_old = clock->old && !isnan(factors->old_growth_t_c_per_ha);
+    double rate = grows_as_old ? factors->old_growth_t_c_per_ha : factors->growth_t_c_per_ha;
+    return room < rate ? room : rate;
+}
+
+void biomass_step(Biomass *biomass, const LandClock *clock, const HectareRules *rules, const BiomassFactors *factors,
+                  const BiomassFactors *unchanged, HectareYear *year) {
+    (void)unchanged;
+    if (clock->dormant) return;
+    StockChange change = {0};
+    if (clock_relabelled_forest(clock))
+        change = relabel(biomass, factors, rules->degrade_forest, year);
+    else if (clock->class_changed)
+        change = clear(biomass);
+    biomass->stock_t_c_per_ha -= change.loss;
+    double gain = growth(biomass, clock, factors);
+    if (isnan(gain))
+        change.not_estimated = biomass->unknown = true;
+    else
+        change.gain = gain;
+    biomass->stock_t_c_per_ha += change.gain;
+    year_emit_change(year, BIOMASS, change);
+    year->cleared_t_c = change.loss;
+}
+
+void biomass_take_stock(const Biomass *biomass, const BiomassFactors *factors, HectareYear *year) {
+    (void)factors;
+    year_note_stock(year, BIOMASS, biomass->stock_t_c_per_ha, biomass->unknown);
+}
+
+static const char *tell(const Telling *telling) {
+    double lost_t_c = telling->year->cleared_t_c;
+    return pool_format(telling->pool, "(%.6g lost - %.6g grown) t C x 44/12%s", lost_t_c,
+                       lost_t_c - telling->emitted_t / CO2_PER_C, telling->partly);
+}
+
+static const Parameter *const PARAMETERS[] = {&P_CARBON_FRACTION,
+                                              &P_ROOT_SHOOT,
+                                              &P_BEF,
+                                              &P_WOOD_DENSITY,
+                                              &P_BIOMASS_MAX,
+                                              &P_AGB_STOCK,
+                                              &P_AGB_GROWTH,
+                                              &P_AGB_GROWTH_OLD,
+                                              &P_GROWING_STOCK,
+                                              &P_BIOMASS_STOCK,
+                                              &P_BIOMASS_GROWTH,
+                                              &P_BIOMASS_GROWTH_OLD,
+                                              NULL};
+
+static const ActivityKind A_GROWING_STOCK = {
+    .name = "growing_stock",
+    .aliases = "임목축적",
+    .measure = VOLUME_PER_AREA,
+    .items = "volume",
+    .usual_land = "forest",
+    .factor = &P_GROWING_STOCK,
+    .factor_classes = "forest|conifer|broadleaf|mixed_forest",
+};
+
+const ItemInfo BIOMASS_ITEM = {
+    .source = "biomass",
+    .title = "Living biomass",
+    .korean_title = "바이오매스",
+    .gas = CO2,
+    .equation = "gross gain of a stock difference, regrowth after losses, and what clearing no longer finds",
+    .tell = tell,
+    .told_factors = PARAMETERS,
+};
+
+const Source biomass_source = {
+    .parameters = PARAMETERS,
+    .activities = ACTIVITY_LIST(&A_GROWING_STOCK),
+    .parameter_rank = 2,
+    .activity_rank = 11,
+};

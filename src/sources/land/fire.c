@@ -1,0 +1,104 @@
+/* Wildfire and controlled burning. */
+#include "sources/land/biomass_loss.h"
+
+static const Parameter P_FIRE_CH4 = {"fire_ch4", "g CH4/kg dm", .most = 1000};
+static const Parameter P_FIRE_N2O = {"fire_n2o", "g N2O/kg dm", .most = 1000};
+static const Parameter P_FUEL = {"fuel", "t dm/ha", .most = 5000};
+static const Parameter P_FUEL_BURNT = {"fuel_burnt", "t dm/ha", .most = 5000};
+static const Parameter P_COMBUSTION_FACTOR = {"combustion_factor", "-", .most = 1};
+
+/* With no fuel given, it is the biomass above ground. */
+static double fuel_t_dm_per_ha(Entry *entry) {
+    double given = factor_if_given(&entry->ask, &P_FUEL);
+    if (!isnan(given)) return given;
+    double root_shoot = factor_or_zero(&entry->ask, &P_ROOT_SHOOT);
+    return entry_biomass_t_c_per_ha(entry) /
+           biomass_t_c(1, root_shoot, entry_need(entry, FIRE_CH4, &P_CARBON_FRACTION));
+}
+
+static double burnt_t_dm_per_ha(Entry *entry) {
+    const Ask *ask = &entry->ask;
+    if (factor_preferred(ask, &P_COMBUSTION_FACTOR, &P_FUEL_BURNT) || factor_preferred(ask, &P_FUEL, &P_FUEL_BURNT))
+        return fuel_t_dm_per_ha(entry) * entry_need(entry, FIRE_CH4, &P_COMBUSTION_FACTOR);
+    return entry_need(entry, FIRE_CH4, &P_FUEL_BURNT);
+}
+
+/* What kind of vegetation it is does not depend on a trial's errors. */
+static bool regrows_within_year(const Ask *ask) {
+    const double *scales = ask->lookup->scales;
+    ask->lookup->scales = NULL;
+    BiomassFactors biomass = biomass_of_class(*ask);
+    ask->lookup->scales = scales;
+    return biomass.growth_t_c_per_ha >= biomass.max_t_c_per_ha;
+}
+
+/* Equation 2.27. */
+static void apply(Entry *entry) {
+    double burnt_t_dm = entry->amount * burnt_t_dm_per_ha(entry);
+    entry_book(entry, FIRE_CH4, burnt_t_dm * entry_need(entry, FIRE_CH4, &P_FIRE_CH4) * T_PER_KG);
+    entry_book(entry, FIRE_N2O, burnt_t_dm * entry_need(entry, FIRE_N2O, &P_FIRE_N2O) * T_PER_KG);
+    /* Section 2.4: what grows back within the year has no CO2 to report. */
+    if (!regrows_within_year(&entry->ask))
+        entry_take_biomass(entry, FIRE_CO2, burnt_t_dm * entry_need(entry, FIRE_CO2, &P_CARBON_FRACTION));
+}
+
+static Notation why_no_co2(const Blank *blank) {
+    const double *tonnes = blank->whole_sector->tonnes;
+    if (blank->sector == GRASSLAND) return (Notation){"NA", "grass grows back within the year"};
+    if (blank->sector == CROPLAND && tonnes[FIRE_CH4] != 0 && tonnes[FIRE_CO2] == 0)
+        return (Notation){"NA", "crops grow back within the year"};
+    return (Notation){0};
+}
+
+static const ActivityKind A_FIRE = {
+    .name = "fire",
+    .aliases = "산불|화재",
+    .measure = AREA,
+    .items = "wildfire|controlled",
+    .item_parameter = &P_FUEL_BURNT,
+    .is_event = true,
+    .usual_land = "forest",
+    .gives = ITEM_LIST(FIRE_CO2, FIRE_CH4, FIRE_N2O),
+    .apply = apply,
+};
+
+const ItemInfo FIRE_CO2_ITEM = {
+    .source = "fire",
+    .title = "Fire",
+    .korean_title = "화재",
+    .gas = CO2,
+    .crt_place = CRT_4_IV,
+    .takes_biomass = true,
+    .not_in = IN(OTHER_LAND),
+    .why_not = NO_VEGETATION,
+    .statistics_cover = IN(FOREST),
+    .why_blank = why_no_co2,
+    .equation = "ha x fuel burnt x carbon_fraction x 44/12",
+};
+
+const ItemInfo FIRE_CH4_ITEM = {
+    .source = "fire",
+    .gas = CH4,
+    .crt_place = CRT_4_IV,
+    .not_in = IN(OTHER_LAND),
+    .why_not = NO_VEGETATION,
+    .statistics_cover = IN(FOREST),
+    .equation = "ha x fuel burnt x fire_ch4 / 1000",
+};
+
+const ItemInfo FIRE_N2O_ITEM = {
+    .source = "fire",
+    .gas = N2O,
+    .crt_place = CRT_4_IV,
+    .not_in = IN(OTHER_LAND),
+    .why_not = NO_VEGETATION,
+    .statistics_cover = IN(FOREST),
+    .equation = "ha x fuel burnt x fire_n2o / 1000",
+};
+
+const Source fire_source = {
+    .parameters = PARAMETER_LIST(&P_FIRE_CH4, &P_FIRE_N2O, &P_FUEL, &P_FUEL_BURNT, &P_COMBUSTION_FACTOR),
+    .activities = ACTIVITY_LIST(&A_FIRE),
+    .parameter_rank = 11,
+    .activity_rank = 8,
+};

@@ -1,0 +1,154 @@
+#include "sources/lookup.h"
+
+#include "base/text.h"
+
+#include <math.h>
+
+void lookup_init(Lookup *lookup, Pool *pool, const Basis *basis) {
+    *lookup = (Lookup){.pool = pool, .basis = basis, .scales = basis->factor_scales};
+    keyset_init(&lookup->asked, pool, 3);
+}
+
+const char *site_ecozone(const Basis *basis, const Site *site) {
+    const char *given = basis->keys[ECOZONE][site->strata[ECOZONE]];
+    return *given ? given : default_ecozone(basis->keys[CLIMATE][site->strata[CLIMATE]]);
+}
+
+/* A user may well take a plain class, such as `forest`, for its whole category. */
+static void remark_if_passed_over(const Basis *basis, const Site *site, FactorChoice loser, FactorChoice winner) {
+    const Texts *lineage = &basis->lineages[site->class_index];
+    const Factor *row = loser.factor;
+    if (!basis->remarks || !choice_is_nearer(winner, loser) || loser.depth + 1 != (int)lineage->count) return;
+    if (row->builtin || !row->points.items[0].line || row->file <= winner.factor->file) return;
+    g_autofree char *text = g_strdup_printf("%s of %s (%s, line %d)", row->parameter->name, lineage->items[0],
+                                            row->file_name, row->points.items[0].line);
+    remarks_add(basis->remarks, &basis->remarks->passed_over, text);
+}
+
+static FactorChoice choose_for_plain_class(const Basis *basis, const Parameter *parameter, FactorQuery query) {
+    int depth = (int)query.classes.count - 1;
+    query.classes = (Texts){.items = query.classes.items + depth, .count = 1};
+    FactorChoice choice = factors_choose(basis->factors, parameter, &query);
+    if (choice.depth == 0) choice.depth = depth;
+    return choice;
+}
+
+static FactorChoice choose(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item,
+                           bool item_only) {
+    const Basis *basis = lookup->basis;
+    uint64_t region = basis->factor_region[site->strata[REGION]];
+    uint64_t item_number = item ? (uint64_t)names_add(lookup->pool, &lookup->items, item) + 1 : 0;
+    uint64_t key[] = {
+        (uintptr_t)parameter,
+        item_number << 32 | (uint64_t)site->class_index << 16 | (uint64_t)site->origin << 1 | item_only,
+        region << 48 | (uint64_t)site->strata[SOIL] << 32 | (uint64_t)site->strata[CLIMATE] << 16 |
+            site->strata[ECOZONE],
+    };
+    uint32_t number = keyset_add(&lookup->asked, key);
+    if (number == lookup->answers.count) {
+        FactorQuery query = {basis->lineages[site->class_index],
+                             {[BY_ITEM] = item,
+                              [BY_ORIGIN] = site->origin == REMAINING ? "remaining" : CATEGORY_NAMES[site->origin],
+                              [BY_REGION] = basis->keys[REGION][region],
+                              [BY_SOIL] = basis->keys[SOIL][site->strata[SOIL]],
+                              [BY_CLIMATE] = basis->keys[CLIMATE][site->strata[CLIMATE]],
+                              [BY_ECOZONE] = site_ecozone(basis, site)},
+                             item_only};
+        FactorChoice choice = factors_choose(basis->factors, parameter, &query);
+        PUSH(lookup->pool, lookup->answers, choice);
+        if (basis->remarks) remark_if_passed_over(basis, site, choose_for_plain_class(basis, parameter, query), choice);
+    }
+    return lookup->answers.items[number];
+}
+
+FactorChoice lookup_choose(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item) {
+    return choose(lookup, parameter, site, item, false);
+}
+
+FactorChoice lookup_choose_named(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item) {
+    return choose(lookup, parameter, site, item, true);
+}
+
+static void add_to_trace(FactorTrace *trace, Factor *factor) {
+    EACH (known, trace->factors)
+        if (*known == factor) return;
+    PUSH(trace->pool, trace->factors, factor);
+}
+
+static double take(Lookup *lookup, Factor *factor, int year, bool extend) {
+    if (!factor) return NAN;
+    lookup->met_series |= factor->points.count > 1;
+    if (!factor->used) factor->used = true;
+    if (lookup->trace) add_to_trace(lookup->trace, factor);
+    return factor_value(factor, lookup->basis->first_year + year, extend) *
+           (lookup->scales ? lookup->scales[factor->draw] : 1);
+}
+
+double lookup_take(Lookup *lookup, FactorChoice choice, int year) {
+    return take(lookup, choice.factor, year, false);
+}
+
+double lookup_extend(Lookup *lookup, FactorChoice choice, int year) {
+    return take(lookup, choice.factor, year, true);
+}
+
+double factor_if_given(const Ask *ask, const Parameter *parameter) {
+    return lookup_take(ask->lookup, factor_choice(ask, parameter), ask->year);
+}
+
+double factor_needed(const Ask *ask, const Parameter *parameter) {
+    double value = factor_if_given(ask, parameter);
+    if (isnan(value)) remark_lacking(ask, parameter);
+    return value;
+}
+
+double factor_or_zero(const Ask *ask, const Parameter *parameter) {
+    return fmax(factor_if_given(ask, parameter), 0);
+}
+
+bool factor_preferred(const Ask *ask, const Parameter *first, const Parameter *second) {
+    FactorChoice a = factor_choice(ask, first), b = factor_choice(ask, second);
+    bool preferred = choice_beats(a, b);
+    remark_if_passed_over(ask->lookup->basis, ask->site, preferred ? b : a, preferred ? a : b);
+    return preferred;
+}
+
+bool factor_yields(const Ask *ask, const Parameter *parameter, const Parameter *rival) {
+    FactorChoice own = factor_choice(ask, parameter), other = factor_choice(ask, rival);
+    remark_if_passed_over(ask->lookup->basis, ask->site, own, other);
+    return choice_is_nearer(other, own);
+}
+
+void remark_lacking(const Ask *ask, const Parameter *parameter) {
+    const Basis *basis = ask->lookup->basis;
+    if (!basis->remarks) return;
+    const uint16_t *strata = ask->site->strata;
+    const Factor *factor = factor_choice(ask, parameter).factor;
+    bool by_climate = false, by_zone = false, by_item = false, by_class = false;
+    /* The land is described by what the parameter's rows depend on. */
+    const FactorList *rows = factors_of(basis->factors, parameter);
+    EACH (other, *rows) {
+        if (factor && *other != factor) continue;
+        by_climate |= *(*other)->selectors[BY_CLIMATE] != 0, by_zone |= *(*other)->selectors[BY_ECOZONE] != 0;
+        by_item |= *(*other)->selectors[BY_ITEM] != 0, by_class |= *(*other)->selectors[BY_CLASS] != 0;
+    }
+    g_autoptr(GString) text = g_string_new(parameter->name);
+    if (parameter->by_soil)
+        g_string_append_printf(text, " for %s soil", basis->keys[SOIL][strata[SOIL]]);
+    else if (by_item && ask->item)
+        g_string_append_printf(text, " for %s", ask->item);
+    else if ((by_class && !factor) || !rows->count)
+        g_string_append_printf(text, " for %s", basis->lineages[ask->site->class_index].items[0]);
+    if (by_zone || by_climate)
+        g_string_append_printf(text, " in %s %s", by_zone ? "ecozone" : "climate",
+                               by_zone ? site_ecozone(basis, ask->site) : basis->keys[CLIMATE][strata[CLIMATE]]);
+    remarks_add(basis->remarks, &basis->remarks->lacking[ask->purpose], text->str);
+}
+
+bool ask_knows_land(const Ask *ask) {
+    return ask->site->class_index != CLASS_UNCLASSIFIED && !text_equal(ask_class(ask)->name, NOT_REPORTED);
+}
+
+bool ask_soil_is_organic(const Ask *ask) {
+    return text_equal(ask_basis(ask)->keys[SOIL][ask->site->strata[SOIL]], "Organic");
+}

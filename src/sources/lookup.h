@@ -1,0 +1,75 @@
+/* The value of a factor for a piece of land in a year. One look-up serves one thread, and remembers its choices. */
+#pragma once
+
+#include "base/keyset.h"
+#include "sources/basis.h"
+
+typedef struct {
+    int class_index, origin;
+    uint16_t strata[STRATUM_COUNT];
+} Site;
+
+/* The factors whose values were taken. */
+typedef struct {
+    Pool *pool;
+    FactorList factors;
+} FactorTrace;
+
+typedef struct {
+    Pool *pool;
+    const Basis *basis;
+    KeySet asked;
+    VECTOR(FactorChoice) answers;
+    Names items;
+    const double *scales; /* a trial's multiplier for each draw, or NULL */
+    bool met_series;      /* set when a value or a share that varies by year is taken */
+    FactorTrace *trace;   /* or NULL */
+} Lookup;
+
+void lookup_init(Lookup *lookup, Pool *pool, const Basis *basis);
+/* `item` may be NULL. */
+FactorChoice lookup_choose(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item);
+/* Only among rows that name the item. */
+FactorChoice lookup_choose_named(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item);
+/* NaN if there is no factor. `year` counts from the first map. */
+double lookup_take(Lookup *lookup, FactorChoice choice, int year);
+/* Like `lookup_take`, but beyond the ends of a series its nearest step goes on. */
+double lookup_extend(Lookup *lookup, FactorChoice choice, int year);
+
+/* Where a look-up is made: for which land, in which year, and for which reported item. */
+typedef struct Ask {
+    Lookup *lookup;
+    const Site *site;
+    int year;
+    Item purpose;
+    const char *item;
+} Ask;
+
+static inline FactorChoice factor_choice(const Ask *ask, const Parameter *parameter) {
+    return lookup_choose(ask->lookup, parameter, ask->site, ask->item);
+}
+
+/* NaN if there is none. */
+double factor_if_given(const Ask *ask, const Parameter *parameter);
+/* The same, but remarks that the factor is lacking. */
+double factor_needed(const Ask *ask, const Parameter *parameter);
+/* For a share that is 0 where no file gives it. */
+double factor_or_zero(const Ask *ask, const Parameter *parameter);
+void remark_lacking(const Ask *ask, const Parameter *parameter);
+/* Whether the first parameter comes from a nearer class or a later file than the second. */
+bool factor_preferred(const Ask *ask, const Parameter *first, const Parameter *second);
+/* Whether the parameter is borrowed from another class, while a nearer class has its rival. */
+bool factor_yields(const Ask *ask, const Parameter *parameter, const Parameter *rival);
+const char *site_ecozone(const Basis *basis, const Site *site);
+
+static inline const Basis *ask_basis(const Ask *ask) {
+    return ask->lookup->basis;
+}
+
+static inline const LandClass *ask_class(const Ask *ask) {
+    return &ask_basis(ask)->classes.items[ask->site->class_index];
+}
+
+/* False for unclassified land, and for what a table of areas leaves out. */
+bool ask_knows_land(const Ask *ask);
+bool ask_soil_is_organic(const Ask *ask);

@@ -1,0 +1,136 @@
+/* What the registry offers that no built-in source shows: a synthetic heap, which has no land and decays. */
+#include "unit.h"
+
+#include "account/compute.h"
+#include "account/totals.h"
+#include "api/call.h"
+#include "factors/activity_file.h"
+#include "factors/factor_file.h"
+#include "inventory/results.h"
+#include "sources/entry.h"
+
+#include <string.h>
+
+static const Parameter P_HEAP_DECAY = {"heap_decay", "-", .most = 1};
+
+static void add_to_heap(Entry *entry) {
+    double *heap_t = entry->state;
+    *heap_t += entry->amount;
+}
+
+static void take_from_heap(Entry *entry) {
+    double *heap_t = entry->state;
+    *heap_t -= entry->amount;
+}
+
+static void decay(Entry *entry) {
+    double *heap_t = entry->state;
+    double decayed_t = *heap_t * entry_need(entry, WOOD_PRODUCTS, &P_HEAP_DECAY);
+    *heap_t -= decayed_t;
+    entry_book(entry, WOOD_PRODUCTS, decayed_t);
+}
+
+static const Carryover HEAP = {sizeof(double), decay};
+
+static const ActivityKind A_HEAPED = {
+    .name = "heaped",
+    .aliases = "",
+    .measure = MASS,
+    .items = "wood",
+    .is_event = true,
+    .gives = ITEM_LIST(WOOD_PRODUCTS),
+    .apply = add_to_heap,
+    .carryover = &HEAP,
+};
+
+static const ActivityKind A_CARTED = {
+    .name = "carted",
+    .aliases = "",
+    .measure = MASS,
+    .items = "wood",
+    .is_event = true,
+    .gives = ITEM_LIST(WOOD_PRODUCTS),
+    .apply = take_from_heap,
+    .carryover = &HEAP,
+};
+
+static const Source HEAP_SOURCE = {.parameters = PARAMETER_LIST(&P_HEAP_DECAY),
+                                   .activities = ACTIVITY_LIST(&A_HEAPED, &A_CARTED)};
+
+static const Catalogue *catalogue_with_heap(Pool *pool) {
+    VECTOR(const Source *) sources = {0};
+    PUSH(pool, sources, &HEAP_SOURCE);
+    for (const Source *const *source = SOURCES; *source; source++) PUSH(pool, sources, *source);
+    PUSH(pool, sources, NULL);
+    return catalogue_of(pool, sources.items);
+}
+
+static void add_table(Pool *pool, Documents *documents, const char *text) {
+    PUSH(pool, *documents, (Document){.name = "heap.csv", .data = (const uint8_t *)text, .size = strlen(text)});
+}
+
+static void a_source_keeps_its_state_from_year_to_year_without_land(void **state) {
+    const County *county = *state;
+    county_run(county, "out");
+    Call call;
+    assert_true(call_begin(&call, county->context, NULL, ""));
+    Job *job = call.job;
+    Results results;
+    assert_true(results_open(job, county_path(county, "out"), &results));
+    Method *method = &results.method;
+    add_table(job->pool, &method->tables[TABLES_FACTORS], "parameter,value\nheap_decay,0.5\n");
+    add_table(job->pool, &method->tables[TABLES_ACTIVITY],
+              "activity,year,amount\nheaped,2001,80\nheaped,2004,4\ncarted,2003,8\n");
+
+    Factors factors;
+    Activities activities;
+    ActivityScope scope = {&results.ledger.classes, &results.ledger.strata[REGION], 2000, 11};
+    assert_true(factors_read(job, catalogue_with_heap(job->pool), &method->tables[TABLES_FACTORS], &factors));
+    assert_true(activities_read(job, method, &scope, &factors, &activities));
+    Model model;
+    Account account;
+    const Correction *correction = correction_make(job, &results.ledger, method);
+    assert_true(model_open_with(job, &results.ledger, method, &factors, &activities, correction, &model));
+    assert_true(account_compute(&model, job->pool, NULL, NULL, NULL, &account));
+
+    /* Half of 80, of 40, of 20 - 8, of 6 + 4, and of 5. */
+    const double EXPECTED_T[] = {0, 40, 20, 6, 5, 2.5};
+    const YearTotals *totals = account_totals(&account, job->pool, WHOLE_AREA);
+    for (size_t year = 1; year < G_N_ELEMENTS(EXPECTED_T); year++) {
+        assert_close(totals_sector_t_co2e(&model, &totals[year], SECTOR_WOOD_PRODUCTS), EXPECTED_T[year]);
+        assert_close(totals[year].landless_t_co2e[WOOD_PRODUCTS], EXPECTED_T[year]);
+    }
+    assert_int_equal(call_end(&call, NULL), TOJI_OK);
+}
+
+static void a_source_with_no_rank_moves_no_other(void **state) {
+    const County *county = *state;
+    const Catalogue *plain = catalogue_of(county->pool, SOURCES);
+    const Catalogue *longer = catalogue_with_heap(county->pool);
+    assert_int_equal(longer->parameters.count, plain->parameters.count + 1);
+    assert_memory_equal(longer->parameters.items, plain->parameters.items, plain->parameters.count * sizeof(void *));
+    assert_memory_equal(longer->kinds.items, plain->kinds.items, plain->kinds.count * sizeof(void *));
+}
+
+static void every_descriptor_has_what_its_readers_need(void **state) {
+    const County *county = *state;
+    for (int item = 0; item < ITEM_COUNT; item++) {
+        const ItemInfo *info = ITEMS[item];
+        assert_true(item_is_mapped(item) ? info->tell && info->told_factors : info->equation != NULL);
+        assert_int_equal(!info->not_in, !info->why_not);
+    }
+    const Catalogue *catalogue = catalogue_of(county->pool, SOURCES);
+    EACH (each, catalogue->kinds) {
+        const ActivityKind *kind = *each;
+        assert_true(kind->aliases && kind->items);
+        assert_int_equal(!kind->apply, !kind->gives);
+        assert_int_equal((kind->apply != NULL) + (kind->factor != NULL) + activity_is_share(kind), 1);
+    }
+}
+
+int run_sources_tests(void) {
+    const struct CMUnitTest tests[] = {COUNTY_TEST(a_source_keeps_its_state_from_year_to_year_without_land),
+                                       COUNTY_TEST(a_source_with_no_rank_moves_no_other),
+                                       COUNTY_TEST(every_descriptor_has_what_its_readers_need)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
