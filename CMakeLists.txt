@@ -44,7 +44,7 @@ add_custom_command(OUTPUT builtins.c DEPENDS ${builtin_files} cmake/embed.cmake 
                    COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli|mpi)/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|cli/commands|mpi)/[^/]*$")
 add_library(toji_core OBJECT ${library_sources} builtins.c)
 target_include_directories(toji_core PUBLIC include src)
 target_compile_definitions(toji_core PRIVATE TOJI_VERSION="${PROJECT_VERSION}" TOJI_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
@@ -56,7 +56,7 @@ target_link_libraries(libtoji PRIVATE toji_core)
 target_include_directories(libtoji PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
 # Linked to the shared library, the command can only use what the public header offers.
-file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c)
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(toji ${command_sources})
 target_include_directories(toji PRIVATE src)
 target_link_libraries(toji PRIVATE libtoji m)

@@ -164,6 +164,28 @@ def test_a_killed_run_resumes_unless_an_input_has_changed(bench):
         assert tables(out) == (tables(bench.run(output="fresh")) if changed else whole)
 
 
+@plain_build_only
+def test_a_damaged_journal_is_surveyed_again_from_the_damage(bench):
+    whole = tables(bench.run(noisy_project(bench), output="whole"))
+    process = pause_in_survey(bench, "out")
+    process.kill()
+    process.communicate()
+    partial = bench.path / ".out.toji-partial"
+    sound = (partial / "survey.journal").read_bytes()
+    # A fingerprint of 72 bytes, a tile's two sides and a checksum; then each record's tile, size, checksum and bytes.
+    head, record = 88, 88 + 24
+    tile_width_of_100 = sound[:72] + (100).to_bytes(4, "little") + sound[76:]
+    places = 3, head, head + 13, head + 16, record + 9
+    flipped = [sound[:at] + bytes([sound[at] ^ 1]) + sound[at + 1:] for at in places]
+    for journal in tile_width_of_100, *flipped, sound[:record + 5], sound[:40], bytes(len(sound)):
+        shutil.rmtree(bench.path / "out", ignore_errors=True)
+        partial.mkdir(exist_ok=True)
+        (partial / "survey.journal").write_bytes(journal)
+        out = bench.run()
+        assert "already surveyed" not in out.warnings
+        assert tables(out) == whole
+
+
 def test_threads_and_spilling_change_no_byte(bench):
     noisy_project(bench, draws=40, side=660)
     ways = "--threads 1", "--threads 2", "--threads 9", "--threads 5 --memory 1"

@@ -1,6 +1,6 @@
 """The folders of src/ depend on each other one way, as docs/architecture.md says. Needs no build."""
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -121,3 +121,14 @@ def test_only_the_sources_name_what_statistics_give() -> None:
     named = re.compile(rf"\b({'|'.join(items)})\b")
     outside = [path for path in SOURCE.rglob("*.[ch]") if SOURCE / "sources" not in path.parents]
     assert [path for path in outside if named.search(path.read_text(encoding="utf-8"))] == []
+
+
+def test_an_identifier_names_one_message() -> None:
+    made = re.compile(r'\b(?:REFUSE|FAIL|job_warn|job_tell|remark|message_make)\(\s*[^,]+,'
+                      r'\s*"(\w+)",\s*((?:"(?:\\.|[^"])*"\s*)+)')
+    formats = defaultdict(set)
+    for path in SOURCE.rglob("*.c"):
+        for identifier, words in made.findall(path.read_text(encoding="utf-8")):
+            formats[identifier].add(re.sub(r'"\s*"', "", words.strip()))
+    assert len(formats) > 300
+    assert {identifier: words for identifier, words in formats.items() if len(words) > 1} == {}

@@ -34,10 +34,25 @@ typedef void (*toji_warning_handler)(const char *message, void *user_data);
 /* `done` runs from 0 to 1 in each stage. Returning non-zero cancels the call. */
 typedef int (*toji_progress_handler)(const char *stage, double done, void *user_data);
 
+typedef enum { TOJI_NOTICE = 0, TOJI_WARNING = 1, TOJI_ERROR = 2 } toji_message_kind;
+
+/* A message for a program to translate, rank or act on. Later releases may add members at the end. */
+typedef struct {
+    toji_message_kind kind; /* a notice is about the run, and not about its results */
+    const char *id;         /* such as "crs_missing"; it stays when the wording changes */
+    const char *text;
+    const char *const *arguments; /* the parts of the text that vary, in its order */
+    size_t argument_count;
+} toji_message;
+
+/* Gets all that the warning handler gets and, as a failed call ends, its errors. */
+typedef void (*toji_message_handler)(const toji_message *message, void *user_data);
+
 TOJI_API toji_context *toji_context_open(void);
 /* Closing NULL is fine. */
 TOJI_API void toji_context_close(toji_context *context);
 TOJI_API void toji_context_on_warning(toji_context *context, toji_warning_handler handler, void *user_data);
+TOJI_API void toji_context_on_message(toji_context *context, toji_message_handler handler, void *user_data);
 TOJI_API void toji_context_on_progress(toji_context *context, toji_progress_handler handler, void *user_data);
 /* Why the last call failed, or "". The context owns the text until its next call. */
 TOJI_API const char *toji_context_error(const toji_context *context);

@@ -38,14 +38,16 @@ bool account_check(const Account *account, Table *checks) {
                                               : fabs(land_ha(&totals[year]) / land_ha(totals) - 1);
                 worst[i] = fmax(worst[i], error);
                 if (!(error <= TOLERANCE))
-                    return FAIL(model->job, "check failed: %s of %s in %d is off by %.3g of itself. Please report this",
+                    return FAIL(model->job, "closure_failed",
+                                "check failed: %s of %s in %d is off by %.3g of itself. Please report this",
                                 i < POOL_COUNT ? ITEMS[i]->source : "the area",
                                 model->ledger->strata[REGION].items[region], model->first_year + year, error);
             }
     }
     if (!(fabs((total_ha - model->correction->added_ha) / model->ledger->area_ha - 1) <= TOLERANCE))
-        return FAIL(model->job, "check failed: the tables hold %.12g ha and the ledger %.12g ha. Please report this",
-                    total_ha, model->ledger->area_ha);
+        return FAIL(model->job, "area_check_failed",
+                    "check failed: the tables hold %.12g ha and the ledger %.12g ha. Please report this", total_ha,
+                    model->ledger->area_ha);
     for (int i = 0; i <= POOL_COUNT; i++)
         ADD_ROW(checks, TEXT(i < POOL_COUNT ? "closure" : "constant_area"), TEXT(""),
                 TEXT(i < POOL_COUNT ? ITEMS[i]->source : "land"), NUMBER(NAN), NUMBER(NAN), TEXT("passed"),

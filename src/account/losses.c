@@ -89,7 +89,7 @@ static void take(Stand *stand, int year) {
     EACH (loss, land->losses)
         if (falls_on(stand, loss, year)) wanted_t_c += loss->t_c;
     if (wanted_t_c > available_t_c * (1 + 1e-9))
-        remark(&model->basis,
+        remark(&model->basis, "losses_exceed_biomass",
                "losses from %s in %s are more than its biomass in some years, and were cut to it. Check their amounts "
                "and units",
                stand->id < 0 ? "forest" : model_class(model, stand->id)->name,

@@ -58,7 +58,7 @@ static bool name_strata(Job *job, Model *model) {
             const char *name = ledger->strata[stratum].items[i];
             model->basis.keys[stratum][i] = stratum == REGION ? text_code(job->pool, name) : name;
             if (stratum == MANAGEMENT && *name && !practices_are_known(model->basis.factors, name))
-                return REFUSE(job,
+                return REFUSE(job, "management_unknown",
                               "%s: the management '%s' is no known practice. Give the layer a legend that maps it to "
                               "one such as no_till+high_input",
                               ledger->project, name);

@@ -75,7 +75,7 @@ static void spread(const Spreader *spreader, const Statistic *statistic, size_t 
         return;
     }
     if (kind->is_event && kind->measure == AREA && amount > area_ha)
-        remark(&spreader->model->basis, "%s: the %s of %d covers more than the %s that is there",
+        remark(&spreader->model->basis, "event_exceeds_land", "%s: the %s of %d covers more than the %s that is there",
                statistic->first->points.items[0].place, kind->name, spreader->model->first_year + year,
                statistic->land);
     EACH (tract, land->tracts) {
@@ -105,7 +105,7 @@ static void remark_on_gaps(const Spreader *spreader, const Statistic *statistic,
     const Basis *basis = &spreader->model->basis;
     if (!gaps->years.list.count) return;
     bool everywhere = gaps->regions.list.count == spreader->region_count;
-    remark(basis,
+    remark(basis, "statistic_has_gaps",
            "%s has no figure%s%s for %s, while the activity has others, so its sources are partly NE. Write 0 where "
            "there was none",
            basis->activities->draws.list.items[statistic->first->draw], everywhere ? "" : " in ",
@@ -181,9 +181,9 @@ static void let_maps_stand_in(const Spreader *spreader, const ActivityKind *kind
     for (size_t region = 0; region < spreader->region_count; region++)
         for (int year = 1; year < spreader->model->year_count; year++)
             stood_in |= apply_mapped(spreader, kind, item, region, year);
-    if (!stood_in || !kind->mapped_warning) return;
+    if (!stood_in || !kind->mapped_warning.id) return;
     EACH (series, basis->activities->series)
-        if (series->kind == kind) remark(basis, "%s", kind->mapped_warning);
+        if (series->kind == kind) remark_fixed(basis, &kind->mapped_warning);
 }
 
 static RegionLand *list_tracts(const Account *account, Pool *pool, Lookup *lookup) {

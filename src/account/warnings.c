@@ -34,18 +34,18 @@ static void warn_not_estimated(const Model *model, const YearTotals *totals, Ite
                            ? ITEMS[item]->source
                            : pool_format(job->pool, "%s (%s)", ITEMS[item]->source, GAS_NAMES[ITEMS[item]->gas]);
     if (lacking && flux_ha > 0)
-        job_warn(job, "%s is NE (not estimated) on up to %s ha a year%s: %s. Add a factor file", name,
-                 text_amount(job->pool, flux_ha),
+        job_warn(job, "flux_not_estimated", "%s is NE (not estimated) on up to %s ha a year%s: %s. Add a factor file",
+                 name, text_amount(job->pool, flux_ha),
                  stock_ha > flux_ha * (1 + 1e-9)
                      ? pool_format(job->pool, ", and its stock on %s ha", text_amount(job->pool, stock_ha))
                      : "",
                  lacking);
     else if (lacking && stock_ha > 0)
-        job_warn(job, "the %s stock is NE (not estimated) on up to %s ha: %s. Add a factor file", name,
-                 text_amount(job->pool, stock_ha), lacking);
+        job_warn(job, "stock_not_estimated", "the %s stock is NE (not estimated) on up to %s ha: %s. Add a factor file",
+                 name, text_amount(job->pool, stock_ha), lacking);
     if (wetlands_ha > 0)
         job_warn(
-            job,
+            job, "wetland_soil_not_estimated",
             "mineral_soil is NE (not estimated) on up to %s ha converted to wetlands, for which the IPCC has no method",
             text_amount(job->pool, wetlands_ha));
 }
@@ -66,19 +66,19 @@ static void warn_of_forest(const Model *model, const YearTotals *totals) {
         years_without_harvest += !has_felling(model, year);
     }
     if (model->basis.remarks->default_forest_growth && years_without_harvest)
-        job_warn(job,
+        job_warn(job, "forest_sink_is_gross",
                  "forest grows by IPCC defaults with no harvest data%s, so its sink is gross and overstates the net "
                  "removal. Add `harvest` activity data or a stock series",
                  years_without_harvest + 1 < model->year_count
                      ? pool_format(job->pool, " in %d of the years", years_without_harvest)
                      : "");
     if (at_stake_t_c > 0)
-        job_warn(job,
+        job_warn(job, "forest_relabelled",
                  "forest that changed to a class with less biomass kept its stock; %s t C are at stake. "
                  "`forest_change: degrade` books them as lost",
                  text_amount(job->pool, at_stake_t_c));
     if (included_t_co2 > 0)
-        job_warn(job,
+        job_warn(job, "losses_overlap_clearing",
                  "%s t CO2 of the losses in the statistics are left out, as clearing in the maps already counts them; "
                  "the factor clearing_overlap sets this",
                  text_amount(job->pool, included_t_co2));
@@ -98,7 +98,7 @@ static void warn_of_not_reported(const Account *account) {
         }
     if (lost_t_co2 > 0)
         job_warn(
-            model->job,
+            model->job, "land_not_reported",
             "land that enters " NOT_REPORTED " loses its biomass and dead matter, as it would to any other use: "
             "%s t CO2 in all, under other_land. Its soil and what grows on it next are NE. Give all land to avoid this",
             text_amount(model->job->pool, lost_t_co2));
@@ -122,7 +122,7 @@ static bool given_together(const Model *model, const ActivityKind *first, const 
 
 static void warn_of_double_counting(const Model *model) {
     EACH (kind, model->basis.factors->catalogue->kinds)
-        if (given_together(model, *kind, (*kind)->overlaps)) job_warn(model->job, "%s", (*kind)->overlap_warning);
+        if (given_together(model, *kind, (*kind)->overlaps)) job_pass_on(model->job, &(*kind)->overlap_warning);
 }
 
 static bool is_used(const Model *model, const Factor *factor, const FactorPoint *point) {
@@ -145,11 +145,11 @@ static void warn_of_factors(const Model *model) {
                 ADD_ROW(unused, TEXT(factor->file_name), NUMBER(factor->points.items[0].line));
         }
     if (unverified.list.count)
-        job_warn(job, "unverified factors are used: %s. `toji factors` shows their sources",
+        job_warn(job, "factors_unverified", "unverified factors are used: %s. `toji factors` shows their sources",
                  text_some(job->pool, &unverified.list, 8));
     Texts passed_over = in_order(job->pool, &model->basis.remarks->passed_over);
     if (passed_over.count)
-        job_warn(job,
+        job_warn(job, "factor_passed_over",
                  "a row for a plain class does not set %s, since an earlier file has a row for that very class. "
                  "If it should, list the class too, as in forest|conifer",
                  text_some(job->pool, &passed_over, 6));
@@ -159,17 +159,29 @@ static void warn_of_factors(const Model *model) {
         const Cell *cells = table_row(unused, row);
         PUSH(job->pool, lines, pool_format(job->pool, "%.0f", cells[1].number));
         if (row + 1 < unused->row_count && text_equal(cells[0].text, cells[2].text)) continue;
-        job_warn(job, "%s: nothing uses line %s. No land matches the selectors, or another row wins", cells[0].text,
-                 text_some(job->pool, &lines, 10));
+        job_warn(job, "factor_unused", "%s: nothing uses line %s. No land matches the selectors, or another row wins",
+                 cells[0].text, text_some(job->pool, &lines, 10));
         lines.count = 0;
     }
 }
 
+static int compare_messages(const void *left, const void *right) {
+    return g_strcmp0(((const Message *)left)->text, ((const Message *)right)->text);
+}
+
+static void pass_on_remarks(const Model *model) {
+    enum { MOST_SHOWN = 20 };
+    Messages remarks = {0};
+    EACH (warning, model->basis.remarks->warnings) PUSH(model->job->pool, remarks, *warning);
+    SORT(remarks, compare_messages);
+    for (size_t i = 0; i < MIN(remarks.count, MOST_SHOWN); i++) job_pass_on(model->job, &remarks.items[i]);
+    if (remarks.count > MOST_SHOWN)
+        job_warn(model->job, "more_warnings", "%zu more warnings like these are not shown", remarks.count - MOST_SHOWN);
+}
+
 void account_warn(const Account *account, const YearTotals *totals) {
     const Model *model = account->model;
-    Texts remarks = in_order(model->job->pool, &model->basis.remarks->warnings);
-    for (size_t i = 0; i < MIN(remarks.count, 20); i++) job_warn(model->job, "%s", remarks.items[i]);
-    if (remarks.count > 20) job_warn(model->job, "%zu more warnings like these are not shown", remarks.count - 20);
+    pass_on_remarks(model);
     for (int item = 0; item < ITEM_COUNT; item++) warn_not_estimated(model, totals, (Item)item);
     warn_of_forest(model, totals);
     warn_of_not_reported(account);

@@ -18,9 +18,11 @@ static bool draw_sample(Call *call, const char *results_folder, const char *path
         call_whole_option(call, "seed", 0, G_MAXINT, &seed) &&
         stratification_make(job, results_folder, &results.ledger, from, to, by_class, &strata));
     if (!g_str_has_suffix(path, ".gpkg"))
-        return REFUSE(job, "%s: points are written as a GeoPackage. Give a name that ends in .gpkg", path);
+        return REFUSE(job, "points_format", "%s: points are written as a GeoPackage. Give a name that ends in .gpkg",
+                      path);
     if (g_file_test(path, G_FILE_TEST_EXISTS))
-        return REFUSE(job, "%s exists, and may hold labels. Choose another name, or remove it", path);
+        return REFUSE(job, "points_file_exists", "%s exists, and may hold labels. Choose another name, or remove it",
+                      path);
     const char *draft = draft_open(job, job->pool, path);
     TRY(draft && (call->result = sample_points_write(job, &strata, points, seed, draft_path(job->pool, draft, path))));
     call->result->caption =
@@ -50,7 +52,8 @@ static bool estimate(Call *call, const char *results_folder) {
     TRY(call_needs(call, call_option(call, "samples"), "--samples FILE") &&
         call_choice_option(call, "show", SHOWN, &matrix));
     if (!results_folder == !areas_path)
-        return REFUSE(job, "mapped areas come from a results folder or from --areas. Give one of them");
+        return REFUSE(job, "mapped_areas_source",
+                      "mapped areas come from a results folder or from --areas. Give one of them");
     TRY(document_find(job, "--samples", NULL, NULL, call_option(call, "samples"), &samples));
     TRY(areas_path
             ? document_find(job, "--areas", NULL, NULL, areas_path, &areas) &&

@@ -26,8 +26,9 @@ static bool read_options(Call *call, const char *const *options, const char *kno
         if (equals) *equals = '\0';
         int choice = text_choice(g_strdelimit(key, "_", '-'), keys.items);
         if (choice < 0)
-            return REFUSE(call->job, "there is no option --%s here. %s", key, text_advice(pool, key, keys.items));
-        if (!equals) return REFUSE(call->job, "--%s needs a value. Give it one", key);
+            return REFUSE(call->job, "option_unknown", "there is no option --%s here. %s", key,
+                          text_advice(pool, key, keys.items));
+        if (!equals) return REFUSE(call->job, "option_without_value", "--%s needs a value. Give it one", key);
         PUSH(pool, call->keys, keys.items[choice]);
         PUSH(pool, call->values, equals + 1);
     }
@@ -48,25 +49,32 @@ bool call_begin(Call *call, toji_context *context, const char *const *options, c
                        .scratch_folder = g_get_tmp_dir(),
                        .enter_thread = gdal_enter_thread,
                        .leave_thread = gdal_leave_thread,
-                       .c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0)};
-    call->caller_locale = uselocale(call->job->c_locale);
+                       .locale = newlocale(LC_NUMERIC_MASK, "C", duplocale(uselocale((locale_t)0)))};
+    call->caller_locale = uselocale(call->job->locale);
     gdal_enter_thread();
     return read_options(call, options, known);
+}
+
+static void report_faults(Job *job, size_t count) {
+    Texts lines = {0};
+    for (size_t i = 0; i < count; i++) {
+        job_deliver(job, TOJI_ERROR, &job->faults.items[i]);
+        PUSH(job->pool, lines, job->faults.items[i].text);
+    }
+    g_free(job->context->error);
+    job->context->error = count ? g_strdup(text_join(job->pool, lines.items, lines.count, "\n")) : NULL;
 }
 
 toji_status call_end(Call *call, toji_table **result) {
     Job *job = call->job;
     toji_status status = job->status;
-    locale_t c_locale = job->c_locale;
-    g_clear_pointer(&job->context->error, g_free);
-    if (job->faults.count)
-        job->context->error =
-            g_strdup(text_join(job->pool, job->faults.items, call->all_faults ? job->faults.count : 1, "\n"));
+    locale_t locale = job->locale;
+    report_faults(job, call->all_faults ? job->faults.count : MIN(job->faults.count, 1));
     if (result) *result = call->result && (status == TOJI_OK || call->all_faults) ? table_export(call->result) : NULL;
     pool_close(job->pool);
     gdal_leave_thread();
     uselocale(call->caller_locale);
-    freelocale(c_locale);
+    freelocale(locale);
     return status;
 }
 
@@ -91,30 +99,34 @@ Texts call_options(const Call *call, const char *key) {
 bool call_whole_option(const Call *call, const char *key, int least, int most, int *number) {
     const char *text = call_option(call, key);
     return !text || text_to_int(text, least, most, number) ||
-           REFUSE(call->job, "--%s is '%s'. Give a whole number from %d to %d", key, text, least, most);
+           REFUSE(call->job, "option_not_whole", "--%s is '%s'. Give a whole number from %d to %d", key, text, least,
+                  most);
 }
 
 bool call_choice_option(const Call *call, const char *key, const char *const *choices, int *choice) {
     const char *text = call_option(call, key);
     return !text || (*choice = text_choice(text, choices)) >= 0 ||
-           REFUSE(call->job, "--%s is '%s'. %s", key, text, text_advice(call->job->pool, text, choices));
+           REFUSE(call->job, "option_choice", "--%s is '%s'. %s", key, text,
+                  text_advice(call->job->pool, text, choices));
 }
 
 bool call_years(const Call *call, int least, int most, int *from_year, int *to_year) {
     const char *period = call_option(call, "years");
-    if (period && call_option(call, "year")) return REFUSE(call->job, "--year and --years are both given. Keep one");
+    if (period && call_option(call, "year"))
+        return REFUSE(call->job, "year_and_years", "--year and --years are both given. Keep one");
     TRY(call_whole_option(call, "year", least, most, from_year) &&
         call_whole_option(call, "year", least, most, to_year));
     Texts ends = text_split(call->job->pool, period ? period : "", ",-:");
     return !period ||
            (ends.count == 2 && text_to_int(ends.items[0], least, most, from_year) &&
             text_to_int(ends.items[1], least, most, to_year) && *from_year < *to_year) ||
-           REFUSE(call->job, "--years is '%s'. Give two years from %d to %d, the earlier first, as in %d,%d", period,
-                  least, most, least, most);
+           REFUSE(call->job, "option_years",
+                  "--years is '%s'. Give two years from %d to %d, the earlier first, as in %d,%d", period, least, most,
+                  least, most);
 }
 
 bool call_needs(const Call *call, const char *argument, const char *what) {
-    return !text_empty(argument) || REFUSE(call->job, "%s is missing. Give one", what);
+    return !text_empty(argument) || REFUSE(call->job, "argument_missing", "%s is missing. Give one", what);
 }
 
 bool call_change_method(const Call *call, Method *method) {

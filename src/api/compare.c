@@ -10,11 +10,13 @@ static bool compare(Call *call, const char *first_folder, const char *second_fol
     int first_year = MAX(ledger_first_year(&first.ledger), ledger_first_year(&second.ledger)) + 1;
     int last_year = MIN(ledger_last_year(&first.ledger), ledger_last_year(&second.ledger));
     if (first_year > last_year)
-        return REFUSE(job, "%s and %s have no year of fluxes in common. Compare accounts that overlap", first_folder,
+        return REFUSE(job, "no_common_years",
+                      "%s and %s have no year of fluxes in common. Compare accounts that overlap", first_folder,
                       second_folder);
     if (ledger_first_year(&first.ledger) != ledger_first_year(&second.ledger) ||
         ledger_last_year(&first.ledger) != ledger_last_year(&second.ledger))
-        job_warn(job, "the two accounts cover different years; only %d-%d are compared", first_year, last_year);
+        job_warn(job, "years_differ", "the two accounts cover different years; only %d-%d are compared", first_year,
+                 last_year);
     TRY(call_years(call, first_year, last_year, &first_year, &last_year));
     call->result = compare_accounts(job, &first, &second, first_year, last_year);
     TRY(call->result);

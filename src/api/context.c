@@ -22,6 +22,11 @@ void toji_context_on_warning(toji_context *context, toji_warning_handler handler
     context->on_warning = handler, context->warning_data = user_data;
 }
 
+void toji_context_on_message(toji_context *context, toji_message_handler handler, void *user_data) {
+    context->on_message = handler;
+    context->message_data = user_data;
+}
+
 void toji_context_on_progress(toji_context *context, toji_progress_handler handler, void *user_data) {
     context->on_progress = handler, context->progress_data = user_data;
 }

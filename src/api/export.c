@@ -37,7 +37,8 @@ static bool export_results(Call *call, const char *results_folder, const char *p
         call_choice_option(call, "changes", NO_OR_YES, &changes) &&
         call_choice_option(call, "by-parcel", NO_OR_YES, &parcels));
     if (text_among(pool_take(call->job->pool, g_path_get_basename(path)), LEDGER_FILE "|crt.xlsx"))
-        return REFUSE(call->job, "%s would take the place of a run's own file. Choose another name", path);
+        return REFUSE(call->job, "export_over_result",
+                      "%s would take the place of a run's own file. Choose another name", path);
     return (call->result = export_write(&model, &(ExportRequest){path, from - model.first_year, to - model.first_year,
                                                                  by_class, changes, parcels, parcel_choice(call)}));
 }
@@ -69,7 +70,8 @@ static bool hold_cell(Job *job, const Ledger *ledger, const char *at, Holdings *
     double x = 0, y = 0;
     if (parts.count != 2 || !text_to_number(parts.items[0], &x) || !text_to_number(parts.items[1], &y) ||
         (grid->crs && (fabs(x) > 360 || fabs(y) > 90)))
-        return REFUSE(job, "--at is '%s'. Give longitude and then latitude in degrees, as in 127.5,36.3", at);
+        return REFUSE(job, "place_malformed",
+                      "--at is '%s'. Give longitude and then latitude in degrees, as in 127.5,36.3", at);
     UnitMap map;
     Operation to_degrees = {0};
     AreaModel area;
@@ -80,7 +82,7 @@ static bool hold_cell(Job *job, const Ledger *ledger, const char *at, Holdings *
     x = longitude_near(x, box_middle_x(grid_box(grid)), crs_turn(grid->crs));
     Box cell = grid_to_cells(grid, (Box){x, y, x, y});
     if (!(cell.min_x >= 0 && cell.min_x < grid->columns && cell.min_y >= 0 && cell.min_y < grid->rows))
-        return REFUSE(job, "%s lies outside the maps. Give longitude first, then latitude", at);
+        return REFUSE(job, "place_outside", "%s lies outside the maps. Give longitude first, then latitude", at);
     int column = (int)cell.min_x, row = (int)cell.min_y;
     TRY(unit_map_read(&map, grid_block_at(grid, column, row)));
     uint32_t index = (uint32_t)(row % BLOCK_SIDE * BLOCK_SIDE + column % BLOCK_SIDE);
@@ -100,19 +102,23 @@ static bool explain(Call *call, const char *results_folder) {
     Model model;
     Holdings holdings = {.pool = job->pool};
     if (!!at + !!parcel + !!row != 1)
-        return REFUSE(job, "explain takes one subject. Give --at LON,LAT, --parcel PNU or --row ROW");
+        return REFUSE(job, "explain_subject",
+                      "explain takes one subject. Give --at LON,LAT, --parcel PNU or --row ROW");
     TRY(open_model(call, results_folder, &results, &model));
     call->result = table_open(job->pool, EXPLAIN_COLUMNS);
     if (row) return explain_row(&model, row, call->result);
     if (model.net_areas && results.ledger.approach == 3)
-        return REFUSE(job, "%s is accounted by Approach 1, which does not know where land changed. Use --row",
+        return REFUSE(job, "explain_needs_places",
+                      "%s is accounted by Approach 1, which does not know where land changed. Use --row",
                       results_folder);
     TRY(at ? hold_cell(job, &results.ledger, at, &holdings)
            : parcels_visit(&results.ledger, parcel_choice(call), parcel, hold_parcel, &holdings));
     if (parcel && !holdings.parcel_count)
-        return REFUSE(job, "no parcel has the key %s. Check it, and --parcels and --parcel-key", parcel);
+        return REFUSE(job, "parcel_not_found", "no parcel has the key %s. Check it, and --parcels and --parcel-key",
+                      parcel);
     if (!holdings.list.count)
-        return REFUSE(job, "%s is not land in any map, or lies outside the boundary. Choose another place",
+        return REFUSE(job, "place_not_land",
+                      "%s is not land in any map, or lies outside the boundary. Choose another place",
                       at ? at : parcel);
     call->result->caption = pool_format(job->pool, "%s %s. Emissions are positive and removals negative.",
                                         at ? "The cell at" : "The parcel", at ? at : parcel);

@@ -23,7 +23,7 @@ static bool read_filter(const Call *call, const Catalogue *catalogue, FactorFilt
     for (int i = 0; i < SELECTOR_COUNT; i++) {
         const char *text = call_option(call, OPTIONS[i]);
         if (text && !(filter->query.values[i] = selector_parse(pool, (Selector)i, text)))
-            return REFUSE(call->job, "--%s is '%s'. %s", OPTIONS[i], text,
+            return REFUSE(call->job, "option_choice", "--%s is '%s'. %s", OPTIONS[i], text,
                           text_advice(pool, text, selector_choices((Selector)i)));
     }
     const char *name = filter->query.values[BY_CLASS], *climate = filter->query.values[BY_CLIMATE];

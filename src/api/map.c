@@ -52,10 +52,12 @@ static bool add_map(Call *call, const char *results_folder) {
         model_open(job, &results.ledger, &results.method, &model));
     if (model.net_areas)
         return REFUSE(
-            job, "%s is accounted by Approach 1, which does not know where land changed. Map an account by Approach 3",
+            job, "map_needs_places",
+            "%s is accounted by Approach 1, which does not know where land changed. Map an account by Approach 3",
             results_folder);
     if ((call_option(call, "source") && kind != KIND_EMISSIONS) || (call_option(call, "pool") && kind != KIND_STOCKS))
-        return REFUSE(job, "--source goes with emissions and --pool with stocks. Remove it, or change --kind");
+        return REFUSE(job, "map_kind_mismatch",
+                      "--source goes with emissions and --pool with stocks. Remove it, or change --kind");
     bool between_years = kind >= MAP_TRANSITION && kind <= MAP_CHANGES;
     int last = ledger_last_year(&results.ledger), to = last, from = between_years ? model.first_year : last;
     /* One year's change is that since the year before. */
@@ -63,7 +65,8 @@ static bool add_map(Call *call, const char *results_folder) {
                    model.first_year + (kind == KIND_EMISSIONS ? !call_option(call, "years")
                                                               : between_years && call_option(call, "year")),
                    last, &from, &to));
-    if (kind <= MAP_CLASS && from != to) return REFUSE(job, "a map of %s shows one year. Use --year", KINDS[kind]);
+    if (kind <= MAP_CLASS && from != to)
+        return REFUSE(job, "map_of_one_year", "a map of %s shows one year. Use --year", KINDS[kind]);
     if (between_years && from == to) from--;
     if (kind == KIND_EMISSIONS) from = MAX(from, model.first_year + 1);
     const char *period = from == to ? pool_format(job->pool, "%d", to) : pool_format(job->pool, "%d-%d", from, to),

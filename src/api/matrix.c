@@ -16,7 +16,7 @@ static bool read_layer_options(const Call *call, Project *project, LayerSpec *li
     int area = 0, unlisted = 0;
     TRY(call_choice_option(call, "area", AREAS, &area) && call_choice_option(call, "unlisted", UNLISTED, &unlisted));
     TRY(!cell || (text_to_number(cell, &project->grid_cell) && project->grid_cell > 0) ||
-        REFUSE(call->job, "--cell is '%s'. Give a number above 0", cell));
+        REFUSE(call->job, "option_cell", "--cell is '%s'. Give a number above 0", cell));
     project->plane_area = area;
     *like = (LayerSpec){.place = "matrix",
                         .role = ROLE_EPOCH,
@@ -42,10 +42,11 @@ static bool list_maps(Job *job, const char *const *paths, size_t count, LayerSpe
         }
     }
     if (project->layers.count > MAX_EPOCHS)
-        return REFUSE(job, "%zu maps are more than the limit of %d. Split the series", project->layers.count,
-                      MAX_EPOCHS);
+        return REFUSE(job, "too_many_maps", "%zu maps are more than the limit of %d. Split the series",
+                      project->layers.count, MAX_EPOCHS);
     return project->layers.count >= 2 ||
-           REFUSE(job, "%s: a matrix needs at least two maps. Give one for each year", count ? paths[0] : "matrix");
+           REFUSE(job, "too_few_maps", "%s: a matrix needs at least two maps. Give one for each year",
+                  count ? paths[0] : "matrix");
 }
 
 static int compare_years(const void *a, const void *b) {
@@ -57,19 +58,22 @@ static bool order_by_year(const Call *call, Project *project) {
     Job *job = call->job;
     Texts years = call_options(call, "years");
     if (years.count && years.count != project->layers.count)
-        return REFUSE(job, "--years has %zu years for %zu maps. Give one for each", years.count, project->layers.count);
+        return REFUSE(job, "years_count", "--years has %zu years for %zu maps. Give one for each", years.count,
+                      project->layers.count);
     for (size_t i = 0; i < project->layers.count; i++) {
         LayerSpec *layer = &project->layers.items[i];
         if (years.count && !text_to_int(years.items[i], 0, 9999, &layer->epoch))
-            return REFUSE(job, "--years has '%s'. Give whole years, as in 2000,2010", years.items[i]);
+            return REFUSE(job, "years_malformed", "--years has '%s'. Give whole years, as in 2000,2010",
+                          years.items[i]);
         if (!years.count && !layer->epoch)
-            return REFUSE(job, "%s has no year in its %s. Give the years with --years", layer->patterns.items[0],
-                          layer->band ? "bands' names" : "name");
+            return REFUSE(job, "map_without_year", "%s has no year in its %s. Give the years with --years",
+                          layer->patterns.items[0], layer->band ? "bands' names" : "name");
     }
     SORT(project->layers, compare_years);
     EACH (layer, project->layers) {
         if (project->years.count && project->years.items[project->years.count - 1] == layer->epoch)
-            return REFUSE(job, "%s and %s are both for the year %d. Keep one, or give the years with --years",
+            return REFUSE(job, "maps_of_one_year",
+                          "%s and %s are both for the year %d. Keep one, or give the years with --years",
                           layer[-1].patterns.items[0], layer->patterns.items[0], layer->epoch);
         layer->title = pool_format(job->pool, "epoch %d", layer->epoch);
         PUSH(job->pool, project->years, layer->epoch);
@@ -84,7 +88,9 @@ static bool read_alignment(const Call *call, Project *project) {
     TRY(call_choice_option(call, "align", ALIGN_NAMES, &automatic));
     project->alignment = (Alignment){.automatic = automatic, .epoch = (int)project->years.count - 1};
     if (!reference) return true;
-    if (!automatic) return REFUSE(call->job, "--align-to does nothing alone. Add --align auto, or remove it");
+    if (!automatic)
+        return REFUSE(call->job, "option_align_to_alone",
+                      "--align-to does nothing alone. Add --align auto, or remove it");
     return project_align_to_year(call->job, "matrix", "--align-to", reference, project);
 }
 
@@ -93,12 +99,12 @@ static void tell_moves(Job *job, const Table *alignment) {
     for (size_t row = 0; row < alignment->row_count; row++) {
         const Cell *cells = table_row(alignment, row);
         if (!text_equal(cells[ALIGNMENT_OUTCOME].text, ALIGNMENT_MOVED)) continue;
-        job_tell(job, pool_format(job->pool,
-                                  "%s was moved by %.0f m east and %.0f m north on average; its agreement with %s went "
-                                  "from %.1f %% to %.1f %%",
-                                  cells[ALIGNMENT_FILE].text, cells[ALIGNMENT_EAST_M].number,
-                                  cells[ALIGNMENT_NORTH_M].number, cells[ALIGNMENT_AGAINST].text,
-                                  100 * cells[ALIGNMENT_BEFORE].number, 100 * cells[ALIGNMENT_AFTER].number));
+        job_tell(job, "map_moved",
+                 "%s was moved by %.0f m east and %.0f m north on average; its agreement with %s went "
+                 "from %.1f %% to %.1f %%",
+                 cells[ALIGNMENT_FILE].text, cells[ALIGNMENT_EAST_M].number, cells[ALIGNMENT_NORTH_M].number,
+                 cells[ALIGNMENT_AGAINST].text, 100 * cells[ALIGNMENT_BEFORE].number,
+                 100 * cells[ALIGNMENT_AFTER].number);
     }
 }
 
@@ -119,9 +125,12 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     Lookout *lookout = project.alignment.automatic ? NULL : lookout_open(job, job->pool, &stack);
     call->result = stack_count_pairs(job, &stack, lookout);
     TRY(call->result);
-    Texts findings = {0};
+    Messages findings = {0};
     if (lookout) TRY(lookout_findings(lookout, &findings));
-    EACH (finding, findings) job_warn(job, "%s. Add --align auto (in a project, `align: auto`)", *finding);
+    EACH (finding, findings) {
+        Message warning = message_with_cure(job->pool, finding, "Add --align auto (in a project, `align: auto`)");
+        job_pass_on(job, &warning);
+    }
     call->result->caption = project.plane_area ? "Hectares on the plane of the map" : "Hectares on the ellipsoid";
     return true;
 }

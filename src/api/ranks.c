@@ -42,10 +42,12 @@ bool ranks_join(Job *job) {
     void *plugin = open_plugin(job->pool);
     ClusterJoin join = NULL;
     if (plugin) *(void **)&join = dlsym(plugin, CLUSTER_ENTRY);
-    TRY(join || FAIL(job, "this toji was built without MPI, or Open MPI is missing. Install libopenmpi-dev and build "
-                          "again, or run it without mpirun"));
+    TRY(join || FAIL(job, "mpi_missing",
+                     "this toji was built without MPI, or Open MPI is missing. Install libopenmpi-dev and build "
+                     "again, or run it without mpirun"));
     return (job->cluster = join()) ||
-           FAIL(job, "this MPI cannot be called from threads. Use one built with MPI_THREAD_SERIALIZED");
+           FAIL(job, "mpi_without_threads",
+                "this MPI cannot be called from threads. Use one built with MPI_THREAD_SERIALIZED");
 }
 
 static const char *roll_order(Pool *pool, const char *output_folder) {
@@ -58,7 +60,7 @@ bool ranks_call_roll(Job *job, const char *output_folder) {
 
 bool ranks_answer_roll(Job *job, const char *order, const char *output_folder) {
     if (!text_equal(order, roll_order(job->pool, output_folder)))
-        return REFUSE(job,
+        return REFUSE(job, "rank_folder_differs",
                       "%s is not the output folder of rank 0, %s. Ranks share one run: give them all the same command, "
                       "or start each project on its own",
                       output_folder, order + strlen(ORDER_ROLL));

@@ -13,49 +13,58 @@ Job *job_aside(const Job *parent, Pool *pool) {
                    .quiet = true,
                    .enter_thread = parent->enter_thread,
                    .leave_thread = parent->leave_thread,
-                   .c_locale = parent->c_locale};
+                   .locale = parent->locale};
     return aside;
 }
 
-static const char *add_once(Job *job, Texts *messages, char *raw) {
-    /* Messages quote users' files, which may hold any bytes. */
-    char *message = pool_take(job->pool, g_strdelimit(g_utf8_make_valid(raw, -1), "\r\n\033", ' '));
-    g_free(raw);
-    EACH (earlier, *messages)
-        if (!strcmp(*earlier, message)) return NULL;
-    PUSH(job->pool, *messages, message);
-    return message;
-}
-
-void job_add_fault(Job *job, toji_status status, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
+void job_add_fault(Job *job, toji_status status, const char *id, const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    Message fault = message_make_from(job->pool, id, format, values);
+    va_end(values);
     g_mutex_lock(&job->lock);
-    GString *message = g_string_new("");
-    g_string_append_vprintf(message, format, arguments);
     const char *shown = status == TOJI_BAD_INPUT && job->copied_from ? job->copied_from : job->scratch_shown_as;
-    if (shown) g_string_replace(message, job->scratch_folder, shown, 0);
-    add_once(job, &job->faults, g_string_free(message, false));
+    if (shown) fault = message_replace(job->pool, &fault, job->scratch_folder, shown);
+    if (!messages_have(&job->faults, &fault)) PUSH(job->pool, job->faults, fault);
     if (job->status == TOJI_OK) job->status = status;
     g_mutex_unlock(&job->lock);
-    va_end(arguments);
 }
 
-void job_warn(Job *job, const char *format, ...) {
+void job_deliver(Job *job, toji_message_kind kind, const Message *message) {
+    const toji_context *context = job->context;
+    toji_message told = {kind, message->id, message->text, message->arguments.items, message->arguments.count};
+    g_mutex_lock(&job->lock);
+    if (context->on_warning && kind != TOJI_ERROR) context->on_warning(message->text, context->warning_data);
+    if (context->on_message) context->on_message(&told, context->message_data);
+    g_mutex_unlock(&job->lock);
+}
+
+void job_pass_on(Job *job, const Message *warning) {
     if (job->quiet) return;
-    va_list arguments;
-    va_start(arguments, format);
+    Message kept = message_copy(job->pool, warning);
     g_mutex_lock(&job->lock);
-    const char *message = add_once(job, &job->warnings, g_strdup_vprintf(format, arguments));
-    if (message && job->context->on_warning) job->context->on_warning(message, job->context->warning_data);
+    bool is_new = !messages_have(&job->warnings, &kept);
+    if (is_new) PUSH(job->pool, job->warnings, kept);
     g_mutex_unlock(&job->lock);
-    va_end(arguments);
+    if (is_new) job_deliver(job, TOJI_WARNING, &kept);
 }
 
-void job_tell(Job *job, const char *message) {
-    g_mutex_lock(&job->lock);
-    if (job->context->on_warning) job->context->on_warning(message, job->context->warning_data);
-    g_mutex_unlock(&job->lock);
+void job_warn(Job *job, const char *id, const char *format, ...) {
+    if (job->quiet) return;
+    g_autoptr(Pool) pool = pool_open();
+    va_list values;
+    va_start(values, format);
+    Message warning = message_make_from(pool, id, format, values);
+    va_end(values);
+    job_pass_on(job, &warning);
+}
+
+void job_tell(Job *job, const char *id, const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    Message notice = message_make_from(job->pool, id, format, values);
+    va_end(values);
+    job_deliver(job, TOJI_NOTICE, &notice);
 }
 
 bool job_progress(Job *job, const char *stage, double done) {
@@ -64,14 +73,13 @@ bool job_progress(Job *job, const char *stage, double done) {
     int cancelled = job->context->on_progress(stage, done, job->context->progress_data);
     g_mutex_unlock(&job->lock);
     if (cancelled) job->cancelled = true;
-    return !cancelled || FAIL(job, "cancelled; nothing was changed");
+    return !cancelled || FAIL(job, "cancelled", "cancelled; nothing was changed");
 }
 
 bool job_write_failed(Job *job, const char *path) {
     int cause = errno;
-    bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
-    return FAIL(job, "%s: cannot write: %s. %s", path, g_strerror(cause ? cause : EIO),
-                full                    ? "Free some disk space or write somewhere else"
-                : cause && cause != EIO ? "Choose a place that you can write to"
-                                        : "Check that the disk is sound and has space");
+    const char *cure = "Choose a place that you can write to";
+    if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) cure = "Free some disk space or write somewhere else";
+    if (!cause || cause == EIO) cure = "Check that the disk is sound and has space";
+    return FAIL(job, "write_failed", "%s: cannot write: %s. %s", path, g_strerror(cause ? cause : EIO), cure);
 }

@@ -3,7 +3,7 @@
  * The error convention: a function that can fail returns false (or NULL) after giving the job its reason. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/message.h"
 #include "toji/toji.h"
 
 #include <locale.h>
@@ -11,7 +11,8 @@
 struct toji_context {
     toji_warning_handler on_warning;
     toji_progress_handler on_progress;
-    void *warning_data, *progress_data;
+    toji_message_handler on_message;
+    void *warning_data, *progress_data, *message_data;
     char *error;
 };
 
@@ -27,11 +28,11 @@ typedef struct {
     bool quiet;                    /* for work on the side, whose warnings are not the user's concern */
     /* Each of the job's threads calls these as it starts and ends. */
     void (*enter_thread)(void), (*leave_thread)(void);
-    locale_t c_locale;
+    locale_t locale; /* the caller's, but with decimal points */
     GMutex lock;
     _Atomic toji_status status;
     _Atomic bool cancelled;
-    Texts faults, warnings;
+    Messages faults, warnings;
 } Job;
 
 /* For work on the side, whose faults and warnings are its own. It runs on one thread. */
@@ -47,16 +48,21 @@ static inline size_t job_memory_share(const Job *job, size_t parts) {
         if (!(call)) return 0;                                                                                         \
     } while (0)
 
-void job_add_fault(Job *job, toji_status status, const char *format, ...) G_GNUC_PRINTF(3, 4);
+/* Every message has an identifier before its format; see Message. */
+void job_add_fault(Job *job, toji_status status, const char *id, const char *format, ...) G_GNUC_PRINTF(4, 5);
 /* Bad input: name the file, the place and the cure. Is false. */
 #define REFUSE(job, ...) (job_add_fault(job, TOJI_BAD_INPUT, __VA_ARGS__), false)
 /* Anything else. Is false. */
 #define FAIL(job, ...) (job_add_fault(job, TOJI_FAILED, __VA_ARGS__), false)
 
 /* The same words are passed on only once. */
-void job_warn(Job *job, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void job_warn(Job *job, const char *id, const char *format, ...) G_GNUC_PRINTF(3, 4);
+/* For a warning that is already made. */
+void job_pass_on(Job *job, const Message *warning);
 /* Tells the user about this run, and not about its results: unlike a warning, it is not kept. */
-void job_tell(Job *job, const char *message);
+void job_tell(Job *job, const char *id, const char *format, ...) G_GNUC_PRINTF(3, 4);
+/* Hands a message to the caller's handlers. */
+void job_deliver(Job *job, toji_message_kind kind, const Message *message);
 /* False if the caller cancelled. */
 bool job_progress(Job *job, const char *stage, double done);
 /* Reports `errno` for a file that could not be written. Returns false. */

@@ -76,7 +76,8 @@ bool spool_read(Spool *spool, Extent extent, Pool *pool, Bytes *bytes) {
         ssize_t step =
             pread(spool->file, bytes->items + bytes->count + done, extent.size - done, (off_t)(extent.offset + done));
         if (step == 0 || (step < 0 && errno != EINTR))
-            return FAIL(spool->job, "%s: cannot read a scratch file back. Check the disk", spool->job->scratch_folder);
+            return FAIL(spool->job, "scratch_unreadable", "%s: cannot read a scratch file back. Check the disk",
+                        spool->job->scratch_folder);
         done += (size_t)MAX(step, 0);
     }
     bytes->count += extent.size;

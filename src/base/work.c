@@ -65,7 +65,7 @@ static bool work_here(void *state, int worker, size_t unused) {
 static void *dispatch_to_ranks(void *state) {
     Dispatch *dispatch = state;
     const Cluster *cluster = dispatch->job->cluster;
-    uselocale(dispatch->job->c_locale);
+    uselocale(dispatch->job->locale);
     for (int busy_ranks = cluster->size - 1; busy_ranks;) {
         int sender = 0;
         size_t size = 0;
@@ -74,7 +74,7 @@ static void *dispatch_to_ranks(void *state) {
         size -= sizeof report;
         memcpy(&report, message + size, sizeof report);
         if (report.status != TOJI_OK) {
-            job_add_fault(dispatch->job, (toji_status)report.status, "%.*s (on rank %d)", (int)size,
+            job_add_fault(dispatch->job, (toji_status)report.status, "rank_failed", "%.*s (on rank %d)", (int)size,
                           (const char *)message, sender);
             dispatch->failed = true;
         }
@@ -143,7 +143,7 @@ void work_serve(Job *job, const Work *work) {
     bool ok = work && parallel_for(job, NULL, (size_t)job->thread_count, work_for_rank_0,
                                    &(Dispatch){.job = job, .work = work});
     Bytes message = {0};
-    if (!ok) bytes_append(job->pool, &message, job->faults.items[0], strlen(job->faults.items[0]));
+    if (!ok) bytes_append(job->pool, &message, job->faults.items->text, strlen(job->faults.items->text));
     bytes_append(job->pool, &message, &(Report){NO_TASK, -1, ok ? TOJI_OK : (int32_t)job->status}, sizeof(Report));
     job->cluster->send(0, TAG_REPORT, message.items, message.count);
 }

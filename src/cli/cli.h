@@ -12,7 +12,7 @@ typedef struct {
     const char **options; /* "key=value", ending with NULL */
     size_t option_count;
     const char *output; /* -o */
-    bool json, csv;
+    bool json, csv, wants_help;
 } Invocation;
 
 typedef struct {
@@ -20,6 +20,7 @@ typedef struct {
     size_t least_operands, most_operands;
     /* With this, -o names what the command itself writes; without, where its table goes. */
     bool writes_output;
+    bool explains_output; /* its own help has a line on -o */
     bool takes_no_options;
     toji_status (*run)(Invocation *invocation, toji_table **result);
     /* For a person to read; NULL for aligned columns. */

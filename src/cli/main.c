@@ -1,10 +1,8 @@
-#include "cli/cli.h"
+#include "cli/arguments.h"
 #include "cli/show.h"
 #include "cli/terminal.h"
 
-#include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -22,16 +20,6 @@ static const Command *const COMMANDS[] = {&RUN_COMMAND,
                                           &LEGENDS_COMMAND,
                                           NULL};
 
-toji_status refuse_usage(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    fputs("toji: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
-    va_end(arguments);
-    return TOJI_BAD_INPUT;
-}
-
 static void print_help(FILE *stream) {
     fputs("toji: land-use matrices, carbon stock changes and emission maps from classified maps\n\nUsage: toji COMMAND "
           "[ARGUMENTS]\n\n",
@@ -45,51 +33,12 @@ static void print_help(FILE *stream) {
 
 static void print_command_help(const Command *command) {
     printf("Usage: toji %s %s\n\n%s.\n\n%s", command->name, command->usage, command->summary, command->help);
-    if (!command->writes_output && !strstr(command->help, "  -o "))
+    if (!command->writes_output && !command->explains_output)
         puts("  -o FILE                save the result as CSV, or as JSON with --json");
     puts("  --json, --csv          print the result in that form");
     if (!command->takes_no_options)
         puts("  --threads N            by default, all cores that the memory allows\n"
              "  --memory MB            a budget; by default 1024");
-}
-
-void add_option(Invocation *invocation, const char *key, const char *value) {
-    char *option = NULL;
-    if (asprintf(&option, "%s%s%s", key, value ? "=" : "", value ? value : "") < 0) abort();
-    invocation->options[invocation->option_count++] = option;
-}
-
-bool has_option(const Invocation *invocation, const char *key) {
-    for (const char **option = invocation->options; *option; option++)
-        if (!strncmp(*option, key, strlen(key)) && (*option)[strlen(key)] == '=') return true;
-    return false;
-}
-
-static bool is_option(const char *word) {
-    return word[0] == '-' && word[1] && !strchr("0123456789.", word[1]);
-}
-
-static toji_status parse(char **words, Invocation *invocation) {
-    for (bool options_ended = false; *words; words++) {
-        const char *word = *words, *value = words[1] && !is_option(words[1]) ? words[1] : NULL;
-        if (options_ended || !is_option(word)) {
-            invocation->operands[invocation->operand_count++] = word;
-        } else if (!strcmp(word, "--") || !strcmp(word, "--json") || !strcmp(word, "--csv")) {
-            *(!word[2] ? &options_ended : word[2] == 'j' ? &invocation->json : &invocation->csv) = true;
-        } else if (!strcmp(word, "-o") || !strcmp(word, "--output")) {
-            if (!value) return refuse_usage("%s needs a path. Give it one", word);
-            invocation->output = *++words;
-        } else if (!strncmp(word, "--output=", 9)) {
-            invocation->output = word + 9;
-        } else if (!strcmp(word, "--changes") || !strcmp(word, "--by-parcel")) {
-            add_option(invocation, word + 2, "yes");
-        } else if (word[1] != '-') {
-            return refuse_usage("there is no option %s. `toji COMMAND --help` lists them", word);
-        } else {
-            add_option(invocation, word + 2, value && !strchr(word, '=') ? *++words : NULL);
-        }
-    }
-    return TOJI_OK;
 }
 
 static toji_status deliver(const Command *command, const Invocation *invocation, toji_table *result) {
@@ -111,13 +60,11 @@ static void print_errors(const char *lines) {
     }
 }
 
-static toji_status run_command(const Command *command, char **words, Invocation *invocation) {
-    for (char **word = words; *word && strcmp(*word, "--") != 0; word++)
-        if (!strcmp(*word, "--help") || !strcmp(*word, "-h")) {
-            print_command_help(command);
-            return TOJI_OK;
-        }
-    if (parse(words, invocation)) return TOJI_BAD_INPUT;
+static toji_status run_command(const Command *command, Invocation *invocation) {
+    if (invocation->wants_help) {
+        print_command_help(command);
+        return TOJI_OK;
+    }
     if (command->takes_no_options && invocation->option_count)
         return refuse_usage("%s takes no --%s. Remove it", command->name, invocation->options[0]);
     if (invocation->operand_count < command->least_operands || invocation->operand_count > command->most_operands)
@@ -144,14 +91,10 @@ static toji_status dispatch(int count, char **words) {
     const Command *const *command = COMMANDS;
     while (*command && strcmp((*command)->name, words[1]) != 0) command++;
     if (!*command) return refuse_usage("there is no command '%s'. `toji --help` lists them", words[1]);
-    Invocation invocation = {.context = toji_context_open(),
-                             .operands = calloc((size_t)count, sizeof(char *)),
-                             .options = calloc((size_t)count, sizeof(char *))};
-    toji_status status =
-        invocation.operands && invocation.options ? run_command(*command, words + 2, &invocation) : TOJI_FAILED;
-    for (size_t i = 0; i < invocation.option_count; i++) free((char *)invocation.options[i]);
-    free(invocation.options);
-    free(invocation.operands);
+    Invocation invocation = {.context = toji_context_open()};
+    toji_status status = arguments_parse(count - 1, words + 1, &invocation);
+    if (status == TOJI_OK) status = run_command(*command, &invocation);
+    arguments_free(&invocation);
     toji_context_close(invocation.context);
     return status;
 }

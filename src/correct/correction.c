@@ -9,22 +9,26 @@
 
 static bool check_settings(Job *job, const char *place, const Method *method, int approach) {
     if (method->estimate_error && approach != 3)
-        return REFUSE(job, "%s: `map_error: estimate` needs maps, and the land comes from a table. Remove it", place);
+        return REFUSE(job, "map_error_needs_maps",
+                      "%s: `map_error: estimate` needs maps, and the land comes from a table. Remove it", place);
     if (method->adjust != ADJUST_NONE && (approach == 1 || method->net_areas_only))
         return REFUSE(
-            job,
+            job, "adjust_needs_histories",
             "%s: Approach 1 has no histories to adjust. Give the right totals under `areas:`, or set `adjust: none`",
             place);
     if (method->adjust == ADJUST_SAMPLES && !method->tables[TABLES_SAMPLES].count)
-        return REFUSE(job, "%s: `adjust: samples` needs labelled points. Name them under `samples:`", place);
+        return REFUSE(job, "adjust_needs_samples",
+                      "%s: `adjust: samples` needs labelled points. Name them under `samples:`", place);
     if (method->adjust == ADJUST_OFFICIAL && !method->tables[TABLES_OFFICIAL_AREAS].count)
-        return REFUSE(job, "%s: `adjust: official` needs totals. Name their table under `official_areas:`", place);
+        return REFUSE(job, "adjust_needs_totals",
+                      "%s: `adjust: official` needs totals. Name their table under `official_areas:`", place);
     const ErrorSettings *error = &method->error;
     bool says_more =
         *error->accuracy || *error->persistence || *error->source_changes || *error->forbid || *error->alternate;
     if (says_more && !method->estimate_error)
-        job_warn(job, "map_accuracy, error_persistence, source_changes, forbid and alternate do nothing without "
-                      "`map_error: estimate`");
+        job_warn(job, "error_settings_unused",
+                 "map_accuracy, error_persistence, source_changes, forbid and alternate do nothing without "
+                 "`map_error: estimate`");
     return true;
 }
 
@@ -47,7 +51,7 @@ static bool check_not_cleaned(const Ledger *ledger) {
     for (size_t row = 0; row < cleaning->row_count; row++) {
         const char *step = table_row(cleaning, row)->text;
         if (text_among(step, "flicker|forbid"))
-            return REFUSE(ledger->job,
+            return REFUSE(ledger->job, "ledger_cleaned",
                           "%s was surveyed with `clean: {%s: ...}`, which hides the errors that `map_error: estimate` "
                           "works from. Run the project again with `map_error: estimate`, and without `flicker`",
                           ledger->project, step);

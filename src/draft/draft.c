@@ -159,12 +159,12 @@ static void add_alignment(const Job *job, const Draft *draft) {
     Job *aside = job_aside(job, pool);
     Project project = raster_epochs(aside, draft);
     Stack stack;
-    Texts findings = {0};
+    Messages findings = {0};
     if (project.years.count < 2 || !stack_open(aside, &project, &stack)) return;
     EACH (layer, stack.layers)
         if (layer->polygons) return;
     stack_find_displacements(aside, &stack, &findings);
-    EACH (finding, findings) add_line(draft, "# %s", *finding);
+    EACH (finding, findings) add_line(draft, "# %s", finding->text);
     if (findings.count) add_line(draft, "align: auto  # moves such maps onto the latest; `align_to:` names another");
 }
 
@@ -180,7 +180,8 @@ Table *draft_project(Job *job, const char *const *paths, size_t count, const cha
     Draft draft = {
         pool, pool_take(pool, g_canonicalize_filename(folder ? folder : ".", NULL)), {0}, table_open(pool, "line")};
     bool in_korea = false, parcels = false, lacks_legend = false;
-    TRY(count || REFUSE(job, "init needs files. Give the maps, polygon layers and tables of the project"));
+    TRY(count ||
+        REFUSE(job, "init_without_files", "init needs files. Give the maps, polygon layers and tables of the project"));
     for (size_t i = 0; i < count; i++) {
         Guess guess;
         if (path_is_sidecar(paths[i]) || g_str_has_suffix(paths[i], ".yaml")) continue;

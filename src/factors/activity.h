@@ -48,10 +48,10 @@ typedef struct ActivityKind {
     /* The amount on some land where no statistic gives its items; NaN for none. */
     double (*mapped_amount)(const struct Ask *ask, double area_ha);
     const Parameter *mapped_needs; /* without a row of which there never is one */
-    const char *mapped_warning;    /* for a statistic that leaves some of the land to the maps */
+    Message mapped_warning;        /* for a statistic that leaves some of the land to the maps */
 
     const struct ActivityKind *overlaps;
-    const char *overlap_warning;
+    Message overlap_warning;
 } ActivityKind;
 
 /* Lists that end with NULL, and with NO_ITEM. */

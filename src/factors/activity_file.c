@@ -41,7 +41,7 @@ static bool read_kind(const Reader *reader, const char *place, const char *text,
         series->kind_number = (size_t)(kind - catalogue->kinds.items);
         return true;
     }
-    return REFUSE(reader->job, "%s: there is no activity '%s'. %s", place, text,
+    return REFUSE(reader->job, "activity_unknown", "%s: there is no activity '%s'. %s", place, text,
                   text_advice(reader->job->pool, text, catalogue->kind_names));
 }
 
@@ -85,7 +85,7 @@ static bool read_item(const Reader *reader, const char *place, const char *text,
     if (!kind->needs_item && (!*item || text_equal(item, kind->name))) item = activity_first_item(pool, kind);
     series->item = item;
     if (item_is_known(reader->factors, kind, item)) return true;
-    return REFUSE(reader->job, "%s: %s has no item '%s'. %s", place, kind->name, text,
+    return REFUSE(reader->job, "activity_item_unknown", "%s: %s has no item '%s'. %s", place, kind->name, text,
                   text_advice(pool, item, known_items(pool, reader->factors, kind)));
 }
 
@@ -99,7 +99,7 @@ static bool read_land(Reader *reader, const char *place, const char *region, con
             Texts choices = {0};
             EACH (name, *regions) PUSH(job->pool, choices, *name);
             PUSH(job->pool, choices, NULL);
-            return REFUSE(job, "%s: the project has no region '%s'. %s", place, region,
+            return REFUSE(job, "region_unknown", "%s: the project has no region '%s'. %s", place, region,
                           text_advice(job->pool, region, choices.items));
         }
         series->region = names_add(job->pool, &reader->regions, code);
@@ -110,8 +110,8 @@ static bool read_land(Reader *reader, const char *place, const char *region, con
                    : text_equal(land, "-") ? ""
                                            : class_name_parse(land);
     return !*series->land || known > CLASS_UNCLASSIFIED || category >= 0 || builtin_class_category(series->land) >= 0 ||
-           REFUSE(job, "%s: '%s' is neither a class of the legend nor a category. %s", place, land,
-                  text_advice(job->pool, land, BUILTIN_CLASS_NAMES));
+           REFUSE(job, "activity_land_unknown", "%s: '%s' is neither a class of the legend nor a category. %s", place,
+                  land, text_advice(job->pool, land, BUILTIN_CLASS_NAMES));
 }
 
 static bool add_point(Reader *reader, const Activity *like, ActivityPoint point) {
@@ -127,8 +127,9 @@ static bool add_point(Reader *reader, const Activity *like, ActivityPoint point)
     series->uncertainty_pct = fmax(series->uncertainty_pct, like->uncertainty_pct);
     EACH (other, series->points)
         if (other->year == point.year)
-            return REFUSE(reader->job, "%s: %s for %d is already given at %s. Keep one, or add them up", point.place,
-                          draw, point.year, other->place);
+            return REFUSE(reader->job, "activity_repeated",
+                          "%s: %s for %d is already given at %s. Keep one, or add them up", point.place, draw,
+                          point.year, other->place);
     PUSH(pool, series->points, point);
     return true;
 }
@@ -150,12 +151,12 @@ static bool read_row(Reader *reader, const Sheet *sheet, size_t row) {
     const char *unit = *sheet_text(sheet, row, UNIT) ? sheet_text(sheet, row, UNIT) : sheet->units[AMOUNT];
     double scale = 1;
     if (!unit_scale(series.kind->measure, unit, &scale))
-        return REFUSE(job, "%s: '%s' is not a unit of %s. Use one such as %s", point.place, unit, series.kind->name,
-                      unit_examples(series.kind->measure));
+        return REFUSE(job, "activity_unit_unknown", "%s: '%s' is not a unit of %s. Use one such as %s", point.place,
+                      unit, series.kind->name, unit_examples(series.kind->measure));
     if (strchr(sheet_text(sheet, row, AMOUNT), '%')) {
         if (!activity_is_share(series.kind))
-            return REFUSE(job, "%s: %s is not a share. Give it in %s", point.place, series.kind->name,
-                          unit_examples(series.kind->measure));
+            return REFUSE(job, "activity_not_share", "%s: %s is not a share. Give it in %s", point.place,
+                          series.kind->name, unit_examples(series.kind->measure));
         scale = 1;
     }
     point.amount *= scale;

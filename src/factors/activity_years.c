@@ -41,7 +41,8 @@ static bool complete_shares(Job *job, Activities *activities, Activity *series) 
             }
             if (fabs(sum - 1) > ROUNDING)
                 return REFUSE(
-                    job, "%s: the shares of %s in %d add up to %.4g. Make them add up to 1, or to 100 with the unit %%",
+                    job, "shares_incomplete",
+                    "%s: the shares of %s in %d add up to %.4g. Make them add up to 1, or to 100 with the unit %%",
                     point.place, series->kind->name, point.year, sum);
             EACH (other, whole) ((ActivityPoint *)point_in(*other, point.year))->amount /= sum;
         }
@@ -76,7 +77,7 @@ static bool check_total(Job *job, const Activities *activities, const Activity *
              part < activities->series.items + activities->series.count && part->draw == total->draw; part++)
             if (point_in(part, point->year)) sum += point_in(part, point->year)->amount;
         if (sum > point->amount * (1 + ROUNDING))
-            return REFUSE(job,
+            return REFUSE(job, "regions_exceed_total",
                           "%s: the regions' %s in %d adds up to %.8g, more than this total of %.8g. Correct one, or "
                           "leave the total out",
                           point->place, total->kind->name, point->year, sum, point->amount);
@@ -120,8 +121,9 @@ bool activities_fill_years(Job *job, Activities *activities, const ActivityScope
         if (series->kind->factor)
             add_as_factor(job, series, mean_years, regions, factors);
         else if (!any && scope->year_count)
-            job_warn(job, "%s: %s has no year from %d to %d, and is not used", series->points.items[0].place,
-                     series->kind->name, scope->first_year + 1, scope->first_year + scope->year_count - 1);
+            job_warn(job, "activity_unused", "%s: %s has no year from %d to %d, and is not used",
+                     series->points.items[0].place, series->kind->name, scope->first_year + 1,
+                     scope->first_year + scope->year_count - 1);
     }
     return ok;
 }

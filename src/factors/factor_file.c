@@ -59,8 +59,8 @@ static bool read_selectors(Job *job, const Sheet *sheet, size_t row, Factor *fac
         EACH (value, values) {
             const char *given = *value;
             if (!(*value = selector_parse(job->pool, (Selector)i, given)))
-                return REFUSE(job, "%s: there is no %s '%s'. %s", sheet_place(job, sheet, row), SELECTOR_NAMES[i],
-                              given, text_advice(job->pool, given, selector_choices((Selector)i)));
+                return REFUSE(job, "selector_unknown", "%s: there is no %s '%s'. %s", sheet_place(job, sheet, row),
+                              SELECTOR_NAMES[i], given, text_advice(job->pool, given, selector_choices((Selector)i)));
         }
         factor->selectors[i] = text_join(job->pool, values.items, values.count, "|");
     }
@@ -76,14 +76,16 @@ static bool read_value(Job *job, const Sheet *sheet, size_t row, const Parameter
         TRY(sheet_number(job, sheet, row, VALUE, &point->value));
     if (isnan(point->value))
         return point->year || !g_ascii_strcasecmp(text, "NE") ||
-               REFUSE(job, "%s: %s has no value. Give a number, or NE to say that it is not known",
+               REFUSE(job, "factor_without_value",
+                      "%s: %s has no value. Give a number, or NE to say that it is not known",
                       sheet_place(job, sheet, row), name);
     if (*unit && parameter_unit_conflicts(parameter, unit))
-        return REFUSE(job, "%s: %s is given in '%s'. Convert it to %s", sheet_place(job, sheet, row), name, unit,
+        return REFUSE(job, "factor_unit_conflict", "%s: %s is given in '%s'. Convert it to %s",
+                      sheet_place(job, sheet, row), name, unit,
                       text_equal(parameter->unit, "-") ? "a plain ratio" : parameter->unit);
     return parameter_allows(parameter, point->value) ||
-           REFUSE(job, "%s: %s cannot be %s. Give a value from %g to %g (%s)", sheet_place(job, sheet, row), name, text,
-                  parameter->least, parameter->most, parameter->unit);
+           REFUSE(job, "factor_out_of_range", "%s: %s cannot be %s. Give a value from %g to %g (%s)",
+                  sheet_place(job, sheet, row), name, text, parameter->least, parameter->most, parameter->unit);
 }
 
 static bool same_rows(const Factor *a, const Factor *b, int year) {
@@ -131,8 +133,8 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, Factor factor, Fa
     const Catalogue *catalogue = factors->catalogue;
     int parameter = text_choice(name, catalogue->parameter_names);
     if (parameter < 0)
-        return REFUSE(job, "%s: there is no parameter '%s'. %s", sheet_place(job, sheet, row), name,
-                      text_advice(job->pool, name, catalogue->parameter_names));
+        return REFUSE(job, "parameter_unknown", "%s: there is no parameter '%s'. %s", sheet_place(job, sheet, row),
+                      name, text_advice(job->pool, name, catalogue->parameter_names));
     factor.parameter = catalogue->parameters.items[parameter];
     FactorPoint point = {.line = sheet->lines.items[row],
                          .source = sheet_text(sheet, row, SOURCE),
@@ -143,10 +145,11 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, Factor factor, Fa
     if (isnan(point.value) && point.year) return true;
     if (factors->lists.items[parameter].count >= MAX_FACTOR_SERIES)
         return REFUSE(
-            job, "%s: more than the limit of %d sets of selectors for %s. Leave out selectors that make no difference",
+            job, "too_many_factor_series",
+            "%s: more than the limit of %d sets of selectors for %s. Leave out selectors that make no difference",
             sheet_place(job, sheet, row), MAX_FACTOR_SERIES, name);
     return factors_add(job->pool, factors, &factor, point) ||
-           REFUSE(job, "%s: an earlier row gives %s another value for the same selectors. Keep one",
+           REFUSE(job, "factor_repeated", "%s: an earlier row gives %s another value for the same selectors. Keep one",
                   sheet_place(job, sheet, row), name);
 }
 

@@ -77,7 +77,7 @@ bool area_model_init(Job *job, const Grid *grid, bool plane, AreaModel *model) {
     *model = (AreaModel){.grid = *grid, .plane = plane, .step_x = BLOCK_SIDE, .step_y = BLOCK_SIDE};
     if (!plane) {
         const Crs *geographic = crs_geographic(job, grid->crs);
-        TRY(geographic || REFUSE(job, "%s has no ellipsoid. Use `area: plane`", grid->crs->name));
+        TRY(geographic || REFUSE(job, "no_ellipsoid", "%s has no ellipsoid. Use `area: plane`", grid->crs->name));
         TRY(operation_choose(job, "the grid", grid->crs, geographic, EMPTY_BOX, &model->to_geographic));
         model->radians_per_unit = geographic->unit;
     }
@@ -97,7 +97,8 @@ bool area_model_init(Job *job, const Grid *grid, bool plane, AreaModel *model) {
     frexp(most_m2, &exponent);
     model->quantum_m2 = ldexp(1, exponent - 60);
     return (isnormal(most_m2) && isnormal(model->quantum_m2)) ||
-           REFUSE(job, "the grid has cells of %g by %g, whose area cannot be measured. Check the cell size of the maps",
+           REFUSE(job, "cell_unmeasurable",
+                  "the grid has cells of %g by %g, whose area cannot be measured. Check the cell size of the maps",
                   grid->cell_width, grid->cell_height);
 }
 

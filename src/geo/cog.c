@@ -118,7 +118,8 @@ static bool make_overview_tile(void *state, int index, size_t tile) {
         TRY(spool_read(writer->spool, extent, writer->pool, &worker->packed));
         if (libdeflate_zlib_decompress(worker->decompressor, worker->packed.items, extent.size, worker->finer,
                                        writer->tile_size, NULL) != LIBDEFLATE_SUCCESS)
-            return FAIL(writer->job, "%s: a scratch file was damaged. Check the disk", writer->job->scratch_folder);
+            return FAIL(writer->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
+                        writer->job->scratch_folder);
         halve(writer, worker->finer,
               worker->cells + (quarter / 2 * BLOCK_SIDE + quarter % 2) * (BLOCK_SIDE / 2) * writer->cell_size);
     }

@@ -43,7 +43,7 @@ const Crs *crs_from_reference(Job *job, const char *source, OGRSpatialReferenceH
         OSRImportFromEPSG(korean, EPSG_KOREAN_1985);
         OSRCopyGeogCSFrom(reference, korean);
         job_warn(
-            job,
+            job, "bessel_datum_assumed",
             "%s names the Bessel ellipsoid and no datum, and was taken to be on Korean 1985. If it is not, set `crs:`",
             source);
     }
@@ -80,14 +80,15 @@ const Crs *crs_parse(Job *job, const char *place, const char *text) {
     OGRSpatialReferenceH reference = own_reference(pool, OSRNewSpatialReference(NULL));
     int code = 0;
     if (text_to_int(text, 1, 999999, &code)) text = pool_format(pool, "EPSG:%d", code);
-    TRY(!points_elsewhere(text) || REFUSE(job,
+    TRY(!points_elsewhere(text) || REFUSE(job, "crs_is_file",
                                           "%s: '%.60s' is a file or an address, not a coordinate system. Give a code "
                                           "such as EPSG:5179, or the WKT itself",
                                           place, text));
     bool understood = OSRSetFromUserInput(reference, text) == OGRERR_NONE;
     const Crs *crs = understood ? crs_from_reference(job, place, reference) : NULL;
-    TRY(crs || REFUSE(job, "%s: '%.60s' is not a known coordinate system. Give a code such as EPSG:5179, or WKT", place,
-                      text));
+    TRY(crs ||
+        REFUSE(job, "crs_unknown",
+               "%s: '%.60s' is not a known coordinate system. Give a code such as EPSG:5179, or WKT", place, text));
     return crs;
 }
 

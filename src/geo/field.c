@@ -34,7 +34,8 @@ static bool use_encoding(Job *job, Field *field, const char *encoding) {
     field->encoding = text_among(keyword, "euc_kr|euckr|949|ms949|windows_949|uhc") ? "CP949" : encoding;
     field->converter = g_iconv_open("UTF-8", field->encoding);
     if ((intptr_t)field->converter == -1)
-        return REFUSE(job, "%s: the encoding '%s' is not known. Set `encoding:` to CP949, UTF-8 or another iconv name",
+        return REFUSE(job, "encoding_unknown",
+                      "%s: the encoding '%s' is not known. Set `encoding:` to CP949, UTF-8 or another iconv name",
                       field->file->path, encoding);
     pool_adopt(field->pool, field->converter, close_converter);
     return true;
@@ -88,7 +89,7 @@ bool field_open(Job *job, Pool *pool, const LayerSpec *spec, const LayerFile *fi
     skip_other_fields(pool, layer, field->index);
     if (spec->role == ROLE_BOUNDARY) return true;
     if (field->index < 0 || !names.count)
-        return REFUSE(job, "%s: %s %s. Set `field:` to one of: %s", spec->place, file->path,
+        return REFUSE(job, "field_choice", "%s: %s %s. Set `field:` to one of: %s", spec->place, file->path,
                       name ? pool_format(pool, "has no field '%s'", name) : "needs a field",
                       names.count ? text_some(pool, &names, 30) : "(it has none; is its .dbf missing?)");
     field->name = names.items[field->index];
@@ -121,7 +122,8 @@ const char *field_text(Job *job, Field *field, OGRFeatureH feature) {
     TRY(field->encoding_settled || settle_encoding(job, field, raw));
     const char *text = decode(field, raw);
     TRY(text ||
-        REFUSE(job, "%s, feature %lld: the field %s is not %s text. Set `encoding:`, for Korean files usually to CP949",
+        REFUSE(job, "field_encoding_wrong",
+               "%s, feature %lld: the field %s is not %s text. Set `encoding:`, for Korean files usually to CP949",
                field->file->path, OGR_F_GetFID(feature), field->name, field->encoding ? field->encoding : "UTF-8"));
     return text;
 }

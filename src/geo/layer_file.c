@@ -39,9 +39,23 @@ static bool add_file(Job *job, const LayerSpec *spec, const char *path, LayerFil
     EACH (member, members)
         PUSH(job->pool, *files,
              (LayerFile){.path = path, .gdal_path = pool_format(job->pool, "%s/%s", archive, *member)});
-    return members.count ||
-           REFUSE(job, "%s: %s holds no map or shapefile, or is cut short. Download it again, or unpack it",
-                  spec->place, path);
+    return members.count || REFUSE(job, "archive_empty",
+                                   "%s: %s holds no map or shapefile, or is cut short. Download it again, or unpack it",
+                                   spec->place, path);
+}
+
+/* The order decides which of two files lies on top, so the caller's alphabet must have no say in it. */
+static Texts paths_matching(Pool *pool, const char *pattern) {
+    Texts paths = {0};
+    glob_t found = {0};
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    locale_t callers = uselocale(plain);
+    if (!glob(pattern, GLOB_BRACE, NULL, &found))
+        for (size_t i = 0; i < found.gl_pathc; i++) PUSH(pool, paths, pool_text(pool, found.gl_pathv[i]));
+    uselocale(callers);
+    freelocale(plain);
+    globfree(&found);
+    return paths;
 }
 
 bool layer_files_find(Job *job, const LayerSpec *spec, LayerFiles *files) {
@@ -50,17 +64,13 @@ bool layer_files_find(Job *job, const LayerSpec *spec, LayerFiles *files) {
             TRY(add_file(job, spec, *pattern, files));
             continue;
         }
-        glob_t found = {0};
         size_t before = files->count;
-        bool ok = true;
-        if (!glob(*pattern, GLOB_BRACE, NULL, &found))
-            for (size_t i = 0; ok && i < found.gl_pathc; i++)
-                if (!path_is_sidecar(found.gl_pathv[i])) ok = add_file(job, spec, found.gl_pathv[i], files);
-        globfree(&found);
-        TRY(ok);
+        Texts paths = paths_matching(job->pool, *pattern);
+        EACH (path, paths)
+            if (!path_is_sidecar(*path)) TRY(add_file(job, spec, *path, files));
         if (files->count == before)
-            return REFUSE(job, "%s: %s: no such file. Check the path%s", spec->place, *pattern,
-                          strstr(spec->place, "line") ? ", which starts from the project file's folder" : "");
+            return REFUSE(job, "layer_not_found", "%s: %s: no such file. Check the path%s", spec->place, *pattern,
+                          spec->in_project_file ? ", which starts from the project file's folder" : "");
     }
     return true;
 }
@@ -74,8 +84,8 @@ static GDALDatasetH open_polygons(Pool *pool, const char *gdal_path) {
 OGRLayerH layer_file_open_polygons(Job *job, Pool *pool, const LayerFile *file) {
     GDALDatasetH dataset = open_polygons(pool, file->gdal_path);
     OGRLayerH layer = dataset ? GDALDatasetGetLayerByName(dataset, file->layer_name) : NULL;
-    TRY(layer || REFUSE(job, "%s can no longer be opened (%s). Leave the inputs alone during a run", file->path,
-                        gdal_reason(pool)));
+    TRY(layer || REFUSE(job, "layer_gone", "%s can no longer be opened (%s). Leave the inputs alone during a run",
+                        file->path, gdal_reason(pool)));
     return layer;
 }
 
@@ -106,7 +116,7 @@ static bool choose_crs(Job *job, const LayerSpec *spec, OGRSpatialReferenceH ref
     double most_latitude = 90.001 + (file->polygons ? 0 : fmin(layer_file_cell(file) * degrees / 2, 1));
     Box box = file->box;
     return (fmax(-box.min_x, box.max_x) * degrees <= 361 && fmax(-box.min_y, box.max_y) * degrees <= most_latitude) ||
-           REFUSE(job,
+           REFUSE(job, "coordinates_not_degrees",
                   "%s is labelled %s, in degrees, but its coordinates reach (%.9g, %.9g). Give its real system with "
                   "`crs:`, as in crs: \"EPSG:5186\"",
                   file->path, file->crs->name, box.max_x, box.max_y);
@@ -122,12 +132,14 @@ static bool describe_polygons(Job *job, const LayerSpec *spec, GDALDatasetH data
         if (!spec->layer || text_equal(spec->layer, OGR_L_GetName(layer))) chosen = layer;
     }
     if (!names.count)
-        return REFUSE(job, "%s holds no polygons. Give a raster or a polygon file for %s", file->path, spec->title);
+        return REFUSE(job, "layer_without_polygons", "%s holds no polygons. Give a raster or a polygon file for %s",
+                      file->path, spec->title);
     if (!chosen || (!spec->layer && names.count > 1))
-        return REFUSE(job, "%s holds the layers %s. Choose one with `layer:`", file->path,
+        return REFUSE(job, "layer_choice", "%s holds the layers %s. Choose one with `layer:`", file->path,
                       text_some(job->pool, &names, 12));
     if (spec->band)
-        return REFUSE(job, "%s: %s holds polygons, which have no bands. Remove `band:`", spec->place, file->path);
+        return REFUSE(job, "band_of_polygons", "%s: %s holds polygons, which have no bands. Remove `band:`",
+                      spec->place, file->path);
     file->polygons = true;
     file->layer_name = pool_text(job->pool, OGR_L_GetName(chosen));
     const char *format = GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
@@ -152,8 +164,8 @@ static GDALDatasetH open_subdataset(Job *job, Pool *pool, const LayerSpec *spec,
     }
     GDALDatasetH dataset =
         texts_have(&names, spec->layer) ? own_dataset(pool, GDALOpen(file->gdal_path, GA_ReadOnly)) : NULL;
-    TRY(dataset ||
-        REFUSE(job, "%s holds the rasters %s. Choose one with `layer:`", file->path, text_some(job->pool, &names, 12)));
+    TRY(dataset || REFUSE(job, "raster_choice", "%s holds the rasters %s. Choose one with `layer:`", file->path,
+                          text_some(job->pool, &names, 12)));
     return dataset;
 }
 
@@ -166,14 +178,16 @@ static bool describe_raster(Job *job, const LayerSpec *spec, GDALDatasetH datase
     file->band_count = GDALGetRasterCount(dataset);
     file->band = MAX(spec->band, 1);
     if (file->band > file->band_count)
-        return REFUSE(job, "%s: %s has no band %d. Choose one from 1 to %d", spec->place, file->path, file->band,
-                      file->band_count);
+        return REFUSE(job, "band_unknown", "%s: %s has no band %d. Choose one from 1 to %d", spec->place, file->path,
+                      file->band, file->band_count);
     if (GDALGetGeoTransform(dataset, file->geotransform) != CE_None || !isnormal(layer_file_cell(file)))
         return REFUSE(
-            job, "%s does not say where it lies, or is cut short. Restore it or its world file, or georeference it",
+            job, "raster_not_placed",
+            "%s does not say where it lies, or is cut short. Restore it or its world file, or georeference it",
             file->path);
     if (spec->field || spec->encoding)
-        return REFUSE(job, "%s: %s is a raster, which has no fields. Remove `field:` and `encoding:`", spec->place,
+        return REFUSE(job, "field_of_raster",
+                      "%s: %s is a raster, which has no fields. Remove `field:` and `encoding:`", spec->place,
                       file->path);
     GDALRasterBandH band = GDALGetRasterBand(dataset, file->band);
     int has_nodata = 0;
@@ -187,7 +201,7 @@ static bool describe_raster(Job *job, const LayerSpec *spec, GDALDatasetH datase
     file->has_alpha = mask & GMF_ALPHA;
     double scale = GDALGetRasterScale(band, NULL), offset = GDALGetRasterOffset(band, NULL);
     if (scale != 1 || offset != 0)
-        job_warn(job,
+        job_warn(job, "scale_ignored",
                  "%s has a scale of %g and an offset of %g, which were ignored: its codes are the stored values. If "
                  "they should apply, use gdal_translate -unscale",
                  file->path, scale, offset);
@@ -243,7 +257,7 @@ bool layer_file_describe(Job *job, const LayerSpec *spec, LayerFile *file) {
     if (!dataset) dataset = own_dataset(pool, GDALOpenEx(file->gdal_path, GDAL_OF_RASTER, NULL, NULL, NULL));
     if (!dataset && !gdal_failed()) dataset = open_polygons(pool, file->gdal_path);
     if (!dataset)
-        return REFUSE(job,
+        return REFUSE(job, "layer_unreadable",
                       "%s cannot be read as a raster or as polygons (%s). Check that it is whole, and copy it again",
                       file->path, gdal_reason(pool));
     if (g_file_test(file->path, G_FILE_TEST_IS_REGULAR)) add_part(job, file, file->path);

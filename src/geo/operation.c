@@ -89,14 +89,14 @@ bool operation_choose_at(Job *job, const char *source, const Crs *from, const Cr
     PJ *best = from_object && to_object ? best_operation(pool, context, from_object, to_object, degrees) : NULL;
     const char *pipeline = east_first_pipeline(pool, context, best);
     if (!pipeline)
-        return REFUSE(job, "%s: PROJ knows no way from %s to %s. Set `crs:` to the right system", source, from->name,
-                      to->name);
+        return REFUSE(job, "no_transformation", "%s: PROJ knows no way from %s to %s. Set `crs:` to the right system",
+                      source, from->name, to->name);
     *operation =
         (Operation){text_equal(pipeline, "+proj=noop") ? NULL : pool_text(job->pool, pipeline),
                     pool_text(job->pool, proj_get_name(best)), proj_coordoperation_get_accuracy(context, best)};
     if (proj_coordoperation_has_ballpark_transformation(context, best) &&
         !(is_earth_centred(from) && is_earth_centred(to)))
-        job_warn(job,
+        job_warn(job, "no_datum_shift",
                  "%s: no datum shift is known from %s to %s, so it may lie hundreds of metres off. Set `crs:` to its "
                  "EPSG code",
                  source, from->name, to->name);

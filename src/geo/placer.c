@@ -197,7 +197,7 @@ Placement placer_move(Placer *placer, Shape *shape) {
 }
 
 bool placer_refuse(const Placer *placer, Job *job, OGRFeatureH feature) {
-    return REFUSE(job,
+    return REFUSE(job, "polygon_torn",
                   "%s, feature %lld: it reaches where %s cannot be projected to %s in one piece. Check `crs:`, or "
                   "clip the layer to the maps first",
                   placer->file->path, OGR_F_GetFID(feature), placer->file->crs->name, placer->grid->crs->name);

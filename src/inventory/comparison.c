@@ -93,8 +93,9 @@ static bool swap_areas(Comparison *comparison, const Results *first, const Resul
     bool fits =
         model_open(job_aside(comparison->job, comparison->job->pool), &second->ledger, &first->method, &refitted);
     if (!fits)
-        job_warn(comparison->job, "the first account's statistics or corrections do not fit the second's land, so "
-                                  "`areas` includes the change of those");
+        job_warn(comparison->job, "causes_mixed",
+                 "the first account's statistics or corrections do not fit the second's land, so "
+                 "`areas` includes the change of those");
     comparison->correction = fits ? refitted.correction : second_model->correction;
     if (!fits) comparison->method.net_areas_only = second->method.net_areas_only;
     comparison->activities = fits ? refitted.basis.activities : second_model->basis.activities;

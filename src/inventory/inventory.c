@@ -50,11 +50,12 @@ static bool open_inventory(Job *job, Pool *pool, const Ledger *ledger, const Met
         .pool = pool, .reversals.model = &inventory->model, .sampler = unit_sampler_open(&inventory->model, pool)};
     TRY(model_open(job, ledger, method, &inventory->model));
     if (samples->count > 1 || (samples->count && inventory->model.net_areas && ledger->approach != 3))
-        return REFUSE(job,
+        return REFUSE(job, "several_samples",
                       "%s: emissions are adjusted by one sample of the maps. Name one file under `samples:`, and judge "
                       "others with `toji accuracy`",
                       samples->items[samples->count - 1].name);
-    if (samples->count && inventory->model.net_areas) job_warn(job, "Approach 1 does not use the samples of the maps");
+    if (samples->count && inventory->model.net_areas)
+        job_warn(job, "samples_unused", "Approach 1 does not use the samples of the maps");
     if (samples->count && !inventory->model.net_areas)
         TRY(labelled_read(job, samples->items, ledger, inventory->map_sample = NEW(pool, MapSample, 1)));
     return true;
@@ -90,9 +91,10 @@ static bool choose_map_years(const Model *model, Years *years) {
     const Ledger *ledger = model->ledger;
     TRY(method_map_years(model->job, model->method, ledger_first_year(ledger), ledger_last_year(ledger), years));
     if (years->count && ledger->approach == 3 && model->net_areas)
-        job_warn(model->job, "Approach 1 does not know where land changed, so there are no emission maps");
+        job_warn(model->job, "no_maps_by_approach_1",
+                 "Approach 1 does not know where land changed, so there are no emission maps");
     if (years->count && ledger->approach == 3 && !model->net_areas && !unit_map_exists(ledger))
-        job_warn(model->job, "there are no emission maps, because " UNITS_FILE " is missing");
+        job_warn(model->job, "no_maps_without_units", "there are no emission maps, because " UNITS_FILE " is missing");
     if (model->net_areas || !unit_map_exists(ledger)) years->count = 0;
     return true;
 }

@@ -126,7 +126,9 @@ bool cells_from_workbook(Job *job, Pool *pool, const Document *document, CellGri
     for (size_t i = 0; i < G_N_ELEMENTS(SETTINGS); i++) CPLSetThreadLocalConfigOption(SETTINGS[i][0], NULL);
     VSIUnlink(path);
     if (!fits)
-        return REFUSE(job, "%s unpacks to more than the limit of %d MB. Save the table alone, as CSV", document->name,
+        return REFUSE(job, "workbook_too_large",
+                      "%s unpacks to more than the limit of %d MB. Save the table alone, as CSV", document->name,
                       MAX_TABLE_MB);
-    return whole || REFUSE(job, "%s is not a readable .xlsx workbook. Save it again as .xlsx or CSV", document->name);
+    return whole || REFUSE(job, "workbook_unreadable",
+                           "%s is not a readable .xlsx workbook. Save it again as .xlsx or CSV", document->name);
 }

@@ -20,15 +20,15 @@ char *path_resolve(Pool *pool, const char *folder, const char *path) {
 bool document_read(Job *job, const char *place, const char *path, size_t most_bytes, Document *document) {
     const char *where = place ? pool_format(job->pool, "%s: %s", place, path) : path;
     struct stat status;
-    if (stat(path, &status)) return REFUSE(job, "%s: %s. Check the path", where, g_strerror(errno));
-    if (!S_ISREG(status.st_mode)) return REFUSE(job, "%s is not a file. Give the path of a file", where);
+    if (stat(path, &status)) return REFUSE(job, "file_not_found", "%s: %s. Check the path", where, g_strerror(errno));
+    if (!S_ISREG(status.st_mode)) return REFUSE(job, "not_a_file", "%s is not a file. Give the path of a file", where);
     if ((size_t)status.st_size > most_bytes)
-        return REFUSE(job, "%s is larger than the limit of %zu MB. Check that it is the right file", where,
-                      most_bytes >> 20);
+        return REFUSE(job, "file_too_large", "%s is larger than the limit of %zu MB. Check that it is the right file",
+                      where, most_bytes >> 20);
     char *data = NULL;
     *document = (Document){.name = pool_text(job->pool, path)};
     if (!g_file_get_contents(path, &data, &document->size, NULL))
-        return REFUSE(job, "%s cannot be read. Check its permissions", where);
+        return REFUSE(job, "file_unreadable", "%s cannot be read. Check its permissions", where);
     document->data = pool_take(job->pool, data);
     return true;
 }
@@ -42,8 +42,8 @@ bool document_find(Job *job, const char *place, const char *kind, const char *fo
     }
     const char *path = path_resolve(job->pool, folder, name);
     if (kind && !strpbrk(name, "./") && !g_file_test(path, G_FILE_TEST_EXISTS))
-        return REFUSE(job, "%s: '%s' is neither a file nor among the built-in %s. %s", place, name, kind,
-                      text_advice(job->pool, name, builtin_names(job->pool, kind).items));
+        return REFUSE(job, "builtin_unknown", "%s: '%s' is neither a file nor among the built-in %s. %s", place, name,
+                      kind, text_advice(job->pool, name, builtin_names(job->pool, kind).items));
     return document_read(job, place, path, (size_t)MAX_TABLE_MB << 20, document);
 }
 
@@ -92,7 +92,7 @@ static char *decoded(Job *job, Pool *pool, const Document *document) {
     text = converted(pool, bytes, document->size, "CP1252");
     if (text)
         job_warn(
-            job,
+            job, "encoding_guessed",
             "%s is neither UTF-8 nor CP949, and was read as Windows-1252. If its names look wrong, save it as UTF-8",
             document->name);
     return text;
@@ -101,7 +101,8 @@ static char *decoded(Job *job, Pool *pool, const Document *document) {
 char *document_text(Job *job, Pool *pool, const Document *document) {
     char *text = decoded(job, pool, document);
     TRY(text ||
-        REFUSE(job, "%s is not text in UTF-8, UTF-16 or CP949. Save it as UTF-8, or a table as .xlsx", document->name));
+        REFUSE(job, "not_text", "%s is not text in UTF-8, UTF-16 or CP949. Save it as UTF-8, or a table as .xlsx",
+               document->name));
     while (g_str_has_prefix(text, "\xef\xbb\xbf")) text += 3;
     char *end = text;
     for (const char *at = text; *at; at++) {

@@ -46,7 +46,7 @@ void file_start_flush(const char *path) {
 bool file_copy(Job *job, const char *from, const char *to) {
     char buffer[1 << 16];
     int source = open(from, O_RDONLY | O_CLOEXEC);
-    if (source < 0) return REFUSE(job, "%s: %s. Check the path", from, g_strerror(errno));
+    if (source < 0) return REFUSE(job, "file_not_found", "%s: %s. Check the path", from, g_strerror(errno));
     int target = open(to, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     ssize_t size = -1;
     while (target >= 0 && (size = read(source, buffer, sizeof buffer)) > 0 && write_all(target, buffer, (size_t)size))
@@ -101,7 +101,8 @@ static void remove_draft(void *path) {
 
 const char *draft_open(Job *job, Pool *pool, const char *path) {
     char *draft = pool_format(pool, "%s/.toji-draft-XXXXXX", (char *)pool_take(pool, g_path_get_dirname(path)));
-    TRY(!g_file_test(path, G_FILE_TEST_IS_DIR) || REFUSE(job, "%s is a folder. Give the name of a file", path));
+    TRY(!g_file_test(path, G_FILE_TEST_IS_DIR) ||
+        REFUSE(job, "file_is_folder", "%s is a folder. Give the name of a file", path));
     TRY(mkdtemp(draft) || job_write_failed(job, path));
     return pool_adopt(pool, draft, remove_draft);
 }

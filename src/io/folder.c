@@ -90,8 +90,8 @@ static bool lock_stage(Folder *folder) {
             return true;
         close(folder->lock);
         if (busy)
-            return FAIL(folder->job, "%s: another toji is writing there. Wait for it, or choose another folder",
-                        folder->shown);
+            return FAIL(folder->job, "folder_locked",
+                        "%s: another toji is writing there. Wait for it, or choose another folder", folder->shown);
     }
     return job_write_failed(folder->job, folder->shown);
 }
@@ -101,7 +101,7 @@ Folder *folder_open(Job *job, const char *path, const char *kept_file) {
     const char *target = real ? real : pool_take(job->pool, g_canonicalize_filename(path, NULL)),
                *parent = pool_take(job->pool, g_path_get_dirname(target));
     TRY((*path && (!exists(target) || is_folder(target))) ||
-        REFUSE(job, "'%s' is not a folder. Give a folder for the results", path));
+        REFUSE(job, "not_a_folder", "'%s' is not a folder. Give a folder for the results", path));
     TRY((real ? !access(real, W_OK) : !g_mkdir_with_parents(parent, 0777)) || job_write_failed(job, path));
     Folder *folder = NEW(job->pool, Folder, 1);
     *folder = (Folder){.job = job,
@@ -225,7 +225,7 @@ bool folder_commit(Folder *folder, bool add) {
             continue;
         }
         if (!lists(&earlier, *name) && exists(join(folder, folder->target, *name)))
-            return REFUSE(folder->job,
+            return REFUSE(folder->job, "file_in_the_way",
                           "%s/%s is in the way, and toji did not write it. Move it, or choose another folder",
                           folder->shown, *name);
         PUSH(pool, lines, *name);

@@ -35,7 +35,8 @@ const char *gdal_reason(Pool *pool) {
 }
 
 bool gdal_write_failed(Job *job, const char *path) {
-    return FAIL(job, "%s: cannot write: %.200s. Check that the disk has space and that you may write there", path,
+    return FAIL(job, "gdal_write_failed",
+                "%s: cannot write: %.200s. Check that the disk has space and that you may write there", path,
                 gdal_reason(job->pool));
 }
 

@@ -92,8 +92,8 @@ static bool refuse_header(Job *job, const Document *document, const Header *clos
     Texts required = {0};
     for (const SheetColumn *column = columns; column->name; column++)
         if (column->flags & COLUMN_REQUIRED) PUSH(job->pool, required, column->name);
-    return REFUSE(job, "%s: the header has no column '%s'. Start the table with a row that names: %s", document->name,
-                  closest->missing, text_some(job->pool, &required, MOST_COLUMNS));
+    return REFUSE(job, "column_missing", "%s: the header has no column '%s'. Start the table with a row that names: %s",
+                  document->name, closest->missing, text_some(job->pool, &required, MOST_COLUMNS));
 }
 
 static bool choose_grid(Job *job, Pool *pool, const Document *document, const SheetColumn *columns, CellGrid *chosen) {
@@ -112,33 +112,35 @@ static bool choose_grid(Job *job, Pool *pool, const Document *document, const Sh
         Header header = find_header(pool, grid, columns);
         if (header.missing && header.known_count > closest.known_count) closest = header;
         if (!header.missing && found && !text)
-            return REFUSE(job, "%s: worksheets '%s' and '%s' both hold such a table. Keep one in each file",
-                          document->name, found->worksheet, grid->worksheet);
+            return REFUSE(job, "several_worksheets",
+                          "%s: worksheets '%s' and '%s' both hold such a table. Keep one in each file", document->name,
+                          found->worksheet, grid->worksheet);
         if (!header.missing && !found) found = grid;
     }
     if (!found) return refuse_header(job, document, &closest, columns);
     *chosen = text ? cells_from_text(pool, text, found->delimiter, SIZE_MAX) : *found;
     if (chosen->too_large)
-        return REFUSE(job, "%s has more than the limit of %d cells. Split or sum the table", document->name,
-                      MAX_TABLE_CELLS);
-    return !chosen->broken_line || REFUSE(job, "%s, line %d: a quotation mark is never closed. Close or remove it",
-                                          document->name, chosen->broken_line);
+        return REFUSE(job, "too_many_cells", "%s has more than the limit of %d cells. Split or sum the table",
+                      document->name, MAX_TABLE_CELLS);
+    return !chosen->broken_line ||
+           REFUSE(job, "quote_unclosed", "%s, line %d: a quotation mark is never closed. Close or remove it",
+                  document->name, chosen->broken_line);
 }
 
 /* A misspelt selector would silently apply its row to everything, so near misses are refused. */
 static bool check_columns(Job *job, const Sheet *sheet, const Header *header, int line) {
     if (header->repeated)
-        return REFUSE(job, "%s, line %d: the column '%s' is there twice. Remove one", sheet->name, line,
-                      header->repeated);
+        return REFUSE(job, "column_repeated", "%s, line %d: the column '%s' is there twice. Remove one", sheet->name,
+                      line, header->repeated);
     EACH (title, header->unknown) {
         if (text_among(*title, "note|notes|comment|comments|remarks|description|id|fid|no|no.|비고|메모|번호|연번"))
             continue;
         for (size_t i = 0; i < sheet->column_count; i++)
             if (header->cell_of[i] == ABSENT &&
                 text_distance(*title, sheet->columns[i].name) <= (strlen(*title) > 4 ? 2 : 1))
-                return REFUSE(job, "%s, line %d: there is no column '%s'. Did you mean '%s'?", sheet->name, line,
-                              *title, sheet->columns[i].name);
-        job_warn(job, "%s: the column '%s' is not used", sheet->name, *title);
+                return REFUSE(job, "column_misspelt", "%s, line %d: there is no column '%s'. Did you mean '%s'?",
+                              sheet->name, line, *title, sheet->columns[i].name);
+        job_warn(job, "column_unused", "%s: the column '%s' is not used", sheet->name, *title);
     }
     return true;
 }
@@ -201,17 +203,18 @@ bool sheet_read(Job *job, const Document *document, const SheetColumn *columns, 
         if (is_remark(row, titles)) continue;
         if (grid.delimiter && row->cells.count > titles->cells.count)
             return REFUSE(
-                job,
+                job, "cell_beyond_columns",
                 "%s, line %d: '%s' stands beyond the last column. Put quotation marks around a cell that holds '%c'",
                 sheet->name, row->line, row->cells.items[row->cells.count - 1], grid.delimiter);
         if (!header.years.count) add_row(job, sheet, &header, row, NULL);
         EACH (across, header.years) add_row(job, sheet, &header, row, across);
         if (sheet->cells.count > MAX_TABLE_CELLS)
-            return REFUSE(job, "%s has more than the limit of %d cells. Split or sum the table", sheet->name,
-                          MAX_TABLE_CELLS);
+            return REFUSE(job, "too_many_cells", "%s has more than the limit of %d cells. Split or sum the table",
+                          sheet->name, MAX_TABLE_CELLS);
     }
     sheet->decimal_mark = decimal_mark(sheet, grid.delimiter);
-    return sheet->row_count || REFUSE(job, "%s has a header and no rows. Add rows, or leave the file out", sheet->name);
+    return sheet->row_count ||
+           REFUSE(job, "table_empty", "%s has a header and no rows. Add rows, or leave the file out", sheet->name);
 }
 
 const char *sheet_place(Job *job, const Sheet *sheet, size_t row) {
@@ -224,12 +227,12 @@ bool sheet_number(Job *job, const Sheet *sheet, size_t row, size_t column, doubl
     *number = NAN;
     NumeralResult result = numeral_parse(text, sheet->decimal_mark, number, &percent);
     if (result == NUMERAL_AMBIGUOUS)
-        return REFUSE(job,
+        return REFUSE(job, "number_ambiguous",
                       "%s: %s '%s' could be thousands or a decimal. Write thousands without a mark, or a decimal with "
                       "four places",
                       sheet_place(job, sheet, row), name, text);
     if (result == NUMERAL_INVALID || fabs(*number) > 1e18)
-        return REFUSE(job, "%s: %s '%s' is not a usable number. Write digits only, as in 1234.5",
+        return REFUSE(job, "number_malformed", "%s: %s '%s' is not a usable number. Write digits only, as in 1234.5",
                       sheet_place(job, sheet, row), name, text);
     if (percent && !g_str_has_suffix(name, "_pct")) *number /= 100;
     return true;
@@ -237,8 +240,9 @@ bool sheet_number(Job *job, const Sheet *sheet, size_t row, size_t column, doubl
 
 bool sheet_amount(Job *job, const Sheet *sheet, size_t row, size_t column, double *number) {
     TRY(sheet_number(job, sheet, row, column, number));
-    return !(*number < 0) || REFUSE(job, "%s: %s '%s' is negative. Give 0 or more", sheet_place(job, sheet, row),
-                                    sheet->columns[column].name, sheet_text(sheet, row, column));
+    return !(*number < 0) ||
+           REFUSE(job, "number_negative", "%s: %s '%s' is negative. Give 0 or more", sheet_place(job, sheet, row),
+                  sheet->columns[column].name, sheet_text(sheet, row, column));
 }
 
 bool sheet_year(Job *job, const Sheet *sheet, size_t row, size_t column, int *year) {
@@ -246,8 +250,8 @@ bool sheet_year(Job *job, const Sheet *sheet, size_t row, size_t column, int *ye
     *year = 0;
     if (!*text && !(sheet->columns[column].flags & COLUMN_REQUIRED)) return true;
     return numeral_year(text, year) ||
-           REFUSE(job, "%s: %s '%s' is not a year. Write one from %d to %d", sheet_place(job, sheet, row),
-                  sheet->columns[column].name, text, MIN_YEAR, MAX_YEAR);
+           REFUSE(job, "year_malformed", "%s: %s '%s' is not a year. Write one from %d to %d",
+                  sheet_place(job, sheet, row), sheet->columns[column].name, text, MIN_YEAR, MAX_YEAR);
 }
 
 bool means_whole_area(const char *region) {

@@ -147,5 +147,6 @@ bool workbook_save(Workbook *book) {
     end_sheet(book);
     lxw_error result = workbook_close(g_steal_pointer(&book->file));
     return (result == LXW_NO_ERROR && workbook_is_whole(book->pool, book->path)) ||
-           FAIL(book->job, "%s: cannot write the workbook. Check that the disk has space", book->path);
+           FAIL(book->job, "workbook_write_failed", "%s: cannot write the workbook. Check that the disk has space",
+                book->path);
 }

@@ -25,7 +25,7 @@ static bool advance(Reader *reader) {
     yaml_event_delete(&reader->event);
     if (yaml_parser_parse(&reader->parser, &reader->event)) return true;
     const char *problem = reader->parser.problem ? reader->parser.problem : "not YAML";
-    return REFUSE(reader->job,
+    return REFUSE(reader->job, "yaml_malformed",
                   "%s, line %zu: %s. Indent with spaces, and put 'single quotes' around a value with any of * : # , \\",
                   reader->path, reader->parser.problem_mark.line + 1, problem);
 }
@@ -53,8 +53,8 @@ static bool read_members(Reader *reader, Node *node, int depth) {
             TRY(key && advance(reader));
             member.key = key->text;
             if (node_member(node, key->text))
-                return REFUSE(reader->job, "%s, line %d: '%s' is given twice. Keep one", reader->path, member.line,
-                              key->text);
+                return REFUSE(reader->job, "key_repeated", "%s, line %d: '%s' is given twice. Keep one", reader->path,
+                              member.line, key->text);
         }
         TRY(member.value = read_node(reader, depth + 1));
         node->size += member.value->size;
@@ -69,7 +69,7 @@ static bool read_members(Reader *reader, Node *node, int depth) {
 static bool count_nodes(Reader *reader, size_t count) {
     reader->node_count += count;
     return reader->node_count <= MAX_YAML_NODES ||
-           REFUSE(reader->job,
+           REFUSE(reader->job, "too_many_yaml_values",
                   "%s, line %d: more than the limit of %d values, counting aliases. Name many files with a pattern",
                   reader->path, event_line(reader), MAX_YAML_NODES);
 }
@@ -77,18 +77,18 @@ static bool count_nodes(Reader *reader, size_t count) {
 static const Node *read_alias(Reader *reader) {
     const char *name = (const char *)reader->event.data.alias.anchor;
     int number = names_find(&reader->anchors, name);
-    TRY(number >= 0 ||
-        REFUSE(reader->job, "%s, line %d: *%s names no anchor. Put quotes around a pattern that starts with *",
-               reader->path, event_line(reader), name));
+    TRY(number >= 0 || REFUSE(reader->job, "yaml_anchor_unknown",
+                              "%s, line %d: *%s names no anchor. Put quotes around a pattern that starts with *",
+                              reader->path, event_line(reader), name));
     return count_nodes(reader, reader->anchored.items[number]->size) ? reader->anchored.items[number] : NULL;
 }
 
 static const Node *read_node(Reader *reader, int depth) {
     Pool *pool = reader->job->pool;
     const yaml_event_t *event = &reader->event;
-    TRY(depth <= MAX_YAML_DEPTH ||
-        REFUSE(reader->job, "%s, line %d: nested deeper than the limit of %d levels. Check the brackets", reader->path,
-               event_line(reader), MAX_YAML_DEPTH));
+    TRY(depth <= MAX_YAML_DEPTH || REFUSE(reader->job, "yaml_too_deep",
+                                          "%s, line %d: nested deeper than the limit of %d levels. Check the brackets",
+                                          reader->path, event_line(reader), MAX_YAML_DEPTH));
     if (event->type == YAML_ALIAS_EVENT) return read_alias(reader);
     TRY(count_nodes(reader, 1));
     Node *node = NEW(pool, Node, 1);
@@ -119,14 +119,14 @@ static const Node *read_root(Reader *reader) {
     TRY(advance(reader));
     TRY(advance(reader));
     TRY(reader->event.type == YAML_DOCUMENT_START_EVENT ||
-        REFUSE(reader->job, "%s is empty. `toji init FILE...` drafts a project", reader->path));
+        REFUSE(reader->job, "project_empty", "%s is empty. `toji init FILE...` drafts a project", reader->path));
     TRY(advance(reader));
     const Node *root = read_node(reader, 0);
     TRY(root && advance(reader));
     TRY(advance(reader));
     TRY(reader->event.type == YAML_STREAM_END_EVENT ||
-        REFUSE(reader->job, "%s, line %d: a second YAML document starts here. Remove the ---", reader->path,
-               event_line(reader)));
+        REFUSE(reader->job, "yaml_second_document", "%s, line %d: a second YAML document starts here. Remove the ---",
+               reader->path, event_line(reader)));
     return root;
 }
 
@@ -147,7 +147,7 @@ const Node *yaml_tree_read(Job *job, const Document *document) {
     TRY(text);
     with_plain_spaces(text);
     Reader reader = {.job = job, .path = document->name};
-    TRY(yaml_parser_initialize(&reader.parser) || FAIL(job, "out of memory"));
+    TRY(yaml_parser_initialize(&reader.parser) || FAIL(job, "out_of_memory", "out of memory"));
     yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text, strlen(text));
     const Node *root = read_root(&reader);
     yaml_event_delete(&reader.event);

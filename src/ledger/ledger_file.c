@@ -119,7 +119,7 @@ static bool check_version(const Ledger *ledger) {
     TRY(query);
     int version = sqlite3_step(query) == SQLITE_ROW ? sqlite3_column_int(query, 0) : 0;
     if (version > LEDGER_FORMAT_VERSION)
-        return REFUSE(ledger->job,
+        return REFUSE(ledger->job, "ledger_too_new",
                       "%s has format version %d, from a newer toji; this one reads up to version %d. Upgrade toji",
                       ledger->path, version, LEDGER_FORMAT_VERSION);
     return version > 0 || store_damaged(ledger, "it has no format version");
@@ -198,7 +198,7 @@ static bool check_unit_count(const Ledger *ledger) {
 bool ledger_open(Job *job, Pool *pool, const char *path, bool writable, Ledger *ledger) {
     *ledger = (Ledger){.job = job, .pool = pool, .path = path};
     if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))
-        return REFUSE(job, "%s: no such file. Give a folder that `toji run` wrote", path);
+        return REFUSE(job, "ledger_not_found", "%s: no such file. Give a folder that `toji run` wrote", path);
     return store_connect(ledger, writable) && check_version(ledger) && get_description(ledger) && get_names(ledger) &&
            check_unit_count(ledger);
 }

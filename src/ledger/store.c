@@ -11,8 +11,9 @@ static void close_statement(void *statement) {
 }
 
 bool store_damaged(const Ledger *ledger, const char *what) {
-    return REFUSE(ledger->job, "%s is damaged, or is not a toji ledger: %s. Restore it, or run the project again",
-                  ledger->path, what);
+    return REFUSE(ledger->job, "ledger_damaged",
+                  "%s is damaged, or is not a toji ledger: %s. Restore it, or run the project again", ledger->path,
+                  what);
 }
 
 bool store_failed(const Ledger *ledger) {

@@ -89,16 +89,46 @@ Table *ledger_get_table_like(const Ledger *ledger, const char *name, const char 
     return table;
 }
 
-bool ledger_put_warnings(Ledger *ledger, const Texts *warnings) {
-    Table *table = table_open(ledger->pool, "warning");
-    EACH (warning, *warnings) ADD_ROW(table, TEXT(*warning));
-    return ledger_put_table(ledger, "survey_warnings", table);
+#define DETAIL_TABLE "survey_warning_details"
+#define DETAIL_COLUMNS "identifier,arguments"
+
+bool ledger_put_warnings(Ledger *ledger, const Messages *warnings) {
+    Table *texts = table_open(ledger->pool, "warning");
+    Table *details = table_open(ledger->pool, DETAIL_COLUMNS);
+    EACH (warning, *warnings) {
+        const char *lines = "";
+        EACH (argument, warning->arguments) lines = pool_format(ledger->pool, "%s%s\n", lines, *argument);
+        ADD_ROW(texts, TEXT(warning->text));
+        ADD_ROW(details, TEXT(warning->id), TEXT(lines));
+    }
+    TRY(ledger_put_table(ledger, "survey_warnings", texts));
+    return ledger_put_table(ledger, DETAIL_TABLE, details);
+}
+
+static Texts lines_of(Pool *pool, const char *text) {
+    Texts lines = {0};
+    for (const char *end = strchr(text, '\n'); end; end = strchr(text, '\n')) {
+        PUSH(pool, lines, pool_take(pool, g_strndup(text, (size_t)(end - text))));
+        text = end + 1;
+    }
+    return lines;
 }
 
 bool ledger_repeat_warnings(const Ledger *ledger) {
-    const Table *table = ledger_get_table_like(ledger, "survey_warnings", "warning");
-    TRY(table);
-    EACH (cell, table->cells) job_warn(ledger->job, "%s", cell->text);
+    const Table *texts = ledger_get_table_like(ledger, "survey_warnings", "warning");
+    TRY(texts);
+    /* The first release kept only the words. */
+    const Table *details = &(Table){0};
+    if (ledger_has_table(ledger, DETAIL_TABLE)) details = ledger_get_table_like(ledger, DETAIL_TABLE, DETAIL_COLUMNS);
+    TRY(details);
+    for (size_t row = 0; row < texts->row_count; row++) {
+        Message warning = {.id = "survey_warning", .text = table_row(texts, row)->text};
+        if (row < details->row_count) {
+            warning.id = table_row(details, row)[0].text;
+            warning.arguments = lines_of(ledger->pool, table_row(details, row)[1].text);
+        }
+        job_pass_on(ledger->job, &warning);
+    }
     return true;
 }
 

@@ -10,7 +10,7 @@ bool ledger_has_table(const Ledger *ledger, const char *name);
 /* Like `ledger_get_table`, but refuses a table whose columns are not these. */
 Table *ledger_get_table_like(const Ledger *ledger, const char *name, const char *columns);
 /* The survey's warnings, which hold for every account of the ledger. */
-bool ledger_put_warnings(Ledger *ledger, const Texts *warnings);
+bool ledger_put_warnings(Ledger *ledger, const Messages *warnings);
 bool ledger_repeat_warnings(const Ledger *ledger);
 bool ledger_put_method(Ledger *ledger, const Method *method);
 bool ledger_get_method(const Ledger *ledger, Method *method);

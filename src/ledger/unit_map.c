@@ -12,20 +12,20 @@ bool unit_map_exists(const Ledger *ledger) {
 }
 
 static bool refuse_damaged(const UnitMap *map) {
-    return REFUSE(map->ledger->job, "%s is damaged, or belongs to another ledger. Restore it, or run the project again",
-                  map->path);
+    return REFUSE(map->ledger->job, "units_damaged",
+                  "%s is damaged, or belongs to another ledger. Restore it, or run the project again", map->path);
 }
 
 bool unit_map_open(const Ledger *ledger, Pool *pool, UnitMap *map) {
     *map = (UnitMap){
         .ledger = ledger, .pool = pool, .path = unit_map_path(pool, ledger), .units = NEW(pool, uint32_t, BLOCK_CELLS)};
     if (ledger->approach != 3)
-        return REFUSE(ledger->job,
+        return REFUSE(ledger->job, "land_without_place",
                       "%s comes from tables, so its land has no place on a map. Use a project with `epochs:`",
                       ledger->path);
     if (!unit_map_exists(ledger))
-        return REFUSE(ledger->job, "%s is missing; `maps: []` leaves it out. Run the project again with maps",
-                      map->path);
+        return REFUSE(ledger->job, "units_missing",
+                      "%s is missing; `maps: []` leaves it out. Run the project again with maps", map->path);
     GDALDatasetH dataset =
         own_dataset(pool, GDALOpenEx(map->path, GDAL_OF_RASTER, (const char *const[]){"GTiff", NULL}, NULL, NULL));
     if (!dataset || !text_equal(GDALGetMetadataItem(dataset, FINGERPRINT_TAG, NULL), ledger->fingerprint))

@@ -48,8 +48,9 @@ static bool read_class(Reader *reader, const char *place, const char *text, int 
                            builtin_class_category(name) >= 0 ? name : CATEGORY_NAMES[category], (Category)category);
     if (*number == CLASS_UNCLASSIFIED && !reader->project->land_table_has_matrices)
         *number = classes_ensure(reader->job->pool, reader->classes, NOT_REPORTED, OTHER_LAND);
-    return *number >= 0 || REFUSE(reader->job, "%s: '%s' is no class or category. List it in a `legend:`. %s", place,
-                                  text, text_advice(reader->job->pool, text, BUILTIN_CLASS_NAMES));
+    return *number >= 0 ||
+           REFUSE(reader->job, "table_class_unknown", "%s: '%s' is no class or category. List it in a `legend:`. %s",
+                  place, text, text_advice(reader->job->pool, text, BUILTIN_CLASS_NAMES));
 }
 
 static bool read_row(Reader *reader, const Sheet *sheet, size_t index) {
@@ -66,16 +67,18 @@ static bool read_row(Reader *reader, const Sheet *sheet, size_t index) {
     TRY(read_class(reader, row.place, sheet_text(sheet, index, CLASS), &row.move.from) &&
         read_class(reader, row.place, sheet_text(sheet, index, matrix ? TO_CLASS : CLASS), &row.move.to));
     if (!unit_scale(AREA, unit, &scale))
-        return REFUSE(job, "%s: '%s' is not a unit of area. Use one such as %s", row.place, unit, unit_examples(AREA));
+        return REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", row.place, unit,
+                      unit_examples(AREA));
     if (matrix && row.to_year <= row.year)
-        return REFUSE(job, "%s: to_year %d is not after from_year %d. Correct one", row.place, row.to_year, row.year);
+        return REFUSE(job, "interval_reversed", "%s: to_year %d is not after from_year %d. Correct one", row.place,
+                      row.to_year, row.year);
     for (size_t i = 0; i < STRATUM_COUNT; i++) {
         const char *text = sheet_text(sheet, index, FIRST_STRATUM + i);
         row.strata[i] = !*text || (i == REGION && means_whole_area(text))
                             ? stratum_fallback(reader->project, (Stratum)i)
                             : stratum_parse((Stratum)i, text);
         if (!row.strata[i])
-            return REFUSE(job, "%s: '%s' is not a %s. %s", row.place, text, STRATUM_NAMES[i],
+            return REFUSE(job, "stratum_value_unknown", "%s: '%s' is not a %s. %s", row.place, text, STRATUM_NAMES[i],
                           text_advice(job->pool, text, stratum_choices((Stratum)i)));
     }
     row.move.area_ha *= scale;

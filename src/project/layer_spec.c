@@ -13,7 +13,7 @@ const char *member_place(const ProjectReader *reader, const Member *member) {
 
 bool member_text(const ProjectReader *reader, const Member *member, const char **text) {
     *text = member->value->text;
-    return **text || REFUSE(reader->job, "%s: %s needs one value. Give it one, or remove it",
+    return **text || REFUSE(reader->job, "key_needs_value", "%s: %s needs one value. Give it one, or remove it",
                             member_place(reader, member), member->key ? member->key : "each item");
 }
 
@@ -31,25 +31,25 @@ bool member_texts(const ProjectReader *reader, const Member *member, Texts *text
 bool member_choice(const ProjectReader *reader, const Member *member, const char *const *choices, int *choice) {
     const char *text = member->value->text;
     *choice = text_choice(text, choices);
-    return *choice >= 0 || REFUSE(reader->job, "%s: %s is '%s'. %s", member_place(reader, member), member->key, text,
-                                  text_advice(reader->job->pool, text, choices));
+    return *choice >= 0 || REFUSE(reader->job, "setting_choice", "%s: %s is '%s'. %s", member_place(reader, member),
+                                  member->key, text, text_advice(reader->job->pool, text, choices));
 }
 
 bool member_positive(const ProjectReader *reader, const Member *member, double *number) {
     return (text_to_number(member->value->text, number) && *number > 0) ||
-           REFUSE(reader->job, "%s: %s is '%s'. Give a number above 0", member_place(reader, member), member->key,
-                  member->value->text);
+           REFUSE(reader->job, "key_not_positive", "%s: %s is '%s'. Give a number above 0",
+                  member_place(reader, member), member->key, member->value->text);
 }
 
 bool member_keys(const ProjectReader *reader, const Member *member, const char *const *keys) {
     if (member->value->kind != NODE_MAP)
-        return REFUSE(reader->job, "%s: keys and values are expected here. Write them as `%s: ...`",
+        return REFUSE(reader->job, "keys_expected", "%s: keys and values are expected here. Write them as `%s: ...`",
                       member_place(reader, member), keys[0]);
     bool ok = true;
     EACH (inner, member->value->members) {
         int known = text_choice(inner->key, keys);
         if (known < 0 || !text_equal(inner->key, keys[known]))
-            ok = REFUSE(reader->job, "%s: unknown key '%s'. %s", member_place(reader, inner), inner->key,
+            ok = REFUSE(reader->job, "key_unknown", "%s: unknown key '%s'. %s", member_place(reader, inner), inner->key,
                         text_advice(reader->job->pool, inner->key, keys));
     }
     return ok;
@@ -61,8 +61,8 @@ static const char *const LAYER_KEYS[] = {"path", "band",     "field",  "layer", 
 
 static bool read_count(const ProjectReader *reader, const Member *member, int *count) {
     return text_to_int(member->value->text, 1, 65535, count) ||
-           REFUSE(reader->job, "%s: %s is '%s'. Give a whole number from 1", member_place(reader, member), member->key,
-                  member->value->text);
+           REFUSE(reader->job, "key_not_whole", "%s: %s is '%s'. Give a whole number from 1",
+                  member_place(reader, member), member->key, member->value->text);
 }
 
 static bool read_metres(const Member *member, double *metres) {
@@ -74,7 +74,7 @@ static bool read_shift(const ProjectReader *reader, const Member *member, LayerS
     bool is_pair = member->value->kind == NODE_LIST && member->value->members.count == 2;
     if (is_pair && read_metres(&parts[0], &layer->shift_east_m) && read_metres(&parts[1], &layer->shift_north_m))
         return true;
-    return REFUSE(reader->job,
+    return REFUSE(reader->job, "shift_malformed",
                   "%s: shift is how many metres to move the layer east and north, each up to %d. Write it as "
                   "`shift: [-30, 60]`",
                   member_place(reader, member), MAX_SHIFT_M);
@@ -126,6 +126,7 @@ bool layer_key_read(const ProjectReader *reader, const Member *member, LayerSpec
 bool layer_read(const ProjectReader *reader, const Member *member, LayerSpec layer) {
     Job *job = reader->job;
     layer.place = member_place(reader, member);
+    layer.in_project_file = true;
     if (member->value->kind == NODE_MAP) {
         bool ok = member_keys(reader, member, LAYER_KEYS);
         EACH (key, member->value->members) ok &= layer_key_read(reader, key, &layer);
@@ -133,13 +134,15 @@ bool layer_read(const ProjectReader *reader, const Member *member, LayerSpec lay
     } else {
         TRY(member_texts(reader, member, &layer.patterns));
     }
-    if (!layer.patterns.count) return REFUSE(job, "%s: %s names no file. Add `path:`", layer.place, layer.title);
+    if (!layer.patterns.count)
+        return REFUSE(job, "layer_without_path", "%s: %s names no file. Add `path:`", layer.place, layer.title);
     if (layer.role != ROLE_EPOCH && (layer.rule != RULE_FILL || layer.within.count))
-        return REFUSE(job, "%s: `rule` and `within` are for the sources of an epoch. Remove them from %s", layer.place,
+        return REFUSE(job, "rule_outside_epoch",
+                      "%s: `rule` and `within` are for the sources of an epoch. Remove them from %s", layer.place,
                       layer.title);
     if (layer.rule == RULE_REFINE && !layer.within.count)
-        return REFUSE(job, "%s: `rule: refine` must say what it splits. Add, for example, `within: cropland`",
-                      layer.place);
+        return REFUSE(job, "refine_without_within",
+                      "%s: `rule: refine` must say what it splits. Add, for example, `within: cropland`", layer.place);
     EACH (pattern, layer.patterns) *pattern = path_resolve(job->pool, reader->folder, *pattern);
     PUSH(job->pool, reader->project->layers, layer);
     return true;

@@ -47,10 +47,10 @@ bool classes_check(Job *job, const char *place, const LandClasses *classes) {
         for (size_t steps = 0; *like; steps++) {
             int next = classes_find(classes, like);
             if (next < 0 && builtin_class_category(like) < 0)
-                return REFUSE(job, "%s: the legend makes '%s' like '%s', which is no class. %s", place,
+                return REFUSE(job, "like_unknown", "%s: the legend makes '%s' like '%s', which is no class. %s", place,
                               land_class->name, like, text_advice(job->pool, like, BUILTIN_CLASS_NAMES));
             if (steps > classes->count)
-                return REFUSE(job,
+                return REFUSE(job, "like_circular",
                               "%s: in the legend, `like` leads from '%s' round in a circle. End it at a built-in class",
                               place, land_class->name);
             like = next < 0 ? "" : classes->items[next].like;
@@ -79,15 +79,15 @@ static bool read_managed(Job *job, const Sheet *sheet, size_t row, bool *managed
     const char *text = text_code(job->pool, sheet_text(sheet, row, MANAGED));
     *managed = !text_among(text, "no|n|false|0|아니오|아니요|비관리");
     return !*managed || !*text || text_among(text, "yes|y|true|1|예|관리") ||
-           REFUSE(job, "%s: managed is '%s'. Write yes or no", sheet_place(job, sheet, row), text);
+           REFUSE(job, "managed_malformed", "%s: managed is '%s'. Write yes or no", sheet_place(job, sheet, row), text);
 }
 
 static bool read_colour(Job *job, const Sheet *sheet, size_t row, const char **colour) {
     const char *text = sheet_text(sheet, row, COLOUR), *digits = text + (*text == '#');
     *colour = *text ? text_code(job->pool, pool_format(job->pool, "#%s", digits)) : "";
     return !*text || (strlen(digits) == 6 && strspn(digits, "0123456789abcdefABCDEF") == 6) ||
-           REFUSE(job, "%s: the colour '%s' is not understood. Write it as #rrggbb", sheet_place(job, sheet, row),
-                  text);
+           REFUSE(job, "colour_malformed", "%s: the colour '%s' is not understood. Write it as #rrggbb",
+                  sheet_place(job, sheet, row), text);
 }
 
 static bool read_class(Job *job, const Sheet *sheet, size_t row, LegendEntry *entry, LandClasses *classes) {
@@ -103,14 +103,15 @@ static bool read_class(Job *job, const Sheet *sheet, size_t row, LegendEntry *en
                    : known < 0    ? builtin_class_category(read.name)
                                   : (int)classes->items[known].category;
     if (category < 0)
-        return REFUSE(job, "%s: '%s' is not a category. %s", place, category_text,
+        return REFUSE(job, "category_unknown", "%s: '%s' is not a category. %s", place, category_text,
                       text_advice(job->pool, category_text, CATEGORY_NAMES));
     read.category = (Category)category;
     if (text_equal(read.like, read.name) || text_equal(read.like, "-")) read.like = "";
     TRY(read_managed(job, sheet, row, &read.managed));
     if (known < 0) {
         if (classes->count > MAX_CLASSES)
-            return REFUSE(job, "%s: more than the limit of %d classes. Let several codes share a class", place,
+            return REFUSE(job, "too_many_classes",
+                          "%s: more than the limit of %d classes. Let several codes share a class", place,
                           MAX_CLASSES - 1);
         PUSH(job->pool, *classes, read);
         return true;
@@ -124,7 +125,7 @@ static bool read_class(Job *job, const Sheet *sheet, size_t row, LegendEntry *en
                                                                                                  : NULL;
     return !differs ||
            REFUSE(
-               job,
+               job, "class_contradicted",
                "%s: the class '%s' has another `%s` in an earlier row or legend. Make them agree, or name two classes",
                place, read.name, differs);
 }
@@ -132,8 +133,9 @@ static bool read_class(Job *job, const Sheet *sheet, size_t row, LegendEntry *en
 static bool read_stratum(Job *job, const Sheet *sheet, size_t row, Stratum stratum, LegendEntry *entry) {
     const char *text = entry->value;
     entry->value = g_ascii_strcasecmp(text, "nodata") ? stratum_parse(stratum, text) : "nodata";
-    return entry->value || REFUSE(job, "%s: '%s' is not a %s. %s", sheet_place(job, sheet, row), text,
-                                  STRATUM_NAMES[stratum], text_advice(job->pool, text, stratum_choices(stratum)));
+    return entry->value ||
+           REFUSE(job, "stratum_value_unknown", "%s: '%s' is not a %s. %s", sheet_place(job, sheet, row), text,
+                  STRATUM_NAMES[stratum], text_advice(job->pool, text, stratum_choices(stratum)));
 }
 
 /* False if the code already means something else. */
@@ -148,8 +150,8 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, int role, Legend 
     Texts codes = text_split(job->pool, sheet_text(sheet, row, CODE), "|");
     LegendEntry entry = {.value = sheet_text(sheet, row, CLASS), .label = sheet_text(sheet, row, LABEL)};
     if (!codes.count || !*entry.value)
-        return REFUSE(job, "%s: the %s is empty. Give every row a code and a class", sheet_place(job, sheet, row),
-                      codes.count ? "class" : "code");
+        return REFUSE(job, "legend_cell_empty", "%s: the %s is empty. Give every row a code and a class",
+                      sheet_place(job, sheet, row), codes.count ? "class" : "code");
     entry.codes = sheet_text(sheet, row, CODE);
     TRY(read_colour(job, sheet, row, &entry.colour));
     TRY(role == ROLE_EPOCH ? read_class(job, sheet, row, &entry, classes)
@@ -161,7 +163,7 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, int role, Legend 
                                ? g_strdelimit(pool_text(job->pool, *code), ",", '.')
                                : *code;
         if (!add_code(job->pool, legend, bare, legend->entries.count - 1))
-            return REFUSE(job, "%s: the code %s already stands for '%s'. Give each code one class",
+            return REFUSE(job, "code_repeated", "%s: the code %s already stands for '%s'. Give each code one class",
                           sheet_place(job, sheet, row), *code, legend_find(legend, bare)->value);
     }
     return true;

@@ -74,7 +74,8 @@ Method method_default(Pool *pool) {
 static bool read_whole(Job *job, const char *place, const char *key, const char *text, int least, int most,
                        int *number) {
     return text_to_int(text, least, most, number) ||
-           REFUSE(job, "%s: %s is '%s'. Give a whole number from %d to %d", place, key, text, least, most);
+           REFUSE(job, "setting_not_whole", "%s: %s is '%s'. Give a whole number from %d to %d", place, key, text,
+                  least, most);
 }
 
 static bool read_maps(Job *job, const char *place, const char *text, Method *method) {
@@ -84,7 +85,7 @@ static bool read_maps(Job *job, const char *place, const char *text, Method *met
     int year = 0;
     EACH (each, years)
         if (!text_to_int(*each, MIN_YEAR, MAX_YEAR, &year))
-            return REFUSE(job, "%s: maps has '%s'. Give years, all, or [] for none", place, *each);
+            return REFUSE(job, "maps_malformed", "%s: maps has '%s'. Give years, all, or [] for none", place, *each);
     return true;
 }
 
@@ -108,10 +109,12 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
         [APPROACH] = APPROACHES, [LANGUAGE] = LANGUAGES,   [MAP_ERROR] = MAP_ERRORS,         [ADJUST] = ADJUSTS};
     int setting = text_choice(key, METHOD_KEYS);
     if (setting < 0)
-        return REFUSE(job, "%s: there is no setting '%s'. %s", place, key, text_advice(job->pool, key, METHOD_KEYS));
+        return REFUSE(job, "setting_unknown", "%s: there is no setting '%s'. %s", place, key,
+                      text_advice(job->pool, key, METHOD_KEYS));
     int choice = CHOICES[setting] ? text_choice(text, CHOICES[setting]) : 0;
     if (choice < 0)
-        return REFUSE(job, "%s: %s is '%s'. %s", place, key, text, text_advice(job->pool, text, CHOICES[setting]));
+        return REFUSE(job, "setting_choice", "%s: %s is '%s'. %s", place, key, text,
+                      text_advice(job->pool, text, CHOICES[setting]));
     const char **written = written_setting(&method->error, setting);
     if (written) {
         *written = pool_text(job->pool, text);
@@ -230,7 +233,8 @@ bool method_set_tables(Job *job, const char *place, Method *method, TableKind ki
     Documents tables = {0};
     bool ok = true;
     if (kind == TABLES_BEFORE_FIRST_MAP && names->count > 1)
-        return REFUSE(job, "%s: before_first_map takes one table, or `" FIRST_RATES "`. Keep one", place);
+        return REFUSE(job, "several_earlier_tables",
+                      "%s: before_first_map takes one table, or `" FIRST_RATES "`. Keep one", place);
     EACH (name, *names) {
         if (kind == TABLES_BEFORE_FIRST_MAP && text_equal(*name, "none")) continue;
         if (kind == TABLES_BEFORE_FIRST_MAP && text_equal(*name, FIRST_RATES)) {
@@ -262,7 +266,8 @@ bool method_map_years(Job *job, const Method *method, int first_year, int last_y
     int year = 0;
     EACH (text, named)
         if (text_to_int(*text, MIN_YEAR, MAX_YEAR, &year) && (year <= first_year || year > last_year))
-            return REFUSE(job, "maps: %d has no fluxes. Choose years from %d to %d", year, first_year + 1, last_year);
+            return REFUSE(job, "map_year_without_fluxes", "maps: %d has no fluxes. Choose years from %d to %d", year,
+                          first_year + 1, last_year);
     for (year = first_year + 1; year <= last_year; year++)
         if (text_equal(method->maps, "all") || (text_equal(method->maps, "last") && year == last_year) ||
             texts_have(&named, pool_format(job->pool, "%d", year)))

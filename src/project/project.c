@@ -8,11 +8,12 @@ const Legend *project_legend(Job *job, Project *project, const char *place, cons
                              int role) {
     Document document;
     if (role_has_classes(role)) role = ROLE_EPOCH;
-    TRY(role != ROLE_BOUNDARY ||
-        REFUSE(job, "%s: a boundary has no legend. Use `nodata:` for the codes outside it", place));
+    TRY(role != ROLE_BOUNDARY || REFUSE(job, "boundary_with_legend",
+                                        "%s: a boundary has no legend. Use `nodata:` for the codes outside it", place));
     TRY(document_find(job, place, "legends", folder, name, &document));
     TRY(!document.builtin || builtin_legend_role(name) == role ||
-        REFUSE(job, "%s: the legend %s is for another kind of layer. `toji legends` lists them", place, name));
+        REFUSE(job, "legend_of_other_kind", "%s: the legend %s is for another kind of layer. `toji legends` lists them",
+               place, name));
     EACH (earlier, project->legends)
         if (role == ROLE_EPOCH && text_equal((*earlier)->document.name, document.name)) return *earlier;
     const Legend *legend = legend_read(job, &document, role, &project->classes);
@@ -46,8 +47,8 @@ bool project_align_to_year(Job *job, const char *place, const char *key, const c
         project->alignment.epoch = (int)years.count - 1;
         return true;
     }
-    return REFUSE(job, "%s: %s is '%s', and there is no map of that year. Use one of: %s", place, key, year,
-                  text_some(job->pool, &years, 40));
+    return REFUSE(job, "no_reference_map", "%s: %s is '%s', and there is no map of that year. Use one of: %s", place,
+                  key, year, text_some(job->pool, &years, 40));
 }
 
 bool project_leave_cleaning_to_model(Job *job, Project *project) {
@@ -55,7 +56,7 @@ bool project_leave_cleaning_to_model(Job *job, Project *project) {
     ErrorSettings *error = &project->method.error;
     if (!project->method.estimate_error) return true;
     if (cleaning->flicker)
-        return REFUSE(job,
+        return REFUSE(job, "flicker_with_estimate",
                       "%s: `clean: {flicker: yes}` removes the very evidence that `map_error: estimate` works from. "
                       "Remove one of them",
                       project->file.name);

@@ -11,6 +11,7 @@ extern const char *const RULE_NAMES[];
 typedef struct {
     const char *place; /* "project.yaml, line 4" */
     const char *title; /* "epoch 2000", "soil" */
+    bool in_project_file;
     int role, epoch;
     Texts patterns;
     int band, prefix;

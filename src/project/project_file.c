@@ -12,8 +12,8 @@ static const char *const STRATUM_KEYS[] = {"regions", "soil", "climate", "ecozon
 static bool check_class_names(const ProjectReader *reader, const char *place, const Texts *names) {
     EACH (name, *names)
         if (category_parse(*name) < 0 && classes_find(&reader->project->classes, class_name_parse(*name)) < 0)
-            return REFUSE(reader->job, "%s: '%s' is neither a class of the legends nor a category. %s", place, *name,
-                          text_advice(reader->job->pool, *name, CATEGORY_NAMES));
+            return REFUSE(reader->job, "class_unknown", "%s: '%s' is neither a class of the legends nor a category. %s",
+                          place, *name, text_advice(reader->job->pool, *name, CATEGORY_NAMES));
     return true;
 }
 
@@ -22,10 +22,10 @@ static bool read_epoch(const ProjectReader *reader, const Member *member) {
     Project *project = reader->project;
     int year = 0;
     if (!text_to_int(member->key, MIN_YEAR, MAX_YEAR, &year))
-        return REFUSE(job, "%s: the epoch '%s' is not a year. Give one from %d to %d", member_place(reader, member),
-                      member->key, MIN_YEAR, MAX_YEAR);
+        return REFUSE(job, "epoch_not_year", "%s: the epoch '%s' is not a year. Give one from %d to %d",
+                      member_place(reader, member), member->key, MIN_YEAR, MAX_YEAR);
     if (project->years.count && project->years.items[project->years.count - 1] == year)
-        return REFUSE(job, "%s: the year %d is given twice. List its sources under one year",
+        return REFUSE(job, "epoch_repeated", "%s: the year %d is given twice. List its sources under one year",
                       member_place(reader, member), year);
     LayerSpec layer = reader->epoch_defaults;
     layer.epoch = (int)project->years.count;
@@ -48,11 +48,11 @@ static bool read_epochs(const ProjectReader *reader, const Member *member, bool 
     const char *place = member_place(reader, member);
     size_t count = member->value->members.count;
     if (member->value->kind != NODE_MAP || count < 2)
-        return REFUSE(reader->job, "%s: change needs at least two epochs. List each as `YEAR: FILE` under `epochs:`",
-                      place);
+        return REFUSE(reader->job, "too_few_epochs",
+                      "%s: change needs at least two epochs. List each as `YEAR: FILE` under `epochs:`", place);
     if (count > MAX_EPOCHS)
-        return REFUSE(reader->job, "%s: %zu epochs are more than the limit of %d. Split the series", place, count,
-                      MAX_EPOCHS);
+        return REFUSE(reader->job, "too_many_epochs", "%s: %zu epochs are more than the limit of %d. Split the series",
+                      place, count, MAX_EPOCHS);
     Node sorted = *member->value;
     sorted.members.items = pool_take(reader->job->pool, g_memdup2(sorted.members.items, count * sizeof(Member)));
     SORT(sorted.members, compare_years);
@@ -62,8 +62,9 @@ static bool read_epochs(const ProjectReader *reader, const Member *member, bool 
     EACH (layer, reader->project->layers) {
         if (layer->legend) reader->project->layers.items[kept++] = *layer;
         if (!layer->legend && !legend_is_named)
-            ok = REFUSE(reader->job, "%s: %s has no legend. Add `legend:` with a file, or a name from `toji legends`",
-                        layer->place, layer->title);
+            ok = REFUSE(reader->job, "legend_missing",
+                        "%s: %s has no legend. Add `legend:` with a file, or a name from `toji legends`", layer->place,
+                        layer->title);
         ok &= check_class_names(reader, layer->place, &layer->within);
     }
     reader->project->layers.count = kept;
@@ -78,8 +79,9 @@ static bool read_stratum(const ProjectReader *reader, const Member *member, Stra
         return layer_read(reader, member, (LayerSpec){.role = (int)stratum, .title = STRATUM_KEYS[stratum]});
     reader->project->constant[stratum] = stratum_parse(stratum, text);
     return reader->project->constant[stratum] ||
-           REFUSE(reader->job, "%s: '%s' is neither a file nor a %s. %s", member_place(reader, member), text,
-                  STRATUM_NAMES[stratum], text_advice(pool, text, stratum_choices(stratum)));
+           REFUSE(reader->job, "stratum_unknown", "%s: '%s' is neither a file nor a %s. %s",
+                  member_place(reader, member), text, STRATUM_NAMES[stratum],
+                  text_advice(pool, text, stratum_choices(stratum)));
 }
 
 static bool read_grid(const ProjectReader *reader, const Member *member) {
@@ -96,7 +98,8 @@ static bool read_forbidden(const ProjectReader *reader, const Member *member) {
     EACH (rule, rules) {
         Texts ends = text_split(reader->job->pool, *rule, ">");
         if (ends.count != 2)
-            return REFUSE(reader->job, "%s: '%s' is not a transition. Write it as `settlements > forest`",
+            return REFUSE(reader->job, "transition_malformed",
+                          "%s: '%s' is not a transition. Write it as `settlements > forest`",
                           member_place(reader, member), *rule);
         TRY(check_class_names(reader, member_place(reader, member), &ends));
         PUSH(reader->job->pool, reader->project->cleaning.forbidden, (Transition){ends.items[0], ends.items[1]});
@@ -114,7 +117,8 @@ static bool read_cleaning(const ProjectReader *reader, const Member *member) {
     int choice = 0;
     TRY(!area || member_positive(reader, area, &cleaning->min_area_m2));
     TRY(!classes || area ||
-        REFUSE(reader->job, "%s: min_area_classes needs a size. Add `min_area_m2:`", member_place(reader, classes)));
+        REFUSE(reader->job, "min_area_missing", "%s: min_area_classes needs a size. Add `min_area_m2:`",
+               member_place(reader, classes)));
     TRY(!classes || (member_texts(reader, classes, &cleaning->min_area_classes) &&
                      check_class_names(reader, member_place(reader, classes), &cleaning->min_area_classes)));
     TRY(!flicker || member_choice(reader, flicker, NO_OR_YES, &choice));
@@ -135,7 +139,8 @@ static bool read_reference(const ProjectReader *reader, const Member *member) {
     const char *place = member_place(reader, member);
     int year = 0;
     if (!project->alignment.automatic)
-        return REFUSE(reader->job, "%s: align_to does nothing alone. Add `align: auto`, or remove it", place);
+        return REFUSE(reader->job, "align_to_alone", "%s: align_to does nothing alone. Add `align: auto`, or remove it",
+                      place);
     if (text_to_int(member->value->text, 0, G_MAXINT, &year))
         return project_align_to_year(reader->job, place, member->key, member->value->text, project);
     LayerSpec layer = reader->epoch_defaults;
@@ -144,8 +149,8 @@ static bool read_reference(const ProjectReader *reader, const Member *member) {
     TRY(layer_read(reader, member, layer));
     if (project->layers.items[project->layers.count - 1].legend) return true;
     project->layers.count--;
-    return REFUSE(reader->job, "%s: align_to has no legend. Add `legend:` with a file, or a name from `toji legends`",
-                  place);
+    return REFUSE(reader->job, "reference_without_legend",
+                  "%s: align_to has no legend. Add `legend:` with a file, or a name from `toji legends`", place);
 }
 
 static bool read_alignment(const ProjectReader *reader, const Node *root) {
@@ -155,8 +160,8 @@ static bool read_alignment(const ProjectReader *reader, const Node *root) {
     project->alignment.epoch = (int)project->years.count - 1;
     if (align) TRY(read_flag(reader, align, ALIGN_NAMES, &project->alignment.automatic));
     if (project->alignment.automatic && !node_member(root, "epochs"))
-        return REFUSE(reader->job, "%s: a project with no maps has nothing to align. Remove `align`",
-                      member_place(reader, align));
+        return REFUSE(reader->job, "nothing_to_align",
+                      "%s: a project with no maps has nothing to align. Remove `align`", member_place(reader, align));
     return !reference || read_reference(reader, reference);
 }
 
@@ -230,14 +235,15 @@ bool project_parse(Job *job, const Document *file, Project *project) {
     int land_sources = !!epochs + !!node_member(root, "areas") + !!node_member(root, "matrices");
     if (land_sources != 1)
         ok = REFUSE(
-            job,
+            job, "land_source",
             "%s: a project takes its land from maps or from one table. Give one of `epochs:`, `areas:` and `matrices:`",
             file->name);
     if (epochs) ok &= read_epochs(&reader, epochs, node_member(root, "legend"));
     EACH (member, root->members) ok &= read_setting(&reader, member);
     ok &= read_alignment(&reader, root);
     if (!epochs && project->layers.count)
-        ok = REFUSE(job, "%s: a project with no maps has no layers. Give %s as one value, or as a column of the table",
+        ok = REFUSE(job, "layers_without_maps",
+                    "%s: a project with no maps has no layers. Give %s as one value, or as a column of the table",
                     project->layers.items[0].place, project->layers.items[0].title);
     return classes_check(job, file->name, &project->classes) && ok;
 }

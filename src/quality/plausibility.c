@@ -72,7 +72,7 @@ static bool check_rates_of_change(const Model *model, const Interval *intervals,
                usual = others.count ? others.items[(others.count - 1) / 2] : NAN;
         bool new_source = !text_equal(sources[i], sources[i + 1]), jumps = rate > JUMP_RATIO * usual;
         if (new_source && rate > 0 && (jumps || !others.count))
-            job_warn(model->job,
+            job_warn(model->job, "source_changes",
                      "the source changes in %s (from %s to %s), and %.3g %% of the land changes category each year%s. "
                      "Part of that may be the maps and not the land",
                      interval_name(model, i), sources[i], sources[i + 1], 100 * rate,
@@ -181,6 +181,7 @@ bool check_plausibility(const Account *account, const YearTotals *totals, const 
             PUSH(model->job->pool, flagged, cells[CHECK].text);
     }
     if (flagged.count)
-        job_warn(model->job, "quality checks flag %s; see checks.csv", text_some(model->job->pool, &flagged, 10));
+        job_warn(model->job, "checks_flagged", "quality checks flag %s; see checks.csv",
+                 text_some(model->job->pool, &flagged, 10));
     return true;
 }

@@ -259,7 +259,7 @@ static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) 
     for (size_t row = 0; row < table->row_count; row++)
         table_row(table, row)->number = table_row(table, row)->number > 0 ? NAN : (double)row + 1;
     if (unstated.count)
-        job_warn(study->job,
+        job_warn(study->job, "intervals_too_narrow",
                  "the intervals (ci95) are too narrow, perhaps by far: they leave out %s, which have no stated "
                  "uncertainty. uncertainty_inputs.csv lists them",
                  text_some(study->job->pool, &unstated, 8));
@@ -269,7 +269,8 @@ static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) 
 static void warn_of_unmapped_strata(Job *job, const MapSample *sample) {
     for (size_t label = 0; label < sample->matrix.labels.list.count; label++)
         if (sample->matrix.mapped_ha[label] <= 0)
-            job_warn(job, "the samples find %s ha of %s, which the maps never show, so adjusted emissions leave it out",
+            job_warn(job, "sampled_class_unmapped",
+                     "the samples find %s ha of %s, which the maps never show, so adjusted emissions leave it out",
                      text_amount(job->pool, adjusted_ha(&sample->matrix, label)),
                      sample->matrix.labels.list.items[label]);
 }

@@ -35,11 +35,32 @@ void remarks_add(Remarks *remarks, Names *list, const char *text) {
     g_mutex_unlock(&remarks->lock);
 }
 
-void remark(const Basis *basis, const char *format, ...) {
-    if (!basis->remarks) return;
-    va_list arguments;
-    va_start(arguments, format);
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-    remarks_add(basis->remarks, &basis->remarks->warnings, text);
+/* Returns whether it is new. */
+static bool note_text(Remarks *remarks, const char *text) {
+    size_t known = remarks->warning_texts.list.count;
+    return (size_t)names_add(remarks->pool, &remarks->warning_texts, text) == known;
+}
+
+void remark(const Basis *basis, const char *id, const char *format, ...) {
+    Remarks *remarks = basis->remarks;
+    if (!remarks) return;
+    va_list values;
+    va_start(values, format);
+    g_autofree char *text = g_strdup_vprintf(format, values);
+    va_end(values);
+    /* Most remarks are repeats, which need not be taken apart. */
+    va_start(values, format);
+    g_mutex_lock(&remarks->lock);
+    if (note_text(remarks, text))
+        PUSH(remarks->pool, remarks->warnings, message_make_from(remarks->pool, id, format, values));
+    g_mutex_unlock(&remarks->lock);
+    va_end(values);
+}
+
+void remark_fixed(const Basis *basis, const Message *message) {
+    Remarks *remarks = basis->remarks;
+    if (!remarks) return;
+    g_mutex_lock(&remarks->lock);
+    if (note_text(remarks, message->text)) PUSH(remarks->pool, remarks->warnings, *message);
+    g_mutex_unlock(&remarks->lock);
 }

@@ -10,7 +10,8 @@ typedef struct {
     GMutex lock;
     Names lacking[ITEM_COUNT]; /* "soc_ref for Spodic soil in warm_temperate_moist" */
     Names passed_over;         /* "litter_stock of conifer (mine.csv, line 2)" */
-    Names warnings;
+    Names warning_texts;
+    Messages warnings;
     _Atomic bool default_forest_growth, forest_series;
 } Remarks;
 
@@ -38,6 +39,7 @@ bool class_is_like(const Basis *basis, int class_index, const char *builtin);
 bool class_is_within(const Basis *basis, int class_index, const char *name);
 
 /* A warning to give once, after the account. */
-void remark(const Basis *basis, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void remark(const Basis *basis, const char *id, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void remark_fixed(const Basis *basis, const Message *message);
 /* Adds to one of the remarks' lists. */
 void remarks_add(Remarks *remarks, Names *list, const char *text);

@@ -48,7 +48,8 @@ static bool list_years_and_strata(Reader *reader) {
         present[row->year] = present[row->to_year] = true;
         for (int i = 0; i < STRATUM_COUNT; i++) names_add(pool, &strata[i], row->strata[i]);
         if (row > reader->rows.items && !compare_rows(row - 1, row))
-            return REFUSE(reader->job, "%s: the same land is already given at %s. Keep one, or add them up", row->place,
+            return REFUSE(reader->job, "land_repeated",
+                          "%s: the same land is already given at %s. Keep one, or add them up", row->place,
                           row[-1].place);
     }
     for (int year = MIN_YEAR; year <= MAX_YEAR; year++)
@@ -57,12 +58,14 @@ static bool list_years_and_strata(Reader *reader) {
         ledger->strata[i] = strata[i].list;
         SORT(ledger->strata[i], text_compare);
         if (strata[i].list.count > MAX_CODES)
-            return REFUSE(reader->job, "%s has more than the limit of %d regions. Sum some", name, MAX_CODES);
+            return REFUSE(reader->job, "too_many_regions", "%s has more than the limit of %d regions. Sum some", name,
+                          MAX_CODES);
     }
     if (ledger->years.count < 2 || ledger->years.count > MAX_EPOCHS)
-        return REFUSE(reader->job, "%s has %zu years. Give from 2 to %d", name, ledger->years.count, MAX_EPOCHS);
+        return REFUSE(reader->job, "table_years_count", "%s has %zu years. Give from 2 to %d", name,
+                      ledger->years.count, MAX_EPOCHS);
     return strata[REGION].list.count == 1 || !texts_have(&ledger->strata[REGION], "all") ||
-           REFUSE(reader->job,
+           REFUSE(reader->job, "regions_and_whole",
                   "%s has rows for regions and for the whole area, which would count land twice. Keep one kind", name);
 }
 
@@ -88,7 +91,7 @@ static bool add_totals(Reader *reader, const LandRow *first, const LandRow *end,
     double most_lacking_ha = 0;
     for (size_t epoch = 0; epoch < epochs; epoch++) {
         if (!given[epoch])
-            return REFUSE(reader->job,
+            return REFUSE(reader->job, "year_missing",
                           "%s: this region and soil have no area in %d, which others have. Give every year for each",
                           first->place, ledger->years.items[epoch]);
         if (largest_ha - total_ha[epoch] <= 1e-12 * largest_ha) continue;
@@ -115,7 +118,7 @@ static bool add_matrices(Reader *reader, const LandRow *row, const LandRow *end,
             PUSH(pool, moves, row->move);
         }
         if (!moves.count || (row < end && row->year == year))
-            return REFUSE(reader->job,
+            return REFUSE(reader->job, "matrices_not_consecutive",
                           "%s: the matrices must follow one another, and the next is from %d to %d. Give each interval "
                           "once, for every region",
                           place, year, ledger->years.items[epoch]);
@@ -123,7 +126,7 @@ static bool add_matrices(Reader *reader, const LandRow *row, const LandRow *end,
         EACH (slice, slices.list) held_ha[slice->history[epoch]] += slice->area_ha;
         for (size_t i = 0; i < classes; i++)
             if (fabs(before_ha[i] - held_ha[i]) > ROUNDING * fmax(before_ha[i], held_ha[i]))
-                return REFUSE(reader->job,
+                return REFUSE(reader->job, "matrices_disagree",
                               "%s: in %d, %s ends one matrix with %.8g ha and starts the next with %.8g ha. Make them "
                               "agree, and include land that does not change",
                               place, year, ledger->classes.items[i].name, held_ha[i], before_ha[i]);
@@ -146,7 +149,8 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
                                                                             project->land_table.size))};
     EACH (each, project->classes) PUSH(job->pool, ledger->classes, *each);
     TRY(matrices || classes_ensure(job->pool, &ledger->classes, NOT_REPORTED, OTHER_LAND) >= 0 ||
-        REFUSE(job, "%s: the legend has too many classes. Let several codes share one", project->file.name));
+        REFUSE(job, "no_room_for_class", "%s: the legend has too many classes. Let several codes share one",
+               project->file.name));
     TRY(land_rows_read(job, project, &ledger->classes, &reader.rows));
     SORT(reader.rows, compare_rows);
     TRY(list_years_and_strata(&reader));
@@ -159,12 +163,12 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
         TRY((matrices ? add_matrices : add_totals)(&reader, first, end, strata));
     }
     if (reader.not_reported_ha > 0)
-        job_warn(job,
+        job_warn(job, "total_area_differs",
                  "%s: the total area differs between years by up to %s ha, which is kept as the class " NOT_REPORTED,
                  name, text_amount(job->pool, reader.not_reported_ha));
     units_sort(units, ledger->years.count);
     EACH (unit, *units) ledger->area_ha += unit->area_ha;
-    return units->count || REFUSE(job, "%s has no land. Give areas above 0", name);
+    return units->count || REFUSE(job, "table_without_land", "%s has no land. Give areas above 0", name);
 }
 
 bool land_table_write_ledger(Job *job, const Project *project, const char *path) {

@@ -32,7 +32,7 @@ static bool digest_file(void *state, int worker, size_t index) {
         digests->sizes[index] += (double)size;
     }
     ok = (ok && !size && EVP_DigestFinal(context, digest, NULL)) ||
-         REFUSE(digests->job, "%s: %s. Check its permissions", path, g_strerror(errno));
+         REFUSE(digests->job, "input_unreadable", "%s: %s. Check its permissions", path, g_strerror(errno));
     EVP_MD_CTX_free(context);
     if (file >= 0) close(file);
     char *text = NEW(digests->job->pool, char, 2 * sizeof digest + 1);

@@ -75,7 +75,8 @@ bool survey_serve(Job *job, Stack *stack, const char *order) {
     Provenance provenance;
     TRY(provenance_make(job, stack, &provenance));
     if (!text_equal(provenance.fingerprint, words[4]))
-        return REFUSE(job, "%s or its layers differ from those of rank 0. Give every rank the same project and files",
+        return REFUSE(job, "rank_inputs_differ",
+                      "%s or its layers differ from those of rank 0. Give every rank the same project and files",
                       stack->project->file.name);
     return prepare(job, stack) &&
            scan_tiles(job, stack,
@@ -88,12 +89,12 @@ static bool check_land(Job *job, const Stack *stack, const Notes *notes) {
     const char *file = stack->project->file.name;
     TRY(notes_check_unlisted(job, stack, notes));
     if (!land)
-        return REFUSE(job, "%s: no cell of any map has a class%s. Check `nodata:` and each `crs:`", file,
+        return REFUSE(job, "no_land", "%s: no cell of any map has a class%s. Check `nodata:` and each `crs:`", file,
                       project_has_layer(stack->project, ROLE_BOUNDARY) ? " inside the boundary" : "");
     bool ok = true;
     for (size_t i = 0; i < stack->layers.count; i++)
         if (notes_total(notes, NOTE_UNCOVERED, i) == land)
-            ok = REFUSE(job,
+            ok = REFUSE(job, "layer_misses_land",
                         "%s (%s) has a value for none of the land. If its coordinate system is mislabelled, set "
                         "`crs:`; else check `field:` and `nodata:`",
                         layer_path(job->pool, &stack->layers.items[i]), stack->layers.items[i].spec->title);

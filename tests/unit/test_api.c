@@ -1,6 +1,9 @@
 /* The promises of the public header that the command never leans on. */
 #include "unit.h"
 
+#include "base/message.h"
+#include "base/text.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -145,6 +148,50 @@ static void contexts_on_separate_threads_keep_their_own_results_and_errors(void 
     }
 }
 
+typedef struct {
+    Pool *pool;
+    Texts lines;
+} Heard;
+
+static void hear(const toji_message *message, void *state) {
+    Heard *heard = state;
+    const char *arguments = text_join(heard->pool, message->arguments, message->argument_count, "|");
+    PUSH(heard->pool, heard->lines, pool_format(heard->pool, "%d %s [%s]", message->kind, message->id, arguments));
+}
+
+static void an_error_has_an_identifier_and_its_arguments(void **state) {
+    const County *county = *state;
+    Heard heard = {.pool = county->pool};
+    toji_context_on_message(county->context, hear, &heard);
+    assert_int_equal(toji_check(county->context, county->project, OPTIONS("threads=5%s\n"), NULL), TOJI_BAD_INPUT);
+    assert_int_equal(heard.lines.count, 1);
+    assert_string_equal(heard.lines.items[0], "2 option_not_whole [threads|5%s |1|1024]");
+}
+
+static void a_percent_sign_is_no_argument(void **state) {
+    const County *county = *state;
+    Message message = message_make(county->pool, "test", "%.1f %% of %zu, '%.*s'%s", 2.25001, (size_t)7, 2, "abc", "");
+    assert_string_equal(message.text, "2.3 % of 7, 'ab'");
+    assert_string_equal(text_join(county->pool, message.arguments.items, message.arguments.count, "|"), "2.3|7|ab|");
+}
+
+static void a_warning_of_the_survey_keeps_its_arguments_in_the_ledger(void **state) {
+    const County *county = *state;
+    const char *project =
+        pool_format(county->pool, "%sclean: {flicker: yes}\nnodata: 2\n", county_read(county, "project.yaml"));
+    assert_true(g_file_set_contents(county->project, project, -1, NULL));
+    Heard first = {.pool = county->pool};
+    toji_context_on_message(county->context, hear, &first);
+    county_run(county, "out");
+    Heard again = {.pool = county->pool};
+    toji_context_on_message(county->context, hear, &again);
+    assert_int_equal(
+        toji_account(county->context, county_path(county, "out"), county_path(county, "again"), NULL, NULL), TOJI_OK);
+    const char *heard = text_join(county->pool, again.lines.items, again.lines.count, "\n");
+    assert_contains(heard, "1 map_gaps [2010");
+    assert_string_equal(heard, text_join(county->pool, first.lines.items, first.lines.count, "\n"));
+}
+
 int run_api_tests(void) {
     /* The threads come first, so that they also race to set GDAL up. */
     const struct CMUnitTest tests[] = {COUNTY_TEST(contexts_on_separate_threads_keep_their_own_results_and_errors),
@@ -154,6 +201,9 @@ int run_api_tests(void) {
                                        COUNTY_TEST(a_table_outlives_its_context),
                                        COUNTY_TEST(a_bad_option_is_refused_and_the_next_call_starts_afresh),
                                        COUNTY_TEST(missing_arguments_are_bad_input),
+                                       COUNTY_TEST(an_error_has_an_identifier_and_its_arguments),
+                                       COUNTY_TEST(a_percent_sign_is_no_argument),
+                                       COUNTY_TEST(a_warning_of_the_survey_keeps_its_arguments_in_the_ledger),
                                        COUNTY_TEST(cancelling_at_any_report_of_progress_leaves_no_results)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

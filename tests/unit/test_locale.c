@@ -3,6 +3,7 @@
 
 #include "io/files.h"
 
+#include <langinfo.h>
 #include <locale.h>
 
 static void assert_decimal_commas(void) {
@@ -59,8 +60,23 @@ static void a_run_leaves_the_locale_as_it_was(void **state) {
     assert_decimal_commas();
 }
 
+static int note_locale(const char *stage G_GNUC_UNUSED, double done G_GNUC_UNUSED, void *seen) {
+    g_snprintf(seen, 32, "%s %.1f", nl_langinfo(DAY_2), 0.5);
+    return 0;
+}
+
+static void a_call_sets_only_the_numeric_locale(void **state) {
+    const County *county = *state;
+    char seen[32] = "";
+    use_decimal_commas();
+    toji_context_on_progress(county->context, note_locale, seen);
+    county_run(county, "out");
+    assert_string_equal(seen, "Montag 0.5");
+}
+
 int run_locale_tests(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup_teardown(a_call_sets_only_the_numeric_locale, county_setup, leave_locale),
         cmocka_unit_test_setup_teardown(a_run_writes_the_same_tables, county_setup, leave_locale),
         cmocka_unit_test_setup_teardown(a_run_leaves_the_locale_as_it_was, county_setup, leave_locale),
         cmocka_unit_test_setup_teardown(a_table_is_written_with_points_outside_any_call, county_setup, leave_locale)};

@@ -135,7 +135,8 @@ static bool source_shares(const EarlierTable *earlier, int table_class, double *
         shares[i] = meant_ha > 0 ? earlier->first_ha[i] / meant_ha : 1;
         if (meant_ha <= 0) return true;
     }
-    return meant_ha > 0 || REFUSE(ledger->job, "%s: land was %s, and no class of the legends is. Add one to a legend",
+    return meant_ha > 0 || REFUSE(ledger->job, "earlier_class_unknown",
+                                  "%s: land was %s, and no class of the legends is. Add one to a legend",
                                   earlier->historian->name, named->name);
 }
 
@@ -234,14 +235,15 @@ static bool scope_of_row(const Historian *historian, const LandRow *row, bool by
     if (means_whole_area(row->strata[REGION])) {
         *scope = scope_of_all(historian->set);
         return !by_region ||
-               REFUSE(ledger->job,
+               REFUSE(ledger->job, "regions_and_whole",
                       "%s has rows for regions and for the whole area, which would count land twice. Keep "
                       "one kind",
                       historian->name);
     }
     *scope = (Scope){.region = (size_t)region};
-    return region >= 0 || REFUSE(ledger->job, "%s: the project has no region '%s'. Use one of: %s", row->place,
-                                 row->strata[REGION], text_some(historian->pool, &ledger->strata[REGION], 20));
+    return region >= 0 ||
+           REFUSE(ledger->job, "region_not_listed", "%s: the project has no region '%s'. Use one of: %s", row->place,
+                  row->strata[REGION], text_some(historian->pool, &ledger->strata[REGION], 20));
 }
 
 static bool check_years(const Historian *historian, const LandRows *rows, bool matrices) {
@@ -254,10 +256,11 @@ static bool check_years(const Historian *historian, const LandRows *rows, bool m
     }
     int start = first_map - historian->method->transition_years;
     if (earliest == first_map || latest <= start)
-        return REFUSE(historian->ledger->job, "%s has none of the years from %d to the first map, of %d. Give those",
-                      historian->name, start, first_map);
+        return REFUSE(historian->ledger->job, "earlier_years_missing",
+                      "%s has none of the years from %d to the first map, of %d. Give those", historian->name, start,
+                      first_map);
     if (earliest > start || latest < first_map)
-        job_warn(historian->ledger->job,
+        job_warn(historian->ledger->job, "earlier_years_partial",
                  "%s covers only %d-%d of the years %d-%d, so conversions are still understated", historian->name,
                  MAX(earliest, start), MIN(latest, first_map), start, first_map);
     return true;
@@ -295,7 +298,7 @@ bool add_earlier_years(LandSet *set, const Method *method) {
         TRY(add_table(&historian, table));
     if (historian.lacking_ha > ROUNDING_SHARE * historian.wanted_ha)
         job_warn(
-            set->ledger->job,
+            set->ledger->job, "earlier_land_lacking",
             "%s: %s ha of its %s ha of conversions lead to land that the first map does not have, and were left out",
             table->name, text_amount(pool, historian.lacking_ha), text_amount(pool, historian.wanted_ha));
     return true;

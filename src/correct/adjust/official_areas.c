@@ -22,7 +22,7 @@ static bool read_land(Job *job, const Ledger *ledger, const char *name, Official
     area->land = category >= 0 ? CATEGORY_NAMES[category] : class_name_parse(name);
     if (category >= 0 || builtin_class_category(area->land) >= 0 || classes_find(&ledger->classes, area->land) >= 0)
         return true;
-    return REFUSE(job, "%s: '%s' is neither a category nor a class. %s", area->place, name,
+    return REFUSE(job, "official_land_unknown", "%s: '%s' is neither a category nor a class. %s", area->place, name,
                   text_advice(job->pool, name, CATEGORY_NAMES));
 }
 
@@ -36,10 +36,10 @@ static bool read_row(Job *job, const Ledger *ledger, const Sheet *sheet, size_t 
     TRY(sheet_amount(job, sheet, row, TOLERANCE, &area->tolerance_pct));
     TRY(read_land(job, ledger, sheet_text(sheet, row, LAND), area));
     if (area->region == NO_REGION && !means_whole_area(region_name))
-        return REFUSE(job, "%s: the project has no region '%s'. Use one of: %s", area->place, region_name,
-                      text_some(job->pool, &ledger->strata[REGION], 20));
+        return REFUSE(job, "region_not_listed", "%s: the project has no region '%s'. Use one of: %s", area->place,
+                      region_name, text_some(job->pool, &ledger->strata[REGION], 20));
     if (!unit_scale(AREA, unit, &scale))
-        return REFUSE(job, "%s: '%s' is not a unit of area. Use one such as %s", area->place, unit,
+        return REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", area->place, unit,
                       unit_examples(AREA));
     area->area_ha *= scale;
     return true;

@@ -52,7 +52,8 @@ static bool class_shares(const Relabelling *relabelling, const double *class_ha,
         if (within) first = i;
     }
     if (first < 0)
-        return REFUSE(ledger->job, "%s: no class of the legends is %s, so no land can be made so. Add one to a legend",
+        return REFUSE(ledger->job, "no_class_to_adjust_to",
+                      "%s: no class of the legends is %s, so no land can be made so. Add one to a legend",
                       relabelling->place, relabelling->groups->names[group]);
     for (size_t i = CLASS_UNCLASSIFIED + 1; group_ha > 0 && i < ledger->classes.count; i++) shares[i] /= group_ha;
     if (group_ha <= 0) shares[first] = 1;

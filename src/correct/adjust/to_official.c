@@ -216,7 +216,7 @@ static void wanted_areas(const Adjuster *adjuster, size_t epoch, double total_ha
     }
     for (size_t group = 0; group < adjuster->kinds.count; group++) wanted_ha[group] *= total_ha / named_ha;
     if (fabs(named_ha / total_ha - 1) > ROUNDING_SHARE)
-        job_warn(adjuster->ledger->job,
+        job_warn(adjuster->ledger->job, "official_totals_differ",
                  "%s: the official areas do not add up to one total in all years. An inventory's land cannot grow, so "
                  "they were scaled to the latest",
                  adjuster->rows.items->place);
@@ -228,7 +228,7 @@ static bool resize(const Adjuster *adjuster, const Relabelling *relabelling, siz
     double mapped_ha = area_of_kind(adjuster, adjuster->movable_ha, NULL, 0);
     double added_ha = total_ha - mapped_ha;
     if (!(fabs(added_ha) <= MOST_RESIZED_SHARE * mapped_ha))
-        return REFUSE(adjuster->ledger->job,
+        return REFUSE(adjuster->ledger->job, "official_total_too_far",
                       "%s: the official areas need %s ha of land where the maps have %s ha, which is too far apart to "
                       "adjust. Check their unit and their region",
                       adjuster->rows.items->place, text_amount(adjuster->pool, total_ha),
@@ -251,7 +251,7 @@ static bool check_repeats(const Adjuster *adjuster) {
     EACH (row, adjuster->rows)
         for (const OfficialArea *earlier = adjuster->rows.items; earlier < row; earlier++)
             if (earlier->year == row->year && text_equal(earlier->land, row->land))
-                return REFUSE(adjuster->ledger->job,
+                return REFUSE(adjuster->ledger->job, "land_repeated",
                               "%s: the same land is already given at %s. Keep one, or add them up", row->place,
                               earlier->place);
     return true;
@@ -291,7 +291,7 @@ bool adjust_to_official(LandSet *set, const Method *method) {
     OfficialAreas rows;
     TRY(official_areas_read(ledger->job, ledger, documents, &rows));
     if (!rows.count)
-        return REFUSE(ledger->job,
+        return REFUSE(ledger->job, "official_years_missing",
                       "%s has no area in the years of the maps, %d to %d. Give some, or set `adjust: none`",
                       documents->items->name, ledger_first_year(ledger), ledger_last_year(ledger));
     Timeline timeline = timeline_make(set->pool, ledger->years.items, (int)ledger->years.count, method->timing);

@@ -13,7 +13,7 @@ enum { LEAST_MAPS_FOR_FILTER = 6 };
 bool refuse_short_series(Job *job, const char *place, size_t map_count, size_t copy_count) {
     const char *copies =
         copy_count ? pool_format(job->pool, ", %zu of them copies of the one before,", copy_count) : "";
-    return REFUSE(job,
+    return REFUSE(job, "series_too_short",
                   "%s: %zu maps%s cannot tell error from change by themselves; that takes %d. For `map_error: "
                   "estimate`, add maps, give labelled `samples:` (`toji accuracy` draws the points), or state "
                   "`map_accuracy:`",
@@ -122,7 +122,7 @@ static void group_intervals(const Knowledge *knowledge, int epoch_count, Setting
 
 static bool refuse_lone_map(const Ledger *ledger, int epoch) {
     int year = ledger->years.items[epoch];
-    return REFUSE(ledger->job,
+    return REFUSE(ledger->job, "lone_map_unidentified",
                   "%s: the map of %d is of another source than its neighbour, and nothing else tells its error from "
                   "change. For `map_error: estimate`, give `samples:` for it or `map_accuracy: {%d: ...}`; or, if its "
                   "errors are like its neighbour's, say where the sources do change with `source_changes:` (or none)",
@@ -169,7 +169,7 @@ static bool check_two_maps(const Ledger *ledger, const Knowledge *knowledge, con
                            const Setting *setting) {
     bool samples_change = sample && sample->strata.from_epoch != sample->strata.to_epoch;
     if (!isnan(setting->rules.given_persistence[1]) || samples_change || knowledge->forbidden.count) return true;
-    return REFUSE(ledger->job,
+    return REFUSE(ledger->job, "two_maps_unidentified",
                   "%s: two maps of known accuracy may make the same errors or different ones, and only different ones "
                   "look like change. For `map_error: estimate`, add a map, give `samples:` of transitions (`toji "
                   "accuracy --years`), name a change that never happens under `forbid:`, or state `error_persistence:` "

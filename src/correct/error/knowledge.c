@@ -30,8 +30,8 @@ static bool read_epoch(const Reader *reader, const char *key, const char *text, 
         PUSH(pool, years, pool_format(pool, "%d", *year));
         if (text_equal(years.items[*epoch], text)) return true;
     }
-    return REFUSE(reader->job, "%s: %s has '%s', and there is no map of that year. Use one of: %s", reader->place, key,
-                  text, text_some(pool, &years, 40));
+    return REFUSE(reader->job, "no_map_of_year", "%s: %s has '%s', and there is no map of that year. Use one of: %s",
+                  reader->place, key, text, text_some(pool, &years, 40));
 }
 
 static bool read_accuracy(const Reader *reader, const char *entry) {
@@ -39,7 +39,7 @@ static bool read_accuracy(const Reader *reader, const char *entry) {
     double accuracy = 0;
     bool sound = parts.count >= 1 && parts.count <= 2;
     if (!sound || !parse_share(reader->job->pool, parts.items[parts.count - 1], &accuracy) || accuracy <= 0.5)
-        return REFUSE(reader->job,
+        return REFUSE(reader->job, "map_accuracy_malformed",
                       "%s: map_accuracy has '%s'. Give an overall accuracy above 0.5 and up to 1, as in 0.85, for all "
                       "maps or for each year",
                       reader->place, entry);
@@ -68,8 +68,9 @@ static bool add_pairs(const Reader *reader, const char *key, const char *a, cons
     const char *const names[] = {a, b};
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
         if (category_parse(names[i]) < 0 && classes_find(classes, class_name_parse(names[i])) < 0)
-            return REFUSE(reader->job, "%s: %s has '%s', which is neither a class of the legends nor a category. %s",
-                          reader->place, key, names[i], text_advice(reader->job->pool, names[i], CATEGORY_NAMES));
+            return REFUSE(reader->job, "setting_class_unknown",
+                          "%s: %s has '%s', which is neither a class of the legends nor a category. %s", reader->place,
+                          key, names[i], text_advice(reader->job->pool, names[i], CATEGORY_NAMES));
     for (int first = CLASS_UNCLASSIFIED + 1; first < (int)classes->count; first++) {
         if (!class_matches(&classes->items[first], a)) continue;
         for (int second = CLASS_UNCLASSIFIED + 1; second < (int)classes->count; second++)
@@ -82,14 +83,15 @@ static bool add_pairs(const Reader *reader, const char *key, const char *a, cons
 static bool read_forbidden(const Reader *reader, const char *rule) {
     Texts ends = text_split(reader->job->pool, rule, ">");
     if (ends.count != 2)
-        return REFUSE(reader->job, "%s: forbid has '%s', which is not a transition. Write it as `settlements > forest`",
+        return REFUSE(reader->job, "forbid_malformed",
+                      "%s: forbid has '%s', which is not a transition. Write it as `settlements > forest`",
                       reader->place, rule);
     return add_pairs(reader, "forbid", ends.items[0], ends.items[1], &reader->knowledge->forbidden);
 }
 
 static bool add_alternating(const Reader *reader, const Texts *names) {
     if (names->count == 1)
-        return REFUSE(reader->job,
+        return REFUSE(reader->job, "alternate_alone",
                       "%s: alternate has only '%s'. Name the classes that take turns, as in `[forest, set_aside]`",
                       reader->place, names->items[0]);
     EACH (a, *names)
@@ -124,8 +126,8 @@ bool knowledge_read(Job *job, const char *place, const ErrorSettings *settings, 
     EACH (rule, rules) TRY(read_forbidden(&reader, *rule));
     bool states_persistence = *settings->persistence && !text_equal(settings->persistence, "auto");
     if (states_persistence && !parse_share(job->pool, settings->persistence, &knowledge->persistence))
-        return REFUSE(job, "%s: error_persistence is '%s'. Give a share from 0 to 1, or auto", place,
-                      settings->persistence);
+        return REFUSE(job, "persistence_malformed", "%s: error_persistence is '%s'. Give a share from 0 to 1, or auto",
+                      place, settings->persistence);
     TRY(read_source_changes(&reader, text_equal(settings->source_changes, "auto") ? "" : settings->source_changes));
     return read_alternating(&reader, settings->alternate);
 }

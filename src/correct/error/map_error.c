@@ -185,21 +185,21 @@ static bool check_fit(const MapError *map_error) {
         changed_share +=
             counts_changed(counts, epoch) / row_sum(counts->initial, counts->states->count) / (counts->epoch_count - 1);
     if (counts->epoch_count > 2 && changed_share > MOST_CHANGE)
-        return REFUSE(ledger->job,
+        return REFUSE(ledger->job, "fit_too_much_change",
                       "%s: %.0f %% of the land would change from each map to the next, which leaves too little to tell "
                       "error from change. Check the legends, or try `align: auto`",
                       ledger->project, 100 * changed_share);
     for (int epoch = 0; epoch < map_error->model.epoch_count; epoch++) {
         double error = 1 - map_error_accuracy(map_error, epoch);
         if (error > MOST_ERROR)
-            return REFUSE(ledger->job,
+            return REFUSE(ledger->job, "fit_too_much_error",
                           "%s: the map of %d would be wrong on %.0f %% of the land or more, which leaves too little to "
                           "tell error from change. Check its legend, try `align: auto`, or leave it out",
                           ledger->project, ledger->years.items[epoch], 100 * error);
         const OutsideError *outside = &map_error->setting.outside[epoch];
         if (error < outside->error - 3 * outside->deviation && error < outside->error / 1.5 && !outside->relied_on)
             job_warn(
-                ledger->job,
+                ledger->job, "errors_last",
                 "the series shows less error than the samples or `map_accuracy` give the maps. The rest is taken to "
                 "be the same on every map: it causes no false change, and stays in the areas unless `adjust:` is "
                 "set");
@@ -249,7 +249,8 @@ const MapError *map_error_estimate(const Ledger *ledger, const Knowledge *knowle
     TRY(ledger_histories(ledger, scratch, &all));
     const States *states = states_make(ledger, pool, &all);
     TRY(states);
-    TRY(states->count || REFUSE(ledger->job, "%s: no land has a class. Set `map_error: ignore`", ledger->project));
+    TRY(states->count || REFUSE(ledger->job, "no_land_for_map_error",
+                                "%s: no land has a class. Set `map_error: ignore`", ledger->project));
 
     size_t few_count = MAX((size_t)(FEW_WORK / work_of_a_pass(states, (int)epoch_count, 1)), LEAST_FEW);
     HistorySample *large = NEW(pool, HistorySample, 1);

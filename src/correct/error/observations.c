@@ -12,7 +12,7 @@ const States *states_make(const Ledger *ledger, Pool *pool, const LedgerHistorie
     for (size_t i = CLASS_UNCLASSIFIED + 1; i < ledger->classes.count; i++) {
         if (!histories->has_class[i]) continue;
         TRY(states->count < MAX_ERROR_CLASSES ||
-            REFUSE(ledger->job,
+            REFUSE(ledger->job, "too_many_error_classes",
                    "%s: the maps show more classes than the %d that `map_error: estimate` can take. Let several codes "
                    "share a class",
                    ledger->project, MAX_ERROR_CLASSES));

@@ -58,9 +58,11 @@ static bool read_label(Reader *reader, size_t row, size_t column, size_t *label)
     if (number >= 0 && (column == REFERENCE_CLASS || reader->mapped_ha.items[number] > 0)) return true;
     if (number >= 0)
         return REFUSE(
-            job, "%s: map_class '%s' has no mapped area, so no sample can come from it. Check the areas and the years",
+            job, "sample_without_area",
+            "%s: map_class '%s' has no mapped area, so no sample can come from it. Check the areas and the years",
             sheet_place(job, &reader->sheet, row), text);
-    return REFUSE(job, "%s: unknown %s '%s'. Use one of: %s%s", sheet_place(job, &reader->sheet, row), name, text,
+    return REFUSE(job, "sample_label_unknown", "%s: unknown %s '%s'. Use one of: %s%s",
+                  sheet_place(job, &reader->sheet, row), name, text,
                   text_some(job->pool, &reader->matrix->labels.list, 40),
                   reader->sample ? "" : "; or list it in the areas, with 0 if the map lacks it");
 }
@@ -79,15 +81,15 @@ static bool check_strata(const Reader *reader) {
     }
     if (empty.count)
         return REFUSE(
-            reader->job,
+            reader->job, "stratum_without_samples",
             "%s: no labelled sample lies in the stratum %s, so its area cannot be judged. Label at least two in each",
             reader->sheet.name, text_some(reader->job->pool, &empty, 12));
     if (single.count)
-        return REFUSE(reader->job,
+        return REFUSE(reader->job, "stratum_with_one_sample",
                       "%s: the stratum %s has only one sample, which gives no variance. Label at least two in each",
                       reader->sheet.name, text_some(reader->job->pool, &single, 12));
-    return total_ha > 0 ||
-           REFUSE(reader->job, "%s: no class has a mapped area. Give areas above 0", reader->sheet.name);
+    return total_ha > 0 || REFUSE(reader->job, "no_mapped_area", "%s: no class has a mapped area. Give areas above 0",
+                                  reader->sheet.name);
 }
 
 static bool count_samples(Reader *reader) {
@@ -103,16 +105,16 @@ static bool count_samples(Reader *reader) {
             sheet_amount(job, &reader->sheet, row, COUNT, &observation.count));
         if (isnan(observation.count)) observation.count = 1;
         if (observation.count != floor(observation.count))
-            return REFUSE(job, "%s: a count of samples must be whole. Correct it",
+            return REFUSE(job, "sample_count_not_whole", "%s: a count of samples must be whole. Correct it",
                           sheet_place(job, &reader->sheet, row));
         PUSH(job->pool, observations, observation);
     }
     size_t size = reader->mapped_ha.count;
     if (size > MOST_LABELS)
-        return REFUSE(job, "%s: %zu strata are more than the limit of %d. Sample by category", reader->sheet.name, size,
-                      MOST_LABELS);
+        return REFUSE(job, "too_many_strata", "%s: %zu strata are more than the limit of %d. Sample by category",
+                      reader->sheet.name, size, MOST_LABELS);
     if (unlabelled)
-        job_warn(job,
+        job_warn(job, "samples_unlabelled",
                  "%s: %zu samples have no reference_class and were left out, which biases the result if they were the "
                  "hard ones",
                  reader->sheet.name, unlabelled);
@@ -134,15 +136,15 @@ bool labelled_read_with_areas(Job *job, const Document *samples, const Document 
     *matrix = (ErrorMatrix){0};
     TRY(sheet_read(job, areas, AREA_COLUMNS, &sheet));
     TRY(unit_scale(AREA, sheet.units[AREA_HA], &scale) ||
-        REFUSE(job, "%s: '%s' is not a unit of area. Use one such as %s", sheet.name, sheet.units[AREA_HA],
-               unit_examples(AREA)));
+        REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", sheet.name,
+               sheet.units[AREA_HA], unit_examples(AREA)));
     for (size_t row = 0; row < sheet.row_count; row++) {
         const char *label = sheet_text(&sheet, row, CLASS), *key = text_code(job->pool, label);
         double area = 0;
         TRY(sheet_amount(job, &sheet, row, AREA_HA, &area));
         if (text_among(key, "total|계|합계")) continue;
         if (!*label || isnan(area) || names_find(&reader.keys, key) >= 0)
-            return REFUSE(job,
+            return REFUSE(job, "mapped_area_malformed",
                           "%s: the class '%s' is empty, repeated or has no area. Give each class once, with its area",
                           sheet_place(job, &sheet, row), label);
         add_label(&reader, key, label, area * scale);
@@ -161,7 +163,8 @@ static bool read_stratification(Reader *reader, const Ledger *ledger) {
             TRY(sheet_year(job, sheet, row, FROM_YEAR + i, &year));
             if (row && year != years[i])
                 return REFUSE(
-                    job, "%s: the years differ from the first sample's. Keep each year or period in a file of its own",
+                    job, "sample_years_differ",
+                    "%s: the years differ from the first sample's. Keep each year or period in a file of its own",
                     sheet_place(job, sheet, row));
             years[i] = year;
         }

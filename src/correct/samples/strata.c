@@ -11,14 +11,15 @@ static bool epoch_named(Job *job, const char *place, const Ledger *ledger, int y
         if (*each == year) return true;
         PUSH(job->pool, years, pool_format(job->pool, "%d", *each));
     }
-    return REFUSE(job, "%s: there is no map of %d. Use one of: %s", place, year, text_some(job->pool, &years, 40));
+    return REFUSE(job, "no_map_to_sample", "%s: there is no map of %d. Use one of: %s", place, year,
+                  text_some(job->pool, &years, 40));
 }
 
 bool stratification_make(Job *job, const char *place, const Ledger *ledger, int from_year, int to_year, bool by_class,
                          Stratification *strata) {
     *strata = (Stratification){.ledger = ledger, .by_class = by_class};
     TRY(from_year <= to_year ||
-        REFUSE(job, "%s: %d is after %d. Give the earlier year first", place, from_year, to_year));
+        REFUSE(job, "years_reversed", "%s: %d is after %d. Give the earlier year first", place, from_year, to_year));
     return epoch_named(job, place, ledger, from_year, &strata->from_epoch) &&
            epoch_named(job, place, ledger, to_year, &strata->to_epoch);
 }

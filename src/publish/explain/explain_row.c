@@ -93,7 +93,7 @@ static bool find_row(const Account *account, const char *text, Row *row) {
         }
     }
     return REFUSE(
-        account->model->job,
+        account->model->job, "row_not_found",
         "emissions.csv has no row '%s'. Give a line number from 2, or region,year,category,converted_from,source,gas",
         text);
 }

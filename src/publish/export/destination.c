@@ -18,7 +18,8 @@ bool destination_open(Job *job, Pool *pool, const char *path, const Crs *crs, De
     const char *dot = strrchr(path, '.');
     int format = dot ? text_choice(g_ascii_strcasecmp(dot, ".json") ? dot + 1 : "geojson", ENDINGS) : -1;
     if (format < 0)
-        return REFUSE(job, "%s: the name's ending gives the format. Use .gpkg, .fgb, .geojson, .shp or .xlsx", path);
+        return REFUSE(job, "export_format",
+                      "%s: the name's ending gives the format. Use .gpkg, .fgb, .geojson, .shp or .xlsx", path);
     *destination = (Destination){
         .job = job,
         .pool = pool,
@@ -85,7 +86,7 @@ bool destination_start(Destination *destination, const char *name, const Table *
         return true;
     }
     if (like->names.count > (destination->format == FORMAT_SHAPEFILE ? 255 : 1990))
-        return REFUSE(destination->job,
+        return REFUSE(destination->job, "too_many_columns",
                       "%s: %zu columns are more than the format holds. Use --level category, or .xlsx", path,
                       like->names.count);
     TRY(create_layer(destination, name, path, like, palette) || gdal_write_failed(destination->job, path));
@@ -105,8 +106,8 @@ bool destination_add(Destination *destination, const Table *rows, const OGRGeome
     Cell *written = table_row(destination->written, destination->written->row_count - 1);
     if (rows != destination->styles) written[2].number += (double)rows->row_count;
     if (destination->book && written[2].number >= WORKSHEET_ROWS)
-        return REFUSE(destination->job, "%s: %s has more rows than a worksheet holds. Use .gpkg", destination->path,
-                      written->text);
+        return REFUSE(destination->job, "too_many_rows", "%s: %s has more rows than a worksheet holds. Use .gpkg",
+                      destination->path, written->text);
     if (destination->book) workbook_rows(destination->book, rows);
     for (size_t row = 0; !destination->book && row < rows->row_count; row++) {
         OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(destination->layer));
@@ -118,8 +119,8 @@ bool destination_add(Destination *destination, const Table *rows, const OGRGeome
         if (outlines && outlines[row]) OGR_F_SetGeometry(feature, outlines[row]);
         /* FlatGeobuf would drop a feature that has no geometry. */
         if (outlines && !outlines[row] && destination->format == FORMAT_FGB)
-            job_warn(destination->job, "%s: '%s' has no outline, so FlatGeobuf leaves it out", destination->path,
-                     table_row(rows, row)->text);
+            job_warn(destination->job, "region_without_outline", "%s: '%s' has no outline, so FlatGeobuf leaves it out",
+                     destination->path, table_row(rows, row)->text);
         TRY(add_feature(destination->layer, feature) || gdal_write_failed(destination->job, destination->path));
     }
     return true;

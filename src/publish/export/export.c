@@ -97,7 +97,7 @@ static bool write_matrix(const Model *model, const ExportRequest *request, const
     const char *const *names = model->ledger->strata[REGION].items;
     if (destination->book) {
         if ((regions + 1) * (size + 4) >= WORKSHEET_ROWS)
-            return REFUSE(model->job,
+            return REFUSE(model->job, "matrices_too_long",
                           "%s: the matrices need more rows than a worksheet holds. Use --level category, or .gpkg",
                           request->path);
         workbook_start_sheet(destination->book, "matrix", (const double[]){22}, 1, 0);
@@ -138,7 +138,8 @@ static bool write_tables(const Account *account, Destination *destination) {
                      job_progress(model->job, "export", (double)kind / REGION_TABLE_COUNT)));
             }
         if (rows > MOST_SHEET_ROWS)
-            job_warn(model->job, "%s has %zu rows, too many for the workbook; use its CSV file or a .gpkg",
+            job_warn(model->job, "table_left_out",
+                     "%s has %zu rows, too many for the workbook; use its CSV file or a .gpkg",
                      REGION_TABLE_NAMES[kind], rows);
     }
     const Table *completeness =
@@ -156,13 +157,14 @@ Table *export_write(const Model *model, const ExportRequest *request) {
     TRY(destination_open(job, pool, request->path, model->ledger->grid.crs, destination));
     bool needs_cells = request->with_changes || request->with_parcels;
     TRY(!request->with_changes || !destination->book ||
-        REFUSE(job, "%s: a workbook holds no polygons of change. Use .gpkg", request->path));
+        REFUSE(job, "changes_in_workbook", "%s: a workbook holds no polygons of change. Use .gpkg", request->path));
     TRY(destination_takes_tables(destination) || model->ledger->approach == 3 ||
-        REFUSE(job, "%s: a project with no maps has no polygons. Use .gpkg or .xlsx", request->path));
-    TRY(!needs_cells ||
-        (unit_map_open(model->ledger, pool, &(UnitMap){0}) &&
-         (!model->net_areas ||
-          REFUSE(job, "Approach 1 does not know where land changed. Export an account by Approach 3"))));
+        REFUSE(job, "export_needs_maps", "%s: a project with no maps has no polygons. Use .gpkg or .xlsx",
+               request->path));
+    TRY(!needs_cells || (unit_map_open(model->ledger, pool, &(UnitMap){0}) &&
+                         (!model->net_areas ||
+                          REFUSE(job, "export_needs_places",
+                                 "Approach 1 does not know where land changed. Export an account by Approach 3"))));
     TRY(account_compute(model, pool, "account", NULL, NULL, &account) &&
         period_matrix_make(model, pool, request->from_year, request->to_year, request->by_class, &matrix));
     TRY((!destination->book || write_matrix(model, request, &matrix, destination)) &&

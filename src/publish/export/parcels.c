@@ -134,7 +134,8 @@ static bool visit_file(Reader *reader, LayerFile *file, const char *only_key, Pa
     g_autoptr(GString) scratch = g_string_new("");
     Job *job = reader->job;
     if (!file->polygons || !file->crs != !reader->ledger->grid.crs)
-        return REFUSE(job, "%s is not a polygon layer with a coordinate system. Check --parcels and --parcel-crs",
+        return REFUSE(job, "parcels_unusable",
+                      "%s is not a polygon layer with a coordinate system. Check --parcels and --parcel-crs",
                       file->path);
     TRY(operation_choose(job, file->path, file->crs, reader->ledger->grid.crs, file->box, &file->to_grid));
     OpenFile open = {.file = file,
@@ -156,8 +157,8 @@ static bool visit_file(Reader *reader, LayerFile *file, const char *only_key, Pa
         ok = ok && (OGR_F_GetFID(feature) % 4096 || job_progress(job, "parcels", 0));
         if (ok) CPLErrorReset();
     }
-    return ok && (!gdal_failed() ||
-                  REFUSE(job, "%s is damaged or cut short (%s). Copy it again", file->path, gdal_reason(pool)));
+    return ok && (!gdal_failed() || REFUSE(job, "parcels_damaged", "%s is damaged or cut short (%s). Copy it again",
+                                           file->path, gdal_reason(pool)));
 }
 
 static void note_class(void *state, uint32_t id, const Unit *unit) {
@@ -208,8 +209,8 @@ static bool use_project_parcels(Reader *reader) {
         last = cells;
     }
     if (!last)
-        return REFUSE(reader->job, "%s: the project has no cadastre among its epochs. Name one with --parcels",
-                      ledger->path);
+        return REFUSE(reader->job, "no_cadastre",
+                      "%s: the project has no cadastre among its epochs. Name one with --parcels", ledger->path);
     TRY(use_project_shift(reader, last[LAYER_TITLE].text));
     const char **given[] = {&reader->spec.crs, &reader->spec.encoding, &reader->spec.layer};
     for (size_t i = 0; i < G_N_ELEMENTS(given); i++)

@@ -97,7 +97,7 @@ bool carbon_map_write(CarbonMap *map, const Account *account, const Folder *fold
         double size = 0, expected = quantity_total(account, &map->quantity, band, &size);
         /* Cells hold seven digits, and values that cancel within a class are not in `size`. */
         if (!(fabs(sums[band] - expected) <= 1e-6 * size + 1e-8 * model->ledger->area_ha))
-            return FAIL(model->job,
+            return FAIL(model->job, "map_check_failed",
                         "check failed: the band %s of %s adds up to %.10g, and its table to %.10g. If " UNITS_FILE
                         " was changed, run the project again; else please report this",
                         cog.band_names[band], name, sums[band], expected);

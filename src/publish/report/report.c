@@ -156,7 +156,7 @@ static void put_description(GString *json, const Model *model) {
     EACH (year, ledger->years) json_number(json, *year, 4);
     g_string_append_c(json, ']');
     open_member(json, "warnings", '[');
-    EACH (warning, model->job->warnings) json_text(json, *warning);
+    EACH (warning, model->job->warnings) json_text(json, warning->text);
     g_string_append_c(json, ']');
     open_member(json, "colours", '[');
     for (Category category = 0; category < CATEGORY_COUNT; category++) json_text(json, category_colour(category));

@@ -12,7 +12,7 @@ static void apply(Entry *entry) {
     entry_book(entry, ENTERIC, heads * entry_need(entry, ENTERIC, &P_ENTERIC_EF) * T_PER_KG);
     entry_book(entry, MANURE, heads * entry_need(entry, MANURE, &P_MANURE_EF) * T_PER_KG);
     if (isnan(factor_if_given(&entry->ask, &P_MANURE_LOSS)))
-        remark(ask_basis(&entry->ask),
+        remark(ask_basis(&entry->ask), "manure_loss_assumed",
                "no manure_loss is given, so all nitrogen that livestock excrete is taken to reach the soil");
     /* Equation 10.34, without bedding. */
     double excreted_kg_n = heads * entry_need(entry, SOIL_N_DIRECT, &P_N_EXCRETION);
@@ -34,8 +34,10 @@ static const ActivityKind A_LIVESTOCK = {
     .gives = ITEM_LIST(ENTERIC, MANURE, SOIL_NITROGEN_ITEMS),
     .apply = apply,
     .overlaps = &A_MANURE_APPLIED,
-    .overlap_warning = "manure_applied is added to the manure that livestock already puts on the soil. Give only that "
-                       "of other animals, or it counts twice",
+    .overlap_warning =
+        {.id = "manure_counted_twice",
+         .text = "manure_applied is added to the manure that livestock already puts on the soil. Give only that "
+                 "of other animals, or it counts twice"},
 };
 
 const ItemInfo ENTERIC_ITEM = {

@@ -87,8 +87,10 @@ static const ActivityKind A_RICE_AREA = {
     .gives = ITEM_LIST(RICE),
     .apply = apply,
     .mapped_amount = mapped_paddy_ha,
-    .mapped_warning = "rice_area does not cover every region and year, and mapped paddy stands in for the rest. That "
-                      "may put a step in the rice emissions",
+    .mapped_warning =
+        {.id = "paddy_stands_in",
+         .text = "rice_area does not cover every region and year, and mapped paddy stands in for the rest. That "
+                 "may put a step in the rice emissions"},
 };
 
 const ItemInfo RICE_ITEM = {

@@ -52,7 +52,7 @@ static void follow_series(const Ask *ask, FactorChoice series, BiomassFactors *f
     bool starts_late = !ask->year && basis->first_year < first;
     bool has_just_ended = basis->first_year + ask->year == MAX(last + 1, basis->first_year);
     if (starts_late || has_just_ended)
-        remark(basis, "%s in %s runs from %d to %d; beyond these years its nearest step goes on",
+        remark(basis, "series_extended", "%s in %s runs from %d to %d; beyond these years its nearest step goes on",
                factor->parameter->name, factor->file_name, first, last);
 }
 
@@ -76,7 +76,7 @@ static void remark_on_old_forest(const Ask *ask, const BiomassFactors *factors, 
     const Basis *basis = ask_basis(ask);
     if (!basis->remarks || !ask_class(ask)->managed || factors->growth_t_c_per_ha == 0) return;
     if (!ask->year && factors->max_t_c_per_ha <= factors->stock_t_c_per_ha)
-        remark(basis,
+        remark(basis, "forest_at_cap",
                "%s starts at its cap, so what the first map shows of it takes up no carbon. Give its stock for "
                "two or more years, or give it in a factor file beside biomass_max with the value none",
                ask_class(ask)->name);

@@ -18,7 +18,7 @@ static void apply(Entry *entry) {
     const Ask *ask = &entry->ask;
     const Factor *share = factor_choice(ask, &P_DISTURBED_SHARE).factor;
     if (share && share->builtin && text_among(ask->item, "insects|disease|frost|drought"))
-        remark(ask_basis(ask),
+        remark(ask_basis(ask), "whole_stand_killed",
                "disturbance by %s is taken to kill the whole stand, which it seldom does. Give its disturbed_share",
                ask->item);
     double standing_t_c = entry->amount * stock_t_c_per_ha(entry);

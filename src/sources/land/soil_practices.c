@@ -166,8 +166,9 @@ static bool check_management(Job *job, const char *place, const Activity *series
     EACH (condition, conditions)
         if (strstr(series->item, *condition))
             return REFUSE(
-                job, "%s: management with no class is for cropland, but %s is a state of grassland. Give the class",
-                place, *condition);
+                job, "management_needs_class",
+                "%s: management with no class is for cropland, but %s is a state of grassland. Give the class", place,
+                *condition);
     return true;
 }
 

@@ -42,7 +42,8 @@ static const ActivityKind A_CROWN_AREA = {
     .mapped_amount = mapped_crowns_ha,
     .mapped_needs = &P_CROWN_COVER,
     .overlaps = &A_TREES,
-    .overlap_warning = "crown_area and trees are added up. Give each tree in one of them, or it counts twice",
+    .overlap_warning = {.id = "trees_counted_twice",
+                        .text = "crown_area and trees are added up. Give each tree in one of them, or it counts twice"},
 };
 
 const ItemInfo URBAN_TREES_ITEM = {

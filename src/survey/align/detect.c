@@ -90,7 +90,7 @@ typedef struct {
     Pool *pool;
     const Stack *stack;
     double ha_per_cell; /* that a cell of the sample stands for */
-    Texts *findings;
+    Messages *findings;
 } Findings;
 
 static void add_finding(const Findings *out, const Comparison *comparison, const Displacement *displacement) {
@@ -101,8 +101,8 @@ static void add_finding(const Findings *out, const Comparison *comparison, const
             pool_format(pool, ". Polygons move only by `shift: [%.0f, %.0f]`, but may be named under `align_to:`",
                         displacement->mean.east_m, displacement->mean.north_m);
     PUSH(pool, *out->findings,
-         pool_format(
-             pool,
+         message_make(
+             pool, "map_displaced",
              "%s (%s) is displaced from %s: it lies about %s of it, and up to %.0f m away. That causes about %s ha "
              "of the %s ha that change class between the two there%s",
              text_some(pool, &displacement->paths, MOST_FILES_NAMED), comparison->layer->spec->title,
@@ -125,7 +125,7 @@ static void add_findings(const Findings *out, const Comparison *comparison) {
     }
 }
 
-bool displacements_confirm(Job *job, const Stack *stack, const Comparisons *first_look, Texts *findings) {
+bool displacements_confirm(Job *job, const Stack *stack, const Comparisons *first_look, Messages *findings) {
     g_autoptr(Pool) pool = pool_open();
     Comparisons suspects = {0};
     EACH (comparison, *first_look)
@@ -144,7 +144,7 @@ bool displacements_confirm(Job *job, const Stack *stack, const Comparisons *firs
     return true;
 }
 
-bool stack_find_displacements(Job *job, const Stack *stack, Texts *findings) {
+bool stack_find_displacements(Job *job, const Stack *stack, Messages *findings) {
     g_autoptr(Pool) pool = pool_open();
     Comparisons comparisons = neighbours_in_time(pool, stack);
     TRY(take_first_look(job, pool, stack, &comparisons));

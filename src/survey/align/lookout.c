@@ -96,7 +96,7 @@ static uint32_t file_at(const Stack *stack, const Comparison *comparison, const 
     return (uint32_t)file;
 }
 
-bool lookout_findings(Lookout *lookout, Texts *findings) {
+bool lookout_findings(Lookout *lookout, Messages *findings) {
     for (size_t i = 0; i < lookout->comparisons.count; i++) {
         Comparison *comparison = &lookout->comparisons.items[i];
         for (int worker = 0; worker < lookout->job->thread_count; worker++) {

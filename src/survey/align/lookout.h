@@ -10,4 +10,4 @@ Lookout *lookout_open(Job *job, Pool *pool, const Stack *stack);
 /* `worker` is as for a parallel task. The patch's polygons must be burnt, and not overlaid. */
 void lookout_visit(Lookout *lookout, int worker, const Patch *patch);
 /* After the scan: as `stack_find_displacements`. */
-bool lookout_findings(Lookout *lookout, Texts *findings);
+bool lookout_findings(Lookout *lookout, Messages *findings);

@@ -75,16 +75,20 @@ bool notes_check_unlisted(Job *job, const Stack *stack, const Notes *notes) {
         const char *lack = layer->spec->legend
                                ? pool_format(job->pool, "not in the legend %s", layer->spec->legend->document.name)
                                : pool_format(job->pool, "not a %s", STRATUM_NAMES[layer->spec->role]);
-        const char *fault = pool_format(job->pool, "%s (%s) has codes that are %s: %s", layer_path(job->pool, layer),
-                                        layer->spec->title, lack, text_some(job->pool, &codes, 300));
-        if (layer->spec->unlisted_is_nodata)
-            job_warn(job, "%s. They count as no data", fault);
+        Message fault =
+            message_make(job->pool, "codes_taken_as_nodata", "%s (%s) has codes that are %s: %s",
+                         layer_path(job->pool, layer), layer->spec->title, lack, text_some(job->pool, &codes, 300));
+        bool accepted = layer->spec->unlisted_is_nodata;
+        fault = message_with_cure(job->pool, &fault,
+                                  accepted ? "They count as no data" : unlisted_cure(job->pool, layer->spec, &codes));
+        if (accepted)
+            job_pass_on(job, &fault);
         else
-            PUSH(job->pool, faults,
-                 pool_format(job->pool, "%s. %s", fault, unlisted_cure(job->pool, layer->spec, &codes)));
+            PUSH(job->pool, faults, fault.text);
     }
     /* One message, so that a series is mended in one go and not map by map. */
-    return !faults.count || REFUSE(job, "%s", text_join(job->pool, faults.items, faults.count, ". Also: "));
+    return !faults.count ||
+           REFUSE(job, "codes_unlisted", "%s", text_join(job->pool, faults.items, faults.count, ". Also: "));
 }
 
 static void warn_of_gaps(Job *job, const Stack *stack, const Notes *notes) {
@@ -97,11 +101,13 @@ static void warn_of_gaps(Job *job, const Stack *stack, const Notes *notes) {
         if (spec->role == ROLE_EPOCH)
             PUSH(job->pool, epochs, pool_format(job->pool, "%d (%s)", stack->project->years.items[spec->epoch], area));
         else if (spec->role < STRATUM_COUNT && spec->role != MANAGEMENT)
-            job_warn(job, "%s leaves a gap of %s, where the %s is %s", layer_path(job->pool, &stack->layers.items[i]),
-                     area, STRATUM_NAMES[spec->role], spec->role == REGION ? "unassigned" : UNKNOWN);
+            job_warn(job, "stratum_gap", "%s leaves a gap of %s, where the %s is %s",
+                     layer_path(job->pool, &stack->layers.items[i]), area, STRATUM_NAMES[spec->role],
+                     spec->role == REGION ? "unassigned" : UNKNOWN);
     }
     if (epochs.count)
-        job_warn(job, "gaps: land has no class in %s. Yearly tables carry its last class forward, or its first back",
+        job_warn(job, "map_gaps",
+                 "gaps: land has no class in %s. Yearly tables carry its last class forward, or its first back",
                  text_some(job->pool, &epochs, 12));
 }
 
@@ -112,10 +118,10 @@ static void warn_of_cleaning(Job *job, const Stack *stack, const Notes *notes) {
             ADD_ROW(steps, TEXT(note->texts[0]), NUMBER(area_hectares(&stack->area, note->quanta)));
     table_group(steps, 1);
     for (size_t row = 0; row < steps->row_count; row++)
-        job_warn(job, "cleaning (%s) changed %s ha, summed over the maps; cleaning.csv lists it",
+        job_warn(job, "maps_cleaned", "cleaning (%s) changed %s ha, summed over the maps; cleaning.csv lists it",
                  table_row(steps, row)[0].text, text_amount(job->pool, table_row(steps, row)[1].number));
     if (stack->project->cleaning.flicker)
-        job_warn(job,
+        job_warn(job, "flicker_biases",
                  "`clean: {flicker: yes}` biases the last interval, and the first: it cannot clean the maps at the "
                  "ends, and takes an error there for change. `map_error: estimate` does not");
 }
@@ -126,11 +132,11 @@ void notes_warn(Job *job, const Stack *stack, const Notes *notes) {
         const char *path = layer_path(job->pool, layer);
         int64_t overlap = notes_total(notes, NOTE_OVERLAP, i), unclassified = notes_total(notes, NOTE_UNCLASSIFIED, i);
         if (overlap && layer->spec->role != ROLE_BOUNDARY)
-            job_warn(job, "%s: polygons overlap on %s m2, where the later one counts", path,
+            job_warn(job, "polygons_overlap", "%s: polygons overlap on %s m2, where the later one counts", path,
                      text_amount(job->pool, area_hectares(&stack->area, overlap) * 1e4));
         Texts endings = notes_with_areas(job->pool, stack, notes, NOTE_UNCLASSIFIED, i);
         if (unclassified)
-            job_warn(job, "%s: %s is unclassified land, with no 지목: %s", path,
+            job_warn(job, "parcels_unclassified", "%s: %s is unclassified land, with no 지목: %s", path,
                      hectares(job->pool, stack, unclassified), text_some(job->pool, &endings, 8));
     }
     warn_of_gaps(job, stack, notes);

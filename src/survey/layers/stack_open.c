@@ -16,10 +16,10 @@ static bool open_layer(Job *job, const Project *project, const LayerSpec *spec, 
     layer->polygons = layer->codebook->polygons = layer->files.items[0].polygons;
     EACH (file, layer->files) {
         if (file->polygons != layer->polygons)
-            return REFUSE(job, "%s: %s mixes rasters and polygons (%s). List them as separate sources", spec->place,
-                          spec->title, file->path);
+            return REFUSE(job, "layer_mixed", "%s: %s mixes rasters and polygons (%s). List them as separate sources",
+                          spec->place, spec->title, file->path);
         if (file->band_count > 1 + file->has_alpha && !spec->band)
-            return REFUSE(job, "%s: %s has %d bands. Choose one with `band:`", spec->place, file->path,
+            return REFUSE(job, "band_choice", "%s: %s has %d bands. Choose one with `band:`", spec->place, file->path,
                           file->band_count);
     }
     layer_files_shift(spec, &layer->files);
@@ -35,11 +35,14 @@ static bool check_systems(Job *job, const Stack *stack) {
             if (!file->crs && !without) without = file;
         }
     if (without && (any || !stack->project->plane_area))
-        return REFUSE(job, "%s has no coordinate system. Give it one with `crs:`, as in crs: \"EPSG:5186\"%s",
-                      without->path, any ? "" : ", or measure in metres with `area: plane`");
-    if (without) job_warn(job, "%s has no coordinate system; its coordinates were taken as metres", without->path);
+        return REFUSE(job, "crs_missing",
+                      "%s has no coordinate system. Give it one with `crs:`, as in crs: \"EPSG:5186\"%s", without->path,
+                      any ? "" : ", or measure in metres with `area: plane`");
+    if (without)
+        job_warn(job, "metres_assumed", "%s has no coordinate system; its coordinates were taken as metres",
+                 without->path);
     if (stack->project->plane_area && stack->grid.crs && stack->grid.crs->geographic)
-        return REFUSE(job, "%s: a grid in degrees (%s) has no plane area. Use `area: ellipsoid`",
+        return REFUSE(job, "plane_in_degrees", "%s: a grid in degrees (%s) has no plane area. Use `area: ellipsoid`",
                       stack->layers.items[0].files.items[0].path, stack->grid.crs->name);
     return true;
 }
@@ -99,7 +102,7 @@ static void keep_one_turn(Job *job, const LayerFile *first, Grid *grid) {
     double spare = CLAMP(round(grid_to_cells(grid, first->grid_box).min_x), 0, grid->columns - columns);
     grid->west += spare * grid->cell_width, grid->columns = (int)columns;
     if (fabs(columns - turn_cells) > 0.01)
-        job_warn(job,
+        job_warn(job, "grid_strip_lost",
                  "%s: cells of %.9g do not go evenly round the earth, so a strip of %.2g cells at longitude %.9g is "
                  "%s. Set a `cell:` that divides a full turn",
                  first->path, grid->cell_width, fabs(columns - turn_cells), grid->west,
@@ -128,7 +131,7 @@ static bool cover(Job *job, const char *source, Box box, double slack_cells, Gri
     double columns = fmax(ceil(cells.max_x - slack_cells) - left, 1),
            rows = fmax(ceil(cells.max_y - slack_cells) - top, 1);
     if (!(columns <= MAX_GRID_SIDE && rows <= MAX_GRID_SIDE && columns * rows <= MAX_GRID_CELLS))
-        return REFUSE(job,
+        return REFUSE(job, "grid_too_large",
                       "%s: a grid of %.0f by %.0f cells passes the limit of %d a side or %.0e in all. Check each "
                       "`crs:`, or set a larger `cell:` under `grid:`",
                       source, columns, rows, MAX_GRID_SIDE, MAX_GRID_CELLS);
@@ -139,11 +142,12 @@ static bool cover(Job *job, const char *source, Box box, double slack_cells, Gri
 
 static bool refuse_apart(Job *job, const Layer *layer, const Layer *other) {
     const LayerFile *file = layer->files.items;
-    if (box_is_empty(file->box)) return REFUSE(job, "%s holds no polygons. Check the file", file->path);
-    return REFUSE(
-        job, "%s (%s, around %.9g, %.9g) does not meet %s. If its coordinate system is mislabelled, set `crs:`",
-        layer_path(job->pool, layer), file->crs ? file->crs->name : "no CRS", (file->box.min_x + file->box.max_x) / 2,
-        (file->box.min_y + file->box.max_y) / 2, layer_path(job->pool, other));
+    if (box_is_empty(file->box)) return REFUSE(job, "layer_empty", "%s holds no polygons. Check the file", file->path);
+    return REFUSE(job, "layers_apart",
+                  "%s (%s, around %.9g, %.9g) does not meet %s. If its coordinate system is mislabelled, set `crs:`",
+                  layer_path(job->pool, layer), file->crs ? file->crs->name : "no CRS",
+                  (file->box.min_x + file->box.max_x) / 2, (file->box.min_y + file->box.max_y) / 2,
+                  layer_path(job->pool, other));
 }
 
 static bool meets_another_epoch(const Stack *stack, const Layer *layer) {

@@ -56,8 +56,9 @@ static bool take_feature(FileReader *reader, OGRFeatureH feature) {
     Codebook *codebook = reader->task->layer->codebook;
     ShapeQuality quality = shape_read(reader->shapes, OGR_F_GetGeometryRef(feature), &reader->shape);
     if (quality == SHAPE_BROKEN)
-        return REFUSE(reader->job, "%s, feature %lld: its outline is beyond repair. Redraw or remove it",
-                      reader->file->path, OGR_F_GetFID(feature));
+        return REFUSE(reader->job, "polygon_beyond_repair",
+                      "%s, feature %lld: its outline is beyond repair. Redraw or remove it", reader->file->path,
+                      OGR_F_GetFID(feature));
     counts->read++;
     counts->repaired += quality == SHAPE_REPAIRED;
     counts->without_area += quality == SHAPE_NO_AREA;
@@ -70,7 +71,7 @@ static bool take_feature(FileReader *reader, OGRFeatureH feature) {
         placer_refuse(reader->placer, reader->job, feature));
     Box box = shape_to_cells(&reader->shape, grid), cells = window_box(grid_window(grid));
     if (unforeseen && (box_is_empty(box) || !box_holds(cells, box)))
-        return REFUSE(reader->job,
+        return REFUSE(reader->job, "polygon_beyond_extent",
                       "%s, feature %lld: it lies beyond the extent that the file states, and would be cut off. Use a "
                       "copy made with ogr2ogr, which states it afresh",
                       reader->file->path, OGR_F_GetFID(feature));
@@ -90,8 +91,8 @@ static bool take_feature(FileReader *reader, OGRFeatureH feature) {
 }
 
 static bool refuse_damaged(const FileReader *reader, Pool *pool) {
-    return REFUSE(reader->job, "%s is damaged or cut short after feature %zu (%s). Copy it again", reader->file->path,
-                  (size_t)reader->task->first_id + reader->task->counts.read, gdal_reason(pool));
+    return REFUSE(reader->job, "polygons_damaged", "%s is damaged or cut short after feature %zu (%s). Copy it again",
+                  reader->file->path, (size_t)reader->task->first_id + reader->task->counts.read, gdal_reason(pool));
 }
 
 static bool read_file(Job *job, const Stack *stack, FileTask *task, PolygonFiler *filer) {
@@ -147,28 +148,35 @@ static bool report(Job *job, const Ingest *ingest, Layer *layer) {
     const char *path = layer_path(job->pool, layer);
     const Crs *crs = layer->files.items[0].crs;
     if (sum.read == sum.without_area)
-        return REFUSE(job, "%s holds no polygons. Give a polygon layer for %s", path, layer->spec->title);
+        return REFUSE(job, "no_polygons", "%s holds no polygons. Give a polygon layer for %s", path,
+                      layer->spec->title);
     if (sum.leaping)
-        job_warn(job,
+        job_warn(job, "edges_long_way",
                  "%s: %zu of %zu polygons have an edge from the far east to the far west, which was taken the long way "
                  "round the earth. If they cross the antimeridian, split them there with ogr2ogr -wrapdateline",
                  path, sum.leaping, sum.read);
     if (sum.read == sum.without_area + sum.off_grid)
-        return REFUSE(job, "%s (%s) does not meet the maps. If its coordinate system is mislabelled, set `crs:`", path,
+        return REFUSE(job, "polygons_apart",
+                      "%s (%s) does not meet the maps. If its coordinate system is mislabelled, set `crs:`", path,
                       crs ? crs->name : "no CRS");
     if (!sum.classified)
-        return REFUSE(job, "%s: no parcel of %s has a 지목. Check `field:` and `encoding:`", layer->spec->place, path);
+        return REFUSE(job, "no_jimok", "%s: no parcel of %s has a 지목. Check `field:` and `encoding:`",
+                      layer->spec->place, path);
     if (sum.repaired)
-        job_warn(job, "%s: %zu invalid polygon%s repaired", path, sum.repaired, sum.repaired == 1 ? " was" : "s were");
+        job_warn(job, "polygons_repaired", "%s: %zu invalid polygon%s repaired", path, sum.repaired,
+                 sum.repaired == 1 ? " was" : "s were");
     if (sum.without_area)
-        job_warn(job, "%s: %zu of %zu features have no area and were left out", path, sum.without_area, sum.read);
+        job_warn(job, "features_without_area", "%s: %zu of %zu features have no area and were left out", path,
+                 sum.without_area, sum.read);
     if (layer->spec->role == ROLE_ALIGNMENT) return true; /* none of its area is counted */
     if (sum.off_grid)
-        job_warn(job, "%s: %zu of %zu polygons lie outside the maps and were left out", path, sum.off_grid, sum.read);
+        job_warn(job, "polygons_left_out", "%s: %zu of %zu polygons lie outside the maps and were left out", path,
+                 sum.off_grid, sum.read);
     if (sum.off_maps)
-        job_warn(job, "%s: %zu of %zu polygons lie outside the raster maps", path, sum.off_maps, sum.read);
+        job_warn(job, "polygons_outside_rasters", "%s: %zu of %zu polygons lie outside the raster maps", path,
+                 sum.off_maps, sum.read);
     if (sum.below_a_cell && !ingest->stack->project->exact_overlay)
-        job_warn(job,
+        job_warn(job, "polygons_below_cell",
                  "%s: %zu of %zu polygons are smaller than a cell, so each is missed or counted as a whole cell. "
                  "`overlay: exact` gives their true areas",
                  path, sum.below_a_cell, sum.read);

@@ -82,5 +82,5 @@ bool outlines_make(Job *job, Pool *pool, const Stack *stack, const Texts *region
         if (joined) outline->geometry = own_geometry(pool, OGR_G_ForceToMultiPolygon(joined));
     }
     return trace(pool, &stack->grid, preview, outlines) ||
-           FAIL(job, "cannot trace the regions' outlines: %s", gdal_reason(pool));
+           FAIL(job, "tracing_failed", "cannot trace the regions' outlines: %s", gdal_reason(pool));
 }

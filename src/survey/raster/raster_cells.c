@@ -83,8 +83,9 @@ static OpenRaster *open_raster(OpenRasters *rasters, const LayerFile *file) {
         memmove(rasters->files.items, rasters->files.items + 1, --rasters->files.count * sizeof(OpenRaster));
     }
     GDALDatasetH dataset = GDALOpenEx(file->gdal_path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
-    TRY(dataset || FAIL(rasters->job, "%s can no longer be opened (%s). If too many files are open, use fewer threads",
-                        file->path, gdal_reason(rasters->pool)));
+    TRY(dataset || FAIL(rasters->job, "raster_gone",
+                        "%s can no longer be opened (%s). If too many files are open, use fewer threads", file->path,
+                        gdal_reason(rasters->pool)));
     PUSH(rasters->pool, rasters->files, (OpenRaster){file->gdal_path, dataset, false});
     return &rasters->files.items[rasters->files.count - 1];
 }
@@ -97,8 +98,9 @@ RasterCells *raster_cells_open(Pool *pool, OpenRasters *rasters, Codebook *codeb
 }
 
 static bool refuse_damaged(RasterCells *reader, const LayerFile *file, Window window) {
-    return REFUSE(reader->rasters->job, "%s is damaged or truncated near row %d, column %d (%s). Copy it again",
-                  file->path, window.y, window.x, gdal_reason(reader->pool));
+    return REFUSE(reader->rasters->job, "raster_damaged",
+                  "%s is damaged or truncated near row %d, column %d (%s). Copy it again", file->path, window.y,
+                  window.x, gdal_reason(reader->pool));
 }
 
 static bool read_blocks(RasterCells *reader, const LayerFile *file, GDALRasterBandH band, Window window, uint8_t *cells,
@@ -167,7 +169,7 @@ static bool slot_of_value(RasterCells *reader, double value, int x, int y, uint1
     *slot = NO_SLOT;
     if (is_nodata(reader, file, value)) return true;
     if (value != floor(value))
-        return REFUSE(reader->rasters->job,
+        return REFUSE(reader->rasters->job, "code_not_whole",
                       "%s, row %d, column %d: %.7g is not a whole class code. Resample class maps by nearest "
                       "neighbour, or name the value with `nodata:`",
                       file->path, y, x, value);

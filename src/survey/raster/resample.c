@@ -315,7 +315,8 @@ bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window,
     double to_world[6];
     memcpy(to_world, file->geotransform, sizeof to_world);
     TRY(GDALInvGeoTransform(to_world, resampler->to_source) ||
-        REFUSE(resampler->codebook->job, "%s has cells with no area. Georeference it again", file->path));
+        REFUSE(resampler->codebook->job, "cells_without_area", "%s has cells with no area. Georeference it again",
+               file->path));
     resampler->samples = samples_a_side(fineness(resampler->grid, file, resampler->projector, reach));
     return paint_window(resampler, part, source_window(resampler, part),
                         slots + (size_t)(part.y - window.y) * stride + (size_t)(part.x - window.x), stride);

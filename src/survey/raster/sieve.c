@@ -57,8 +57,9 @@ static bool write_copy(const Sieve *sieve, const Layer *copy) {
     CPLErrorReset();
     GDALSieveFilter(band, GDALGetMaskBand(band), band, sieve->least_cells, 4, NULL, NULL, NULL);
     GDALFlushCache(dataset);
-    return !gdal_failed() || FAIL(sieve->job, "%s: cannot sieve %s (%s). Free some disk space or memory",
-                                  sieve->job->scratch_folder, copy->spec->title, gdal_reason(pool));
+    return !gdal_failed() ||
+           FAIL(sieve->job, "sieve_failed", "%s: cannot sieve %s (%s). Free some disk space or memory",
+                sieve->job->scratch_folder, copy->spec->title, gdal_reason(pool));
 }
 
 static bool sieve_layer(void *state, int worker, size_t index) {
@@ -124,7 +125,7 @@ bool stack_add_sieved_layers(Job *job, Stack *stack) {
         TRY(stack->layers.items[i].polygons || stack->layers.items[i].spec->role != ROLE_EPOCH ||
             add_copy(job, stack, i));
     if (stack->layers.count == sieve.first_copy)
-        job_warn(job, "min_area_m2 cleans raster epochs only, and this project has none");
+        job_warn(job, "min_area_unused", "min_area_m2 cleans raster epochs only, and this project has none");
     limit_cache((GIntBig)job_memory_share(job, 8) + (32 << 20));
     bool ok = parallel_for(job, "sieve", stack->layers.count - sieve.first_copy, sieve_layer, &sieve);
     restore_cache();

@@ -7,11 +7,16 @@
 typedef struct {
     char fingerprint[72];
     int32_t tile_width, tile_height;
+    uint64_t checksum; /* of the above: tiles of another size would be other land */
 } JournalHead;
 
 typedef struct {
     uint64_t tile, size, checksum;
 } RecordHead;
+
+static uint64_t head_checksum(const JournalHead *head) {
+    return checksum_add(1, head, offsetof(JournalHead, checksum));
+}
 
 static uint64_t record_checksum(uint64_t tile, const uint8_t *result, size_t size) {
     return checksum_add((uint32_t)tile + 1, result, size);
@@ -53,8 +58,8 @@ static bool replay(Journal *journal) {
         take_in(journal, head.tile, bytes.items, extent);
     }
     if (count)
-        job_tell(journal->job, pool_format(pool, "resuming an interrupted run: %zu of %zu tiles are already surveyed",
-                                           count, journal->tiling.count));
+        job_tell(journal->job, "survey_resumed", "resuming an interrupted run: %zu of %zu tiles are already surveyed",
+                 count, journal->tiling.count);
     return spool_truncate(journal->spool, offset);
 }
 
@@ -66,20 +71,22 @@ bool journal_open(Job *job, Pool *pool, const char *path, const char *fingerprin
     Bytes bytes = {0};
     if (path) {
         g_strlcpy(head.fingerprint, fingerprint, sizeof head.fingerprint);
+        head.checksum = head_checksum(&head);
         TRY(journal->spool = spool_open_named(job, pool, path));
         TRY(spool_size(journal->spool) <= sizeof head ||
             spool_read(journal->spool, (Extent){0, sizeof head}, pool, &bytes));
     }
     if (bytes.count) memcpy(&found, bytes.items, sizeof found);
     bool resumes = bytes.count && !memcmp(found.fingerprint, head.fingerprint, sizeof head.fingerprint) &&
-                   found.tile_width > 0 && found.tile_height > 0;
+                   found.checksum == head_checksum(&found);
     journal->tiling = resumes ? tiling_of(grid, found.tile_width, found.tile_height) : tiling;
     journal->done = NEW(pool, bool, journal->tiling.count);
     journal->tiles = NEW(pool, Extent, journal->tiling.count);
     if (resumes) return replay(journal);
     if (bytes.count)
-        job_tell(job, "not resuming the interrupted run, because an input or a setting has changed since; the survey "
-                      "starts again");
+        job_tell(job, "survey_restarted",
+                 "not resuming the interrupted run, because an input or a setting has changed since; the survey "
+                 "starts again");
     return !path ||
            (spool_truncate(journal->spool, 0) && spool_append(journal->spool, &head, sizeof head, &(Extent){0}));
 }
@@ -101,5 +108,6 @@ bool journal_read(const Journal *journal, size_t tile, Pool *pool, Bytes *result
     TRY(read_head(journal, extent.offset - sizeof head, pool, result, &head) &&
         spool_read(journal->spool, extent, pool, result));
     return head.checksum == record_checksum(tile, result->items, result->count) ||
-           FAIL(journal->job, "%s: a scratch file was damaged. Check the disk", journal->job->scratch_folder);
+           FAIL(journal->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
+                journal->job->scratch_folder);
 }

@@ -52,7 +52,8 @@ static bool store_units(const TileGroups *groups, const AreaModel *area, int64_t
         relay.storing = relay.merging, relay.merging = spent;
     } while (relay.storing.amounts.count);
     return relay.stored_quanta == surveyed_quanta ||
-           FAIL(ledger->job, "check failed: the land units do not add up to the land surveyed. Please report this");
+           FAIL(ledger->job, "units_check_failed",
+                "check failed: the land units do not add up to the land surveyed. Please report this");
 }
 
 bool journal_merge(Job *job, const Stack *stack, const Journal *journal, const char *path, const char *units_path,

@@ -261,8 +261,9 @@ static Table *tabulate(Job *job, const Stack *stack, const PairTable *total, Amo
                     NUMBER(area_hectares(&stack->area, sum.quanta)), NUMBER(sum.cells));
         sum = (Amount){0};
     }
-    TRY(table->row_count || REFUSE(job, "%s: no cell of any map has a class. Check the nodata values",
-                                   stack->layers.items[0].files.items[0].path));
+    TRY(table->row_count ||
+        REFUSE(job, "no_land_in_maps", "%s: no cell of any map has a class. Check the nodata values",
+               stack->layers.items[0].files.items[0].path));
     return table;
 }
 

@@ -81,7 +81,7 @@ static bool survey_patch(void *state, Patch *patch) {
     int64_t land_before = surveyor->land_quanta;
     tally_patch(tally, patch);
     if (tally->amounts.count > MOST_COMBINATIONS)
-        return REFUSE(surveyor->job,
+        return REFUSE(surveyor->job, "block_too_crowded",
                       "%s: too many polygons fall in one block of the grid. Set a smaller `cell:` under `grid:`",
                       surveyor->stack->project->file.name);
     write_entries(surveyor, patch);

@@ -41,7 +41,8 @@ static bool paint_patch(const Painter *painter, Pool *pool, const StoredPatch *p
     TRY(spool_read(painter->journal, patch->cells, pool, &packed) &&
         spool_read(painter->units, patch->units, pool, &numbers));
     TRY(unpack(pool, packed.items, packed.count, &section) ||
-        FAIL(painter->job, "%s: a scratch file was damaged. Check the disk", painter->job->scratch_folder));
+        FAIL(painter->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
+             painter->job->scratch_folder));
     const SplitPart *parts = (const SplitPart *)section.items;
     const uint32_t *runs = (const uint32_t *)(parts + patch->head.part_count), *units = (const uint32_t *)numbers.items;
     uint32_t first_cell = (uint32_t)(patch->head.window.y % BLOCK_SIDE * BLOCK_SIDE), *row = cells + first_cell;

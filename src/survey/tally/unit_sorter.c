@@ -217,7 +217,7 @@ bool unit_merger_next(UnitMerger *merger, size_t most, SortedUnits *units) {
     Generation **heap = merger->heap.items;
     for (units->keys.count = units->amounts.count = 0; merger->heap.count && units->amounts.count < most;) {
         if (++merger->last_unit == UINT32_MAX)
-            return REFUSE(merger->job,
+            return REFUSE(merger->job, "too_many_units",
                           "the maps hold more than the limit of 4 billion land units. Clean them, or split the area");
         bytes_append(merger->pool, &units->keys, head_of(heap[0]) + 1, merger->key_size);
         const uint8_t *key = units->keys.items + units->keys.count - merger->key_size;

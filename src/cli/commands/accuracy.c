@@ -25,4 +25,5 @@ const Command ACCURACY_COMMAND = {
     .least_operands = 0,
     .most_operands = 1,
     .run = run,
+    .explains_output = true,
 };

@@ -15,4 +15,5 @@ const Command COMPARE_COMMAND = {
     .least_operands = 2,
     .most_operands = 2,
     .run = run,
+    .explains_output = true,
 };

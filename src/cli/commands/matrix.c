@@ -88,5 +88,6 @@ const Command MATRIX_COMMAND = {
     .least_operands = 1,
     .most_operands = ANY_NUMBER,
     .run = run,
+    .explains_output = true,
     .show = show,
 };

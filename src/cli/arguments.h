@@ -1,0 +1,8 @@
+/* From the words of a command line to an Invocation. */
+#pragma once
+
+#include "cli/cli.h"
+
+/* `words` starts with the command's name. Free the invocation, whatever this returns. */
+toji_status arguments_parse(int count, char **words, Invocation *invocation);
+void arguments_free(Invocation *invocation);
