@@ -10,7 +10,9 @@ int main(int argc, char **argv) {
     for (int i = 1; i < argc; i++) {
         GDALDatasetH file = GDALOpen(argv[i], GA_ReadOnly);
         if (!file) exit(2);
-        int width = 0, height = 0, bands = GDALGetRasterCount(file);
+        int width = 0;
+        int height = 0;
+        int bands = GDALGetRasterCount(file);
         GDALGetBlockSize(GDALGetRasterBand(file, 1), &width, &height);
         int across = (GDALGetRasterXSize(file) + width - 1) / width;
         int down = (GDALGetRasterYSize(file) + height - 1) / height;

@@ -15,7 +15,8 @@ static void print_warning(const char *message, void *stream) {
 
 static void print_changes(const toji_table *matrices) {
     for (size_t row = 0; row < toji_table_row_count(matrices); row++) {
-        const char *from = toji_table_text(matrices, row, FROM_CLASS), *to = toji_table_text(matrices, row, TO_CLASS);
+        const char *from = toji_table_text(matrices, row, FROM_CLASS);
+        const char *to = toji_table_text(matrices, row, TO_CLASS);
         if (strcmp(from, to) != 0)
             printf("%.0f-%.0f: %.2f ha of %s became %s\n", toji_table_number(matrices, row, FROM_YEAR),
                    toji_table_number(matrices, row, TO_YEAR), toji_table_number(matrices, row, AREA_HA), from, to);

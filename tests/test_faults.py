@@ -109,10 +109,10 @@ def start(bench, output="out"):
 
 
 def holds_a_tile(journal):
-    """The first record's size stands at byte 88, and its bytes start at 104."""
-    if not journal.exists() or journal.stat().st_size < 104:
+    """The first record's size stands at byte 96, and its bytes start at 112."""
+    if not journal.exists() or journal.stat().st_size < 112:
         return False
-    return journal.stat().st_size >= 104 + np.fromfile(journal, "<u8", 1, offset=88)[0]
+    return journal.stat().st_size >= 112 + np.fromfile(journal, "<u8", 1, offset=96)[0]
 
 
 def pause_in_survey(bench, output="out"):

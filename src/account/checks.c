@@ -12,7 +12,8 @@ static double land_ha(const YearTotals *totals) {
 }
 
 static double closure_error(const YearTotals *totals, int carbon_pool) {
-    double emitted_t_c = 0, scale = totals->stock_t_c[carbon_pool] + totals[-1].stock_t_c[carbon_pool];
+    double emitted_t_c = 0;
+    double scale = totals->stock_t_c[carbon_pool] + totals[-1].stock_t_c[carbon_pool];
     for (int sector = 0; sector < CATEGORY_COUNT; sector++)
         for (int origin = 0; origin < ORIGIN_COUNT; origin++)
             for (int item = 0; item < ITEM_COUNT; item++) {
@@ -27,7 +28,8 @@ static double closure_error(const YearTotals *totals, int carbon_pool) {
 
 bool account_check(const Account *account, Table *checks) {
     const Model *model = account->model;
-    double worst[POOL_COUNT + 1] = {0}, total_ha = 0;
+    double worst[POOL_COUNT + 1] = {0};
+    double total_ha = 0;
     for (size_t region = 0; region < model_region_count(model); region++) {
         g_autoptr(Pool) pool = pool_open();
         const YearTotals *totals = account_totals(account, pool, (int)region);

@@ -41,24 +41,30 @@ static void add_removal(const Stand *stand, SeriesKey place, int year, double t_
 
 /* Cleared land takes its share of the debt with it. Returns what clearing then really took. */
 static double clear(Stand *stand, int year) {
-    double before_t_c = stock_t_c(stand, year - 1), owed_share = before_t_c > 0 ? debt_t_c(stand) / before_t_c : 0,
-           cleared_t_c = 0;
+    double before_t_c = stock_t_c(stand, year - 1);
+    double owed_share = before_t_c > 0 ? debt_t_c(stand) / before_t_c : 0;
+    double cleared_t_c = 0;
     EACH (clearing, stand->clearings) {
         cleared_t_c += clearing->years[year];
         add_removal(stand, clearing->key, year, clearing->years[year] * owed_share);
         clearing->years[year] *= 1 - owed_share;
     }
     double kept = before_t_c > 0 ? fmax(1 - cleared_t_c / before_t_c, 0) : 1;
-    EACH (debt, stand->debts) debt->t_c *= kept, debt->regrowth_t_c *= kept;
+    EACH (debt, stand->debts) {
+        debt->t_c *= kept;
+        debt->regrowth_t_c *= kept;
+    }
     return cleared_t_c * (1 - owed_share);
 }
 
 static void regrow(Stand *stand, int year) {
-    double grown_t_c = 0, total_t_c = stock_t_c(stand, year);
+    double grown_t_c = 0;
+    double total_t_c = stock_t_c(stand, year);
     if (total_t_c <= 0) return;
     EACH (debt, stand->debts) {
         double step = fmin(debt->t_c, debt->regrowth_t_c);
-        debt->t_c -= step, grown_t_c += step;
+        debt->t_c -= step;
+        grown_t_c += step;
     }
     EACH (stock, stand->stocks) add_removal(stand, stock->key, year, grown_t_c * stock->years[year] / total_t_c);
 }
@@ -84,7 +90,8 @@ static void leave_out_clearing(const Stand *stand, int year, double cleared_t_c)
 static void take(Stand *stand, int year) {
     const Model *model = stand->model;
     RegionLand *land = stand->land;
-    double wanted_t_c = 0, available_t_c = fmax(stock_t_c(stand, year) - debt_t_c(stand), 0);
+    double wanted_t_c = 0;
+    double available_t_c = fmax(stock_t_c(stand, year) - debt_t_c(stand), 0);
     Debt debt = {0};
     EACH (loss, land->losses)
         if (falls_on(stand, loss, year)) wanted_t_c += loss->t_c;
@@ -126,7 +133,8 @@ static void settle(const Model *model, RegionLand *land, int id) {
         leave_out_clearing(&stand, year, clear(&stand, year));
         regrow(&stand, year);
         take(&stand, year);
-        double owed_t_c = debt_t_c(&stand), total_t_c = stock_t_c(&stand, year);
+        double owed_t_c = debt_t_c(&stand);
+        double total_t_c = stock_t_c(&stand, year);
         EACH (stock, stand.stocks)
             if (owed_t_c > 0 && total_t_c > 0)
                 series_of(land->series, series_key(SERIES_STOCK_TAKEN, stock->key.class_index, stock->key.origin,

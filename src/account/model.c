@@ -43,8 +43,8 @@ static void join_regions(Job *job, Model *model) {
     for (size_t region = 0; region < model_region_count(model); region++) {
         model->basis.factor_region[region] = (uint16_t)region;
         if (has_own_factors(model, region)) continue;
-        size_t known = groups.list.count,
-               group = (size_t)names_add(pool, &groups, replaced_defaults(pool, model, region));
+        size_t known = groups.list.count;
+        size_t group = (size_t)names_add(pool, &groups, replaced_defaults(pool, model, region));
         if (group == known) first_of_group[group] = (uint16_t)region;
         model->basis.factor_region[region] = first_of_group[group];
     }

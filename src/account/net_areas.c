@@ -8,10 +8,10 @@ static void settle_window(SeriesSet *region, int year, const double *before_ha, 
     for (int from = 0; from < CATEGORY_COUNT; from++)
         for (int to = 0; to < CATEGORY_COUNT; to++) {
             double moved = fmax(before_ha[from] - now_ha[from], 0) * fmax(now_ha[to] - before_ha[to], 0);
-            series_of(region, series_key(SERIES_WINDOW, 0, from, to, 0))[year] =
-                from == to                                     ? fmin(before_ha[to], now_ha[to])
-                : moved > 1e-18 * now_ha[to] * before_ha[from] ? moved / gained_ha
-                                                               : 0;
+            bool is_rounding = moved <= 1e-18 * now_ha[to] * before_ha[from];
+            double area_ha = is_rounding ? 0 : moved / gained_ha;
+            if (from == to) area_ha = fmin(before_ha[to], now_ha[to]);
+            series_of(region, series_key(SERIES_WINDOW, 0, from, to, 0))[year] = area_ha;
         }
 }
 
@@ -19,8 +19,8 @@ static void settle_window(SeriesSet *region, int year, const double *before_ha, 
  * of each converted series becomes remaining; no total changes. */
 void net_area_settle(const Model *model, SeriesSet *region) {
     g_autoptr(Pool) pool = pool_open();
-    ByCategory *area_ha = NEW(pool, ByCategory, model->year_count),
-               *converted_ha = NEW(pool, ByCategory, model->year_count);
+    ByCategory *area_ha = NEW(pool, ByCategory, model->year_count);
+    ByCategory *converted_ha = NEW(pool, ByCategory, model->year_count);
     EACH (series, region->list)
         for (int year = 0; series->key.kind == SERIES_AREA && year < model->year_count; year++) {
             Category category = model_class(model, series->key.class_index)->category;

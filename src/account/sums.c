@@ -56,7 +56,8 @@ static double *new_series(const Sums *sums, Lane *lane) {
         lane->spare = NEW(sums->pool, double, STRIDE_YEARS + lane->spare_count * years);
         lane->spare += -(uintptr_t)lane->spare / sizeof(double) % STRIDE_YEARS;
     }
-    lane->spare_count--, lane->series_count++;
+    lane->spare_count--;
+    lane->series_count++;
     return (lane->spare += years) - years;
 }
 
@@ -87,7 +88,8 @@ __attribute__((always_inline)) static inline void add_column(const Sums *sums, L
     if (number == lane->rows.count)
         PUSH(sums->pool, lane->rows, (Rows){column->key, NEW(sums->pool, double *, model_region_count(sums->model))});
     double **of_region = lane->rows.items[number].of_region;
-    size_t lead = column->first_year % STRIDE_YEARS, count = lead + column->year_count;
+    size_t lead = column->first_year % STRIDE_YEARS;
+    size_t count = lead + column->year_count;
     values += column->first_value - lead;
     if (lane->additions.count >= WAITING_ADDITIONS) make_additions(lane);
     RESERVE(sums->pool, lane->additions, lane->additions.count + lane->shares.count * strides_for(count));

@@ -11,7 +11,8 @@ void series_reporting(const Model *model, SeriesKey key, int *sector, int *origi
 }
 
 static Line *reported_line(const Model *model, YearTotals *totals, SeriesKey key) {
-    int sector = 0, origin = 0;
+    int sector = 0;
+    int origin = 0;
     series_reporting(model, key, &sector, &origin);
     return &totals->lines[sector][origin];
 }
@@ -100,10 +101,15 @@ YearTotals *account_totals(const Account *account, Pool *pool, int region) {
 }
 
 void line_add(Line *sum, const Line *line) {
-    for (int item = 0; item < ITEM_COUNT; item++)
-        sum->tonnes[item] += line->tonnes[item], sum->missing_ha[item] += line->missing_ha[item];
-    sum->area_ha += line->area_ha, sum->organic_ha += line->organic_ha, sum->flooded_ha += line->flooded_ha;
-    sum->unmanaged_ha += line->unmanaged_ha, sum->cleared_t_c += line->cleared_t_c;
+    for (int item = 0; item < ITEM_COUNT; item++) {
+        sum->tonnes[item] += line->tonnes[item];
+        sum->missing_ha[item] += line->missing_ha[item];
+    }
+    sum->area_ha += line->area_ha;
+    sum->organic_ha += line->organic_ha;
+    sum->flooded_ha += line->flooded_ha;
+    sum->unmanaged_ha += line->unmanaged_ha;
+    sum->cleared_t_c += line->cleared_t_c;
 }
 
 Line totals_line(const YearTotals *totals, int sector, bool remaining, bool converted) {

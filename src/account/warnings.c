@@ -19,7 +19,9 @@ static const char *lacking_text(Pool *pool, const Model *model, Item item) {
 
 static void warn_not_estimated(const Model *model, const YearTotals *totals, Item item) {
     Job *job = model->job;
-    double flux_ha = 0, stock_ha = 0, wetlands_ha = 0;
+    double flux_ha = 0;
+    double stock_ha = 0;
+    double wetlands_ha = 0;
     for (int year = 0; year < model->year_count; year++) {
         double sum_ha = 0;
         for (int sector = 0; sector < SECTOR_COUNT; sector++)
@@ -58,7 +60,8 @@ static bool has_felling(const Model *model, int year) {
 
 static void warn_of_forest(const Model *model, const YearTotals *totals) {
     Job *job = model->job;
-    double at_stake_t_c = 0, included_t_co2 = 0;
+    double at_stake_t_c = 0;
+    double included_t_co2 = 0;
     int years_without_harvest = 0;
     for (int year = 1; year < model->year_count; year++) {
         at_stake_t_c += totals[year].at_stake_t_c;

@@ -12,11 +12,16 @@ static bool draw_sample(Call *call, const char *results_folder, const char *path
     Results results;
     Stratification strata;
     TRY(results_open(job, results_folder, &results));
-    int to = ledger_last_year(&results.ledger), from = to, by_class = 0, points = DEFAULT_POINTS, seed = 1;
-    TRY(call_years(call, ledger_first_year(&results.ledger), to, &from, &to) &&
-        call_choice_option(call, "level", LEVELS, &by_class) && call_whole_option(call, "points", 2, 10000, &points) &&
-        call_whole_option(call, "seed", 0, G_MAXINT, &seed) &&
-        stratification_make(job, results_folder, &results.ledger, from, to, by_class, &strata));
+    int to = ledger_last_year(&results.ledger);
+    int from = to;
+    int by_class = 0;
+    int points = DEFAULT_POINTS;
+    int seed = 1;
+    TRY(call_years(call, ledger_first_year(&results.ledger), to, &from, &to));
+    TRY(call_choice_option(call, "level", LEVELS, &by_class));
+    TRY(call_whole_option(call, "points", 2, 10000, &points));
+    TRY(call_whole_option(call, "seed", 0, G_MAXINT, &seed));
+    TRY(stratification_make(job, results_folder, &results.ledger, from, to, by_class, &strata));
     if (!g_str_has_suffix(path, ".gpkg"))
         return REFUSE(job, "points_format", "%s: points are written as a GeoPackage. Give a name that ends in .gpkg",
                       path);
@@ -24,7 +29,9 @@ static bool draw_sample(Call *call, const char *results_folder, const char *path
         return REFUSE(job, "points_file_exists", "%s exists, and may hold labels. Choose another name, or remove it",
                       path);
     const char *draft = draft_open(job, job->pool, path);
-    TRY(draft && (call->result = sample_points_write(job, &strata, points, seed, draft_path(job->pool, draft, path))));
+    TRY(draft);
+    call->result = sample_points_write(job, &strata, points, seed, draft_path(job->pool, draft, path));
+    TRY(call->result);
     call->result->caption =
         pool_format(job->pool, "Fill in reference_class in %s, then run: toji accuracy %s --samples %s", path,
                     results_folder, path);
@@ -45,20 +52,24 @@ static bool estimate(Call *call, const char *results_folder) {
     static const char *const SHOWN[] = {"areas", "matrix", NULL};
     Job *job = call->job;
     const char *areas_path = call_option(call, "areas");
-    Document samples, areas;
+    Document samples;
+    Document areas;
     Results results;
     MapSample sample;
     int matrix = 0;
-    TRY(call_needs(call, call_option(call, "samples"), "--samples FILE") &&
-        call_choice_option(call, "show", SHOWN, &matrix));
+    TRY(call_needs(call, call_option(call, "samples"), "--samples FILE"));
+    TRY(call_choice_option(call, "show", SHOWN, &matrix));
     if (!results_folder == !areas_path)
         return REFUSE(job, "mapped_areas_source",
                       "mapped areas come from a results folder or from --areas. Give one of them");
     TRY(document_find(job, "--samples", NULL, NULL, call_option(call, "samples"), &samples));
-    TRY(areas_path
-            ? document_find(job, "--areas", NULL, NULL, areas_path, &areas) &&
-                  labelled_read_with_areas(job, &samples, &areas, &sample.matrix)
-            : results_open(job, results_folder, &results) && labelled_read(job, &samples, &results.ledger, &sample));
+    if (areas_path) {
+        TRY(document_find(job, "--areas", NULL, NULL, areas_path, &areas));
+        TRY(labelled_read_with_areas(job, &samples, &areas, &sample.matrix));
+    } else {
+        TRY(results_open(job, results_folder, &results));
+        TRY(labelled_read(job, &samples, &results.ledger, &sample));
+    }
     call->result = (matrix ? error_matrix_table : accuracy_table)(job->pool, &sample.matrix);
     call->result->caption = matrix ? "" : "area_ha is adjusted for map error; each ci95 is half of a 95 % interval.";
     return true;

@@ -22,7 +22,8 @@ static bool read_options(Call *call, const char *const *options, const char *kno
     Texts keys = text_split(pool, pool_format(pool, "%s threads memory", known), " ");
     PUSH(pool, keys, NULL);
     for (; options && *options; options++) {
-        char *key = pool_text(pool, *options), *equals = strchr(key, '=');
+        char *key = pool_text(pool, *options);
+        char *equals = strchr(key, '=');
         if (equals) *equals = '\0';
         int choice = text_choice(g_strdelimit(key, "_", '-'), keys.items);
         if (choice < 0)
@@ -98,15 +99,17 @@ Texts call_options(const Call *call, const char *key) {
 
 bool call_whole_option(const Call *call, const char *key, int least, int most, int *number) {
     const char *text = call_option(call, key);
-    return !text || text_to_int(text, least, most, number) ||
-           REFUSE(call->job, "option_not_whole", "--%s is '%s'. Give a whole number from %d to %d", key, text, least,
+    if (!text || text_to_int(text, least, most, number)) return true;
+    return REFUSE(call->job, "option_not_whole", "--%s is '%s'. Give a whole number from %d to %d", key, text, least,
                   most);
 }
 
 bool call_choice_option(const Call *call, const char *key, const char *const *choices, int *choice) {
     const char *text = call_option(call, key);
-    return !text || (*choice = text_choice(text, choices)) >= 0 ||
-           REFUSE(call->job, "option_choice", "--%s is '%s'. %s", key, text,
+    if (!text) return true;
+    *choice = text_choice(text, choices);
+    if (*choice >= 0) return true;
+    return REFUSE(call->job, "option_choice", "--%s is '%s'. %s", key, text,
                   text_advice(call->job->pool, text, choices));
 }
 
@@ -114,26 +117,28 @@ bool call_years(const Call *call, int least, int most, int *from_year, int *to_y
     const char *period = call_option(call, "years");
     if (period && call_option(call, "year"))
         return REFUSE(call->job, "year_and_years", "--year and --years are both given. Keep one");
-    TRY(call_whole_option(call, "year", least, most, from_year) &&
-        call_whole_option(call, "year", least, most, to_year));
+    TRY(call_whole_option(call, "year", least, most, from_year));
+    TRY(call_whole_option(call, "year", least, most, to_year));
     Texts ends = text_split(call->job->pool, period ? period : "", ",-:");
-    return !period ||
-           (ends.count == 2 && text_to_int(ends.items[0], least, most, from_year) &&
-            text_to_int(ends.items[1], least, most, to_year) && *from_year < *to_year) ||
-           REFUSE(call->job, "option_years",
+    if (!period || (ends.count == 2 && text_to_int(ends.items[0], least, most, from_year) &&
+                    text_to_int(ends.items[1], least, most, to_year) && *from_year < *to_year))
+        return true;
+    return REFUSE(call->job, "option_years",
                   "--years is '%s'. Give two years from %d to %d, the earlier first, as in %d,%d", period, least, most,
                   least, most);
 }
 
 bool call_needs(const Call *call, const char *argument, const char *what) {
-    return !text_empty(argument) || REFUSE(call->job, "argument_missing", "%s is missing. Give one", what);
+    if (!text_empty(argument)) return true;
+    return REFUSE(call->job, "argument_missing", "%s is missing. Give one", what);
 }
 
 bool call_change_method(const Call *call, Method *method) {
     Job *job = call->job;
     EACH (key, call->keys) {
         const char *place = pool_format(job->pool, "--%s", *key);
-        int kind = text_choice(*key, TABLE_KEYS), setting = text_choice(*key, METHOD_KEYS);
+        int kind = text_choice(*key, TABLE_KEYS);
+        int setting = text_choice(*key, METHOD_KEYS);
         Texts names = call_options(call, *key);
         if (names.count == 1 && text_equal(names.items[0], "none")) names.count = 0;
         TRY(kind < 0 || method_set_tables(job, place, method, (TableKind)kind, NULL, &names));

@@ -17,10 +17,9 @@ static void list_layers(Job *job, const Stack *stack, const Notes *notes, Table 
         const Layer *layer = &stack->layers.items[i];
         const LayerFile *file = layer->files.items;
         Texts codes = notes_with_areas(job->pool, stack, notes, NOTE_CODE, i);
-        const char *crs = !file->crs ? "none"
-                          : file->to_grid.pipeline
-                              ? pool_format(job->pool, "%s, by %s", file->crs->name, file->to_grid.description)
-                              : file->crs->name;
+        const char *crs = file->crs ? file->crs->name : "none";
+        if (file->crs && file->to_grid.pipeline)
+            crs = pool_format(job->pool, "%s, by %s", crs, file->to_grid.description);
         ADD_ROW(table, TEXT(layer->spec->title), TEXT(layer_path(job->pool, layer)), TEXT(layer_kind(job->pool, layer)),
                 TEXT(crs),
                 NUMBER(land ? fmin(100.0 * (double)notes_total(notes, NOTE_CODE, i) / (double)land, 100) : NAN),
@@ -55,7 +54,8 @@ static void check_project(Call *call, const char *path) {
     if (project.land_table.name) {
         Ledger ledger;
         if (!land_table_read(job, &project, &ledger, &(Units){0})) return;
-        project.years = ledger.years, project.classes = ledger.classes;
+        project.years = ledger.years;
+        project.classes = ledger.classes;
         method_preflight(job, &project, &ledger.strata[REGION]);
         return;
     }

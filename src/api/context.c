@@ -19,7 +19,8 @@ void toji_context_close(toji_context *context) {
 }
 
 void toji_context_on_warning(toji_context *context, toji_warning_handler handler, void *user_data) {
-    context->on_warning = handler, context->warning_data = user_data;
+    context->on_warning = handler;
+    context->warning_data = user_data;
 }
 
 void toji_context_on_message(toji_context *context, toji_message_handler handler, void *user_data) {
@@ -28,7 +29,8 @@ void toji_context_on_message(toji_context *context, toji_message_handler handler
 }
 
 void toji_context_on_progress(toji_context *context, toji_progress_handler handler, void *user_data) {
-    context->on_progress = handler, context->progress_data = user_data;
+    context->on_progress = handler;
+    context->progress_data = user_data;
 }
 
 const char *toji_context_error(const toji_context *context) {
@@ -81,8 +83,9 @@ static bool save_text(Job *job, const char *path, const char *text) {
     if (g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR))
         return file_append(job, path, text, strlen(text), true);
     const char *draft = draft_open(job, job->pool, path);
-    return draft && file_append(job, draft_path(job->pool, draft, path), text, strlen(text), true) &&
-           draft_commit(job, draft);
+    TRY(draft);
+    TRY(file_append(job, draft_path(job->pool, draft, path), text, strlen(text), true));
+    return draft_commit(job, draft);
 }
 
 toji_status toji_save_text(toji_context *context, const char *path, const char *text) {

@@ -30,17 +30,23 @@ static bool export_results(Call *call, const char *results_folder, const char *p
     static const char *const NO_OR_YES[] = {"no", "yes", NULL};
     Results results;
     Model model;
-    TRY(call_needs(call, path, "the file to write (-o FILE)") && open_model(call, results_folder, &results, &model));
-    int from = model.first_year, to = ledger_last_year(&results.ledger), by_class = 0, changes = 0,
-        parcels = call_option(call, "parcels") != NULL;
-    TRY(call_years(call, from, to, &from, &to) && call_choice_option(call, "level", LEVELS, &by_class) &&
-        call_choice_option(call, "changes", NO_OR_YES, &changes) &&
-        call_choice_option(call, "by-parcel", NO_OR_YES, &parcels));
+    TRY(call_needs(call, path, "the file to write (-o FILE)"));
+    TRY(open_model(call, results_folder, &results, &model));
+    int from = model.first_year;
+    int to = ledger_last_year(&results.ledger);
+    int by_class = 0;
+    int changes = 0;
+    int parcels = call_option(call, "parcels") != NULL;
+    TRY(call_years(call, from, to, &from, &to));
+    TRY(call_choice_option(call, "level", LEVELS, &by_class));
+    TRY(call_choice_option(call, "changes", NO_OR_YES, &changes));
+    TRY(call_choice_option(call, "by-parcel", NO_OR_YES, &parcels));
     if (text_among(pool_take(call->job->pool, g_path_get_basename(path)), LEDGER_FILE "|crt.xlsx"))
         return REFUSE(call->job, "export_over_result",
                       "%s would take the place of a run's own file. Choose another name", path);
-    return (call->result = export_write(&model, &(ExportRequest){path, from - model.first_year, to - model.first_year,
-                                                                 by_class, changes, parcels, parcel_choice(call)}));
+    call->result = export_write(&model, &(ExportRequest){path, from - model.first_year, to - model.first_year, by_class,
+                                                         changes, parcels, parcel_choice(call)});
+    return call->result;
 }
 
 toji_status toji_export(toji_context *context, const char *results_folder, const char *path, const char *const *options,
@@ -67,7 +73,8 @@ static bool hold_parcel(void *state, const Parcel *parcel) {
 static bool hold_cell(Job *job, const Ledger *ledger, const char *at, Holdings *holdings) {
     const Grid *grid = &ledger->grid;
     Texts parts = text_split(job->pool, at, ", ");
-    double x = 0, y = 0;
+    double x = 0;
+    double y = 0;
     if (parts.count != 2 || !text_to_number(parts.items[0], &x) || !text_to_number(parts.items[1], &y) ||
         (grid->crs && (fabs(x) > 360 || fabs(y) > 90)))
         return REFUSE(job, "place_malformed",
@@ -75,15 +82,17 @@ static bool hold_cell(Job *job, const Ledger *ledger, const char *at, Holdings *
     UnitMap map;
     Operation to_degrees = {0};
     AreaModel area;
-    TRY(unit_map_open(ledger, job->pool, &map) && area_model_init(job, grid, ledger->plane_area, &area));
-    TRY(!grid->crs ||
-        operation_choose(job, "--at", grid->crs, crs_parse(job, "--at", "EPSG:4326"), grid_box(grid), &to_degrees));
+    TRY(unit_map_open(ledger, job->pool, &map));
+    TRY(area_model_init(job, grid, ledger->plane_area, &area));
+    if (grid->crs)
+        TRY(operation_choose(job, "--at", grid->crs, crs_parse(job, "--at", "EPSG:4326"), grid_box(grid), &to_degrees));
     projector_move(projector_open(job->pool, &to_degrees), false, &x, &y, 1, 1);
     x = longitude_near(x, box_middle_x(grid_box(grid)), crs_turn(grid->crs));
     Box cell = grid_to_cells(grid, (Box){x, y, x, y});
     if (!(cell.min_x >= 0 && cell.min_x < grid->columns && cell.min_y >= 0 && cell.min_y < grid->rows))
         return REFUSE(job, "place_outside", "%s lies outside the maps. Give longitude first, then latitude", at);
-    int column = (int)cell.min_x, row = (int)cell.min_y;
+    int column = (int)cell.min_x;
+    int row = (int)cell.min_y;
     TRY(unit_map_read(&map, grid_block_at(grid, column, row)));
     uint32_t index = (uint32_t)(row % BLOCK_SIDE * BLOCK_SIDE + column % BLOCK_SIDE);
     double cell_ha = area_gauge_cell_m2(area_gauge_open(job->pool, &area), column, row) / 1e4;
@@ -97,7 +106,9 @@ static bool hold_cell(Job *job, const Ledger *ledger, const char *at, Holdings *
 
 static bool explain(Call *call, const char *results_folder) {
     Job *job = call->job;
-    const char *at = call_option(call, "at"), *parcel = call_option(call, "parcel"), *row = call_option(call, "row");
+    const char *at = call_option(call, "at");
+    const char *parcel = call_option(call, "parcel");
+    const char *row = call_option(call, "row");
     Results results;
     Model model;
     Holdings holdings = {.pool = job->pool};
@@ -111,8 +122,10 @@ static bool explain(Call *call, const char *results_folder) {
         return REFUSE(job, "explain_needs_places",
                       "%s is accounted by Approach 1, which does not know where land changed. Use --row",
                       results_folder);
-    TRY(at ? hold_cell(job, &results.ledger, at, &holdings)
-           : parcels_visit(&results.ledger, parcel_choice(call), parcel, hold_parcel, &holdings));
+    if (at)
+        TRY(hold_cell(job, &results.ledger, at, &holdings));
+    else
+        TRY(parcels_visit(&results.ledger, parcel_choice(call), parcel, hold_parcel, &holdings));
     if (parcel && !holdings.parcel_count)
         return REFUSE(job, "parcel_not_found", "no parcel has the key %s. Check it, and --parcels and --parcel-key",
                       parcel);

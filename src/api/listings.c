@@ -22,11 +22,14 @@ static bool read_filter(const Call *call, const Catalogue *catalogue, FactorFilt
     TRY(call_whole_option(call, "year", MIN_YEAR, MAX_YEAR, &filter->year));
     for (int i = 0; i < SELECTOR_COUNT; i++) {
         const char *text = call_option(call, OPTIONS[i]);
-        if (text && !(filter->query.values[i] = selector_parse(pool, (Selector)i, text)))
+        if (!text) continue;
+        filter->query.values[i] = selector_parse(pool, (Selector)i, text);
+        if (!filter->query.values[i])
             return REFUSE(call->job, "option_choice", "--%s is '%s'. %s", OPTIONS[i], text,
                           text_advice(pool, text, selector_choices((Selector)i)));
     }
-    const char *name = filter->query.values[BY_CLASS], *climate = filter->query.values[BY_CLIMATE];
+    const char *name = filter->query.values[BY_CLASS];
+    const char *climate = filter->query.values[BY_CLIMATE];
     int category = name ? MAX(builtin_class_category(name), category_parse(name)) : -1;
     if (category >= 0) filter->query.classes = class_lineage(pool, &(LandClasses){0}, name, (Category)category);
     if (name && category < 0) PUSH(pool, filter->query.classes, name);
@@ -85,7 +88,8 @@ static bool list_legend(Call *call, const char *name) {
     TRY(document_find(job, "legends", "legends", NULL, name, &document));
     int role = document.builtin ? builtin_legend_role(name) : ROLE_EPOCH;
     const Legend *legend = legend_read(job, &document, role, &classes);
-    TRY(legend && classes_check(job, document.name, &classes));
+    TRY(legend);
+    TRY(classes_check(job, document.name, &classes));
     call->result = table_open(job->pool, "code,class,category,like,managed,label,colour");
     EACH (entry, legend->entries) {
         int known = role == ROLE_EPOCH ? classes_find(&classes, entry->value) : CLASS_NODATA;

@@ -23,7 +23,7 @@ static bool choose_band(const Call *call, const Model *model, Quantity *quantity
         if (!texts_have(&choices, ITEMS[item]->source)) PUSH(pool, choices, ITEMS[item]->source);
     PUSH(pool, choices, NULL);
     int choice = 0;
-    TRY(!name || call_choice_option(call, quantity->stocks ? "pool" : "source", choices.items, &choice));
+    if (name) TRY(call_choice_option(call, quantity->stocks ? "pool" : "source", choices.items, &choice));
     quantity->bands[0] =
         (Band){choices.items[choice],
                quantity->stocks && !choice ? items_first(POOL_COUNT) : items_named(model, choices.items[choice])};
@@ -37,8 +37,9 @@ static bool write_carbon_map(const Call *call, const Model *model, const Folder 
     TRY(choose_band(call, model, &quantity));
     *name = pool_format(pool, "%s_%s_%s", quantity.stocks ? "stocks" : "emissions", quantity.bands[0].name, period);
     CarbonMap *map = carbon_map_open(model, pool, quantity);
-    return map && account_compute(model, pool, "account", carbon_map_visit, map, &account) &&
-           carbon_map_write(map, &account, folder, *name, NULL, table_open(pool, CHECK_COLUMNS));
+    TRY(map);
+    TRY(account_compute(model, pool, "account", carbon_map_visit, map, &account));
+    return carbon_map_write(map, &account, folder, *name, NULL, table_open(pool, CHECK_COLUMNS));
 }
 
 static bool add_map(Call *call, const char *results_folder) {
@@ -47,9 +48,10 @@ static bool add_map(Call *call, const char *results_folder) {
     Model model;
     int kind = call_option(call, "pool") ? KIND_STOCKS : KIND_EMISSIONS;
     job->quiet = true; /* the run has given its warnings */
-    TRY(call_choice_option(call, "kind", KINDS, &kind) && results_open(job, results_folder, &results) &&
-        unit_map_open(&results.ledger, job->pool, &(UnitMap){0}) &&
-        model_open(job, &results.ledger, &results.method, &model));
+    TRY(call_choice_option(call, "kind", KINDS, &kind));
+    TRY(results_open(job, results_folder, &results));
+    TRY(unit_map_open(&results.ledger, job->pool, &(UnitMap){0}));
+    TRY(model_open(job, &results.ledger, &results.method, &model));
     if (model.net_areas)
         return REFUSE(
             job, "map_needs_places",
@@ -58,28 +60,32 @@ static bool add_map(Call *call, const char *results_folder) {
     if ((call_option(call, "source") && kind != KIND_EMISSIONS) || (call_option(call, "pool") && kind != KIND_STOCKS))
         return REFUSE(job, "map_kind_mismatch",
                       "--source goes with emissions and --pool with stocks. Remove it, or change --kind");
-    bool between_years = kind >= MAP_TRANSITION && kind <= MAP_CHANGES;
-    int last = ledger_last_year(&results.ledger), to = last, from = between_years ? model.first_year : last;
+    bool between_years = kind == MAP_TRANSITION || kind == MAP_CONVERSION_YEAR || kind == MAP_CHANGES;
+    bool of_carbon = kind == KIND_EMISSIONS || kind == KIND_STOCKS;
+    int last = ledger_last_year(&results.ledger);
+    int to = last;
+    int from = between_years ? model.first_year : last;
     /* One year's change is that since the year before. */
-    TRY(call_years(call,
-                   model.first_year + (kind == KIND_EMISSIONS ? !call_option(call, "years")
-                                                              : between_years && call_option(call, "year")),
-                   last, &from, &to));
-    if (kind <= MAP_CLASS && from != to)
+    bool needs_year_before = between_years && call_option(call, "year");
+    if (kind == KIND_EMISSIONS) needs_year_before = !call_option(call, "years");
+    TRY(call_years(call, model.first_year + needs_year_before, last, &from, &to));
+    if (!between_years && !of_carbon && from != to)
         return REFUSE(job, "map_of_one_year", "a map of %s shows one year. Use --year", KINDS[kind]);
     if (between_years && from == to) from--;
     if (kind == KIND_EMISSIONS) from = MAX(from, model.first_year + 1);
-    const char *period = from == to ? pool_format(job->pool, "%d", to) : pool_format(job->pool, "%d-%d", from, to),
-               *name = pool_format(job->pool, "%s_%s", KINDS[kind], period);
+    const char *period = from == to ? pool_format(job->pool, "%d", to) : pool_format(job->pool, "%d-%d", from, to);
+    const char *name = pool_format(job->pool, "%s_%s", KINDS[kind], period);
 
     Folder *folder = folder_open(job, pool_take(job->pool, g_path_get_dirname(results.ledger.path)), JOURNAL_FILE);
     Quantity quantity = {.stocks = kind == KIND_STOCKS,
                          .first_year = from - model.first_year,
                          .last_year = to - model.first_year,
                          .band_count = 1};
-    TRY(folder && (kind >= KIND_EMISSIONS ? write_carbon_map(call, &model, folder, quantity, period, &name)
-                                          : land_map_write(&model, folder, name, (LandMapKind)kind, quantity.first_year,
-                                                           quantity.last_year)));
+    TRY(folder);
+    if (of_carbon)
+        TRY(write_carbon_map(call, &model, folder, quantity, period, &name));
+    else
+        TRY(land_map_write(&model, folder, name, (LandMapKind)kind, quantity.first_year, quantity.last_year));
     call->result = table_open(job->pool, "map,style,kind,#from_year,#to_year");
     ADD_ROW(call->result, TEXT(pool_format(job->pool, "%s/maps/%s.tif", folder->shown, name)),
             TEXT(pool_format(job->pool, "%s/maps/%s.qml", folder->shown, name)), TEXT(KINDS[kind]), NUMBER(from),

@@ -11,10 +11,14 @@
 #include <stdlib.h>
 
 static bool read_layer_options(const Call *call, Project *project, LayerSpec *like) {
-    static const char *const AREAS[] = {"ellipsoid", "plane", NULL}, *const UNLISTED[] = {"refuse", "nodata", NULL};
-    const char *legend = call_option(call, "legend"), *cell = call_option(call, "cell");
-    int area = 0, unlisted = 0;
-    TRY(call_choice_option(call, "area", AREAS, &area) && call_choice_option(call, "unlisted", UNLISTED, &unlisted));
+    static const char *const AREAS[] = {"ellipsoid", "plane", NULL};
+    static const char *const UNLISTED[] = {"refuse", "nodata", NULL};
+    const char *legend = call_option(call, "legend");
+    const char *cell = call_option(call, "cell");
+    int area = 0;
+    int unlisted = 0;
+    TRY(call_choice_option(call, "area", AREAS, &area));
+    TRY(call_choice_option(call, "unlisted", UNLISTED, &unlisted));
     TRY(!cell || (text_to_number(cell, &project->grid_cell) && project->grid_cell > 0) ||
         REFUSE(call->job, "option_cell", "--cell is '%s'. Give a number above 0", cell));
     project->plane_area = area;
@@ -24,7 +28,9 @@ static bool read_layer_options(const Call *call, Project *project, LayerSpec *li
                         .unlisted_is_nodata = unlisted,
                         .crs = call_option(call, "crs"),
                         .field = call_option(call, "field")};
-    return !legend || (like->legend = project_legend(call->job, project, "--legend", NULL, legend, ROLE_EPOCH));
+    if (!legend) return true;
+    like->legend = project_legend(call->job, project, "--legend", NULL, legend, ROLE_EPOCH);
+    return like->legend;
 }
 
 /* A single file is a stack, with a map in each band. */
@@ -33,19 +39,21 @@ static bool list_maps(Job *job, const char *const *paths, size_t count, LayerSpe
         like.patterns = (Texts){(const char **)&paths[i], 1, 1};
         like.epoch = year_in_path(job->pool, paths[i]);
         LayerFiles files = {0};
-        TRY(layer_files_find(job, &like, &files) && (count > 1 || layer_file_describe(job, &like, files.items)));
+        TRY(layer_files_find(job, &like, &files));
+        if (count <= 1) TRY(layer_file_describe(job, &like, files.items));
         Years bands = count == 1 && files.items->band_count > 1 ? years_of_bands(job->pool, files.items) : (Years){0};
         if (!bands.count) PUSH(job->pool, project->layers, like);
         EACH (year, bands) {
-            like.epoch = *year, like.band++;
+            like.epoch = *year;
+            like.band++;
             PUSH(job->pool, project->layers, like);
         }
     }
     if (project->layers.count > MAX_EPOCHS)
         return REFUSE(job, "too_many_maps", "%zu maps are more than the limit of %d. Split the series",
                       project->layers.count, MAX_EPOCHS);
-    return project->layers.count >= 2 ||
-           REFUSE(job, "too_few_maps", "%s: a matrix needs at least two maps. Give one for each year",
+    if (project->layers.count >= 2) return true;
+    return REFUSE(job, "too_few_maps", "%s: a matrix needs at least two maps. Give one for each year",
                   count ? paths[0] : "matrix");
 }
 
@@ -114,8 +122,9 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     LayerSpec like;
     Stack stack;
     classes_init(job->pool, &project.classes);
-    TRY(read_layer_options(call, &project, &like) && list_maps(job, paths, count, like, &project) &&
-        order_by_year(call, &project));
+    TRY(read_layer_options(call, &project, &like));
+    TRY(list_maps(job, paths, count, like, &project));
+    TRY(order_by_year(call, &project));
     TRY(read_alignment(call, &project));
     TRY(stack_open(job, &project, &stack));
     TRY(stack_ingest_polygons(job, &stack));

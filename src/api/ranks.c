@@ -42,11 +42,13 @@ bool ranks_join(Job *job) {
     void *plugin = open_plugin(job->pool);
     ClusterJoin join = NULL;
     if (plugin) *(void **)&join = dlsym(plugin, CLUSTER_ENTRY);
-    TRY(join || FAIL(job, "mpi_missing",
-                     "this toji was built without MPI, or Open MPI is missing. Install libopenmpi-dev and build "
-                     "again, or run it without mpirun"));
-    return (job->cluster = join()) ||
-           FAIL(job, "mpi_without_threads",
+    if (!join)
+        return FAIL(job, "mpi_missing",
+                    "this toji was built without MPI, or Open MPI is missing. Install libopenmpi-dev and build "
+                    "again, or run it without mpirun");
+    job->cluster = join();
+    if (job->cluster) return true;
+    return FAIL(job, "mpi_without_threads",
                 "this MPI cannot be called from threads. Use one built with MPI_THREAD_SERIALIZED");
 }
 
@@ -55,7 +57,8 @@ static const char *roll_order(Pool *pool, const char *output_folder) {
 }
 
 bool ranks_call_roll(Job *job, const char *output_folder) {
-    return !job->cluster || work_run(job, &(Work){.order = roll_order(job->pool, output_folder)});
+    if (!job->cluster) return true;
+    return work_run(job, &(Work){.order = roll_order(job->pool, output_folder)});
 }
 
 bool ranks_answer_roll(Job *job, const char *order, const char *output_folder) {

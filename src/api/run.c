@@ -17,19 +17,21 @@
 static bool holds_same_survey(const Folder *folder, const char *ledger_path, const char *fingerprint, bool with_units) {
     g_autoptr(Pool) pool = pool_open();
     Ledger earlier;
-    return g_file_test(ledger_path, G_FILE_TEST_EXISTS) &&
-           ledger_open(job_aside(folder->job, pool), pool, ledger_path, false, &earlier) &&
-           text_equal(earlier.fingerprint, fingerprint) && folder_holds_intact(folder, LEDGER_FILE) &&
-           (!with_units || folder_holds_intact(folder, UNITS_FILE));
+    TRY(g_file_test(ledger_path, G_FILE_TEST_EXISTS));
+    TRY(ledger_open(job_aside(folder->job, pool), pool, ledger_path, false, &earlier));
+    TRY(text_equal(earlier.fingerprint, fingerprint));
+    TRY(folder_holds_intact(folder, LEDGER_FILE));
+    return !with_units || folder_holds_intact(folder, UNITS_FILE);
 }
 
 /* The same files may have moved since. */
 static bool renew_provenance(const Folder *folder, const Provenance *provenance) {
     g_autoptr(Pool) pool = pool_open();
     Ledger ledger;
-    return ledger_open(folder->job, pool, folder_path(folder, LEDGER_FILE), true, &ledger) &&
-           ledger_put_table(&ledger, "inputs", provenance->inputs) &&
-           ledger_put_table(&ledger, "layers", provenance->layers) && ledger_commit(&ledger);
+    TRY(ledger_open(folder->job, pool, folder_path(folder, LEDGER_FILE), true, &ledger));
+    TRY(ledger_put_table(&ledger, "inputs", provenance->inputs));
+    TRY(ledger_put_table(&ledger, "layers", provenance->layers));
+    return ledger_commit(&ledger);
 }
 
 static bool survey_into(const Folder *folder, const Project *project, Stack *stack) {
@@ -41,7 +43,8 @@ static bool survey_into(const Folder *folder, const Project *project, Stack *sta
     if (!provenance.complete || !holds_same_survey(folder, earlier, provenance.fingerprint, with_units))
         return survey_run(job, stack, &provenance, folder->stage, with_units);
     job_tell(job, "survey_skipped", "the maps are unchanged since the last run, so the survey is skipped");
-    return results_copy_survey(earlier, folder, with_units) && renew_provenance(folder, &provenance);
+    TRY(results_copy_survey(earlier, folder, with_units));
+    return renew_provenance(folder, &provenance);
 }
 
 static bool read_project(const Call *call, const char *path, Project *project) {
@@ -57,11 +60,26 @@ static bool run_project(Call *call, const char *project_path, const char *output
     TRY(ranks_call_roll(job, output_folder));
     TRY(read_project(call, project_path, &project));
     TRY(method_preflight(job, &project, NULL));
-    TRY(project.land_table.name || stack_open(job, &project, &stack));
+    if (!project.land_table.name) TRY(stack_open(job, &project, &stack));
     Folder *folder = folder_open(job, output_folder, JOURNAL_FILE);
-    TRY(folder && (project.land_table.name ? land_table_write_ledger(job, &project, folder_path(folder, LEDGER_FILE))
-                                           : survey_into(folder, &project, &stack)));
-    return (call->result = inventory_publish(folder, &project.method));
+    TRY(folder);
+    if (project.land_table.name)
+        TRY(land_table_write_ledger(job, &project, folder_path(folder, LEDGER_FILE)));
+    else
+        TRY(survey_into(folder, &project, &stack));
+    call->result = inventory_publish(folder, &project.method);
+    return call->result;
+}
+
+static bool serve_order(const Call *call, const char *order, const char *project_path, const char *output_folder) {
+    Job *job = call->job;
+    if (g_str_has_prefix(order, ORDER_ROLL)) return ranks_answer_roll(job, order, output_folder);
+    if (!g_str_has_prefix(order, ORDER_SURVEY)) return inventory_serve(job, order);
+    Project *project = NEW(job->pool, Project, 1);
+    Stack *stack = NEW(job->pool, Stack, 1);
+    TRY(read_project(call, project_path, project));
+    TRY(stack_open(job, project, stack));
+    return survey_serve(job, stack, order);
 }
 
 /* A rank other than 0 sets up each piece of work for itself, and reports any fault to rank 0. */
@@ -70,18 +88,11 @@ static void serve_rank_0(const Call *call, const char *project_path, const char 
     job->quiet = true;
     toji_context *callers = job->context;
     job->context = NEW(job->pool, toji_context, 1);
-    for (const char *order = NULL; (order = work_await_order(job));) {
-        Project *project = NEW(job->pool, Project, 1);
-        Stack *stack = NEW(job->pool, Stack, 1);
-        bool served = g_str_has_prefix(order, ORDER_ROLL) ? ranks_answer_roll(job, order, output_folder)
-                      : g_str_has_prefix(order, ORDER_SURVEY)
-                          ? read_project(call, project_path, project) && stack_open(job, project, stack) &&
-                                survey_serve(job, stack, order)
-                          : inventory_serve(job, order);
-        if (!served) work_serve(job, NULL);
-    }
+    for (const char *order = work_await_order(job); order; order = work_await_order(job))
+        if (!serve_order(call, order, project_path, output_folder)) work_serve(job, NULL);
     job->status = TOJI_OK;
-    job->faults.count = 0, job->context = callers;
+    job->faults.count = 0;
+    job->context = callers;
 }
 
 toji_status toji_run(toji_context *context, const char *project_path, const char *output_folder,
@@ -102,13 +113,16 @@ toji_status toji_run(toji_context *context, const char *project_path, const char
 static bool recalculate(Call *call, const char *results_folder, const char *output_folder) {
     Job *job = call->job;
     Results results;
-    TRY(results_open(job, results_folder, &results) && call_change_method(call, &results.method));
+    TRY(results_open(job, results_folder, &results));
+    TRY(call_change_method(call, &results.method));
     bool with_units = unit_map_exists(&results.ledger);
-    TRY(!with_units || unit_map_open(&results.ledger, job->pool, &(UnitMap){0}));
+    if (with_units) TRY(unit_map_open(&results.ledger, job->pool, &(UnitMap){0}));
     Folder *folder = folder_open(job, output_folder, JOURNAL_FILE);
-    TRY(folder && results_copy_survey(results.ledger.path, folder, with_units));
+    TRY(folder);
+    TRY(results_copy_survey(results.ledger.path, folder, with_units));
     job->copied_from = pool_take(job->pool, g_path_get_dirname(results.ledger.path));
-    return (call->result = inventory_publish(folder, &results.method));
+    call->result = inventory_publish(folder, &results.method);
+    return call->result;
 }
 
 toji_status toji_account(toji_context *context, const char *results_folder, const char *output_folder,

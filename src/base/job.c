@@ -73,7 +73,8 @@ bool job_progress(Job *job, const char *stage, double done) {
     int cancelled = job->context->on_progress(stage, done, job->context->progress_data);
     g_mutex_unlock(&job->lock);
     if (cancelled) job->cancelled = true;
-    return !cancelled || FAIL(job, "cancelled", "cancelled; nothing was changed");
+    if (!cancelled) return true;
+    return FAIL(job, "cancelled", "cancelled; nothing was changed");
 }
 
 bool job_write_failed(Job *job, const char *path) {

@@ -29,7 +29,8 @@ static inline size_t keyset_home(const KeySet *set, const uint64_t *key) {
 
 /* The slot that holds the key, or the empty one where it would go. */
 static inline size_t keyset_slot(const KeySet *set, const uint64_t *key) {
-    size_t mask = ((size_t)1 << set->slot_bits) - 1, slot = keyset_home(set, key);
+    size_t mask = ((size_t)1 << set->slot_bits) - 1;
+    size_t slot = keyset_home(set, key);
     for (; set->slots[slot]; slot = (slot + 1) & mask) {
         const uint64_t *other = keyset_key(set, set->slots[slot] - 1);
         uint64_t differs = 0;

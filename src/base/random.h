@@ -39,9 +39,11 @@ static inline double random_lognormal(Random *random, double deviation) {
 
 /* Marsaglia and Tsang. */
 static inline double random_gamma(Random *random, double shape) {
-    double boost = shape < 1 ? pow(random_uniform(random), 1 / shape) : 1, d = shape + (shape < 1) - 1.0 / 3;
+    double boost = shape < 1 ? pow(random_uniform(random), 1 / shape) : 1;
+    double d = shape + (shape < 1) - 1.0 / 3;
     for (;;) {
-        double x = random_normal(random), v = pow(1 + x / sqrt(9 * d), 3);
+        double x = random_normal(random);
+        double v = pow(1 + x / sqrt(9 * d), 3);
         if (v > 0 && log(random_uniform(random)) < x * x / 2 + d - d * v + d * log(v)) return d * v * boost;
     }
 }

@@ -31,7 +31,10 @@ Spool *spool_open(Job *job, Pool *pool, size_t memory_bytes) {
     if (file >= 0) unlink(path);
     Spool *spool = spool_on(job, pool, file);
     /* Pages that are never written cost nothing. */
-    if (spool && memory_bytes) spool->memory = NEW(pool, uint8_t, memory_bytes), spool->memory_bytes = memory_bytes;
+    if (spool && memory_bytes) {
+        spool->memory = NEW(pool, uint8_t, memory_bytes);
+        spool->memory_bytes = memory_bytes;
+    }
     return spool;
 }
 
@@ -45,7 +48,8 @@ uint64_t spool_size(const Spool *spool) {
 
 bool spool_truncate(Spool *spool, uint64_t size) {
     spool->size = size;
-    return !ftruncate(spool->file, (off_t)size) || job_write_failed(spool->job, spool->job->scratch_folder);
+    if (!ftruncate(spool->file, (off_t)size)) return true;
+    return job_write_failed(spool->job, spool->job->scratch_folder);
 }
 
 int spool_file(const Spool *spool) {

@@ -24,7 +24,8 @@ static char *folded(Pool *pool, const char *text) {
 }
 
 char *text_keyword(Pool *pool, const char *text) {
-    char *keyword = g_strdelimit(folded(pool, text), " -\t\r\n", '_'), *end = keyword;
+    char *keyword = g_strdelimit(folded(pool, text), " -\t\r\n", '_');
+    char *end = keyword;
     for (const char *at = keyword; *at; at++)
         if (*at != '_' || end == keyword || end[-1] != '_') *end++ = *at;
     *end = '\0';
@@ -82,7 +83,9 @@ int text_choice(const char *text, const char *const *choices) {
 
 size_t text_distance(const char *a, const char *b) {
     enum { LONGEST = 64 };
-    size_t a_length = strlen(a), b_length = strlen(b), row[LONGEST + 1];
+    size_t a_length = strlen(a);
+    size_t b_length = strlen(b);
+    size_t row[LONGEST + 1];
     if (a_length > LONGEST || b_length > LONGEST) return LONGEST;
     for (size_t j = 0; j <= b_length; j++) row[j] = j;
     for (size_t i = 1; i <= a_length; i++) {
@@ -97,11 +100,15 @@ size_t text_distance(const char *a, const char *b) {
 }
 
 char *text_advice(Pool *pool, const char *text, const char *const *choices) {
-    size_t count = 0, least = strlen(text) > 4 ? 3 : 2;
+    size_t count = 0;
+    size_t least = strlen(text) > 4 ? 3 : 2;
     const char *closest = NULL;
     for (; choices[count]; count++) {
         size_t distance = text_distance(text, choices[count]);
-        if (distance < least) least = distance, closest = choices[count];
+        if (distance < least) {
+            least = distance;
+            closest = choices[count];
+        }
     }
     if (closest) return pool_format(pool, "Did you mean '%s'?", closest);
     Texts all = {(const char **)choices, count, count};

@@ -28,8 +28,11 @@ const char *format_number(double number, bool plain, char *buffer) {
 int text_width(const char *text) {
     int width = 0;
     /* The lead bytes E3 to ED cover Hangul and Hanja. */
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
-        width += (*at & 0xc0) == 0x80 ? 0 : *at >= 0xe3 && *at <= 0xed ? 2 : 1;
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+        bool continues_letter = (*at & 0xc0) == 0x80;
+        bool is_wide = *at >= 0xe3 && *at <= 0xed;
+        if (!continues_letter) width += is_wide ? 2 : 1;
+    }
     return width;
 }
 
@@ -41,7 +44,8 @@ void print_padded(const char *text, int width, bool to_the_right) {
 }
 
 static const char *cell_text(const toji_table *table, size_t row, size_t column, char *buffer) {
-    const char *text = toji_table_text(table, row, column), *name = toji_table_column_name(table, column);
+    const char *text = toji_table_text(table, row, column);
+    const char *name = toji_table_column_name(table, column);
     return text ? text
                 : format_number(toji_table_number(table, row, column), strstr(name, "year") || !strcmp(name, "value"),
                                 buffer);
@@ -57,8 +61,10 @@ void show_rows(const toji_table *table, size_t first, size_t end, size_t first_c
             if (width > widths[column]) widths[column] = width < WIDEST ? width : WIDEST;
         }
         int title_width = text_width(toji_table_column_name(table, column));
-        if (widths[column])
-            last_shown = column, widths[column] = title_width > widths[column] ? title_width : widths[column];
+        if (widths[column]) {
+            last_shown = column;
+            widths[column] = title_width > widths[column] ? title_width : widths[column];
+        }
     }
     for (size_t line = first; first < end && line <= end; line++)
         for (size_t column = first_column; column <= last_shown; column++) {

@@ -35,7 +35,8 @@ static int show_progress(const char *stage, double done, void *unused) {
     if (terminal.interactive && (!terminal.bar_shown || seconds_now() - terminal.drawn_at_s > 0.05)) {
         fprintf(stderr, "\r\033[K%-12.24s [%-*.*s] %3.0f%%", stage, BAR_WIDTH, (int)(done * BAR_WIDTH), FULL,
                 100 * done);
-        terminal.bar_shown = true, terminal.drawn_at_s = seconds_now();
+        terminal.bar_shown = true;
+        terminal.drawn_at_s = seconds_now();
     }
     return stop_signal;
 }

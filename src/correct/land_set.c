@@ -56,8 +56,8 @@ static void gather_unit(void *state, uint32_t id, const Unit *unit) {
 
 bool land_set_gather(LandSet *set, const Units *units, const Posterior *posterior) {
     TRY(each_true_unit(set->ledger, units, posterior, gather_unit, set));
-    return set->count <= MAX_ADJUSTED_UNITS ||
-           REFUSE(set->ledger->job, "too_many_units_to_adjust",
+    if (set->count <= MAX_ADJUSTED_UNITS) return true;
+    return REFUSE(set->ledger->job, "too_many_units_to_adjust",
                   "%s has more than the %d land units that `adjust` and `before_first_map` can take. Use fewer regions "
                   "or classes, or `map_error: estimate`, which leaves fewer histories",
                   set->ledger->project, MAX_ADJUSTED_UNITS);

@@ -13,7 +13,8 @@ typedef struct {
 static void add_to_totals(void *state, uint32_t id, const Unit *unit) {
     (void)id;
     ClassTotals *totals = state;
-    size_t epochs = totals->ledger->years.count, classes = totals->ledger->classes.count;
+    size_t epochs = totals->ledger->years.count;
+    size_t classes = totals->ledger->classes.count;
     uint64_t key[WORDS_FOR(sizeof unit->strata)] = {0};
     uint8_t bridged[MAX_EPOCHS];
     memcpy(key, unit->strata, sizeof unit->strata);

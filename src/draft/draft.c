@@ -58,11 +58,11 @@ static bool is_layer(const Guess *guess, int role) {
 }
 
 static int compare_guesses(const void *left, const void *right) {
-    const Guess *a = left, *b = right;
-    return a->role != b->role         ? COMPARE(a->role, b->role)
-           : a->year != b->year       ? COMPARE(a->year, b->year)
-           : a->parcels != b->parcels ? COMPARE(a->parcels, b->parcels)
-                                      : strcmp(a->path, b->path);
+    const Guess *a = left;
+    const Guess *b = right;
+    if (a->role != b->role) return COMPARE(a->role, b->role);
+    if (a->year != b->year) return COMPARE(a->year, b->year);
+    return a->parcels != b->parcels ? COMPARE(a->parcels, b->parcels) : strcmp(a->path, b->path);
 }
 
 /* Files of one year and kind are the scenes or districts of one source. */
@@ -80,9 +80,9 @@ static void add_epochs(const Draft *draft, bool own_legend) {
     for (const Guess *guess = draft->guesses.items, *end = NULL; guess < last; guess = end) {
         end = source_end(draft, guess);
         if (!is_layer(guess, ROLE_EPOCH)) continue;
-        bool with_legend = !own_legend || guess->parcels, continues = guess > draft->guesses.items && guess->year &&
-                                                                      is_layer(guess - 1, ROLE_EPOCH) &&
-                                                                      guess[-1].year == guess->year;
+        bool with_legend = !own_legend || guess->parcels;
+        bool continues = guess > draft->guesses.items && guess->year && is_layer(guess - 1, ROLE_EPOCH) &&
+                         guess[-1].year == guess->year;
         bool several =
             continues || (end < last && guess->year && is_layer(end, ROLE_EPOCH) && end->year == guess->year);
         add_line(draft, "  # %s", guess->remark);
@@ -179,7 +179,9 @@ Table *draft_project(Job *job, const char *const *paths, size_t count, const cha
     Pool *pool = job->pool;
     Draft draft = {
         pool, pool_take(pool, g_canonicalize_filename(folder ? folder : ".", NULL)), {0}, table_open(pool, "line")};
-    bool in_korea = false, parcels = false, lacks_legend = false;
+    bool in_korea = false;
+    bool parcels = false;
+    bool lacks_legend = false;
     TRY(count ||
         REFUSE(job, "init_without_files", "init needs files. Give the maps, polygon layers and tables of the project"));
     for (size_t i = 0; i < count; i++) {
@@ -187,11 +189,13 @@ Table *draft_project(Job *job, const char *const *paths, size_t count, const cha
         if (path_is_sidecar(paths[i]) || g_str_has_suffix(paths[i], ".yaml")) continue;
         TRY(guess_file(job, paths[i], &guess));
         PUSH(pool, draft.guesses, guess);
-        in_korea |= guess.in_korea, parcels |= guess.parcels,
-            lacks_legend |= is_layer(&guess, ROLE_EPOCH) && !guess.legend;
+        in_korea |= guess.in_korea;
+        parcels |= guess.parcels;
+        lacks_legend |= is_layer(&guess, ROLE_EPOCH) && !guess.legend;
     }
     SORT(draft.guesses, compare_guesses);
-    Texts legends = tables_for(&draft, "legend"), factors = tables_for(&draft, "factors");
+    Texts legends = tables_for(&draft, "legend");
+    Texts factors = tables_for(&draft, "factors");
     add_line(&draft, "# A draft from `toji init`. Legends and roles are guesses: read each line, then run `toji check` "
                      "on this file.");
     if (legends.count) add_line(&draft, "legend: %s", legends.items[0]);

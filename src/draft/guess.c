@@ -47,7 +47,8 @@ static const char *table_key_of(Job *job, const char *path) {
 static Texts raster_codes(Pool *pool, const LayerFile *file) {
     g_autoptr(Pool) scratch = pool_open();
     GDALDatasetH dataset = own_dataset(scratch, GDALOpen(file->gdal_path, GA_ReadOnly));
-    int width = MIN(file->width, SAMPLED_SIDE), height = MIN(file->height, SAMPLED_SIDE);
+    int width = MIN(file->width, SAMPLED_SIDE);
+    int height = MIN(file->height, SAMPLED_SIDE);
     double *values = NEW(scratch, double, width *height);
     Names codes = {0};
     if (!dataset || GDALRasterIO(GDALGetRasterBand(dataset, 1), GF_Read, 0, 0, file->width, file->height, values, width,
@@ -82,6 +83,12 @@ static bool repeats_names(Job *job, const LayerFile *file, const Texts *names) {
     return layer && (GIntBig)names->count < MIN(OGR_L_GetFeatureCount(layer, TRUE), SAMPLED_FEATURES);
 }
 
+static int role_of_polygons(Pool *pool, const Guess *guess, const char *fields, size_t field_count) {
+    if (guess->parcels || guess->year) return ROLE_EPOCH;
+    if (mentions(pool, fields, "soil|토양")) return SOIL;
+    return field_count ? REGION : ROLE_BOUNDARY;
+}
+
 static const char *choose_field(Job *job, const LayerFile *file, Guess *guess, const char **all_fields) {
     static const char *const WANTED[] = {
         [REGION] = "name|sgg_nm|sig_kor_nm|sigungu_nm|ctp_kor_nm|emd_kor_nm|adm_nm|nm|명|region|district|id",
@@ -96,11 +103,7 @@ static const char *choose_field(Job *job, const LayerFile *file, Guess *guess, c
     Texts names = layer ? field_names(job->pool, layer) : (Texts){0};
     *all_fields = text_some(job->pool, &names, 12);
     EACH (name, names) guess->parcels |= mentions(pool, *name, "jimok|지목|jibun|지번");
-    if (guess->role < 0)
-        guess->role = guess->parcels || guess->year              ? ROLE_EPOCH
-                      : mentions(pool, *all_fields, "soil|토양") ? SOIL
-                      : names.count                              ? REGION
-                                                                 : ROLE_BOUNDARY;
+    if (guess->role < 0) guess->role = role_of_polygons(pool, guess, *all_fields, names.count);
     Texts wanted = text_split(pool, WANTED[guess->role], "|");
     for (int exactly = 1; exactly >= 0; exactly--)
         EACH (word, wanted)
@@ -130,11 +133,14 @@ static const char *fitting_legend(Job *job, const Guess *guess, const Texts *cod
         const Legend *legend = legend_read(job, &document, guess->role, &classes);
         size_t listed = 0;
         EACH (code, *codes) listed += legend_find(legend, *code) || text_equal(*code, "0");
-        double fit = (double)listed / (double)legend->entries.count + (guess->role != ROLE_EPOCH) +
-                     (g_str_has_prefix(*name, "kr-") ? (guess->in_korea ? 1 : -1) : 0);
+        double fit = (double)listed / (double)legend->entries.count + (guess->role != ROLE_EPOCH);
+        if (g_str_has_prefix(*name, "kr-")) fit += guess->in_korea ? 1 : -1;
         for (size_t i = 0; i < G_N_ELEMENTS(HINTS); i++)
             fit += 2 * (text_equal(*name, HINTS[i][0]) && mentions(job->pool, guess->path, HINTS[i][1]));
-        if (codes->count && listed == codes->count && fit > best_fit) best = *name, best_fit = fit;
+        if (codes->count && listed == codes->count && fit > best_fit) {
+            best = *name;
+            best_fit = fit;
+        }
     }
     return best;
 }
@@ -148,8 +154,8 @@ static const char *likely_crs(Box box) {
 static bool lies_in_korea(Job *job, const LayerFile *file) {
     g_autoptr(Pool) pool = pool_open();
     Operation operation;
-    TRY(file->crs &&
-        operation_choose(job, file->path, file->crs, crs_geographic(job, file->crs), EMPTY_BOX, &operation));
+    TRY(file->crs);
+    TRY(operation_choose(job, file->path, file->crs, crs_geographic(job, file->crs), EMPTY_BOX, &operation));
     Box degrees = projector_move_box(projector_open(pool, &operation), true, file->box);
     return degrees.min_x > 122 && degrees.max_x < 133 && degrees.min_y > 32 && degrees.max_y < 40;
 }
@@ -181,10 +187,13 @@ bool guess_file(Job *job, const char *path, Guess *guess) {
                                         [ROLE_EPOCH] = "",
                                         [ROLE_BOUNDARY] = "boundary|border|경계"};
     Pool *pool = job->pool;
-    const char *name = pool_take(pool, g_filename_display_basename(path)), *fields = NULL;
+    const char *name = pool_take(pool, g_filename_display_basename(path));
+    const char *fields = NULL;
     *guess = (Guess){.path = path, .role = -1, .year = year_in_path(pool, path)};
     if (mentions(pool, name, ".csv|.tsv|.xlsx") && g_file_test(path, G_FILE_TEST_EXISTS)) {
-        guess->role = -1, guess->year = 0, guess->table_key = table_key_of(job, path);
+        guess->role = -1;
+        guess->year = 0;
+        guess->table_key = table_key_of(job, path);
         return true;
     }
     for (int role = ROLE_BOUNDARY; role >= 0; role--)
@@ -196,24 +205,27 @@ bool guess_file(Job *job, const char *path, Guess *guess) {
     if (file.polygons) guess->field = choose_field(aside, &file, guess, &fields);
     if (guess->role < 0) guess->role = ROLE_EPOCH;
     if (!file.polygons && file.band_count > 1 + file.has_alpha) guess->band_years = years_of_bands(pool, &file);
-    Texts codes = !file.polygons ? raster_codes(pool, &file)
-                  : guess->field ? field_values(aside, &file, guess->field)
-                                 : (Texts){0};
+    Texts codes = {0};
+    if (!file.polygons) codes = raster_codes(pool, &file);
+    if (guess->field) codes = field_values(aside, &file, guess->field);
     SORT(codes, compare_codes);
     bool named_outright = guess->role < STRATUM_COUNT;
     EACH (code, codes) named_outright = named_outright && stratum_parse((Stratum)guess->role, *code);
-    guess->legend = guess->parcels && guess->role == ROLE_EPOCH ? "kr-jimok"
-                    : named_outright                            ? NULL
-                                                                : fitting_legend(aside, guess, &codes);
+    if (guess->parcels && guess->role == ROLE_EPOCH)
+        guess->legend = "kr-jimok";
+    else if (!named_outright)
+        guess->legend = fitting_legend(aside, guess, &codes);
     if (!file.polygons && texts_have(&codes, "0") && !text_equal(guess->legend, "dynamic-world")) guess->nodata = "0";
+    const char *to_check = "";
+    if (!named_outright && !guess->legend && guess->role < STRATUM_COUNT)
+        to_check = "; CHECK: these need a legend";
+    else if (guess->role == REGION && guess->field && repeats_names(aside, &file, &codes))
+        to_check = "; CHECK: polygons with the same value become one region";
     guess->remark = pool_format(
         pool, "%s, %s%s%s; %s %s%s",
         file.polygons ? "polygons" : pool_format(pool, "%.5g m", layer_file_cell(&file) * crs_unit_m(file.crs)),
         guess->crs ? "CHECK the CRS, which the file does not give rightly" : file.crs->name, fields ? "; fields " : "",
         fields ? fields : "", file.polygons ? "values" : "codes", text_some(pool, &codes, file.polygons ? 5 : 24),
-        !named_outright && !guess->legend && guess->role < STRATUM_COUNT ? "; CHECK: these need a legend"
-        : guess->role == REGION && guess->field && repeats_names(aside, &file, &codes)
-            ? "; CHECK: polygons with the same value become one region"
-            : "");
+        to_check);
     return true;
 }

@@ -104,22 +104,23 @@ static bool read_land(Reader *reader, const char *place, const char *region, con
         }
         series->region = names_add(job->pool, &reader->regions, code);
     }
-    int known = classes_find(reader->scope->classes, class_name_parse(land)), category = category_parse(land);
-    series->land = category >= 0           ? CATEGORY_NAMES[category]
-                   : known >= 0            ? reader->scope->classes->items[known].name
-                   : text_equal(land, "-") ? ""
-                                           : class_name_parse(land);
-    return !*series->land || known > CLASS_UNCLASSIFIED || category >= 0 || builtin_class_category(series->land) >= 0 ||
-           REFUSE(job, "activity_land_unknown", "%s: '%s' is neither a class of the legend nor a category. %s", place,
+    int known = classes_find(reader->scope->classes, class_name_parse(land));
+    int category = category_parse(land);
+    series->land = text_equal(land, "-") ? "" : class_name_parse(land);
+    if (known >= 0) series->land = reader->scope->classes->items[known].name;
+    if (category >= 0) series->land = CATEGORY_NAMES[category];
+    if (!*series->land || known > CLASS_UNCLASSIFIED || category >= 0 || builtin_class_category(series->land) >= 0)
+        return true;
+    return REFUSE(job, "activity_land_unknown", "%s: '%s' is neither a class of the legend nor a category. %s", place,
                   land, text_advice(job->pool, land, BUILTIN_CLASS_NAMES));
 }
 
 static bool add_point(Reader *reader, const Activity *like, ActivityPoint point) {
     Pool *pool = reader->job->pool;
     Activities *activities = reader->activities;
-    g_autofree char *draw = g_strdup_printf("%s, %s%s%s", like->kind->name, like->item, *like->land ? ", " : "",
-                                            like->land),
-                    *key = g_strdup_printf("%s %d", draw, like->region);
+    g_autofree char *draw =
+        g_strdup_printf("%s, %s%s%s", like->kind->name, like->item, *like->land ? ", " : "", like->land);
+    g_autofree char *key = g_strdup_printf("%s %d", draw, like->region);
     size_t index = (size_t)names_add(pool, &reader->series, key);
     if (index == activities->series.count) PUSH(pool, activities->series, *like);
     Activity *series = &activities->series.items[index];
@@ -138,12 +139,12 @@ static bool read_row(Reader *reader, const Sheet *sheet, size_t row) {
     Job *job = reader->job;
     Activity series = {0};
     ActivityPoint point = {.place = sheet_place(job, sheet, row)};
-    TRY(read_kind(reader, point.place, sheet_text(sheet, row, ACTIVITY), &series) &&
-        read_item(reader, point.place, sheet_text(sheet, row, ITEM), &series) &&
-        read_land(reader, point.place, sheet_text(sheet, row, REGION_NAME), sheet_text(sheet, row, CLASS), &series));
+    TRY(read_kind(reader, point.place, sheet_text(sheet, row, ACTIVITY), &series));
+    TRY(read_item(reader, point.place, sheet_text(sheet, row, ITEM), &series));
+    TRY(read_land(reader, point.place, sheet_text(sheet, row, REGION_NAME), sheet_text(sheet, row, CLASS), &series));
     if (series.kind->check_row) TRY(series.kind->check_row(job, point.place, &series));
-    TRY(sheet_year(job, sheet, row, YEAR, &point.year) &&
-        sheet_amount(job, sheet, row, UNCERTAINTY, &series.uncertainty_pct));
+    TRY(sheet_year(job, sheet, row, YEAR, &point.year));
+    TRY(sheet_amount(job, sheet, row, UNCERTAINTY, &series.uncertainty_pct));
     if (series.kind->may_be_negative)
         TRY(sheet_number(job, sheet, row, AMOUNT, &point.amount));
     else
@@ -160,11 +161,13 @@ static bool read_row(Reader *reader, const Sheet *sheet, size_t row) {
         scale = 1;
     }
     point.amount *= scale;
-    return isnan(point.amount) || add_point(reader, &series, point);
+    if (isnan(point.amount)) return true;
+    return add_point(reader, &series, point);
 }
 
 static int compare_series(const void *left, const void *right) {
-    const Activity *a = left, *b = right;
+    const Activity *a = left;
+    const Activity *b = right;
     int sign = a->kind != b->kind ? COMPARE(a->kind_number, b->kind_number) : strcmp(a->land, b->land);
     if (!sign) sign = strcmp(a->item, b->item);
     return sign ? sign : COMPARE(a->region, b->region);
@@ -184,11 +187,14 @@ bool activities_read(Job *job, const Method *method, const ActivityScope *scope,
     bool ok = true;
     EACH (file, method->tables[TABLES_ACTIVITY]) {
         Sheet sheet = {0};
-        if (!sheet_read(job, file, COLUMNS, &sheet)) ok = false, sheet.row_count = 0;
+        if (!sheet_read(job, file, COLUMNS, &sheet)) {
+            ok = false;
+            sheet.row_count = 0;
+        }
         for (size_t row = 0; row < sheet.row_count && job->faults.count < MAX_FAULTS; row++)
             ok &= read_row(&reader, &sheet, row);
     }
     SORT(activities->series, compare_series);
-    return ok &&
-           activities_fill_years(job, activities, scope, method->activity_mean_years, &reader.regions.list, factors);
+    TRY(ok);
+    return activities_fill_years(job, activities, scope, method->activity_mean_years, &reader.regions.list, factors);
 }

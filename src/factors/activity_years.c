@@ -51,9 +51,12 @@ static bool complete_shares(Job *job, Activities *activities, Activity *series) 
 
 /* Shares hold beyond their years, since land always has some practice. Amounts do not. */
 static double interpolate(const Activity *series, int year) {
-    const ActivityPoint *before = series->points.items, *last = before + series->points.count - 1;
-    if (year < before->year || year > last->year)
-        return !activity_is_share(series->kind) ? NAN : year < before->year ? before->amount : last->amount;
+    const ActivityPoint *before = series->points.items;
+    const ActivityPoint *last = before + series->points.count - 1;
+    if (year < before->year || year > last->year) {
+        if (!activity_is_share(series->kind)) return NAN;
+        return year < before->year ? before->amount : last->amount;
+    }
     while (before < last && before[1].year <= year) before++;
     return year == before->year ? before->amount
                                 : before->amount + (before[1].amount - before->amount) * (year - before->year) /
@@ -94,7 +97,8 @@ static void add_as_factor(Job *job, const Activity *series, int mean_years, cons
         .file = factors->file_count,
         .file_name = "activity",
         .selectors = {classes, "", "", series->region == WHOLE_AREA ? "" : regions->items[series->region], "", "", ""}};
-    const ActivityPoint *first = series->points.items, *last = first + series->points.count - 1;
+    const ActivityPoint *first = series->points.items;
+    const ActivityPoint *last = first + series->points.count - 1;
     /* A mean of fewer years would put a false bend at the start of the series. */
     for (int year = MIN(first->year + mean_years - 1, MAX(last->year - 1, first->year)); year <= last->year; year++)
         factors_add(

@@ -27,10 +27,12 @@ static const SheetColumn COLUMNS[] = {{"parameter", "factor|계수|계수명|매
                                       {"ecozone", "생태지대|생태구역", 0},
                                       {0}};
 
+static const Stratum STRATUM_OF[] = {[BY_SOIL] = SOIL, [BY_CLIMATE] = CLIMATE, [BY_ECOZONE] = ECOZONE};
+
 const char *const *selector_choices(Selector selector) {
-    return selector == BY_ORIGIN ? CATEGORY_NAMES
-           : selector < BY_SOIL  ? NULL
-                                 : stratum_choices((Stratum)(SOIL + selector - BY_SOIL));
+    if (selector == BY_ORIGIN) return CATEGORY_NAMES;
+    bool is_stratum = selector == BY_SOIL || selector == BY_CLIMATE || selector == BY_ECOZONE;
+    return is_stratum ? stratum_choices(STRATUM_OF[selector]) : NULL;
 }
 
 const char *selector_parse(Pool *pool, Selector selector, const char *text) {
@@ -42,11 +44,10 @@ const char *selector_parse(Pool *pool, Selector selector, const char *text) {
     case BY_REGION:
         return text_code(pool, text);
     case BY_ORIGIN:
-        return !g_ascii_strcasecmp(text, "remaining") ? "remaining"
-               : category_parse(text) < 0             ? NULL
-                                                      : CATEGORY_NAMES[category_parse(text)];
+        if (!g_ascii_strcasecmp(text, "remaining")) return "remaining";
+        return category_parse(text) < 0 ? NULL : CATEGORY_NAMES[category_parse(text)];
     default:
-        return stratum_parse((Stratum)(SOIL + selector - BY_SOIL), text);
+        return stratum_parse(STRATUM_OF[selector], text);
     }
 }
 
@@ -58,7 +59,8 @@ static bool read_selectors(Job *job, const Sheet *sheet, size_t row, Factor *fac
         Texts values = text_split(job->pool, text, "|");
         EACH (value, values) {
             const char *given = *value;
-            if (!(*value = selector_parse(job->pool, (Selector)i, given)))
+            *value = selector_parse(job->pool, (Selector)i, given);
+            if (!*value)
                 return REFUSE(job, "selector_unknown", "%s: there is no %s '%s'. %s", sheet_place(job, sheet, row),
                               SELECTOR_NAMES[i], given, text_advice(job->pool, given, selector_choices((Selector)i)));
         }
@@ -68,23 +70,25 @@ static bool read_selectors(Job *job, const Sheet *sheet, size_t row, Factor *fac
 }
 
 static bool read_value(Job *job, const Sheet *sheet, size_t row, const Parameter *parameter, FactorPoint *point) {
-    const char *text = sheet_text(sheet, row, VALUE), *name = parameter->name;
+    const char *text = sheet_text(sheet, row, VALUE);
+    const char *name = parameter->name;
     const char *unit = *sheet_text(sheet, row, UNIT) ? sheet_text(sheet, row, UNIT) : sheet->units[VALUE];
     if (parameter->may_be_none && text_choice(text, (const char *const[]){"none", "inf", NULL}) >= 0)
         point->value = INFINITY;
     else
         TRY(sheet_number(job, sheet, row, VALUE, &point->value));
-    if (isnan(point->value))
-        return point->year || !g_ascii_strcasecmp(text, "NE") ||
-               REFUSE(job, "factor_without_value",
+    if (isnan(point->value)) {
+        if (point->year || !g_ascii_strcasecmp(text, "NE")) return true;
+        return REFUSE(job, "factor_without_value",
                       "%s: %s has no value. Give a number, or NE to say that it is not known",
                       sheet_place(job, sheet, row), name);
+    }
     if (*unit && parameter_unit_conflicts(parameter, unit))
         return REFUSE(job, "factor_unit_conflict", "%s: %s is given in '%s'. Convert it to %s",
                       sheet_place(job, sheet, row), name, unit,
                       text_equal(parameter->unit, "-") ? "a plain ratio" : parameter->unit);
-    return parameter_allows(parameter, point->value) ||
-           REFUSE(job, "factor_out_of_range", "%s: %s cannot be %s. Give a value from %g to %g (%s)",
+    if (parameter_allows(parameter, point->value)) return true;
+    return REFUSE(job, "factor_out_of_range", "%s: %s cannot be %s. Give a value from %g to %g (%s)",
                   sheet_place(job, sheet, row), name, text, parameter->least, parameter->most, parameter->unit);
 }
 
@@ -100,7 +104,9 @@ static Factor *add_factor(Pool *pool, Factors *factors, const Factor *like, int 
     g_autoptr(GString) draw = g_string_new("");
     g_string_printf(draw, "%d %s", factor->file, factor->parameter->name);
     /* More selectors win; then the earlier kinds of selector; then fewer values in them. */
-    int count = year != 0, kinds = 0, alternatives = 0;
+    int count = year != 0;
+    int kinds = 0;
+    int alternatives = 0;
     for (int i = 0; i < SELECTOR_COUNT; i++) {
         count += *factor->selectors[i] != 0;
         kinds = kinds * 2 + (*factor->selectors[i] != 0);
@@ -123,8 +129,10 @@ bool factors_add(Pool *pool, Factors *factors, const Factor *like, FactorPoint p
         if (other->year == point.year) return other->value == point.value;
     PUSH(pool, factor->points, point);
     for (FactorPoint *at = &factor->points.items[factor->points.count - 1];
-         at > factor->points.items && at[-1].year > point.year; at--)
-        at[0] = at[-1], at[-1] = point;
+         at > factor->points.items && at[-1].year > point.year; at--) {
+        at[0] = at[-1];
+        at[-1] = point;
+    }
     return true;
 }
 
@@ -139,17 +147,18 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, Factor factor, Fa
     FactorPoint point = {.line = sheet->lines.items[row],
                          .source = sheet_text(sheet, row, SOURCE),
                          .status = sheet_text(sheet, row, STATUS)};
-    TRY(read_selectors(job, sheet, row, &factor) && sheet_year(job, sheet, row, YEAR, &point.year) &&
-        read_value(job, sheet, row, factor.parameter, &point) &&
-        sheet_amount(job, sheet, row, UNCERTAINTY, &point.uncertainty_pct));
+    TRY(read_selectors(job, sheet, row, &factor));
+    TRY(sheet_year(job, sheet, row, YEAR, &point.year));
+    TRY(read_value(job, sheet, row, factor.parameter, &point));
+    TRY(sheet_amount(job, sheet, row, UNCERTAINTY, &point.uncertainty_pct));
     if (isnan(point.value) && point.year) return true;
     if (factors->lists.items[parameter].count >= MAX_FACTOR_SERIES)
         return REFUSE(
             job, "too_many_factor_series",
             "%s: more than the limit of %d sets of selectors for %s. Leave out selectors that make no difference",
             sheet_place(job, sheet, row), MAX_FACTOR_SERIES, name);
-    return factors_add(job->pool, factors, &factor, point) ||
-           REFUSE(job, "factor_repeated", "%s: an earlier row gives %s another value for the same selectors. Keep one",
+    if (factors_add(job->pool, factors, &factor, point)) return true;
+    return REFUSE(job, "factor_repeated", "%s: an earlier row gives %s another value for the same selectors. Keep one",
                   sheet_place(job, sheet, row), name);
 }
 
@@ -170,7 +179,10 @@ bool factors_read(Job *job, const Catalogue *catalogue, const Documents *files, 
     EACH (file, *files) {
         Sheet sheet = {0};
         Factor factor = {.file = factors->file_count++, .file_name = file->name, .builtin = file->builtin};
-        if (!sheet_read(job, file, COLUMNS, &sheet)) ok = false, sheet.row_count = 0;
+        if (!sheet_read(job, file, COLUMNS, &sheet)) {
+            ok = false;
+            sheet.row_count = 0;
+        }
         for (size_t row = 0; row < sheet.row_count && job->faults.count < MAX_FAULTS; row++)
             ok &= read_row(job, &sheet, row, factor, factors);
     }

@@ -81,7 +81,8 @@ bool choice_beats(FactorChoice a, FactorChoice b) {
 }
 
 double factor_value(const Factor *factor, int year, bool extend) {
-    const FactorPoint *before = factor->points.items, *last = before + factor->points.count - 1;
+    const FactorPoint *before = factor->points.items;
+    const FactorPoint *last = before + factor->points.count - 1;
     if (before == last) return before->value;
     if (!extend) year = CLAMP(year, before->year, last->year);
     while (before + 1 < last && before[1].year <= year) before++;
@@ -110,7 +111,9 @@ bool factors_name(const Factors *factors, const Parameter *parameter, Selector s
 
 void factor_add_row(Table *table, const Factor *factor, const FactorPoint *point) {
     const char *const *selectors = factor->selectors;
-    const char *status = isnan(point->value) ? "NE" : isinf(point->value) ? "no limit" : point->status;
+    const char *status = point->status;
+    if (isnan(point->value)) status = "NE";
+    if (isinf(point->value)) status = "no limit";
     ADD_ROW(table, TEXT(factor->parameter->name), TEXT(selectors[BY_CLASS]), TEXT(selectors[BY_ITEM]),
             TEXT(selectors[BY_ORIGIN]), TEXT(selectors[BY_REGION]), TEXT(selectors[BY_SOIL]),
             TEXT(selectors[BY_CLIMATE]), TEXT(selectors[BY_ECOZONE]), NUMBER(point->year ? (double)point->year : NAN),

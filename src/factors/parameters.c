@@ -34,7 +34,8 @@ bool parameter_unit_conflicts(const Parameter *parameter, const char *unit) {
         parts[i] = text_split(pool, text->str, "_/*.^()");
     }
     for (size_t kind = 0; kind < G_N_ELEMENTS(KINDS); kind++) {
-        int wanted = word_in(&parts[0], KINDS[kind]), given = word_in(&parts[1], KINDS[kind]);
+        int wanted = word_in(&parts[0], KINDS[kind]);
+        int given = word_in(&parts[1], KINDS[kind]);
         /* Kilograms of nitrogen per kilogram are also tonnes per tonne. */
         bool ratio = KINDS[kind] == MASSES && parameter->most == 1 && !parameter->unit_has_mass;
         if (wanted >= 0 && given >= 0 && wanted != given && !ratio) return true;

@@ -18,19 +18,25 @@ struct AreaGauge {
  * ellipsoid. Unlike a formula in longitude and latitude, it holds at the poles and across the antimeridian. */
 static double cell_m2_at(const AreaGauge *gauge, double column, double row) {
     const Grid *grid = &gauge->model->grid;
-    double reach = 100 / crs_unit_m(grid->crs), a = grid->crs->semi_major_m, b = grid->crs->semi_minor_m;
-    double east = grid->west + column * grid->cell_width, north = grid->north - row * grid->cell_height;
-    double x[] = {east + reach, east - reach, east, east}, y[] = {north, north, north + reach, north - reach};
+    double reach = 100 / crs_unit_m(grid->crs);
+    double a = grid->crs->semi_major_m;
+    double b = grid->crs->semi_minor_m;
+    double east = grid->west + column * grid->cell_width;
+    double north = grid->north - row * grid->cell_height;
+    double x[] = {east + reach, east - reach, east, east};
+    double y[] = {north, north, north + reach, north - reach};
     projector_move(gauge->projector, true, x, y, 1, 4);
     double tangent[2][3] = {{0}};
     for (int i = 0; i < 4; i++) {
-        double longitude = x[i] * gauge->model->radians_per_unit, latitude = y[i] * gauge->model->radians_per_unit;
+        double longitude = x[i] * gauge->model->radians_per_unit;
+        double latitude = y[i] * gauge->model->radians_per_unit;
         double signed_radius = (i % 2 ? -a : a) * a / hypot(a * cos(latitude), b * sin(latitude));
         tangent[i / 2][0] += signed_radius * cos(latitude) * cos(longitude);
         tangent[i / 2][1] += signed_radius * cos(latitude) * sin(longitude);
         tangent[i / 2][2] += signed_radius * sin(latitude) * b * b / (a * a);
     }
-    const double *u = tangent[0], *v = tangent[1];
+    const double *u = tangent[0];
+    const double *v = tangent[1];
     double area = hypot(hypot(u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2]), u[0] * v[1] - u[1] * v[0]);
     /* Only world projections have places off the globe, and those keep areas nearly equal. */
     return isfinite(area) ? area / (4 * reach * reach) * grid->cell_width * grid->cell_height
@@ -38,8 +44,8 @@ static double cell_m2_at(const AreaGauge *gauge, double column, double row) {
 }
 
 double area_gauge_cell_m2(const AreaGauge *gauge, double column, double row) {
-    static const double NODES[] = {0.1127016653792583, 0.5, 0.8872983346207417},
-                        WEIGHTS[] = {5. / 18, 8. / 18, 5. / 18};
+    static const double NODES[] = {0.1127016653792583, 0.5, 0.8872983346207417};
+    static const double WEIGHTS[] = {5. / 18, 8. / 18, 5. / 18};
     const Grid *grid = &gauge->model->grid;
     if (gauge->model->plane) return grid_plane_cell_m2(grid);
     if (fmax(grid->cell_width, grid->cell_height) * crs_unit_m(grid->crs) <= 2000)
@@ -62,7 +68,8 @@ AreaGauge *area_gauge_open(Pool *pool, const AreaModel *model) {
 static int widest_step(const AreaGauge *gauge, int column, int row, bool along_x, int step) {
     int length = along_x ? gauge->model->grid.columns : gauge->model->grid.rows;
     for (; step > 1; step /= 2) {
-        int half = MIN(step, length - 1) / 2, middle = CLAMP(along_x ? column : row, half, length - 1 - half);
+        int half = MIN(step, length - 1) / 2;
+        int middle = CLAMP(along_x ? column : row, half, length - 1 - half);
         double area[3];
         for (int i = 0; i < 3; i++)
             area[i] = along_x ? area_gauge_cell_m2(gauge, middle + (i - 1) * half, row)
@@ -77,7 +84,7 @@ bool area_model_init(Job *job, const Grid *grid, bool plane, AreaModel *model) {
     *model = (AreaModel){.grid = *grid, .plane = plane, .step_x = BLOCK_SIDE, .step_y = BLOCK_SIDE};
     if (!plane) {
         const Crs *geographic = crs_geographic(job, grid->crs);
-        TRY(geographic || REFUSE(job, "no_ellipsoid", "%s has no ellipsoid. Use `area: plane`", grid->crs->name));
+        if (!geographic) return REFUSE(job, "no_ellipsoid", "%s has no ellipsoid. Use `area: plane`", grid->crs->name);
         TRY(operation_choose(job, "the grid", grid->crs, geographic, EMPTY_BOX, &model->to_geographic));
         model->radians_per_unit = geographic->unit;
     }
@@ -85,8 +92,8 @@ bool area_model_init(Job *job, const Grid *grid, bool plane, AreaModel *model) {
     const AreaGauge *gauge = area_gauge_open(pool, model);
     double largest_m2 = 0;
     for (int i = 0; i < PROBES * PROBES; i++) {
-        int column = (grid->columns - 1) * (i % PROBES) / (PROBES - 1),
-            row = (grid->rows - 1) * (i / PROBES) / (PROBES - 1);
+        int column = (grid->columns - 1) * (i % PROBES) / (PROBES - 1);
+        int row = (grid->rows - 1) * (i / PROBES) / (PROBES - 1);
         largest_m2 = fmax(largest_m2, area_gauge_cell_m2(gauge, column, row));
         model->step_x = widest_step(gauge, column, row, true, model->step_x);
         model->step_y = widest_step(gauge, column, row, false, model->step_y);
@@ -96,8 +103,8 @@ bool area_model_init(Job *job, const Grid *grid, bool plane, AreaModel *model) {
     double most_m2 = largest_m2 * (double)window_cells(grid_window(grid));
     frexp(most_m2, &exponent);
     model->quantum_m2 = ldexp(1, exponent - 60);
-    return (isnormal(most_m2) && isnormal(model->quantum_m2)) ||
-           REFUSE(job, "cell_unmeasurable",
+    if (isnormal(most_m2) && isnormal(model->quantum_m2)) return true;
+    return REFUSE(job, "cell_unmeasurable",
                   "the grid has cells of %g by %g, whose area cannot be measured. Check the cell size of the maps",
                   grid->cell_width, grid->cell_height);
 }
@@ -129,7 +136,9 @@ static void enter_band(AreaGauge *gauge, int x, int top) {
     else
         measure_lattice_row(gauge, top, gauge->top_m2);
     measure_lattice_row(gauge, gauge->band_bottom, gauge->bottom_m2);
-    double per_m2 = 1 / gauge->model->quantum_m2, rise = 0, rows = MAX(gauge->band_bottom - top, 1);
+    double per_m2 = 1 / gauge->model->quantum_m2;
+    double rise = 0;
+    double rows = MAX(gauge->band_bottom - top, 1);
     for (int i = 0, width = gauge_width(gauge); i < width; i++) {
         gauge->top_sums[i + 1] = gauge->top_sums[i] + llrint(gauge->top_m2[i] * per_m2);
         rise += (gauge->bottom_m2[i] - gauge->top_m2[i]) * per_m2 / rows;
@@ -151,7 +160,8 @@ WIDE_VECTORS const int64_t *area_gauge_row(AreaGauge *gauge, int x, int y) {
 }
 
 void area_gauge_slope(const AreaGauge *gauge, int column, double *east, double *south) {
-    int left = MAX(column - 1, 0), right = MIN(column + 1, gauge_width(gauge) - 1);
+    int left = MAX(column - 1, 0);
+    int right = MIN(column + 1, gauge_width(gauge) - 1);
     *east = (gauge->top_m2[right] - gauge->top_m2[left]) / MAX(right - left, 1) / gauge->top_m2[column];
     *south = (gauge->bottom_m2[column] / gauge->top_m2[column] - 1) / MAX(gauge->band_bottom - gauge->band_top, 1);
 }

@@ -17,7 +17,8 @@ typedef struct {
 
 /* Its width or height is 0 where the two do not meet. */
 static inline Window window_meet(Window a, Window b) {
-    int x = a.x > b.x ? a.x : b.x, y = a.y > b.y ? a.y : b.y;
+    int x = a.x > b.x ? a.x : b.x;
+    int y = a.y > b.y ? a.y : b.y;
     int right = a.x + a.width < b.x + b.width ? a.x + a.width : b.x + b.width;
     int bottom = a.y + a.height < b.y + b.height ? a.y + a.height : b.y + b.height;
     return (Window){x, y, right > x ? right - x : 0, bottom > y ? bottom - y : 0};
@@ -80,7 +81,8 @@ static inline double box_middle_x(Box box) {
 }
 
 static inline double box_longer_side(Box box) {
-    double width = box.max_x - box.min_x, height = box.max_y - box.min_y;
+    double width = box.max_x - box.min_x;
+    double height = box.max_y - box.min_y;
     return width > height ? width : height;
 }
 

@@ -69,16 +69,19 @@ static bool consume_block(void *state, size_t block, const uint8_t *result, size
     size -= sizeof(BandSums);
     memcpy(writer->block_sums[block], result + size, sizeof(BandSums));
     writer->levels.items[0].tiles[block] = writer->empty;
-    return !size || spool_append(writer->spool, result, size, &writer->levels.items[0].tiles[block]);
+    if (!size) return true;
+    return spool_append(writer->spool, result, size, &writer->levels.items[0].tiles[block]);
 }
 
 /* Averages each four cells, band by band, without those that have no data. */
 static void halve_by_mean(const float *restrict finer, size_t bands, float *restrict cells) {
-    float sums[BLOCK_SIDE * COG_MOST_BANDS] = {0}, counts[BLOCK_SIDE * COG_MOST_BANDS] = {0};
+    float sums[BLOCK_SIDE * COG_MOST_BANDS] = {0};
+    float counts[BLOCK_SIDE * COG_MOST_BANDS] = {0};
     size_t row_length = BLOCK_SIDE * bands;
     for (size_t y = 0; y < BLOCK_SIDE / 2; y++, finer += 2 * row_length, cells += row_length) {
         for (size_t i = 0; i < row_length; i++) {
-            float upper = finer[i], lower = finer[i + row_length];
+            float upper = finer[i];
+            float lower = finer[i + row_length];
             sums[i] = (isnan(upper) ? 0 : upper) + (isnan(lower) ? 0 : lower);
             counts[i] = (isnan(upper) ? 0.F : 1.F) + (isnan(lower) ? 0.F : 1.F);
         }
@@ -103,11 +106,12 @@ static void halve(const Writer *writer, const uint8_t *finer, uint8_t *cells) {
 static bool make_overview_tile(void *state, int index, size_t tile) {
     Writer *writer = state;
     Worker *worker = worker_of(writer, index);
-    const CogLevel *level = &writer->levels.items[writer->levels.count - 1], *finer = level - 1;
+    const CogLevel *level = &writer->levels.items[writer->levels.count - 1];
+    const CogLevel *finer = level - 1;
     bool empty = true;
     for (size_t quarter = 0; quarter < 4; quarter++) {
-        size_t column = tile % (size_t)level->across * 2 + quarter % 2,
-               row = tile / (size_t)level->across * 2 + quarter / 2;
+        size_t column = tile % (size_t)level->across * 2 + quarter % 2;
+        size_t row = tile / (size_t)level->across * 2 + quarter / 2;
         Extent extent = column < (size_t)finer->across && row < (size_t)finer->down
                             ? finer->tiles[row * (size_t)finer->across + column]
                             : writer->empty;
@@ -165,17 +169,20 @@ bool cog_write(Job *job, const char *path, const Cog *cog, double *band_sums) {
     Writer writer;
     Work work = block_work(job, pool, cog, &writer);
     Worker *worker = worker_of(&writer, 0);
-    TRY(writer.spool = spool_open(job, pool, job_memory_share(job, 16)));
+    writer.spool = spool_open(job, pool, job_memory_share(job, 16));
+    TRY(writer.spool);
     fill_nodata(&writer, worker->cells);
     deflate_cells(&writer, worker, pool, &worker->packed);
     TRY(spool_append(writer.spool, worker->packed.items, worker->packed.count, &writer.empty));
-    int width = cog->grid->columns, height = cog->grid->rows;
+    int width = cog->grid->columns;
+    int height = cog->grid->rows;
     writer.block_sums = NEW(pool, BandSums, add_level(&writer, width, height));
     TRY(work_run(job, &work));
     for (size_t block = 0; band_sums && block < work.count; block++)
         for (int band = 0; band < cog->band_count; band++) band_sums[band] += writer.block_sums[block][band];
     while (cog->overviews != OVERVIEWS_NONE && MAX(width, height) > BLOCK_SIDE) {
-        width = blocks_in(width, 2), height = blocks_in(height, 2);
+        width = blocks_in(width, 2);
+        height = blocks_in(height, 2);
         TRY(parallel_for(job, "overviews", add_level(&writer, width, height), make_overview_tile, &writer));
     }
     return cog_lay_out(job, path, cog, &writer.levels, writer.spool);

@@ -28,7 +28,11 @@ static void close_tiff(void *tiff) {
 
 #if TIFFLIB_VERSION >= 20221213
 static int keep_quiet(TIFF *tiff, void *data, const char *module, const char *format, va_list arguments) {
-    (void)tiff, (void)data, (void)module, (void)format, (void)arguments;
+    (void)tiff;
+    (void)data;
+    (void)module;
+    (void)format;
+    (void)arguments;
     return 1;
 }
 #endif
@@ -91,7 +95,8 @@ static void set_colours(Pool *pool, TIFF *tiff, const Cog *cog) {
     uint16_t *levels = NEW(pool, uint16_t, 3 * size);
     for (size_t i = 0; i < (size_t)GDALGetColorEntryCount(cog->colours); i++) {
         const GDALColorEntry *colour = GDALGetColorEntry(cog->colours, (int)i);
-        levels[i] = (uint16_t)(257 * colour->c1), levels[size + i] = (uint16_t)(257 * colour->c2),
+        levels[i] = (uint16_t)(257 * colour->c1);
+        levels[size + i] = (uint16_t)(257 * colour->c2);
         levels[2 * size + i] = (uint16_t)(257 * colour->c3);
     }
     TIFFSetField(tiff, TIFFTAG_COLORMAP, levels, levels + size, levels + 2 * size);
@@ -129,9 +134,9 @@ static bool write_tiles(Pool *pool, TIFF *tiff, const CogLevel *level, Spool *sp
         tile.count = 0;
         TRY(spool_read(spool, level->tiles[i], pool, &tile));
         uint32_t leader = GUINT32_TO_LE((uint32_t)tile.count);
-        TRY(append_bytes(tiff, &leader, sizeof leader) &&
-            TIFFWriteRawTile(tiff, i, tile.items, (tmsize_t)tile.count) >= 0 &&
-            append_bytes(tiff, tile.items + tile.count - 4, 4));
+        TRY(append_bytes(tiff, &leader, sizeof leader));
+        TRY(TIFFWriteRawTile(tiff, i, tile.items, (tmsize_t)tile.count) >= 0);
+        TRY(append_bytes(tiff, tile.items + tile.count - 4, 4));
     }
     return TIFFForceStrileArrayWriting(tiff);
 }
@@ -139,24 +144,29 @@ static bool write_tiles(Pool *pool, TIFF *tiff, const CogLevel *level, Spool *sp
 static bool write_file(Pool *pool, const char *path, const Cog *cog, const CogLevels *levels, Spool *spool) {
     TRY(write_template(path, cog));
     TIFF *template = open_tiff(pool, path, "r");
-    TRY(template && !unlink(path));
+    TRY(template);
+    TRY(!unlink(path));
     double size = 0;
     EACH (level, *levels)
         for (size_t i = 0; i < (size_t)level->across * (size_t)level->down; i++)
             size += (double)level->tiles[i].size + 32;
     TIFF *tiff = open_tiff(pool, path, size > 4e9 ? "w8" : "w");
     const char *notice = pool_format(pool, "GDAL_STRUCTURAL_METADATA_SIZE=%06zu bytes\n%s", strlen(LAYOUT), LAYOUT);
-    TRY(tiff && append_bytes(tiff, notice, strlen(notice)));
+    TRY(tiff);
+    TRY(append_bytes(tiff, notice, strlen(notice)));
     EACH (level, *levels) TRY(write_directory(pool, tiff, template, cog, level, level != levels->items));
     for (size_t i = 0; i < levels->count; i++)
         TRY(TIFFSetDirectory(tiff, (tdir_t)i) && TIFFForceStrileArrayWriting(tiff));
-    for (size_t i = levels->count; i-- > 0;)
-        TRY(TIFFSetDirectory(tiff, (tdir_t)i) && write_tiles(pool, tiff, &levels->items[i], spool));
+    for (size_t i = levels->count; i-- > 0;) {
+        TRY(TIFFSetDirectory(tiff, (tdir_t)i));
+        TRY(write_tiles(pool, tiff, &levels->items[i], spool));
+    }
     return TIFFFlush(tiff);
 }
 
 bool cog_lay_out(Job *job, const char *path, const Cog *cog, const CogLevels *levels, Spool *spool) {
     g_autoptr(Pool) pool = pool_open();
     errno = 0;
-    return write_file(pool, path, cog, levels, spool) || job_write_failed(job, path);
+    if (write_file(pool, path, cog, levels, spool)) return true;
+    return job_write_failed(job, path);
 }

@@ -14,7 +14,8 @@ static bool is_unnamed_korean_1985(OGRSpatialReferenceH reference) {
     if (!text_equal(projection, SRS_PT_TRANSVERSE_MERCATOR) ||
         fabs(OSRGetSemiMajor(reference, NULL) - 6377397.155) > 0.01)
         return false;
-    double shift[7], meridian = OSRGetNormProjParm(reference, SRS_PP_CENTRAL_MERIDIAN, 0, NULL);
+    double shift[7];
+    double meridian = OSRGetNormProjParm(reference, SRS_PP_CENTRAL_MERIDIAN, 0, NULL);
     if (OSRGetAuthorityCode(reference, NULL) || OSRGetTOWGS84(reference, shift, 7) == OGRERR_NONE) return false;
     const char *datum = OSRGetAttrValue(reference, "DATUM", 0);
     bool named = datum && (strstr(datum, "Tokyo") || text_equal(datum, "Korean_Datum_1985"));
@@ -49,8 +50,8 @@ const Crs *crs_from_reference(Job *job, const char *source, OGRSpatialReferenceH
     }
     char *wkt = NULL;
     OSRExportToWktEx(reference, &wkt, (const char *const[]){"FORMAT=WKT2_2018", NULL});
-    const char *authority = OSRGetAuthorityName(reference, NULL),
-               *name = OSRGetName(reference) ? OSRGetName(reference) : "unnamed";
+    const char *authority = OSRGetAuthorityName(reference, NULL);
+    const char *name = OSRGetName(reference) ? OSRGetName(reference) : "unnamed";
     Crs *crs = NEW(job->pool, Crs, 1);
     *crs = (Crs){.wkt = pool_text(job->pool, wkt ? wkt : ""),
                  .geographic = OSRIsGeographic(reference),
@@ -114,7 +115,8 @@ bool crs_same(const Crs *a, const Crs *b) {
 }
 
 double crs_unit_m(const Crs *crs) {
-    return !crs ? 1 : crs->geographic ? crs->unit * crs->semi_major_m : crs->unit;
+    if (!crs) return 1;
+    return crs->geographic ? crs->unit * crs->semi_major_m : crs->unit;
 }
 
 static double squared_eccentricity(const Crs *crs) {

@@ -72,7 +72,8 @@ static bool sample_values(Job *job, OGRLayerH layer, Field *field) {
         OGR_F_Destroy(feature);
     }
     OGR_L_ResetReading(layer);
-    return field->encoding_settled || !sample->len || settle_encoding(job, field, sample->str);
+    if (field->encoding_settled || !sample->len) return true;
+    return settle_encoding(job, field, sample->str);
 }
 
 bool field_open(Job *job, Pool *pool, const LayerSpec *spec, const LayerFile *file, OGRLayerH layer, const char *name,
@@ -94,14 +95,17 @@ bool field_open(Job *job, Pool *pool, const LayerSpec *spec, const LayerFile *fi
                       names.count ? text_some(pool, &names, 30) : "(it has none; is its .dbf missing?)");
     field->name = names.items[field->index];
     field->lot_numbers = text_among(text_keyword(pool, field->name), "jibun|지번");
-    return (!spec->encoding || use_encoding(job, field, spec->encoding)) && sample_values(job, layer, field);
+    if (spec->encoding) TRY(use_encoding(job, field, spec->encoding));
+    return sample_values(job, layer, field);
 }
 
 static const char *decode(Field *field, const char *raw) {
     if (!field->encoding) return g_utf8_validate(raw, -1, NULL) ? raw : NULL;
-    size_t left = strlen(raw), room = 4 * left;
+    size_t left = strlen(raw);
+    size_t room = 4 * left;
     RESERVE(field->pool, field->buffer, room + 1);
-    char *in = (char *)raw, *out = (char *)field->buffer.items;
+    char *in = (char *)raw;
+    char *out = (char *)field->buffer.items;
     if (g_iconv(field->converter, &in, &left, &out, &room) == (size_t)-1) return NULL;
     *out = '\0';
     return (const char *)field->buffer.items;
@@ -119,7 +123,7 @@ const char *field_text(Job *job, Field *field, OGRFeatureH feature) {
     }
     const char *raw = OGR_F_GetFieldAsString(feature, field->index);
     if (g_str_is_ascii(raw)) return raw;
-    TRY(field->encoding_settled || settle_encoding(job, field, raw));
+    if (!field->encoding_settled) TRY(settle_encoding(job, field, raw));
     const char *text = decode(field, raw);
     TRY(text ||
         REFUSE(job, "field_encoding_wrong",

@@ -57,6 +57,10 @@ static inline bool grid_meets_a_turn_away(const Grid *grid, Box cells) {
 }
 
 static inline void grid_geotransform(const Grid *grid, double *transform) {
-    transform[0] = grid->west, transform[1] = grid->cell_width, transform[2] = 0;
-    transform[3] = grid->north, transform[4] = 0, transform[5] = -grid->cell_height;
+    transform[0] = grid->west;
+    transform[1] = grid->cell_width;
+    transform[2] = 0;
+    transform[3] = grid->north;
+    transform[4] = 0;
+    transform[5] = -grid->cell_height;
 }

@@ -39,9 +39,10 @@ static bool add_file(Job *job, const LayerSpec *spec, const char *path, LayerFil
     EACH (member, members)
         PUSH(job->pool, *files,
              (LayerFile){.path = path, .gdal_path = pool_format(job->pool, "%s/%s", archive, *member)});
-    return members.count || REFUSE(job, "archive_empty",
-                                   "%s: %s holds no map or shapefile, or is cut short. Download it again, or unpack it",
-                                   spec->place, path);
+    if (members.count) return true;
+    return REFUSE(job, "archive_empty",
+                  "%s: %s holds no map or shapefile, or is cut short. Download it again, or unpack it", spec->place,
+                  path);
 }
 
 /* The order decides which of two files lies on top, so the caller's alphabet must have no say in it. */
@@ -115,8 +116,9 @@ static bool choose_crs(Job *job, const LayerSpec *spec, OGRSpatialReferenceH ref
     /* A global map's edge may overshoot the pole by half a cell. */
     double most_latitude = 90.001 + (file->polygons ? 0 : fmin(layer_file_cell(file) * degrees / 2, 1));
     Box box = file->box;
-    return (fmax(-box.min_x, box.max_x) * degrees <= 361 && fmax(-box.min_y, box.max_y) * degrees <= most_latitude) ||
-           REFUSE(job, "coordinates_not_degrees",
+    if (fmax(-box.min_x, box.max_x) * degrees <= 361 && fmax(-box.min_y, box.max_y) * degrees <= most_latitude)
+        return true;
+    return REFUSE(job, "coordinates_not_degrees",
                   "%s is labelled %s, in degrees, but its coordinates reach (%.9g, %.9g). Give its real system with "
                   "`crs:`, as in crs: \"EPSG:5186\"",
                   file->path, file->crs->name, box.max_x, box.max_y);
@@ -157,7 +159,8 @@ static GDALDatasetH open_subdataset(Job *job, Pool *pool, const LayerSpec *spec,
                                     LayerFile *file) {
     Texts names = {0};
     for (char **item = GDALGetMetadata(container, "SUBDATASETS"); item && *item; item++) {
-        const char *path = strstr(*item, "_NAME="), *name = strrchr(*item, ':');
+        const char *path = strstr(*item, "_NAME=");
+        const char *name = strrchr(*item, ':');
         if (!path || !name) continue;
         PUSH(job->pool, names, pool_text(job->pool, name + 1));
         if (text_equal(name + 1, spec->layer)) file->gdal_path = pool_text(job->pool, path + strlen("_NAME="));
@@ -199,7 +202,8 @@ static bool describe_raster(Job *job, const LayerSpec *spec, GDALDatasetH datase
     int mask = GDALGetMaskFlags(band);
     file->has_mask = mask != GMF_ALL_VALID && mask != GMF_NODATA;
     file->has_alpha = mask & GMF_ALPHA;
-    double scale = GDALGetRasterScale(band, NULL), offset = GDALGetRasterOffset(band, NULL);
+    double scale = GDALGetRasterScale(band, NULL);
+    double offset = GDALGetRasterOffset(band, NULL);
     if (scale != 1 || offset != 0)
         job_warn(job, "scale_ignored",
                  "%s has a scale of %g and an offset of %g, which were ignored: its codes are the stored values. If "
@@ -212,7 +216,8 @@ static bool describe_raster(Job *job, const LayerSpec *spec, GDALDatasetH datase
     file->signed_bytes =
         file->type == GDT_Byte && text_equal(GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE"), "SIGNEDBYTE");
     for (int corner = 0; corner < 4; corner++) {
-        double x = 0, y = 0;
+        double x = 0;
+        double y = 0;
         GDALApplyGeoTransform(file->geotransform, corner & 1 ? file->width : 0, corner & 2 ? file->height : 0, &x, &y);
         box_add(&file->box, x, y);
     }
@@ -263,8 +268,10 @@ bool layer_file_describe(Job *job, const LayerSpec *spec, LayerFile *file) {
     if (g_file_test(file->path, G_FILE_TEST_IS_REGULAR)) add_part(job, file, file->path);
     list_parts(job, pool, dataset, file, 0);
     file->has_other_parts |= !file->parts.count;
-    if (!GDALGetRasterCount(dataset) && GDALGetMetadata(dataset, "SUBDATASETS"))
-        TRY(dataset = open_subdataset(job, pool, spec, dataset, file));
+    if (!GDALGetRasterCount(dataset) && GDALGetMetadata(dataset, "SUBDATASETS")) {
+        dataset = open_subdataset(job, pool, spec, dataset, file);
+        TRY(dataset);
+    }
     return GDALGetRasterCount(dataset) ? describe_raster(job, spec, dataset, file)
                                        : describe_polygons(job, spec, dataset, file);
 }

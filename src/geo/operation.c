@@ -84,8 +84,8 @@ bool operation_choose_at(Job *job, const char *source, const Crs *from, const Cr
     if (crs_same(from, to)) return true;
     g_autoptr(Pool) pool = pool_open();
     PJ_CONTEXT *context = open_context(pool);
-    PJ *from_object = own_object(pool, proj_create(context, from->wkt)),
-       *to_object = own_object(pool, proj_create(context, to->wkt));
+    PJ *from_object = own_object(pool, proj_create(context, from->wkt));
+    PJ *to_object = own_object(pool, proj_create(context, to->wkt));
     PJ *best = from_object && to_object ? best_operation(pool, context, from_object, to_object, degrees) : NULL;
     const char *pipeline = east_first_pipeline(pool, context, best);
     if (!pipeline)
@@ -130,8 +130,8 @@ static Box move_lattice(Projector *projector, bool forward, Box box, double near
         for (int column = 0; column <= STEPS; column += row % STEPS == 0          ? 1
                                                         : row % INNER_STRIDE == 0 ? INNER_STRIDE
                                                                                   : STEPS) {
-            double x = box.min_x + (box.max_x - box.min_x) * column / STEPS,
-                   y = box.min_y + (box.max_y - box.min_y) * row / STEPS;
+            double x = box.min_x + (box.max_x - box.min_x) * column / STEPS;
+            double y = box.min_y + (box.max_y - box.min_y) * row / STEPS;
             projector_move(projector, forward, &x, &y, 1, 1);
             if (isfinite(x)) box_add(&moved, longitude_near(x, near, turn), y);
         }
@@ -144,16 +144,21 @@ Box projector_move_box(Projector *projector, bool forward, Box box) {
 
 Box projector_move_box_on_globe(Projector *projector, Box box, double turn) {
     if (!projector || turn <= 0) return projector_move_box(projector, true, box);
-    double middle = box_middle_x(box), latitude = (box.min_y + box.max_y) / 2;
+    double middle = box_middle_x(box);
+    double latitude = (box.min_y + box.max_y) / 2;
     projector_move(projector, true, &middle, &latitude, 1, 1);
     if (!isfinite(middle)) middle = 0;
     Box moved = move_lattice(projector, true, box, middle, turn);
     for (int side = -1; side <= 1; side += 2) {
-        double x = middle, y = side * turn / 4;
+        double x = middle;
+        double y = side * turn / 4;
         projector_move(projector, false, &x, &y, 1, 1);
         if (box_holds(box, (Box){x, y, x, y})) box_add(&moved, middle, side * turn / 4);
     }
     /* The lattice misses the last of what goes all the way round. */
-    if (moved.max_x - moved.min_x > 0.9 * turn) moved.min_x = -turn / 2, moved.max_x = turn / 2;
+    if (moved.max_x - moved.min_x > 0.9 * turn) {
+        moved.min_x = -turn / 2;
+        moved.max_x = turn / 2;
+    }
     return moved;
 }

@@ -21,8 +21,8 @@ static void add_pieces(const Shape *shape, OGRGeometryH multipolygon) {
     g_autoptr(Pool) pool = pool_open();
     OGRGeometryH inside = NULL;
     for (size_t i = 0; i < shape->ring_ends.count; i++) {
-        OGRGeometryH valid = own_geometry(pool, OGR_G_MakeValid(own_geometry(pool, polygon_of(shape, i, i + 1)))),
-                     areas = own_geometry(pool, OGR_G_CreateGeometry(wkbMultiPolygon));
+        OGRGeometryH valid = own_geometry(pool, OGR_G_MakeValid(own_geometry(pool, polygon_of(shape, i, i + 1))));
+        OGRGeometryH areas = own_geometry(pool, OGR_G_CreateGeometry(wkbMultiPolygon));
         if (valid) multipolygon_add(areas, valid);
         OGRGeometryH joined = inside ? own_geometry(pool, OGR_G_SymDifference(inside, areas)) : areas;
         if (joined) inside = joined;

@@ -12,7 +12,8 @@ static double signed_area_m2(const AreaGauge *gauge, const Shape *ring, double e
     if (box_longer_side(box) > even_side_cells) {
         g_autoptr(Pool) pool = pool_open();
         bool vertical = box.max_x - box.min_x > box.max_y - box.min_y;
-        double at = floor(vertical ? box_middle_x(box) : (box.min_y + box.max_y) / 2), area_m2 = 0;
+        double at = floor(vertical ? box_middle_x(box) : (box.min_y + box.max_y) / 2);
+        double area_m2 = 0;
         Shape half = {0};
         for (int side = 0; side < 2; side++) {
             shape_cut(pool, ring, vertical, at, side, &half);
@@ -20,12 +21,17 @@ static double signed_area_m2(const AreaGauge *gauge, const Shape *ring, double e
         }
         return area_m2;
     }
-    double cells = 0, moment_x = 0, moment_y = 0;
+    double cells = 0;
+    double moment_x = 0;
+    double moment_y = 0;
     Point last = ring->points.items[ring->points.count - 1];
     EACH (point, ring->points) {
-        Point a = {last.x - box.min_x, last.y - box.min_y}, b = {point->x - box.min_x, point->y - box.min_y};
+        Point a = {last.x - box.min_x, last.y - box.min_y};
+        Point b = {point->x - box.min_x, point->y - box.min_y};
         double triangle = (a.x * b.y - b.x * a.y) / 2;
-        cells += triangle, moment_x += triangle * (a.x + b.x) / 3, moment_y += triangle * (a.y + b.y) / 3;
+        cells += triangle;
+        moment_x += triangle * (a.x + b.x) / 3;
+        moment_y += triangle * (a.y + b.y) / 3;
         last = *point;
     }
     return cells == 0 ? 0
@@ -35,8 +41,8 @@ static double signed_area_m2(const AreaGauge *gauge, const Shape *ring, double e
 
 double patch_area_m2(const Grid *grid, const AreaGauge *gauge, OGRGeometryH polygon) {
     g_autoptr(Pool) pool = pool_open();
-    double even_side_cells = fmax(EVEN_SIDE_M / crs_unit_m(grid->crs) / fmax(grid->cell_width, grid->cell_height), 1),
-           area_m2 = 0;
+    double even_side_cells = fmax(EVEN_SIDE_M / crs_unit_m(grid->crs) / fmax(grid->cell_width, grid->cell_height), 1);
+    double area_m2 = 0;
     Shape ring = {0};
     for (int i = 0; i < OGR_G_GetGeometryCount(polygon); i++) {
         OGRGeometryH points = OGR_G_GetGeometryRef(polygon, i);

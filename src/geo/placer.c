@@ -40,24 +40,29 @@ static void add_a_step_beyond(Box *box, Point a, Point b) {
 /* Moves a lattice over the grid back, and adds a step all round. That also takes in a pole or seam within it. */
 static Box find_surroundings(const Placer *placer) {
     enum { STEPS = 24 };
-    Box box = grid_box(placer->grid), found = EMPTY_BOX;
+    Box box = grid_box(placer->grid);
+    Box found = EMPTY_BOX;
     double least_side = fmax(box_longer_side(box) / 20, LONG_EDGE_M / placer->grid_unit_m);
     box = box_grow(box, fmax(least_side - (box.max_x - box.min_x), 0) / 2,
                    fmax(least_side - (box.max_y - box.min_y), 0) / 2);
-    Point middle = moved(placer, false, (Point){box_middle_x(box), (box.min_y + box.max_y) / 2}), back[STEPS + 1];
+    Point middle = moved(placer, false, (Point){box_middle_x(box), (box.min_y + box.max_y) / 2});
+    Point back[STEPS + 1];
     for (int row = 0; row <= STEPS; row++)
         for (int column = 0; column <= STEPS; column++) {
             Point point = {box.min_x + (box.max_x - box.min_x) * column / STEPS,
                            box.min_y + (box.max_y - box.min_y) * row / STEPS};
-            Point own = moved(placer, false, point), again = beside(moved(placer, true, own), point, placer->grid_turn);
+            Point own = moved(placer, false, point);
+            Point again = beside(moved(placer, true, own), point, placer->grid_turn);
             if (!isfinite(middle.x) || !closer_than(point, again, placer->grid_unit_m, SHORT_EDGE_M)) return EMPTY_BOX;
             own = beside(own, middle, placer->file_turn);
             if (row) add_a_step_beyond(&found, own, back[column]);
             if (column) add_a_step_beyond(&found, own, back[column - 1]);
             back[column] = own;
         }
-    if (placer->file_turn > 0 && found.max_x - found.min_x > placer->file_turn)
-        found.min_x = -INFINITY, found.max_x = INFINITY;
+    if (placer->file_turn > 0 && found.max_x - found.min_x > placer->file_turn) {
+        found.min_x = -INFINITY;
+        found.max_x = INFINITY;
+    }
     return found;
 }
 
@@ -86,8 +91,8 @@ static void keep_within(Placer *placer, Shape *shape, Box window, double turn) {
     Box box = shape_box(shape);
     Shape *halves = placer->halves;
     bool repeats = turn > 0 && isfinite(window.min_x) && !box_is_empty(box);
-    int first = repeats ? (int)ceil((box.min_x - window.max_x) / turn) : 0,
-        last = repeats ? (int)floor((box.max_x - window.min_x) / turn) : 0;
+    int first = repeats ? (int)ceil((box.min_x - window.max_x) / turn) : 0;
+    int last = repeats ? (int)floor((box.max_x - window.min_x) / turn) : 0;
     shape_clear(&placer->next);
     for (int turns = first; turns <= last; turns++) {
         shape_cut(placer->pool, shape, false, window.min_y, false, &halves[0]);
@@ -105,12 +110,13 @@ static void keep_within(Placer *placer, Shape *shape, Box window, double turn) {
 /* Adds the points after `from`, which was the last added, up to `to`. Halving gives the same points whichever way an
  * edge runs, so neighbours still fit. False where the projection fails or tears. */
 static bool add_edge(Placer *placer, Point from, Point to, Point moved_to) {
-    Point start = placer->next.points.items[placer->next.points.count - 1],
-          end = beside(moved_to, start, placer->grid_turn);
+    Point start = placer->next.points.items[placer->next.points.count - 1];
+    Point end = beside(moved_to, start, placer->grid_turn);
     TRY(isfinite(end.x));
     if (!closer_than(from, to, placer->file_unit_m, SHORT_EDGE_M) ||
         !closer_than(start, end, placer->grid_unit_m, 2 * SHORT_EDGE_M)) {
-        Point middle = halfway(from, to), moved_middle = moved(placer, true, middle);
+        Point middle = halfway(from, to);
+        Point moved_middle = moved(placer, true, middle);
         if (!closer_than(from, to, placer->file_unit_m, LONG_EDGE_M) ||
             !closer_than(beside(moved_middle, start, placer->grid_turn), halfway(start, end), placer->grid_unit_m,
                          TOLERANCE_M))
@@ -129,7 +135,8 @@ static bool add_ring(Placer *placer, const Point *ring, size_t count) {
     PUSH(placer->pool, next->points, first);
     for (size_t i = 1; i < count; i++) TRY(add_edge(placer, ring[i - 1], ring[i], moved(placer, true, ring[i])));
     TRY(add_edge(placer, ring[count - 1], ring[0], first));
-    double last_x = next->points.items[next->points.count - 1].x, latitudes = 0;
+    double last_x = next->points.items[next->points.count - 1].x;
+    double latitudes = 0;
     if (last_x == first.x) {
         next->points.count--;
     } else { /* It has gone round a pole. */
@@ -191,7 +198,10 @@ Placement placer_move(Placer *placer, Shape *shape) {
     if (placement == NOT_PLACED) return placement;
     if (placer->grid_turn > 0) {
         Box window = one_turn_around(grid_box(placer->grid), placer->grid_turn);
-        if (!box_holds(window, shape_box(shape))) keep_within(placer, shape, window, placer->grid_turn), cut = true;
+        if (!box_holds(window, shape_box(shape))) {
+            keep_within(placer, shape, window, placer->grid_turn);
+            cut = true;
+        }
     }
     return cut ? PLACED_IN_PIECES : placement;
 }

@@ -63,13 +63,21 @@ static void add_rings(Pool *pool, OGRGeometryH geometry, Shape *shape) {
 /* Most parcels are one ring that a ray from its middle sweeps once. Such a ring is valid, without asking GEOS. */
 static bool is_star_shaped(const Shape *shape) {
     if (shape->ring_ends.count != 1) return false;
-    Point middle = {0, 0}, last = shape->points.items[shape->points.count - 1];
-    EACH (point, shape->points) middle.x += point->x, middle.y += point->y;
-    middle.x /= (double)shape->points.count, middle.y /= (double)shape->points.count;
-    size_t left = 0, right = 0, crossings = 0;
+    Point middle = {0, 0};
+    Point last = shape->points.items[shape->points.count - 1];
+    EACH (point, shape->points) {
+        middle.x += point->x;
+        middle.y += point->y;
+    }
+    middle.x /= (double)shape->points.count;
+    middle.y /= (double)shape->points.count;
+    size_t left = 0;
+    size_t right = 0;
+    size_t crossings = 0;
     EACH (point, shape->points) {
         double turn = (last.x - middle.x) * (point->y - middle.y) - (last.y - middle.y) * (point->x - middle.x);
-        left += turn > 0, right += turn < 0;
+        left += turn > 0;
+        right += turn < 0;
         crossings += (last.y > middle.y) != (point->y > middle.y);
         last = *point;
     }
@@ -105,7 +113,8 @@ ShapeQuality shape_read(ShapeReader *reader, OGRGeometryH geometry, Shape *shape
     if (!geometry) return SHAPE_NO_AREA;
     OGRGeometryH straight =
         OGR_G_HasCurveGeometry(geometry, false) ? OGR_G_GetLinearGeometry(geometry, 0.1, NULL) : NULL;
-    add_rings(reader->pool, straight ? straight : geometry, shape);
+    OGRGeometryH linear = straight ? straight : geometry;
+    add_rings(reader->pool, linear, shape);
     ShapeQuality quality = shape->points.count ? SHAPE_VALID : SHAPE_NO_AREA;
     EACH (point, shape->points)
         if (!isfinite(point->x + point->y)) quality = SHAPE_BROKEN;
@@ -114,8 +123,8 @@ ShapeQuality shape_read(ShapeReader *reader, OGRGeometryH geometry, Shape *shape
         OGRGeometryH gathered = wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbGeometryCollection
                                     ? OGR_G_CreateGeometry(wkbMultiPolygon)
                                     : NULL;
-        if (gathered) multipolygon_add(gathered, straight ? straight : geometry);
-        quality = repair(reader, gathered ? gathered : straight ? straight : geometry, shape);
+        if (gathered) multipolygon_add(gathered, linear);
+        quality = repair(reader, gathered ? gathered : linear, shape);
         OGR_G_DestroyGeometry(gathered);
     }
     if (straight) OGR_G_DestroyGeometry(straight);
@@ -137,7 +146,8 @@ Box shape_box(const Shape *shape) {
 bool shape_leaps_antimeridian(const Shape *shape, double turn) {
     for (uint32_t ring = 0, i = 0; ring < shape->ring_ends.count; ring++)
         for (uint32_t before = shape->ring_ends.items[ring] - 1; i < shape->ring_ends.items[ring]; before = i++) {
-            double from = shape->points.items[before].x / turn, to = shape->points.items[i].x / turn;
+            double from = shape->points.items[before].x / turn;
+            double to = shape->points.items[i].x / turn;
             if (fmin(from, to) < -0.25 && fmax(from, to) > 0.25 && fabs(to - from) < 1 - 1e-9) return true;
         }
     return false;
@@ -162,10 +172,13 @@ void shape_cut(Pool *pool, const Shape *shape, bool vertical, double at, bool ke
     uint32_t start = 0;
     EACH (end, shape->ring_ends) {
         for (uint32_t i = start, before = *end - 1; i < *end; before = i++) {
-            Point a = shape->points.items[before], b = shape->points.items[i];
-            bool a_below = (vertical ? a.x : a.y) < at, b_below = (vertical ? b.x : b.y) < at;
+            Point a = shape->points.items[before];
+            Point b = shape->points.items[i];
+            bool a_below = (vertical ? a.x : a.y) < at;
+            bool b_below = (vertical ? b.x : b.y) < at;
             /* Measured from the same end whichever way the edge runs, so that neighbours share the cut point. */
-            Point low = a_below ? a : b, high = a_below ? b : a;
+            Point low = a_below ? a : b;
+            Point high = a_below ? b : a;
             if (a_below != b_below)
                 PUSH(pool, part->points,
                      vertical ? (Point){at, low.y + (high.y - low.y) * (at - low.x) / (high.x - low.x)}

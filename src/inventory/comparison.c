@@ -33,8 +33,8 @@ static bool take_step(Comparison *comparison, const char *cause) {
         for (int sector = 0; sector < SECTOR_COUNT; sector++) {
             Line line = totals_line(&totals[year - model.first_year], sector, true, true);
             for (Item item = 0; item < ITEM_COUNT; item++) {
-                double *before = &comparison->t_co2e[year - comparison->first_year][sector][item],
-                       now = line.tonnes[item] * item_gwp(&model, item);
+                double *before = &comparison->t_co2e[year - comparison->first_year][sector][item];
+                double now = line.tonnes[item] * item_gwp(&model, item);
                 /* What is only rounding is left for a later cause to take up. */
                 if (cause && fabs(now - *before) <= 1e-11 * fabs(now)) continue;
                 if (cause)
@@ -50,7 +50,8 @@ static bool same_factor(const Factor *a, const Factor *b) {
     bool same = a->points.count == b->points.count;
     for (int i = 0; same && i < SELECTOR_COUNT; i++) same = text_equal(a->selectors[i], b->selectors[i]);
     for (size_t i = 0; same && i < a->points.count; i++) {
-        const FactorPoint *p = &a->points.items[i], *q = &b->points.items[i];
+        const FactorPoint *p = &a->points.items[i];
+        const FactorPoint *q = &b->points.items[i];
         same = p->year == q->year && (p->value == q->value || (isnan(p->value) && isnan(q->value)));
     }
     return same;
@@ -62,16 +63,19 @@ static bool swap_parameter(Comparison *comparison, const Factors *second, size_t
     bool same = before->count == after->count;
     for (size_t i = 0; same && i < after->count; i++) same = same_factor(before->items[i], after->items[i]);
     *before = *after;
-    return same || take_step(comparison, pool_format(comparison->job->pool, "factor:%s",
-                                                     second->catalogue->parameter_names[parameter]));
+    if (same) return true;
+    return take_step(comparison,
+                     pool_format(comparison->job->pool, "factor:%s", second->catalogue->parameter_names[parameter]));
 }
 
 /* A parameter that goes away goes before those that it used, and one that arrives comes after them. */
 static bool swap_factors(Comparison *comparison, const Factors *second) {
-    for (size_t parameter = second->lists.count; parameter-- > 0;)
-        TRY(second->lists.items[parameter].count || swap_parameter(comparison, second, parameter));
-    for (size_t parameter = 0; parameter < second->lists.count; parameter++)
-        TRY(!second->lists.items[parameter].count || swap_parameter(comparison, second, parameter));
+    for (size_t parameter = second->lists.count; parameter-- > 0;) {
+        if (!second->lists.items[parameter].count) TRY(swap_parameter(comparison, second, parameter));
+    }
+    for (size_t parameter = 0; parameter < second->lists.count; parameter++) {
+        if (second->lists.items[parameter].count) TRY(swap_parameter(comparison, second, parameter));
+    }
     return true;
 }
 
@@ -103,7 +107,8 @@ static bool swap_areas(Comparison *comparison, const Results *first, const Resul
 }
 
 Table *compare_accounts(Job *job, const Results *first, const Results *second, int first_year, int last_year) {
-    Model first_model, second_model;
+    Model first_model;
+    Model second_model;
     TRY(model_open(job, &first->ledger, &first->method, &first_model));
     TRY(model_open(job, &second->ledger, &second->method, &second_model));
     Comparison comparison = {.job = job,
@@ -119,19 +124,20 @@ Table *compare_accounts(Job *job, const Results *first, const Results *second, i
     /* The soil rule follows the factor set, but changes with the method. */
     comparison.method.soil_rule = method_uses_2019_soil_rule(&first->method) ? SOIL_RULE_2019 : SOIL_RULE_2006;
 
-    TRY(take_step(&comparison, NULL) && swap_areas(&comparison, first, second, &second_model));
+    TRY(take_step(&comparison, NULL));
+    TRY(swap_areas(&comparison, first, second, &second_model));
     comparison.activities = second_model.basis.activities;
     bool same_statistics =
         same_documents(&first->method.tables[TABLES_ACTIVITY], &second->method.tables[TABLES_ACTIVITY]) &&
         first->method.activity_mean_years == second->method.activity_mean_years;
-    TRY((same_statistics || take_step(&comparison, "activity")) &&
-        swap_factors(&comparison, second_model.basis.factors));
+    if (!same_statistics) TRY(take_step(&comparison, "activity"));
+    TRY(swap_factors(&comparison, second_model.basis.factors));
     comparison.method = second->method;
     comparison.method.gwp = first->method.gwp;
     comparison.correction = second_model.correction;
     TRY(take_step(&comparison, "method"));
     comparison.method.gwp = second->method.gwp;
-    TRY(first->method.gwp == second->method.gwp || take_step(&comparison, "gwp"));
+    if (first->method.gwp != second->method.gwp) TRY(take_step(&comparison, "gwp"));
     table_group(comparison.differences, 4);
     return comparison.differences;
 }

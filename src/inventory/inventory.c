@@ -76,12 +76,15 @@ bool inventory_serve(Job *job, const char *order) {
     Ledger ledger;
     Method method;
     Inventory inventory;
-    TRY(ledger_open(job, pool, path + 1, false, &ledger) && ledger_get_method(&ledger, &method) &&
-        open_inventory(job, pool, &ledger, &method, &inventory));
-    if (g_str_has_prefix(order, ORDER_MAP))
-        return (inventory.map =
-                    carbon_map_open(&inventory.model, pool, standard_emission_bands(&inventory.model, year))) &&
-               compute(&inventory) && carbon_map_serve(inventory.map, &inventory.account);
+    TRY(ledger_open(job, pool, path + 1, false, &ledger));
+    TRY(ledger_get_method(&ledger, &method));
+    TRY(open_inventory(job, pool, &ledger, &method, &inventory));
+    if (g_str_has_prefix(order, ORDER_MAP)) {
+        inventory.map = carbon_map_open(&inventory.model, pool, standard_emission_bands(&inventory.model, year));
+        TRY(inventory.map);
+        TRY(compute(&inventory));
+        return carbon_map_serve(inventory.map, &inventory.account);
+    }
     TRY(compute(&inventory));
     Model sampled = unit_sampler_model(inventory.sampler);
     return uncertainty_serve(&sampled, inventory.map_sample);
@@ -104,9 +107,10 @@ static bool write_maps(Inventory *inventory, const Folder *folder, const Years *
         pools_trim();
         /* The first map's values came with the account. Later ones take its memory. */
         int index = *year - inventory->model.first_year;
-        if (year > years->items)
-            inventory->map->quantity = standard_emission_bands(&inventory->model, index),
+        if (year > years->items) {
+            inventory->map->quantity = standard_emission_bands(&inventory->model, index);
             inventory->map->has_histories = false;
+        }
         TRY(carbon_map_write(inventory->map, &inventory->account, folder,
                              pool_format(inventory->pool, "emissions_%d", *year),
                              order_for(inventory, ORDER_MAP, index), checks));
@@ -118,7 +122,8 @@ static bool write_survey_tables(const Ledger *ledger, const Folder *folder) {
     for (const char *const *name = SURVEY_TABLES; *name; name++) {
         if (!ledger_has_table(ledger, *name)) continue;
         const Table *table = ledger_get_table(ledger, *name);
-        TRY(table && (!table->row_count || write_table(folder, *name, table)));
+        TRY(table);
+        if (table->row_count) TRY(write_table(folder, *name, table));
     }
     return true;
 }
@@ -134,17 +139,17 @@ static bool assess(Inventory *inventory, const Folder *folder, Report *report) {
     report->completeness = completeness_table(model, report->totals, pool);
     if (inventory->map_sample) {
         report->accuracy = accuracy_table(pool, &inventory->map_sample->matrix);
-        TRY(write_table(folder, "adjusted_areas", report->accuracy) &&
-            write_table(folder, "error_matrix", error_matrix_table(pool, &inventory->map_sample->matrix)));
+        TRY(write_table(folder, "adjusted_areas", report->accuracy));
+        TRY(write_table(folder, "error_matrix", error_matrix_table(pool, &inventory->map_sample->matrix)));
     }
     const Correction *correction = model->correction;
     if (correction->map_error) TRY(write_table(folder, "map_error", map_error_table(correction->map_error, pool)));
     if (correction->adjustments) TRY(write_table(folder, "adjustments", correction->adjustments));
-    return write_table(folder, "uncertainty", report->uncertainty.table) &&
-           write_table(folder, "uncertainty_inputs", report->uncertainty.ranking) &&
-           write_table(folder, "key_categories", report->key_categories) &&
-           write_table(folder, "intensity", report->intensity) &&
-           write_table(folder, "completeness", report->completeness);
+    TRY(write_table(folder, "uncertainty", report->uncertainty.table));
+    TRY(write_table(folder, "uncertainty_inputs", report->uncertainty.ranking));
+    TRY(write_table(folder, "key_categories", report->key_categories));
+    TRY(write_table(folder, "intensity", report->intensity));
+    return write_table(folder, "completeness", report->completeness);
 }
 
 static void *flush_region_tables(void *state) {
@@ -182,25 +187,37 @@ static Table *write_results(const Folder *folder, const Method *method) {
     Years map_years = {0};
     file_start_flush(folder_path(folder, LEDGER_FILE));
     /* The method is committed first, since other ranks read it from the ledger. */
-    TRY(ledger_open(job, pool, folder_path(folder, LEDGER_FILE), true, &ledger) && ledger_repeat_warnings(&ledger) &&
-        ledger_put_method(&ledger, method) && ledger_commit(&ledger));
-    TRY(open_inventory(job, pool, &ledger, method, &inventory) && choose_map_years(&inventory.model, &map_years));
+    TRY(ledger_open(job, pool, folder_path(folder, LEDGER_FILE), true, &ledger));
+    TRY(ledger_repeat_warnings(&ledger));
+    TRY(ledger_put_method(&ledger, method));
+    TRY(ledger_commit(&ledger));
+    TRY(open_inventory(job, pool, &ledger, method, &inventory));
+    TRY(choose_map_years(&inventory.model, &map_years));
     const Model *model = &inventory.model;
-    TRY(!map_years.count || (inventory.map = carbon_map_open(
-                                 model, pool, standard_emission_bands(model, map_years.items[0] - model->first_year))));
-    TRY(ledger.approach != 3 || model->net_areas || (inventory.report_maps = report_maps_open(model, pool)));
+    if (map_years.count) {
+        inventory.map =
+            carbon_map_open(model, pool, standard_emission_bands(model, map_years.items[0] - model->first_year));
+        TRY(inventory.map);
+    }
+    if (ledger.approach == 3 && !model->net_areas) {
+        inventory.report_maps = report_maps_open(model, pool);
+        TRY(inventory.report_maps);
+    }
     Report report = {
         .account = &inventory.account, .maps = inventory.report_maps, .checks = table_open(pool, CHECK_COLUMNS)};
-    TRY(compute(&inventory) && account_check(&inventory.account, report.checks));
+    TRY(compute(&inventory));
+    TRY(account_check(&inventory.account, report.checks));
     report.totals = account_totals(&inventory.account, pool, WHOLE_AREA);
     double false_share = false_change_share(&inventory.reversals);
     report.false_share = false_share > MOST_FALSE_SHARE && !model->correction->map_error ? false_share : NAN;
     report.factors = factors_used(model, pool);
     account_warn(&inventory.account, report.totals);
-    TRY(check_plausibility(&inventory.account, report.totals, &inventory.reversals, report.checks) &&
-        write_region_tables(&inventory.account, folder) && write_survey_tables(&ledger, folder));
-    TRY(assess_while_flushing(&inventory, folder, &report) &&
-        write_maps(&inventory, folder, &map_years, report.checks) && write_table(folder, "checks", report.checks));
+    TRY(check_plausibility(&inventory.account, report.totals, &inventory.reversals, report.checks));
+    TRY(write_region_tables(&inventory.account, folder));
+    TRY(write_survey_tables(&ledger, folder));
+    TRY(assess_while_flushing(&inventory, folder, &report));
+    TRY(write_maps(&inventory, folder, &map_years, report.checks));
+    TRY(write_table(folder, "checks", report.checks));
     TRY(parallel_for(job, NULL, 2, write_document, &(Finished){&report, folder}));
     return ledger_put_table(&ledger, "factors_used", report.factors) && ledger_commit(&ledger)
                ? summary_of(model, &report, folder)

@@ -11,8 +11,10 @@ bool method_preflight(Job *job, const Project *project, const Texts *regions) {
     if (years->count < 2) return true;
     Factors factors;
     Activities activities;
-    int first_year = years->items[0], last_year = years->items[years->count - 1];
-    bool ok = method_map_years(job, &project->method, first_year, last_year, &(Years){0}), quiet = job->quiet;
+    int first_year = years->items[0];
+    int last_year = years->items[years->count - 1];
+    bool ok = method_map_years(job, &project->method, first_year, last_year, &(Years){0});
+    bool quiet = job->quiet;
     job->quiet = true; /* the account gives these warnings */
     ok &= factors_read(job, catalogue_of(job->pool, SOURCES), &project->method.tables[TABLES_FACTORS], &factors);
     ok &= activities_read(job, &project->method,

@@ -11,8 +11,8 @@ bool results_open(Job *job, const char *folder, Results *results) {
     const char *path = g_str_has_suffix(folder, ".gpkg") && g_file_test(folder, G_FILE_TEST_IS_REGULAR)
                            ? folder
                            : pool_take(job->pool, g_build_filename(folder, LEDGER_FILE, NULL));
-    return ledger_open(job, job->pool, path, false, &results->ledger) &&
-           ledger_get_method(&results->ledger, &results->method);
+    TRY(ledger_open(job, job->pool, path, false, &results->ledger));
+    return ledger_get_method(&results->ledger, &results->method);
 }
 
 /* GDAL keeps a system that GeoTIFF cannot hold in a sidecar. One with only a viewer's statistics is not toji's. */
@@ -25,8 +25,9 @@ bool results_copy_survey(const char *ledger_path, const Folder *folder, bool wit
     Job *job = folder->job;
     TRY(file_copy(job, ledger_path, folder_path(folder, LEDGER_FILE)));
     if (!with_units) return true;
-    const char *units = unit_map_path(job->pool, &(Ledger){.path = ledger_path}),
-               *sidecar = pool_format(job->pool, "%s.aux.xml", units);
-    return file_copy(job, units, folder_path(folder, UNITS_FILE)) &&
-           (!holds_crs(sidecar) || file_copy(job, sidecar, folder_path(folder, UNITS_FILE ".aux.xml")));
+    const char *units = unit_map_path(job->pool, &(Ledger){.path = ledger_path});
+    const char *sidecar = pool_format(job->pool, "%s.aux.xml", units);
+    TRY(file_copy(job, units, folder_path(folder, UNITS_FILE)));
+    if (!holds_crs(sidecar)) return true;
+    return file_copy(job, sidecar, folder_path(folder, UNITS_FILE ".aux.xml"));
 }

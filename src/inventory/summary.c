@@ -62,6 +62,7 @@ Table *summary_of(const Model *model, const Report *report, const Folder *folder
     add_sectors(report, true, summary);
     add_sectors(report, false, summary);
     size_t regions = model_region_count(model);
+    const char *surface = model->ledger->plane_area ? " on the plane" : " on the ellipsoid";
     summary->caption = pool_format(
         pool,
         "%s%d-%d: %s ha%s in %zu region%s; Approach %d; GWP %s. Removals are negative.\nThe 95 %% intervals "
@@ -69,10 +70,7 @@ Table *summary_of(const Model *model, const Report *report, const Folder *folder
         "start with report.html.",
         note_on_change(report), model->first_year, ledger_last_year(model->ledger),
         text_amount(pool, model->ledger->area_ha + model->correction->added_ha),
-        model->ledger->approach != 3 ? ""
-        : model->ledger->plane_area  ? " on the plane"
-                                     : " on the ellipsoid",
-        regions, regions == 1 ? "" : "s", model->net_areas ? 1 : model->ledger->approach, GWP_NAMES[model->method->gwp],
-        folder->shown);
+        model->ledger->approach == 3 ? surface : "", regions, regions == 1 ? "" : "s",
+        model->net_areas ? 1 : model->ledger->approach, GWP_NAMES[model->method->gwp], folder->shown);
     return summary;
 }

@@ -58,7 +58,8 @@ CellGrid cells_from_text(Pool *pool, const char *text, char delimiter, size_t mo
     csv_set_blk_size(&parser, 1 << 16); /* the step by which a long cell grows; by default 128 bytes */
     int finished_line = 0;
     while (*text && builder.grid.rows.count < most_rows && !builder.grid.too_large) {
-        size_t length = strcspn(text, "\n"), rows_before = builder.grid.rows.count;
+        size_t length = strcspn(text, "\n");
+        size_t rows_before = builder.grid.rows.count;
         length += text[length] == '\n';
         builder.line++;
         csv_parse(&parser, text, length, end_cell, end_row, &builder);
@@ -129,6 +130,7 @@ bool cells_from_workbook(Job *job, Pool *pool, const Document *document, CellGri
         return REFUSE(job, "workbook_too_large",
                       "%s unpacks to more than the limit of %d MB. Save the table alone, as CSV", document->name,
                       MAX_TABLE_MB);
-    return whole || REFUSE(job, "workbook_unreadable",
-                           "%s is not a readable .xlsx workbook. Save it again as .xlsx or CSV", document->name);
+    if (whole) return true;
+    return REFUSE(job, "workbook_unreadable", "%s is not a readable .xlsx workbook. Save it again as .xlsx or CSV",
+                  document->name);
 }

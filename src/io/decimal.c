@@ -15,7 +15,10 @@ static char *print_slowly(char *text, double number, int digits) {
 }
 
 static char *print_fixed(char *text, uint64_t whole, int decimals) {
-    while (decimals && whole % 10 == 0) whole /= 10, decimals--;
+    while (decimals && whole % 10 == 0) {
+        whole /= 10;
+        decimals--;
+    }
     int length = decimals + 1;
     while (length < (int)G_N_ELEMENTS(POWERS) && (double)whole >= POWERS[length]) length++;
     char *end = text + length + (decimals > 0);

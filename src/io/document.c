@@ -48,17 +48,22 @@ bool document_find(Job *job, const char *place, const char *kind, const char *fo
 }
 
 static char *converted(Pool *pool, const void *bytes, size_t size, const char *encoding) {
-    size_t read = 0, written = 0;
+    size_t read = 0;
+    size_t written = 0;
     char *text = pool_take(pool, g_convert(bytes, (gssize)size, "UTF-8", encoding, &read, &written, NULL));
     return text && read == size && strlen(text) == written ? text : NULL;
 }
 
 char *korean_from_cp949(Pool *pool, const char *bytes) {
     char *text = converted(pool, bytes, strlen(bytes), "CP949");
-    size_t common = 0, odd = 0;
+    size_t common = 0;
+    size_t odd = 0;
     /* Western accents before a letter can also decode, but to rare syllables whose second byte is ASCII. */
     for (const uint8_t *at = (const uint8_t *)bytes; text && *at; at++)
-        if (*at >= 0x80) *(*at <= 0xc8 && at[1] >= 0xa1 ? &common : &odd) += 1, at++;
+        if (*at >= 0x80) {
+            *(*at <= 0xc8 && at[1] >= 0xa1 ? &common : &odd) += 1;
+            at++;
+        }
     return text && (common >= odd || strstr(text, "똠")) ? text : NULL;
 }
 
@@ -76,7 +81,8 @@ static const char *wide_encoding(const uint8_t *data, size_t size) {
     if (size >= 2 && !memcmp(data, "\xff\xfe", 2)) return "UTF-16LE";
     if (size >= 2 && !memcmp(data, "\xfe\xff", 2)) return "UTF-16BE";
     const uint8_t *zero = memchr(data, 0, size);
-    return !zero ? NULL : (zero - data) % 2 ? "UTF-16LE" : "UTF-16BE";
+    if (!zero) return NULL;
+    return (zero - data) % 2 ? "UTF-16LE" : "UTF-16BE";
 }
 
 static char *decoded(Job *job, Pool *pool, const Document *document) {

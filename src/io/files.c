@@ -14,14 +14,16 @@ static bool write_all(int file, const char *data, size_t size) {
     while (size) {
         ssize_t step = write(file, data, size);
         if (step < 0 && errno != EINTR) return false;
-        data += MAX(step, 0), size -= (size_t)MAX(step, 0);
+        data += MAX(step, 0);
+        size -= (size_t)MAX(step, 0);
     }
     return true;
 }
 
 static bool close_written(Job *job, const char *path, int file, bool written) {
     written = written || job_write_failed(job, path);
-    return (file < 0 || !close(file) || job_write_failed(job, path)) && written;
+    TRY(file < 0 || !close(file) || job_write_failed(job, path));
+    return written;
 }
 
 /* The disk can start now on what must be safe before the folder appears. */
@@ -86,7 +88,9 @@ Texts folder_names(Pool *pool, const char *path) {
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
+    (void)status;
+    (void)kind;
+    (void)walk;
     (void)remove(path);
     return 0;
 }
@@ -103,7 +107,10 @@ const char *draft_open(Job *job, Pool *pool, const char *path) {
     char *draft = pool_format(pool, "%s/.toji-draft-XXXXXX", (char *)pool_take(pool, g_path_get_dirname(path)));
     TRY(!g_file_test(path, G_FILE_TEST_IS_DIR) ||
         REFUSE(job, "file_is_folder", "%s is a folder. Give the name of a file", path));
-    TRY(mkdtemp(draft) || job_write_failed(job, path));
+    if (!mkdtemp(draft)) {
+        job_write_failed(job, path);
+        return NULL;
+    }
     return pool_adopt(pool, draft, remove_draft);
 }
 
@@ -117,8 +124,8 @@ bool draft_commit(Job *job, const char *draft) {
     uint32_t checksum = 0;
     for (int moving = 0; moving < 2; moving++)
         EACH (name, names) {
-            const char *from = pool_format(pool, "%s/%s", draft, *name),
-                       *to = pool_format(pool, "%s/%s", (char *)pool_take(pool, g_path_get_dirname(draft)), *name);
+            const char *from = pool_format(pool, "%s/%s", draft, *name);
+            const char *to = pool_format(pool, "%s/%s", (char *)pool_take(pool, g_path_get_dirname(draft)), *name);
             TRY((moving ? !rename(from, to) : file_seal(from, &checksum)) || job_write_failed(job, to));
         }
     return true;

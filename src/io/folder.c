@@ -43,7 +43,8 @@ static void clear_stage(const Folder *folder, bool keep) {
 
 static void folder_close(void *state) {
     const Folder *folder = state;
-    struct stat held, named;
+    struct stat held;
+    struct stat named;
     /* After a first run the stage has become the folder, and its name may be another run's by now. */
     if (!fstat(folder->lock, &held) && !lstat(folder->stage, &named) && held.st_ino == named.st_ino) {
         clear_stage(folder, folder->job->cancelled);
@@ -54,7 +55,8 @@ static void folder_close(void *state) {
 
 static Texts read_list(const Folder *folder) {
     char *text = NULL;
-    Texts lines = {0}, sound = {0};
+    Texts lines = {0};
+    Texts sound = {0};
     if (g_file_get_contents(join(folder, folder->target, LIST_FILE), &text, NULL, NULL))
         lines = text_split(folder->job->pool, pool_take(folder->job->pool, text), "\n");
     EACH (line, lines)
@@ -70,19 +72,22 @@ static bool lists(const Texts *lines, const char *name) {
 
 /* The working folder and a mount point must stay the folders that they are. */
 static bool can_exchange(const char *target, const char *parent) {
-    struct stat own, above;
-    g_autofree char *working = g_get_current_dir(), *real = realpath(working, NULL),
-                    *inside = g_strconcat(target, "/", NULL);
+    struct stat own;
+    struct stat above;
+    g_autofree char *working = g_get_current_dir();
+    g_autofree char *real = realpath(working, NULL);
+    g_autofree char *inside = g_strconcat(target, "/", NULL);
     if (stat(target, &own)) return true;
     return !stat(parent, &above) && own.st_dev == above.st_dev && !access(parent, W_OK) && real &&
            !text_equal(real, target) && !g_str_has_prefix(real, inside);
 }
 
 static bool lock_stage(Folder *folder) {
-    struct stat held, named;
+    struct stat held;
+    struct stat named;
     /* The run before may remove the stage between the making and the locking. */
     for (int attempt = 0; attempt < 100; attempt++) {
-        TRY(!mkdir(folder->stage, 0777) || errno == EEXIST || job_write_failed(folder->job, folder->shown));
+        if (mkdir(folder->stage, 0777) && errno != EEXIST) return job_write_failed(folder->job, folder->shown);
         folder->lock = open(folder->stage, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
         if (folder->lock < 0) continue;
         bool busy = flock(folder->lock, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK;
@@ -98,8 +103,8 @@ static bool lock_stage(Folder *folder) {
 
 Folder *folder_open(Job *job, const char *path, const char *kept_file) {
     char *real = pool_adopt(job->pool, realpath(path, NULL), free);
-    const char *target = real ? real : pool_take(job->pool, g_canonicalize_filename(path, NULL)),
-               *parent = pool_take(job->pool, g_path_get_dirname(target));
+    const char *target = real ? real : pool_take(job->pool, g_canonicalize_filename(path, NULL));
+    const char *parent = pool_take(job->pool, g_path_get_dirname(target));
     TRY((*path && (!exists(target) || is_folder(target))) ||
         REFUSE(job, "not_a_folder", "'%s' is not a folder. Give a folder for the results", path));
     TRY((real ? !access(real, W_OK) : !g_mkdir_with_parents(parent, 0777)) || job_write_failed(job, path));
@@ -114,7 +119,8 @@ Folder *folder_open(Job *job, const char *path, const char *kept_file) {
                         : join(folder, target, STAGE_ENDING);
     TRY(lock_stage(folder));
     clear_stage(folder, true);
-    job->scratch_folder = folder->stage, job->scratch_shown_as = path;
+    job->scratch_folder = folder->stage;
+    job->scratch_shown_as = path;
     return pool_adopt(job->pool, folder, folder_close);
 }
 
@@ -153,7 +159,8 @@ static bool write_list(const Folder *folder, const char *path, const Texts *line
 /* The user's files get a second name in the stage, so that they are in the folder before and after the exchange.
  * False if the file system cannot do that. */
 static bool exchange(Folder *folder, const Texts *earlier) {
-    Texts files = {0}, folders = {0};
+    Texts files = {0};
+    Texts folders = {0};
     struct stat status;
     list_tree(folder, folder->target, "", &files, &folders);
     EACH (name, folders) {
@@ -186,16 +193,16 @@ static bool move_in(const Folder *folder, const Texts *lines, const Texts *earli
     bool moved =
         !g_mkdir_with_parents(folder->target, 0777) && !rename(interim, join(folder, folder->target, LIST_FILE));
     EACH (line, *lines) {
-        const char *from = join(folder, folder->stage, *line + PATH_AT),
-                   *to = join(folder, folder->target, *line + PATH_AT);
+        const char *from = join(folder, folder->stage, *line + PATH_AT);
+        const char *to = join(folder, folder->target, *line + PATH_AT);
         moved = moved &&
                 (!exists(from) || (!g_mkdir_with_parents(pool_take(folder->job->pool, g_path_get_dirname(to)), 0777) &&
                                    !rename(from, to)));
     }
     EACH (line, *earlier)
         if (moved && !lists(lines, *line + PATH_AT)) unlink(join(folder, folder->target, *line + PATH_AT));
-    return (moved && !rename(folder_path(folder, LIST_FILE), join(folder, folder->target, LIST_FILE))) ||
-           job_write_failed(folder->job, folder->shown);
+    if (moved && !rename(folder_path(folder, LIST_FILE), join(folder, folder->target, LIST_FILE))) return true;
+    return job_write_failed(folder->job, folder->shown);
 }
 
 typedef struct {
@@ -210,14 +217,17 @@ static bool seal(void *state, int worker, size_t index) {
     const Folder *folder = sealing->folder;
     const char **name = &sealing->files->items[index];
     uint32_t checksum = 0;
-    TRY(file_seal(join(folder, folder->stage, *name), &checksum) || job_write_failed(folder->job, folder->shown));
+    if (!file_seal(join(folder, folder->stage, *name), &checksum)) return job_write_failed(folder->job, folder->shown);
     *name = pool_format(folder->job->pool, "%08x %s", checksum, *name);
     return true;
 }
 
 bool folder_commit(Folder *folder, bool add) {
     Pool *pool = folder->job->pool;
-    Texts earlier = read_list(folder), files = {0}, folders = {0}, lines = {0};
+    Texts earlier = read_list(folder);
+    Texts files = {0};
+    Texts folders = {0};
+    Texts lines = {0};
     list_tree(folder, folder->stage, "", &files, &folders);
     EACH (name, files) {
         if (text_equal(*name, folder->kept_file) || g_str_has_prefix(*name, "toji-scratch-")) {
@@ -233,6 +243,8 @@ bool folder_commit(Folder *folder, bool add) {
     TRY(parallel_for(folder->job, NULL, lines.count, seal, &(Sealing){folder, &lines}));
     EACH (line, earlier)
         if (add && !lists(&lines, *line + PATH_AT)) PUSH(pool, lines, *line);
-    TRY(job_progress(folder->job, "finishing", 1) && write_list(folder, folder_path(folder, LIST_FILE), &lines));
-    return (!add && folder->exchangeable && exchange(folder, &earlier)) || move_in(folder, &lines, &earlier);
+    TRY(job_progress(folder->job, "finishing", 1));
+    TRY(write_list(folder, folder_path(folder, LIST_FILE), &lines));
+    if (!add && folder->exchangeable && exchange(folder, &earlier)) return true;
+    return move_in(folder, &lines, &earlier);
 }

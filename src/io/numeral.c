@@ -24,9 +24,15 @@ static bool simplify(const char *text, char *plain, bool *percent) {
         if (letter >= 0x80 || length + 1 >= LONGEST) return false;
         plain[length++] = (char)letter;
     }
-    if (length && plain[length - 1] == '%') *percent = true, length--;
+    if (length && plain[length - 1] == '%') {
+        *percent = true;
+        length--;
+    }
     while (length && plain[length - 1] == '_') length--;
-    if (length > 2 && plain[0] == '(' && plain[length - 1] == ')') plain[0] = '-', length--;
+    if (length > 2 && plain[0] == '(' && plain[length - 1] == ')') {
+        plain[0] = '-';
+        length--;
+    }
     plain[length] = '\0';
     return true;
 }
@@ -34,20 +40,26 @@ static bool simplify(const char *text, char *plain, bool *percent) {
 /* Reads with one decimal mark. The other mark may only stand between groups of three digits. */
 static bool read_with(const char *plain, char mark, double *number) {
     char bare[LONGEST];
-    size_t length = 0, digits = 0;
+    size_t length = 0;
+    size_t digits = 0;
     bool grouped = false;
     if (*plain == '-' || *plain == '+') bare[length++] = *plain++;
     bool leading_zero = *plain == '0';
     for (; *plain && *plain != mark && g_ascii_tolower(*plain) != 'e'; plain++) {
         if (!strchr(".,_", *plain)) {
-            bare[length++] = *plain, digits++;
+            bare[length++] = *plain;
+            digits++;
             continue;
         }
         if (leading_zero || !digits || digits > 3 || (grouped && digits != 3)) return false;
-        grouped = true, digits = 0;
+        grouped = true;
+        digits = 0;
     }
     if (grouped && digits != 3) return false;
-    if (*plain == mark) bare[length++] = '.', plain++;
+    if (*plain == mark) {
+        bare[length++] = '.';
+        plain++;
+    }
     g_strlcpy(bare + length, plain, sizeof bare - length);
     return text_to_number(bare, number);
 }
@@ -57,8 +69,10 @@ char numeral_decimal_mark(const char *text) {
     bool percent = false;
     double number = 0;
     if (!strpbrk(text, ".,") || !simplify(text, plain, &percent)) return 0;
-    bool point = read_with(plain, '.', &number), comma = read_with(plain, ',', &number);
-    return (char)(point == comma ? 0 : point ? '.' : ',');
+    bool point = read_with(plain, '.', &number);
+    bool comma = read_with(plain, ',', &number);
+    if (point == comma) return 0;
+    return point ? '.' : ',';
 }
 
 NumeralResult numeral_parse(const char *text, char mark, double *number, bool *percent) {
@@ -67,9 +81,11 @@ NumeralResult numeral_parse(const char *text, char mark, double *number, bool *p
     for (size_t i = 0; i < G_N_ELEMENTS(NO_VALUE); i++)
         if (!g_ascii_strcasecmp(text, NO_VALUE[i])) return NUMERAL_ABSENT;
     char plain[LONGEST];
-    double with_point = 0, with_comma = 0;
+    double with_point = 0;
+    double with_comma = 0;
     if (!simplify(text, plain, percent)) return NUMERAL_INVALID;
-    bool point = read_with(plain, '.', &with_point), comma = read_with(plain, ',', &with_comma);
+    bool point = read_with(plain, '.', &with_point);
+    bool comma = read_with(plain, ',', &with_comma);
     if (!point && !comma) return NUMERAL_INVALID;
     if (point && comma && with_point != with_comma && !mark) return NUMERAL_AMBIGUOUS;
     *number = comma && (!point || mark == ',') ? with_comma : with_point;

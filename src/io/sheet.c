@@ -47,12 +47,16 @@ static int column_named(Pool *pool, const SheetColumn *columns, const char *keyw
 static Header read_header(Pool *pool, const CellGrid *grid, size_t row, const SheetColumn *columns) {
     Header header = {.row = row};
     for (int i = 0; i < MOST_COLUMNS; i++) header.cell_of[i] = ABSENT;
-    bool proper[MOST_COLUMNS] = {0}, may_melt = false;
+    bool proper[MOST_COLUMNS] = {0};
+    bool may_melt = false;
     for (int i = 0; columns[i].name; i++) may_melt |= (columns[i].flags & COLUMN_BY_YEAR) != 0;
     const Texts *titles = &grid->rows.items[row].cells;
     for (int cell = 0; cell < (int)MIN(titles->count, 1000); cell++) {
-        const char *unit = NULL, *title = titles->items[cell], *keyword = header_keyword(pool, title, &unit);
-        int column = column_named(pool, columns, keyword, unit), year = 0;
+        const char *unit = NULL;
+        const char *title = titles->items[cell];
+        const char *keyword = header_keyword(pool, title, &unit);
+        int column = column_named(pool, columns, keyword, unit);
+        int year = 0;
         if (column == ABSENT) {
             if (may_melt && (numeral_year(title, &year) || numeral_year(keyword, &year)))
                 PUSH(pool, header.years, (YearCell){cell, year});
@@ -61,11 +65,14 @@ static Header read_header(Pool *pool, const CellGrid *grid, size_t row, const Sh
             continue;
         }
         /* A column's own name beats an alias, so that `name` may stand beside `class`. */
-        bool is_proper = text_equal(keyword, columns[column].name), taken = header.cell_of[column] != ABSENT;
+        bool is_proper = text_equal(keyword, columns[column].name);
+        bool taken = header.cell_of[column] != ABSENT;
         if (taken && is_proper == proper[column]) header.repeated = title;
         if (taken && !is_proper) continue;
         header.known_count += !taken;
-        header.cell_of[column] = cell, header.unit_of[column] = unit, proper[column] = is_proper;
+        header.cell_of[column] = cell;
+        header.unit_of[column] = unit;
+        proper[column] = is_proper;
     }
     for (int i = 0; columns[i].name; i++)
         if (columns[i].flags & (COLUMN_YEAR | COLUMN_BY_YEAR) && header.cell_of[i] != ABSENT) header.years.count = 0;
@@ -102,7 +109,8 @@ static bool choose_grid(Job *job, Pool *pool, const Document *document, const Sh
     if (document_is_workbook(document)) {
         TRY(cells_from_workbook(job, pool, document, &grids));
     } else {
-        TRY(text = document_text(job, pool, document));
+        text = document_text(job, pool, document);
+        TRY(text);
         for (const char *delimiter = document->builtin ? "," : ",\t;|"; *delimiter; delimiter++)
             PUSH(pool, grids, cells_from_text(pool, text, *delimiter, HEADER_WITHIN_ROWS));
     }
@@ -122,8 +130,8 @@ static bool choose_grid(Job *job, Pool *pool, const Document *document, const Sh
     if (chosen->too_large)
         return REFUSE(job, "too_many_cells", "%s has more than the limit of %d cells. Split or sum the table",
                       document->name, MAX_TABLE_CELLS);
-    return !chosen->broken_line ||
-           REFUSE(job, "quote_unclosed", "%s, line %d: a quotation mark is never closed. Close or remove it",
+    if (!chosen->broken_line) return true;
+    return REFUSE(job, "quote_unclosed", "%s, line %d: a quotation mark is never closed. Close or remove it",
                   document->name, chosen->broken_line);
 }
 
@@ -173,12 +181,14 @@ static void add_row(Job *job, Sheet *sheet, const Header *header, const CellRow 
 
 /* The mark that the table's other numbers show; without any, a point unless semicolons hint otherwise. */
 static char decimal_mark(const Sheet *sheet, char delimiter) {
-    bool point = false, comma = false;
+    bool point = false;
+    bool comma = false;
     for (size_t i = 0; i < sheet->cells.count; i++) {
         int mark = sheet->columns[i % sheet->column_count].flags & COLUMN_NUMBER
                        ? numeral_decimal_mark(sheet->cells.items[i])
                        : 0;
-        point |= mark == '.', comma |= mark == ',';
+        point |= mark == '.';
+        comma |= mark == ',';
     }
     if (!delimiter) return '.';
     if (point != comma) return point ? '.' : ',';
@@ -213,8 +223,8 @@ bool sheet_read(Job *job, const Document *document, const SheetColumn *columns, 
                           sheet->name, MAX_TABLE_CELLS);
     }
     sheet->decimal_mark = decimal_mark(sheet, grid.delimiter);
-    return sheet->row_count ||
-           REFUSE(job, "table_empty", "%s has a header and no rows. Add rows, or leave the file out", sheet->name);
+    if (sheet->row_count) return true;
+    return REFUSE(job, "table_empty", "%s has a header and no rows. Add rows, or leave the file out", sheet->name);
 }
 
 const char *sheet_place(Job *job, const Sheet *sheet, size_t row) {
@@ -222,7 +232,8 @@ const char *sheet_place(Job *job, const Sheet *sheet, size_t row) {
 }
 
 bool sheet_number(Job *job, const Sheet *sheet, size_t row, size_t column, double *number) {
-    const char *text = sheet_text(sheet, row, column), *name = sheet->columns[column].name;
+    const char *text = sheet_text(sheet, row, column);
+    const char *name = sheet->columns[column].name;
     bool percent = false;
     *number = NAN;
     NumeralResult result = numeral_parse(text, sheet->decimal_mark, number, &percent);
@@ -240,8 +251,8 @@ bool sheet_number(Job *job, const Sheet *sheet, size_t row, size_t column, doubl
 
 bool sheet_amount(Job *job, const Sheet *sheet, size_t row, size_t column, double *number) {
     TRY(sheet_number(job, sheet, row, column, number));
-    return !(*number < 0) ||
-           REFUSE(job, "number_negative", "%s: %s '%s' is negative. Give 0 or more", sheet_place(job, sheet, row),
+    if (!(*number < 0)) return true;
+    return REFUSE(job, "number_negative", "%s: %s '%s' is negative. Give 0 or more", sheet_place(job, sheet, row),
                   sheet->columns[column].name, sheet_text(sheet, row, column));
 }
 
@@ -249,8 +260,8 @@ bool sheet_year(Job *job, const Sheet *sheet, size_t row, size_t column, int *ye
     const char *text = sheet_text(sheet, row, column);
     *year = 0;
     if (!*text && !(sheet->columns[column].flags & COLUMN_REQUIRED)) return true;
-    return numeral_year(text, year) ||
-           REFUSE(job, "year_malformed", "%s: %s '%s' is not a year. Write one from %d to %d",
+    if (numeral_year(text, year)) return true;
+    return REFUSE(job, "year_malformed", "%s: %s '%s' is not a year. Write one from %d to %d",
                   sheet_place(job, sheet, row), sheet->columns[column].name, text, MIN_YEAR, MAX_YEAR);
 }
 

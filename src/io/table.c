@@ -44,18 +44,19 @@ typedef struct {
 
 static int compare_rows(const void *left, const void *right, void *state) {
     const Order *order = state;
-    const Cell *a = *(const Cell *const *)left, *b = *(const Cell *const *)right;
+    const Cell *a = *(const Cell *const *)left;
+    const Cell *b = *(const Cell *const *)right;
     for (size_t i = 0; i < order->key_count; i++) {
-        int sign = order->table->numeric[i] ? COMPARE(a[i].number, b[i].number)
-                   : a[i].text == b[i].text ? 0
-                                            : strcmp(a[i].text, b[i].text);
+        if (!order->table->numeric[i] && a[i].text == b[i].text) continue;
+        int sign = order->table->numeric[i] ? COMPARE(a[i].number, b[i].number) : strcmp(a[i].text, b[i].text);
         if (sign) return sign;
     }
     return 0;
 }
 
 static void sort_rows(Table *table, size_t key_count, bool join) {
-    size_t width = table->names.count, kept = 0;
+    size_t width = table->names.count;
+    size_t kept = 0;
     Order order = {table, key_count};
     g_autoptr(GPtrArray) rows = g_ptr_array_sized_new((guint)table->row_count);
     for (size_t row = 0; row < table->row_count; row++) g_ptr_array_add(rows, table_row(table, row));
@@ -102,8 +103,8 @@ static char *room_in(GString *csv, size_t size) {
 static char *print_text(char *end, const char *text) {
     double number = 0;
     /* A spreadsheet would run such text as a formula; the apostrophe keeps it text. */
-    bool formula = *text < 'A' && *text && strchr("=+-@\t\r", *text) && !text_to_number(text, &number),
-         quoted = text[strcspn(text, ",\"\r\n")];
+    bool formula = *text < 'A' && *text && strchr("=+-@\t\r", *text) && !text_to_number(text, &number);
+    bool quoted = text[strcspn(text, ",\"\r\n")];
     if (quoted) *end++ = '"';
     if (formula) *end++ = '\'';
     if (!quoted) return stpcpy(end, text);

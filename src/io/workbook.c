@@ -22,16 +22,18 @@ struct Workbook {
 static lxw_format *make_format(lxw_workbook *file, CellStyle style, const char *number_format) {
     lxw_format *format = workbook_add_format(file);
     if (number_format) format_set_num_format(format, number_format);
-    format_set_align(format, style == STYLE_HEADER                         ? LXW_ALIGN_CENTER
-                             : number_format && strchr(number_format, '.') ? LXW_ALIGN_RIGHT
-                                                                           : LXW_ALIGN_LEFT);
+    bool has_decimals = number_format && strchr(number_format, '.');
+    uint8_t alignment = has_decimals ? LXW_ALIGN_RIGHT : LXW_ALIGN_LEFT;
+    format_set_align(format, style == STYLE_HEADER ? LXW_ALIGN_CENTER : alignment);
     if (style != STYLE_PLAIN) format_set_bold(format);
     if (style == STYLE_TITLE) format_set_font_size(format, 13);
     if (style == STYLE_STRONG || style == STYLE_HEADER)
         format_set_bg_color(format, style == STYLE_HEADER ? 0xd9e5df : 0xf1f5f2);
-    if (style == STYLE_HEADER)
-        format_set_text_wrap(format), format_set_align(format, LXW_ALIGN_VERTICAL_CENTER),
-            format_set_bottom(format, LXW_BORDER_THIN);
+    if (style == STYLE_HEADER) {
+        format_set_text_wrap(format);
+        format_set_align(format, LXW_ALIGN_VERTICAL_CENTER);
+        format_set_bottom(format, LXW_BORDER_THIN);
+    }
     return format;
 }
 
@@ -43,11 +45,15 @@ Workbook *workbook_open_draft(Job *job, Pool *pool, const char *path) {
     Workbook *book = NEW(pool, Workbook, 1);
     lxw_workbook_options options = {.tmpdir = pool_take(pool, g_path_get_dirname(path))};
     *book = (Workbook){.job = job, .pool = pool, .path = path, .file = workbook_new_opt(path, &options)};
-    TRY(book->file || job_write_failed(job, path));
-    for (CellStyle style = 0; style < STYLE_COUNT; style++)
-        book->text[style] = make_format(book->file, style, NULL),
-        book->number[style] = make_format(book->file, style, "#,##0.000"),
+    if (!book->file) {
+        job_write_failed(job, path);
+        return NULL;
+    }
+    for (CellStyle style = 0; style < STYLE_COUNT; style++) {
+        book->text[style] = make_format(book->file, style, NULL);
+        book->number[style] = make_format(book->file, style, "#,##0.000");
         book->year[style] = make_format(book->file, style, "0");
+    }
     return pool_adopt(pool, book, discard);
 }
 
@@ -93,15 +99,22 @@ void workbook_year(Workbook *book, int year, CellStyle style) {
 }
 
 void workbook_end_row(Workbook *book) {
-    book->row++, book->column = 0;
+    book->row++;
+    book->column = 0;
 }
 
 void workbook_header(Workbook *book, const char *titles, bool filter) {
     Texts each = text_split(book->pool, titles, "|");
     size_t longest = 0;
-    EACH (title, each) workbook_text(book, *title, STYLE_HEADER), longest = MAX(longest, strlen(*title));
+    EACH (title, each) {
+        workbook_text(book, *title, STYLE_HEADER);
+        longest = MAX(longest, strlen(*title));
+    }
     worksheet_set_row(book->sheet, book->row, 15.0 * (double)MIN(1 + longest / 17, 5) + 4, NULL);
-    if (filter) book->filter_row = book->row, book->filter_columns = book->column;
+    if (filter) {
+        book->filter_row = book->row;
+        book->filter_columns = book->column;
+    }
     workbook_end_row(book);
 }
 
@@ -134,9 +147,9 @@ static bool workbook_is_whole(Pool *pool, const char *path) {
                 status.st_size >= (off_t)sizeof ending &&
                 !VSIFSeekL(part, (vsi_l_offset)status.st_size - (sizeof ending - 1), SEEK_SET) &&
                 VSIFReadL(ending, sizeof ending - 1, 1, part) == 1;
-        const char *root = strstr(*member, "worksheets/")     ? "</worksheet>"
-                           : strstr(*member, "sharedStrings") ? "</sst>"
-                                                              : ">";
+        const char *root = ">";
+        if (strstr(*member, "sharedStrings")) root = "</sst>";
+        if (strstr(*member, "worksheets/")) root = "</worksheet>";
         whole = whole && g_str_has_suffix(g_strchomp(ending), root);
         if (part) VSIFCloseL(part);
     }
@@ -146,7 +159,7 @@ static bool workbook_is_whole(Pool *pool, const char *path) {
 bool workbook_save(Workbook *book) {
     end_sheet(book);
     lxw_error result = workbook_close(g_steal_pointer(&book->file));
-    return (result == LXW_NO_ERROR && workbook_is_whole(book->pool, book->path)) ||
-           FAIL(book->job, "workbook_write_failed", "%s: cannot write the workbook. Check that the disk has space",
+    if (result == LXW_NO_ERROR && workbook_is_whole(book->pool, book->path)) return true;
+    return FAIL(book->job, "workbook_write_failed", "%s: cannot write the workbook. Check that the disk has space",
                 book->path);
 }

@@ -50,13 +50,15 @@ static bool read_members(Reader *reader, Node *node, int depth) {
         Member member = {.line = event_line(reader)};
         if (node->kind == NODE_MAP) {
             const Node *key = read_node(reader, depth + 1);
-            TRY(key && advance(reader));
+            TRY(key);
+            TRY(advance(reader));
             member.key = key->text;
             if (node_member(node, key->text))
                 return REFUSE(reader->job, "key_repeated", "%s, line %d: '%s' is given twice. Keep one", reader->path,
                               member.line, key->text);
         }
-        TRY(member.value = read_node(reader, depth + 1));
+        member.value = read_node(reader, depth + 1);
+        TRY(member.value);
         node->size += member.value->size;
         if (text_equal(member.key, "<<") && member.value->kind == NODE_MAP && !merged)
             merged = member.value;
@@ -68,8 +70,8 @@ static bool read_members(Reader *reader, Node *node, int depth) {
 
 static bool count_nodes(Reader *reader, size_t count) {
     reader->node_count += count;
-    return reader->node_count <= MAX_YAML_NODES ||
-           REFUSE(reader->job, "too_many_yaml_values",
+    if (reader->node_count <= MAX_YAML_NODES) return true;
+    return REFUSE(reader->job, "too_many_yaml_values",
                   "%s, line %d: more than the limit of %d values, counting aliases. Name many files with a pattern",
                   reader->path, event_line(reader), MAX_YAML_NODES);
 }
@@ -83,6 +85,12 @@ static const Node *read_alias(Reader *reader) {
     return count_nodes(reader, reader->anchored.items[number]->size) ? reader->anchored.items[number] : NULL;
 }
 
+static const yaml_char_t *anchor_of(const yaml_event_t *event) {
+    if (event->type == YAML_SCALAR_EVENT) return event->data.scalar.anchor;
+    if (event->type == YAML_MAPPING_START_EVENT) return event->data.mapping_start.anchor;
+    return event->data.sequence_start.anchor;
+}
+
 static const Node *read_node(Reader *reader, int depth) {
     Pool *pool = reader->job->pool;
     const yaml_event_t *event = &reader->event;
@@ -92,14 +100,10 @@ static const Node *read_node(Reader *reader, int depth) {
     if (event->type == YAML_ALIAS_EVENT) return read_alias(reader);
     TRY(count_nodes(reader, 1));
     Node *node = NEW(pool, Node, 1);
-    *node = (Node){.kind = event->type == YAML_SCALAR_EVENT          ? NODE_TEXT
-                           : event->type == YAML_MAPPING_START_EVENT ? NODE_MAP
-                                                                     : NODE_LIST,
-                   .text = "",
-                   .size = 1};
-    const char *anchor = pool_text(pool, (const char *)(node->kind == NODE_TEXT  ? event->data.scalar.anchor
-                                                        : node->kind == NODE_MAP ? event->data.mapping_start.anchor
-                                                                                 : event->data.sequence_start.anchor));
+    *node = (Node){.kind = NODE_LIST, .text = "", .size = 1};
+    if (event->type == YAML_SCALAR_EVENT) node->kind = NODE_TEXT;
+    if (event->type == YAML_MAPPING_START_EVENT) node->kind = NODE_MAP;
+    const char *anchor = pool_text(pool, (const char *)anchor_of(event));
     if (node->kind == NODE_TEXT) {
         const char *text = (const char *)event->data.scalar.value;
         if (event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE || !text_among(text, "~|null"))
@@ -122,7 +126,8 @@ static const Node *read_root(Reader *reader) {
         REFUSE(reader->job, "project_empty", "%s is empty. `toji init FILE...` drafts a project", reader->path));
     TRY(advance(reader));
     const Node *root = read_node(reader, 0);
-    TRY(root && advance(reader));
+    TRY(root);
+    TRY(advance(reader));
     TRY(advance(reader));
     TRY(reader->event.type == YAML_STREAM_END_EVENT ||
         REFUSE(reader->job, "yaml_second_document", "%s, line %d: a second YAML document starts here. Remove the ---",

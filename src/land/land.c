@@ -79,7 +79,9 @@ static const char *const ECOZONES[] = {"tropical_rainforest",
                                        NULL};
 
 const char *const *stratum_choices(Stratum stratum) {
-    return stratum == SOIL ? SOILS : stratum == CLIMATE ? CLIMATES : stratum == ECOZONE ? ECOZONES : NULL;
+    if (stratum == SOIL) return SOILS;
+    if (stratum == CLIMATE) return CLIMATES;
+    return stratum == ECOZONE ? ECOZONES : NULL;
 }
 
 const char *stratum_parse(Stratum stratum, const char *text) {

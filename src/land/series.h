@@ -49,7 +49,9 @@ static inline uint32_t zone_pack(const uint16_t *strata) {
 }
 
 static inline void zone_unpack(uint32_t zone, uint16_t *strata) {
-    strata[SOIL] = (uint8_t)(zone >> 16), strata[CLIMATE] = (uint8_t)(zone >> 8), strata[ECOZONE] = (uint8_t)zone;
+    strata[SOIL] = (uint8_t)(zone >> 16);
+    strata[CLIMATE] = (uint8_t)(zone >> 8);
+    strata[ECOZONE] = (uint8_t)zone;
 }
 
 typedef struct {

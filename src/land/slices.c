@@ -15,8 +15,10 @@ Slices slices_start(Pool *pool, size_t epoch_count, const double *area_ha, size_
 }
 
 void slices_move(Pool *pool, Slices *slices, const Moves *moves) {
-    size_t epoch = (size_t)slices->epochs_done++, epochs = (size_t)slices->epoch_count, earlier = slices->list.count,
-           kept = 0;
+    size_t epoch = (size_t)slices->epochs_done++;
+    size_t epochs = (size_t)slices->epoch_count;
+    size_t earlier = slices->list.count;
+    size_t kept = 0;
     EACH (move, *moves) {
         double wanted_ha = move->from == move->to ? 0 : move->area_ha;
         for (size_t i = 0; i < earlier && wanted_ha > DUST * move->area_ha; i++) {
@@ -36,7 +38,8 @@ void slices_move(Pool *pool, Slices *slices, const Moves *moves) {
 }
 
 static void settle(Pool *pool, const LandClass *classes, size_t count, int category, double *change_ha, Moves *moves) {
-    double lost_ha = 0, gained_ha = 0;
+    double lost_ha = 0;
+    double gained_ha = 0;
     bool *among = NEW(pool, bool, count);
     for (size_t i = 0; i < count; i++) {
         among[i] = category == CATEGORY_COUNT || (int)classes[i].category == category;

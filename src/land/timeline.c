@@ -13,13 +13,15 @@ typedef struct {
 } Fraction;
 
 static int compare_fractions(const void *left, const void *right) {
-    const Fraction *a = left, *b = right;
+    const Fraction *a = left;
+    const Fraction *b = right;
     return COMPARE(a->above * b->below, b->above * a->below);
 }
 
 static int years_until_change(Timing timing, Fraction share, int span) {
     if (timing == TIMING_SPREAD) return (share.above * span + share.below - 1) / share.below;
-    return timing == TIMING_START ? 1 : timing == TIMING_MIDDLE ? (span + 1) / 2 : span;
+    if (timing == TIMING_START) return 1;
+    return timing == TIMING_MIDDLE ? (span + 1) / 2 : span;
 }
 
 Timeline timeline_make(Pool *pool, const int *map_years, int epoch_count, Timing timing) {
@@ -58,8 +60,8 @@ void history_bridge(const uint8_t *history, int epoch_count, uint8_t *bridged) {
 }
 
 static bool joins_cohort_before(const Timeline *timeline, const uint8_t *bridged, int cohort) {
-    const int *years = timeline->change_year + (ptrdiff_t)cohort * timeline->epoch_count,
-              *before = years - timeline->epoch_count;
+    const int *years = timeline->change_year + (ptrdiff_t)cohort * timeline->epoch_count;
+    const int *before = years - timeline->epoch_count;
     for (int i = 0; i + 1 < timeline->epoch_count; i++)
         if (bridged[i] != bridged[i + 1] && years[i] != before[i]) return false;
     return true;

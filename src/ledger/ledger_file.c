@@ -22,12 +22,15 @@ static bool write_outlines(const char *path, const Crs *crs, const Outlines *out
     CPLSetThreadLocalConfigOption("OGR_SQLITE_PRAGMA", NULL);
     OGRLayerH layer =
         dataset ? GDALDatasetCreateLayer(dataset, "regions", crs_reference(pool, crs), wkbMultiPolygon, NULL) : NULL;
-    TRY(layer && add_field(layer, "region", OFTString) && add_field(layer, "outline", OFTString) &&
-        GDALDatasetStartTransaction(dataset, false) == OGRERR_NONE);
+    TRY(layer);
+    TRY(add_field(layer, "region", OFTString));
+    TRY(add_field(layer, "outline", OFTString));
+    TRY(GDALDatasetStartTransaction(dataset, false) == OGRERR_NONE);
     EACH (outline, *outlines) {
         OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
         OGR_F_SetFieldString(feature, 0, outline->region);
-        OGR_F_SetFieldString(feature, 1, !outline->geometry ? "none" : outline->traced ? "traced" : "polygons");
+        const char *origin = outline->traced ? "traced" : "polygons";
+        OGR_F_SetFieldString(feature, 1, outline->geometry ? origin : "none");
         if (outline->geometry) OGR_F_SetGeometry(feature, outline->geometry);
         TRY(add_feature(layer, feature));
     }
@@ -51,20 +54,23 @@ bool ledger_get_outlines(const Ledger *ledger, Pool *pool, Outlines *outlines) {
                  (Outline){regions->items[outlines->count], own_geometry(pool, OGR_F_StealGeometry(feature)),
                            text_equal(OGR_F_GetFieldAsString(feature, 1), "traced")});
     }
-    return (sound && !gdal_failed() && outlines->count == regions->count) ||
-           store_damaged(ledger, "its regions cannot be read");
+    if (sound && !gdal_failed() && outlines->count == regions->count) return true;
+    return store_damaged(ledger, "its regions cannot be read");
 }
 
 bool ledger_create(Job *job, Pool *pool, const char *path, const Outlines *outlines, Ledger *ledger) {
-    ledger->job = job, ledger->pool = pool, ledger->path = path;
+    ledger->job = job;
+    ledger->pool = pool;
+    ledger->path = path;
     CPLErrorReset();
-    TRY((write_outlines(path, ledger->grid.crs, outlines) && !gdal_failed()) || gdal_write_failed(job, path));
-    return store_connect(ledger, true) && store_create_table(ledger, "checksums", "name TEXT, crc32 INTEGER") &&
-           store_create_table(ledger, "documents", "kind TEXT, name TEXT, builtin BOOLEAN, content BLOB") &&
-           store_create_table(ledger, "units",
-                              "history BLOB, region INTEGER, soil INTEGER, climate INTEGER, ecozone INTEGER, "
-                              "management INTEGER, cells INTEGER, area_ha REAL") &&
-           store_create_table(ledger, "split_cells", "parts BLOB");
+    if (!write_outlines(path, ledger->grid.crs, outlines) || gdal_failed()) return gdal_write_failed(job, path);
+    TRY(store_connect(ledger, true));
+    TRY(store_create_table(ledger, "checksums", "name TEXT, crc32 INTEGER"));
+    TRY(store_create_table(ledger, "documents", "kind TEXT, name TEXT, builtin BOOLEAN, content BLOB"));
+    TRY(store_create_table(ledger, "units",
+                           "history BLOB, region INTEGER, soil INTEGER, climate INTEGER, ecozone INTEGER, "
+                           "management INTEGER, cells INTEGER, area_ha REAL"));
+    return store_create_table(ledger, "split_cells", "parts BLOB");
 }
 
 static bool put_description(Ledger *ledger) {
@@ -97,8 +103,9 @@ static bool put_description(Ledger *ledger) {
 }
 
 bool ledger_finish(Ledger *ledger) {
-    Table *epochs = table_open(ledger->pool, EPOCH_COLUMNS), *classes = table_open(ledger->pool, CLASS_COLUMNS),
-          *strata = table_open(ledger->pool, STRATUM_COLUMNS);
+    Table *epochs = table_open(ledger->pool, EPOCH_COLUMNS);
+    Table *classes = table_open(ledger->pool, CLASS_COLUMNS);
+    Table *strata = table_open(ledger->pool, STRATUM_COLUMNS);
     EACH (year, ledger->years) ADD_ROW(epochs, NUMBER(*year));
     EACH (each, ledger->classes)
         ADD_ROW(classes, NUMBER(classes->row_count), TEXT(each->name), TEXT(CATEGORY_NAMES[each->category]),
@@ -106,10 +113,13 @@ bool ledger_finish(Ledger *ledger) {
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
         EACH (name, ledger->strata[stratum])
             ADD_ROW(strata, TEXT(STRATUM_NAMES[stratum]), NUMBER(name - ledger->strata[stratum].items), TEXT(*name));
-    return ledger_flush_units(ledger) && store_put_checksum(ledger, "units", ledger->units_checksum) &&
-           put_description(ledger) && ledger_put_table(ledger, "epochs", epochs) &&
-           ledger_put_table(ledger, "classes", classes) && ledger_put_table(ledger, "strata", strata) &&
-           ledger_commit(ledger);
+    TRY(ledger_flush_units(ledger));
+    TRY(store_put_checksum(ledger, "units", ledger->units_checksum));
+    TRY(put_description(ledger));
+    TRY(ledger_put_table(ledger, "epochs", epochs));
+    TRY(ledger_put_table(ledger, "classes", classes));
+    TRY(ledger_put_table(ledger, "strata", strata));
+    return ledger_commit(ledger);
 }
 
 /* Asked before anything else, since a later format may keep the rest in another way. */
@@ -122,7 +132,8 @@ static bool check_version(const Ledger *ledger) {
         return REFUSE(ledger->job, "ledger_too_new",
                       "%s has format version %d, from a newer toji; this one reads up to version %d. Upgrade toji",
                       ledger->path, version, LEDGER_FORMAT_VERSION);
-    return version > 0 || store_damaged(ledger, "it has no format version");
+    if (version > 0) return true;
+    return store_damaged(ledger, "it has no format version");
 }
 
 static const char *value_of(const Table *about, const char *key) {
@@ -136,8 +147,9 @@ static bool get_description(Ledger *ledger) {
     TRY(about);
     Grid *grid = &ledger->grid;
     double unit_count = 0;
-    ledger->project = value_of(about, "project"), ledger->fingerprint = value_of(about, "fingerprint");
-    ledger->plane_area = text_equal(value_of(about, "area"), "plane"),
+    ledger->project = value_of(about, "project");
+    ledger->fingerprint = value_of(about, "fingerprint");
+    ledger->plane_area = text_equal(value_of(about, "area"), "plane");
     ledger->exact_overlay = text_equal(value_of(about, "overlay"), "exact");
     bool sound = text_to_int(value_of(about, "approach"), 1, 3, &ledger->approach) &&
                  text_to_number(value_of(about, "unit_count"), &unit_count) && unit_count >= 1 &&
@@ -150,15 +162,17 @@ static bool get_description(Ledger *ledger) {
                 text_to_int(value_of(about, "columns"), 1, MAX_GRID_SIDE, &grid->columns) &&
                 text_to_int(value_of(about, "rows"), 1, MAX_GRID_SIDE, &grid->rows) && grid->cell_width > 0 &&
                 grid->cell_height > 0 && (ledger->plane_area || *value_of(about, "crs"));
-    TRY(sound || store_damaged(ledger, "its description makes no sense"));
+    if (!sound) return store_damaged(ledger, "its description makes no sense");
     ledger->unit_count = (size_t)unit_count;
-    return !*value_of(about, "crs") || (grid->crs = crs_parse(ledger->job, ledger->path, value_of(about, "crs")));
+    if (!*value_of(about, "crs")) return true;
+    grid->crs = crs_parse(ledger->job, ledger->path, value_of(about, "crs"));
+    return grid->crs;
 }
 
 static bool get_names(Ledger *ledger) {
-    const Table *epochs = ledger_get_table_like(ledger, "epochs", EPOCH_COLUMNS),
-                *classes = epochs ? ledger_get_table_like(ledger, "classes", CLASS_COLUMNS) : NULL,
-                *strata = classes ? ledger_get_table_like(ledger, "strata", STRATUM_COLUMNS) : NULL;
+    const Table *epochs = ledger_get_table_like(ledger, "epochs", EPOCH_COLUMNS);
+    const Table *classes = epochs ? ledger_get_table_like(ledger, "classes", CLASS_COLUMNS) : NULL;
+    const Table *strata = classes ? ledger_get_table_like(ledger, "strata", STRATUM_COLUMNS) : NULL;
     TRY(strata);
     bool sound = epochs->row_count >= 2 && epochs->row_count <= MAX_EPOCHS && classes->row_count > CLASS_UNCLASSIFIED &&
                  classes->row_count <= MAX_CLASSES + 1;
@@ -180,18 +194,19 @@ static bool get_names(Ledger *ledger) {
         sound = stratum >= 0 && ledger->strata[stratum].count <= MAX_CODES;
         if (sound) PUSH(ledger->pool, ledger->strata[stratum], table_row(strata, row)[2].text);
     }
-    return (sound || store_damaged(ledger, "its years, classes or strata make no sense")) &&
-           classes_check(ledger->job, ledger->path, &ledger->classes);
+    if (!sound) return store_damaged(ledger, "its years, classes or strata make no sense");
+    return classes_check(ledger->job, ledger->path, &ledger->classes);
 }
 
 /* Memory and scratch files are sized by the count before any unit is read. */
 static bool check_unit_count(const Ledger *ledger) {
     g_autoptr(Pool) pool = pool_open();
     sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT max(id) FROM units");
-    TRY(query && (sqlite3_step(query) == SQLITE_ROW || store_failed(ledger)));
+    TRY(query);
+    if (sqlite3_step(query) != SQLITE_ROW) return store_failed(ledger);
     sqlite3_int64 last_id = sqlite3_column_int64(query, 0);
-    return last_id == (sqlite3_int64)ledger->unit_count ||
-           store_damaged(ledger, last_id < (sqlite3_int64)ledger->unit_count ? "land units are missing"
+    if (last_id == (sqlite3_int64)ledger->unit_count) return true;
+    return store_damaged(ledger, last_id < (sqlite3_int64)ledger->unit_count ? "land units are missing"
                                                                              : "it has more land units than it says");
 }
 
@@ -199,8 +214,11 @@ bool ledger_open(Job *job, Pool *pool, const char *path, bool writable, Ledger *
     *ledger = (Ledger){.job = job, .pool = pool, .path = path};
     if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))
         return REFUSE(job, "ledger_not_found", "%s: no such file. Give a folder that `toji run` wrote", path);
-    return store_connect(ledger, writable) && check_version(ledger) && get_description(ledger) && get_names(ledger) &&
-           check_unit_count(ledger);
+    TRY(store_connect(ledger, writable));
+    TRY(check_version(ledger));
+    TRY(get_description(ledger));
+    TRY(get_names(ledger));
+    return check_unit_count(ledger);
 }
 
 bool ledger_commit(Ledger *ledger) {

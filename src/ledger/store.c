@@ -36,7 +36,8 @@ bool store_connect(Ledger *ledger, bool writable) {
     sqlite3_db_config(ledger->database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
     sqlite3_busy_timeout(ledger->database, 10000);
     /* A ledger is only written in a folder that is thrown away on failure, so it needs no journal. */
-    return !writable || store_run(ledger, "PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF; BEGIN");
+    if (!writable) return true;
+    return store_run(ledger, "PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF; BEGIN");
 }
 
 bool store_run(const Ledger *ledger, const char *format, ...) {
@@ -46,7 +47,8 @@ bool store_run(const Ledger *ledger, const char *format, ...) {
     va_end(arguments);
     bool ok = sqlite3_exec(ledger->database, sql, NULL, NULL, NULL) == SQLITE_OK;
     sqlite3_free(sql);
-    return ok || store_failed(ledger);
+    if (ok) return true;
+    return store_failed(ledger);
 }
 
 sqlite3_stmt *store_prepare(const Ledger *ledger, Pool *pool, const char *format, ...) {
@@ -84,6 +86,6 @@ bool store_verify_checksum(const Ledger *ledger, const char *name, uint32_t chec
     g_autoptr(Pool) pool = pool_open();
     sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT crc32 FROM checksums WHERE name = %Q", name);
     TRY(query);
-    return (sqlite3_step(query) == SQLITE_ROW && sqlite3_column_int64(query, 0) == checksum) ||
-           store_damaged(ledger, pool_format(pool, "'%s' does not match its checksum", name));
+    if (sqlite3_step(query) == SQLITE_ROW && sqlite3_column_int64(query, 0) == checksum) return true;
+    return store_damaged(ledger, pool_format(pool, "'%s' does not match its checksum", name));
 }

@@ -15,11 +15,11 @@ static uint32_t table_checksum(const Table *table) {
     for (size_t i = 0; i < table->names.count; i++)
         checksum = text_checksum(checksum + table->numeric[i], table->names.items[i]);
     char digits[G_ASCII_DTOSTR_BUF_SIZE];
-    EACH (cell, table->cells)
-        checksum =
-            text_checksum(checksum, cell->text            ? cell->text
-                                    : isnan(cell->number) ? ""
-                                                          : g_ascii_dtostr(digits, sizeof digits, cell->number + 0.0));
+    EACH (cell, table->cells) {
+        const char *text = cell->text;
+        if (!text) text = isnan(cell->number) ? "" : g_ascii_dtostr(digits, sizeof digits, cell->number + 0.0);
+        checksum = text_checksum(checksum, text);
+    }
     return checksum;
 }
 
@@ -27,12 +27,14 @@ static const char *column_type(const Table *table, size_t column) {
     bool whole = !g_str_has_suffix(table->names.items[column], "_ha");
     for (size_t row = 0; whole && row < table->row_count; row++)
         whole = table_row(table, row)[column].number == floor(table_row(table, row)[column].number);
-    return !table->numeric[column] ? "TEXT" : whole ? "INTEGER" : "REAL";
+    if (!table->numeric[column]) return "TEXT";
+    return whole ? "INTEGER" : "REAL";
 }
 
 bool ledger_put_table(Ledger *ledger, const char *name, const Table *table) {
     g_autoptr(Pool) pool = pool_open();
-    Texts columns = {0}, marks = {0};
+    Texts columns = {0};
+    Texts marks = {0};
     for (size_t i = 0; i < table->names.count; i++) {
         PUSH(pool, columns, pool_format(pool, "\"%s\" %s", table->names.items[i], column_type(table, i)));
         PUSH(pool, marks, "?");
@@ -67,7 +69,10 @@ Table *ledger_get_table(const Ledger *ledger, const char *name) {
              pool_format(pool, "%s%s", text_equal(sqlite3_column_decltype(query, i), "TEXT") ? "" : "#",
                          sqlite3_column_name(query, i)));
     Table *table = table_open(ledger->pool, text_join(pool, columns.items, columns.count, ","));
-    TRY(table->names.count == columns.count || store_damaged(ledger, name));
+    if (table->names.count != columns.count) {
+        store_damaged(ledger, name);
+        return NULL;
+    }
     Cell *row = NEW(pool, Cell, columns.count);
     int result = SQLITE_OK;
     while ((result = sqlite3_step(query)) == SQLITE_ROW) {
@@ -78,14 +83,20 @@ Table *ledger_get_table(const Ledger *ledger, const char *name) {
                                                            : sqlite3_column_double(query, i + 1));
         table_add(table, row, columns.count);
     }
-    TRY(result == SQLITE_DONE || store_failed(ledger));
+    if (result != SQLITE_DONE) {
+        store_failed(ledger);
+        return NULL;
+    }
     return store_verify_checksum(ledger, name, table_checksum(table)) ? table : NULL;
 }
 
 Table *ledger_get_table_like(const Ledger *ledger, const char *name, const char *columns) {
     Table *table = ledger_get_table(ledger, name);
-    TRY(table && (table_has_columns(table, columns) ||
-                  store_damaged(ledger, pool_format(ledger->pool, "'%s' has other columns", name))));
+    TRY(table);
+    if (!table_has_columns(table, columns)) {
+        store_damaged(ledger, pool_format(ledger->pool, "'%s' has other columns", name));
+        return NULL;
+    }
     return table;
 }
 
@@ -178,7 +189,7 @@ bool ledger_get_documents(const Ledger *ledger, const char *kind, Documents *doc
         PUSH(ledger->job->pool, *documents,
              (Document){column_text(ledger->job->pool, query, 0), data, size, sqlite3_column_int(query, 1) != 0});
     }
-    TRY(result == SQLITE_DONE || store_failed(ledger));
+    if (result != SQLITE_DONE) return store_failed(ledger);
     return store_verify_checksum(ledger, pool_format(pool, "documents/%s", kind), documents_checksum(documents));
 }
 

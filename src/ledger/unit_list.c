@@ -24,14 +24,15 @@ void units_add_totals(Pool *pool, Units *units, const uint16_t *strata, const Le
 }
 
 static int compare_units(const void *left, const void *right, void *epoch_count) {
-    const Unit *a = left, *b = right;
+    const Unit *a = left;
+    const Unit *b = right;
     for (int stratum = REGION + 1; stratum < STRATUM_COUNT; stratum++)
         if (a->strata[stratum] != b->strata[stratum]) return COMPARE(a->strata[stratum], b->strata[stratum]);
     int sign = memcmp(a->history, b->history, *(const size_t *)epoch_count);
     if (!sign) sign = memcmp(&a->past, &b->past, sizeof a->past);
-    return sign                                     ? sign
-           : a->strata[REGION] != b->strata[REGION] ? COMPARE(a->strata[REGION], b->strata[REGION])
-                                                    : COMPARE(a->area_ha, b->area_ha);
+    if (sign) return sign;
+    return a->strata[REGION] != b->strata[REGION] ? COMPARE(a->strata[REGION], b->strata[REGION])
+                                                  : COMPARE(a->area_ha, b->area_ha);
 }
 
 void units_sort(Units *units, size_t epoch_count) {

@@ -30,13 +30,14 @@ bool unit_map_open(const Ledger *ledger, Pool *pool, UnitMap *map) {
         own_dataset(pool, GDALOpenEx(map->path, GDAL_OF_RASTER, (const char *const[]){"GTiff", NULL}, NULL, NULL));
     if (!dataset || !text_equal(GDALGetMetadataItem(dataset, FINGERPRINT_TAG, NULL), ledger->fingerprint))
         return refuse_damaged(map);
-    int block_width = 0, block_height = 0;
+    int block_width = 0;
+    int block_height = 0;
     map->band = GDALGetRasterBand(dataset, 1);
     GDALGetBlockSize(map->band, &block_width, &block_height);
-    return (GDALGetRasterXSize(dataset) == ledger->grid.columns && GDALGetRasterYSize(dataset) == ledger->grid.rows &&
-            GDALGetRasterDataType(map->band) == GDT_UInt32 && block_width == BLOCK_SIDE &&
-            block_height == BLOCK_SIDE) ||
-           refuse_damaged(map);
+    if (GDALGetRasterXSize(dataset) == ledger->grid.columns && GDALGetRasterYSize(dataset) == ledger->grid.rows &&
+        GDALGetRasterDataType(map->band) == GDT_UInt32 && block_width == BLOCK_SIDE && block_height == BLOCK_SIDE)
+        return true;
+    return refuse_damaged(map);
 }
 
 bool unit_map_read(UnitMap *map, size_t block) {
@@ -51,7 +52,8 @@ bool unit_map_read(UnitMap *map, size_t block) {
 }
 
 const UnitShare *unit_map_parts(const UnitMap *map, uint32_t cell, size_t *count) {
-    size_t first = 0, end = map->parts.count;
+    size_t first = 0;
+    size_t end = map->parts.count;
     while (first < end) {
         size_t middle = (first + end) / 2;
         if (map->parts.items[middle].cell < cell)

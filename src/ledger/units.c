@@ -24,13 +24,17 @@ typedef struct UnitQueue {
 
 /* Over each unit's history, then its strata, cells and area as little-endian numbers. */
 static uint32_t units_checksum(uint32_t checksum, const Unit *units, size_t count, size_t epoch_count) {
-    uint8_t bytes[4096 + MAX_EPOCHS + sizeof *units], *at = bytes;
+    uint8_t bytes[4096 + MAX_EPOCHS + sizeof *units];
+    uint8_t *at = bytes;
     for (const Unit *unit = units; unit < units + count; unit++) {
         at = mempcpy(at, unit->history, epoch_count);
         at = mempcpy(at, unit->strata, sizeof unit->strata);
         at = mempcpy(at, &unit->cells, sizeof unit->cells);
         at = mempcpy(at, &unit->area_ha, sizeof unit->area_ha);
-        if (at - bytes >= 4096) checksum = checksum_add(checksum, bytes, (size_t)(at - bytes)), at = bytes;
+        if (at - bytes >= 4096) {
+            checksum = checksum_add(checksum, bytes, (size_t)(at - bytes));
+            at = bytes;
+        }
     }
     return checksum_add(checksum, bytes, (size_t)(at - bytes));
 }
@@ -70,14 +74,18 @@ bool ledger_add_unit(Ledger *ledger, const Unit *unit) {
     UnitQueue *queue = ledger->queue;
     if (!queue) {
         queue = ledger->queue = NEW(ledger->pool, UnitQueue, 1);
-        TRY((queue->insert_many = prepare_insert(ledger, QUEUED_UNITS)) &&
-            (queue->insert_one = prepare_insert(ledger, 1)));
+        queue->insert_many = prepare_insert(ledger, QUEUED_UNITS);
+        TRY(queue->insert_many);
+        queue->insert_one = prepare_insert(ledger, 1);
+        TRY(queue->insert_one);
     }
-    TRY(!queue->count || same_zone(queue->units->strata, unit->strata) || ledger_flush_units(ledger));
+    if (queue->count && !same_zone(queue->units->strata, unit->strata)) TRY(ledger_flush_units(ledger));
     queue->units[queue->count] = *unit;
     queue->units[queue->count].history = memcpy(queue->histories[queue->count], unit->history, ledger->years.count);
-    queue->count++, ledger->unit_count++;
-    return queue->count < QUEUED_UNITS || ledger_flush_units(ledger);
+    queue->count++;
+    ledger->unit_count++;
+    if (queue->count < QUEUED_UNITS) return true;
+    return ledger_flush_units(ledger);
 }
 
 struct UnitCursor {
@@ -103,8 +111,8 @@ static bool read_unit(const Ledger *ledger, sqlite3_stmt *query, Unit *unit, uin
         (Unit){.history = history, .cells = sqlite3_column_int64(query, 6), .area_ha = sqlite3_column_double(query, 7)};
     for (int i = 0; i < STRATUM_COUNT; i++)
         sound &= (unit->strata[i] = (uint16_t)sqlite3_column_int(query, i + 1)) < ledger->strata[i].count;
-    return (sound && unit->area_ha > 0 && isfinite(unit->area_ha)) ||
-           store_damaged(ledger, "a land unit makes no sense");
+    if (sound && unit->area_ha > 0 && isfinite(unit->area_ha)) return true;
+    return store_damaged(ledger, "a land unit makes no sense");
 }
 
 bool unit_cursor_next(UnitCursor *cursor, size_t most, Units *units, Bytes *histories) {
@@ -121,7 +129,8 @@ bool unit_cursor_next(UnitCursor *cursor, size_t most, Units *units, Bytes *hist
     }
     if (!units->count) return true;
     cursor->checksum = units_checksum(cursor->checksum, units->items, units->count, epochs);
-    return cursor->count < ledger->unit_count || store_verify_checksum(ledger, "units", cursor->checksum);
+    if (cursor->count < ledger->unit_count) return true;
+    return store_verify_checksum(ledger, "units", cursor->checksum);
 }
 
 bool ledger_each_unit(const Ledger *ledger, void (*visit)(void *state, uint32_t id, const Unit *unit), void *state) {
@@ -131,7 +140,8 @@ bool ledger_each_unit(const Ledger *ledger, void (*visit)(void *state, uint32_t 
     Bytes histories = {0};
     uint32_t id = 0;
     do {
-        TRY(cursor && unit_cursor_next(cursor, 4096, &units, &histories));
+        TRY(cursor);
+        TRY(unit_cursor_next(cursor, 4096, &units, &histories));
         EACH (unit, units) visit(state, ++id, unit);
     } while (units.count);
     return true;
@@ -140,7 +150,8 @@ bool ledger_each_unit(const Ledger *ledger, void (*visit)(void *state, uint32_t 
 bool ledger_get_unit(const Ledger *ledger, uint32_t id, Unit *unit) {
     g_autoptr(Pool) pool = pool_open();
     sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT " UNIT_COLUMNS " FROM units WHERE id = %u", id);
-    TRY(query && (sqlite3_step(query) == SQLITE_ROW || store_damaged(ledger, "a land unit is missing")));
+    TRY(query);
+    if (sqlite3_step(query) != SQLITE_ROW) return store_damaged(ledger, "a land unit is missing");
     return read_unit(ledger, query, unit, NEW(ledger->pool, uint8_t, ledger->years.count));
 }
 
@@ -166,14 +177,16 @@ static bool get_packed_parts(const Ledger *ledger, size_t block, Pool *pool, Byt
     int result = sqlite3_step(query);
     const void *blob = result == SQLITE_ROW ? sqlite3_column_blob(query, 0) : NULL;
     if (blob) bytes_append(pool, packed, blob, (size_t)sqlite3_column_bytes(query, 0));
-    return result == SQLITE_ROW || result == SQLITE_DONE || store_failed(ledger);
+    if (result == SQLITE_ROW || result == SQLITE_DONE) return true;
+    return store_failed(ledger);
 }
 
 bool ledger_get_split_cells(const Ledger *ledger, size_t block, Pool *pool, UnitShares *parts) {
     g_autoptr(Pool) scratch = pool_open();
-    Bytes packed = {0}, bytes = {0};
+    Bytes packed = {0};
+    Bytes bytes = {0};
     parts->count = 0;
-    TRY(!ledger->exact_overlay || get_packed_parts(ledger, block, scratch, &packed));
+    if (ledger->exact_overlay) TRY(get_packed_parts(ledger, block, scratch, &packed));
     if (!packed.count) return true;
     bool sound = unpack(scratch, packed.items, packed.count, &bytes);
     for (size_t i = 0; sound && i < bytes.count / sizeof(UnitShare); i++) {
@@ -182,7 +195,8 @@ bool ledger_get_split_cells(const Ledger *ledger, size_t block, Pool *pool, Unit
                 (!i || part.cell >= parts->items[i - 1].cell);
         PUSH(pool, *parts, part);
     }
-    return sound || store_damaged(ledger, "its split cells cannot be read");
+    if (sound) return true;
+    return store_damaged(ledger, "its split cells cannot be read");
 }
 
 bool ledger_put_preview(Ledger *ledger, const uint32_t *units) {

@@ -35,7 +35,8 @@ static void send_message(int rank, int tag, const void *data, size_t size) {
 
 static void *receive_message(int rank, int tag, int *sender, size_t *size) {
     MPI_Status status;
-    int waiting = 0, count = 0;
+    int waiting = 0;
+    int count = 0;
     pthread_mutex_lock(&turn);
     while (MPI_Iprobe(rank == ANY_RANK ? MPI_ANY_SOURCE : rank, tag, ranks, &waiting, &status) == MPI_SUCCESS &&
            !waiting) {
@@ -58,7 +59,8 @@ static void leave(void) {
 }
 
 __attribute__((visibility("default"))) const Cluster *toji_mpi_join(void) {
-    int started = 0, provided = MPI_THREAD_SINGLE;
+    int started = 0;
+    int provided = MPI_THREAD_SINGLE;
     MPI_Initialized(&started);
     if (!started && MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided) == MPI_SUCCESS) atexit(leave);
     MPI_Query_thread(&provided);

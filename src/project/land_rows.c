@@ -48,8 +48,8 @@ static bool read_class(Reader *reader, const char *place, const char *text, int 
                            builtin_class_category(name) >= 0 ? name : CATEGORY_NAMES[category], (Category)category);
     if (*number == CLASS_UNCLASSIFIED && !reader->project->land_table_has_matrices)
         *number = classes_ensure(reader->job->pool, reader->classes, NOT_REPORTED, OTHER_LAND);
-    return *number >= 0 ||
-           REFUSE(reader->job, "table_class_unknown", "%s: '%s' is no class or category. List it in a `legend:`. %s",
+    if (*number >= 0) return true;
+    return REFUSE(reader->job, "table_class_unknown", "%s: '%s' is no class or category. List it in a `legend:`. %s",
                   place, text, text_advice(reader->job->pool, text, BUILTIN_CLASS_NAMES));
 }
 
@@ -61,11 +61,11 @@ static bool read_row(Reader *reader, const Sheet *sheet, size_t index) {
     double scale = 1;
     /* Totals would count the land twice. */
     if (text_among(text_keyword(job->pool, sheet_text(sheet, index, CLASS)), "total|계|합계|소계")) return true;
-    TRY(sheet_year(job, sheet, index, YEAR, &row.year) &&
-        sheet_year(job, sheet, index, matrix ? TO_YEAR : YEAR, &row.to_year) &&
-        sheet_amount(job, sheet, index, AREA_HA, &row.move.area_ha));
-    TRY(read_class(reader, row.place, sheet_text(sheet, index, CLASS), &row.move.from) &&
-        read_class(reader, row.place, sheet_text(sheet, index, matrix ? TO_CLASS : CLASS), &row.move.to));
+    TRY(sheet_year(job, sheet, index, YEAR, &row.year));
+    TRY(sheet_year(job, sheet, index, matrix ? TO_YEAR : YEAR, &row.to_year));
+    TRY(sheet_amount(job, sheet, index, AREA_HA, &row.move.area_ha));
+    TRY(read_class(reader, row.place, sheet_text(sheet, index, CLASS), &row.move.from));
+    TRY(read_class(reader, row.place, sheet_text(sheet, index, matrix ? TO_CLASS : CLASS), &row.move.to));
     if (!unit_scale(AREA, unit, &scale))
         return REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", row.place, unit,
                       unit_examples(AREA));

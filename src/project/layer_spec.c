@@ -13,8 +13,9 @@ const char *member_place(const ProjectReader *reader, const Member *member) {
 
 bool member_text(const ProjectReader *reader, const Member *member, const char **text) {
     *text = member->value->text;
-    return **text || REFUSE(reader->job, "key_needs_value", "%s: %s needs one value. Give it one, or remove it",
-                            member_place(reader, member), member->key ? member->key : "each item");
+    if (**text) return true;
+    return REFUSE(reader->job, "key_needs_value", "%s: %s needs one value. Give it one, or remove it",
+                  member_place(reader, member), member->key ? member->key : "each item");
 }
 
 bool member_texts(const ProjectReader *reader, const Member *member, Texts *texts) {
@@ -31,13 +32,14 @@ bool member_texts(const ProjectReader *reader, const Member *member, Texts *text
 bool member_choice(const ProjectReader *reader, const Member *member, const char *const *choices, int *choice) {
     const char *text = member->value->text;
     *choice = text_choice(text, choices);
-    return *choice >= 0 || REFUSE(reader->job, "setting_choice", "%s: %s is '%s'. %s", member_place(reader, member),
-                                  member->key, text, text_advice(reader->job->pool, text, choices));
+    if (*choice >= 0) return true;
+    return REFUSE(reader->job, "setting_choice", "%s: %s is '%s'. %s", member_place(reader, member), member->key, text,
+                  text_advice(reader->job->pool, text, choices));
 }
 
 bool member_positive(const ProjectReader *reader, const Member *member, double *number) {
-    return (text_to_number(member->value->text, number) && *number > 0) ||
-           REFUSE(reader->job, "key_not_positive", "%s: %s is '%s'. Give a number above 0",
+    if (text_to_number(member->value->text, number) && *number > 0) return true;
+    return REFUSE(reader->job, "key_not_positive", "%s: %s is '%s'. Give a number above 0",
                   member_place(reader, member), member->key, member->value->text);
 }
 
@@ -60,8 +62,8 @@ static const char *const LAYER_KEYS[] = {"path", "band",     "field",  "layer", 
                                          "crs",  "encoding", "prefix", "rule",  "within", "shift",  NULL};
 
 static bool read_count(const ProjectReader *reader, const Member *member, int *count) {
-    return text_to_int(member->value->text, 1, 65535, count) ||
-           REFUSE(reader->job, "key_not_whole", "%s: %s is '%s'. Give a whole number from 1",
+    if (text_to_int(member->value->text, 1, 65535, count)) return true;
+    return REFUSE(reader->job, "key_not_whole", "%s: %s is '%s'. Give a whole number from 1",
                   member_place(reader, member), member->key, member->value->text);
 }
 

@@ -78,20 +78,22 @@ const char *class_name_parse(const char *text) {
 static bool read_managed(Job *job, const Sheet *sheet, size_t row, bool *managed) {
     const char *text = text_code(job->pool, sheet_text(sheet, row, MANAGED));
     *managed = !text_among(text, "no|n|false|0|아니오|아니요|비관리");
-    return !*managed || !*text || text_among(text, "yes|y|true|1|예|관리") ||
-           REFUSE(job, "managed_malformed", "%s: managed is '%s'. Write yes or no", sheet_place(job, sheet, row), text);
+    if (!*managed || !*text || text_among(text, "yes|y|true|1|예|관리")) return true;
+    return REFUSE(job, "managed_malformed", "%s: managed is '%s'. Write yes or no", sheet_place(job, sheet, row), text);
 }
 
 static bool read_colour(Job *job, const Sheet *sheet, size_t row, const char **colour) {
-    const char *text = sheet_text(sheet, row, COLOUR), *digits = text + (*text == '#');
+    const char *text = sheet_text(sheet, row, COLOUR);
+    const char *digits = text + (*text == '#');
     *colour = *text ? text_code(job->pool, pool_format(job->pool, "#%s", digits)) : "";
-    return !*text || (strlen(digits) == 6 && strspn(digits, "0123456789abcdefABCDEF") == 6) ||
-           REFUSE(job, "colour_malformed", "%s: the colour '%s' is not understood. Write it as #rrggbb",
+    if (!*text || (strlen(digits) == 6 && strspn(digits, "0123456789abcdefABCDEF") == 6)) return true;
+    return REFUSE(job, "colour_malformed", "%s: the colour '%s' is not understood. Write it as #rrggbb",
                   sheet_place(job, sheet, row), text);
 }
 
 static bool read_class(Job *job, const Sheet *sheet, size_t row, LegendEntry *entry, LandClasses *classes) {
-    const char *category_text = sheet_text(sheet, row, CATEGORY), *place = sheet_place(job, sheet, row);
+    const char *category_text = sheet_text(sheet, row, CATEGORY);
+    const char *place = sheet_place(job, sheet, row);
     LandClass read = {.name = class_name_parse(entry->value),
                       .like = class_name_parse(sheet_text(sheet, row, LIKE)),
                       .label = builtin_text("legends", sheet->name) ? "" : entry->label,
@@ -99,9 +101,8 @@ static bool read_class(Job *job, const Sheet *sheet, size_t row, LegendEntry *en
     int known = classes_find(classes, read.name);
     entry->value = known < 0 ? read.name : classes->items[known].name;
     if (known == CLASS_NODATA || known == CLASS_UNCLASSIFIED) return true;
-    int category = *category_text ? category_parse(category_text)
-                   : known < 0    ? builtin_class_category(read.name)
-                                  : (int)classes->items[known].category;
+    int category = known < 0 ? builtin_class_category(read.name) : (int)classes->items[known].category;
+    if (*category_text) category = category_parse(category_text);
     if (category < 0)
         return REFUSE(job, "category_unknown", "%s: '%s' is not a category. %s", place, category_text,
                       text_advice(job->pool, category_text, CATEGORY_NAMES));
@@ -119,22 +120,22 @@ static bool read_class(Job *job, const Sheet *sheet, size_t row, LegendEntry *en
     LandClass *earlier = &classes->items[known];
     if (!*earlier->like) earlier->like = read.like;
     if (!text_equal(earlier->label, read.label)) earlier->label = ""; /* it labels a code, not the class */
-    const char *differs = earlier->category != read.category                                     ? "category"
-                          : *read.like && !text_equal(earlier->like, read.like)                  ? "like"
-                          : *sheet_text(sheet, row, MANAGED) && earlier->managed != read.managed ? "managed"
-                                                                                                 : NULL;
-    return !differs ||
-           REFUSE(
-               job, "class_contradicted",
-               "%s: the class '%s' has another `%s` in an earlier row or legend. Make them agree, or name two classes",
-               place, read.name, differs);
+    const char *differs = NULL;
+    if (*sheet_text(sheet, row, MANAGED) && earlier->managed != read.managed) differs = "managed";
+    if (*read.like && !text_equal(earlier->like, read.like)) differs = "like";
+    if (earlier->category != read.category) differs = "category";
+    if (!differs) return true;
+    return REFUSE(
+        job, "class_contradicted",
+        "%s: the class '%s' has another `%s` in an earlier row or legend. Make them agree, or name two classes", place,
+        read.name, differs);
 }
 
 static bool read_stratum(Job *job, const Sheet *sheet, size_t row, Stratum stratum, LegendEntry *entry) {
     const char *text = entry->value;
     entry->value = g_ascii_strcasecmp(text, "nodata") ? stratum_parse(stratum, text) : "nodata";
-    return entry->value ||
-           REFUSE(job, "stratum_value_unknown", "%s: '%s' is not a %s. %s", sheet_place(job, sheet, row), text,
+    if (entry->value) return true;
+    return REFUSE(job, "stratum_value_unknown", "%s: '%s' is not a %s. %s", sheet_place(job, sheet, row), text,
                   STRATUM_NAMES[stratum], text_advice(job->pool, text, stratum_choices(stratum)));
 }
 
@@ -154,8 +155,10 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, int role, Legend 
                       sheet_place(job, sheet, row), codes.count ? "class" : "code");
     entry.codes = sheet_text(sheet, row, CODE);
     TRY(read_colour(job, sheet, row, &entry.colour));
-    TRY(role == ROLE_EPOCH ? read_class(job, sheet, row, &entry, classes)
-                           : read_stratum(job, sheet, row, (Stratum)role, &entry));
+    if (role == ROLE_EPOCH)
+        TRY(read_class(job, sheet, row, &entry, classes));
+    else
+        TRY(read_stratum(job, sheet, row, (Stratum)role, &entry));
     PUSH(job->pool, legend->entries, entry);
     EACH (code, codes) {
         /* A spreadsheet may have written the code 1 as "1,0". */

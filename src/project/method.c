@@ -73,8 +73,8 @@ Method method_default(Pool *pool) {
 
 static bool read_whole(Job *job, const char *place, const char *key, const char *text, int least, int most,
                        int *number) {
-    return text_to_int(text, least, most, number) ||
-           REFUSE(job, "setting_not_whole", "%s: %s is '%s'. Give a whole number from %d to %d", place, key, text,
+    if (text_to_int(text, least, most, number)) return true;
+    return REFUSE(job, "setting_not_whole", "%s: %s is '%s'. Give a whole number from %d to %d", place, key, text,
                   least, most);
 }
 
@@ -154,7 +154,8 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
         return read_whole(job, place, key, text, 1, 10, &method->activity_mean_years);
     case DRAWS:
         TRY(read_whole(job, place, key, text, 0, MAX_DRAWS, &method->draws));
-        return !method->draws || read_whole(job, place, key, text, MIN_DRAWS, MAX_DRAWS, &method->draws);
+        if (!method->draws) return true;
+        return read_whole(job, place, key, text, MIN_DRAWS, MAX_DRAWS, &method->draws);
     case SEED:
         return read_whole(job, place, key, text, 0, INT_MAX, &method->seed);
     default:

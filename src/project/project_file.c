@@ -78,8 +78,8 @@ static bool read_stratum(const ProjectReader *reader, const Member *member, Stra
         g_file_test(path_resolve(pool, reader->folder, text), G_FILE_TEST_IS_REGULAR))
         return layer_read(reader, member, (LayerSpec){.role = (int)stratum, .title = STRATUM_KEYS[stratum]});
     reader->project->constant[stratum] = stratum_parse(stratum, text);
-    return reader->project->constant[stratum] ||
-           REFUSE(reader->job, "stratum_unknown", "%s: '%s' is neither a file nor a %s. %s",
+    if (reader->project->constant[stratum]) return true;
+    return REFUSE(reader->job, "stratum_unknown", "%s: '%s' is neither a file nor a %s. %s",
                   member_place(reader, member), text, STRATUM_NAMES[stratum],
                   text_advice(pool, text, stratum_choices(stratum)));
 }
@@ -87,9 +87,11 @@ static bool read_stratum(const ProjectReader *reader, const Member *member, Stra
 static bool read_grid(const ProjectReader *reader, const Member *member) {
     static const char *const KEYS[] = {"crs", "cell", NULL};
     TRY(member_keys(reader, member, KEYS));
-    const Member *crs = node_member(member->value, "crs"), *cell = node_member(member->value, "cell");
-    return (!crs || member_text(reader, crs, &reader->project->grid_crs)) &&
-           (!cell || member_positive(reader, cell, &reader->project->grid_cell));
+    const Member *crs = node_member(member->value, "crs");
+    const Member *cell = node_member(member->value, "cell");
+    if (crs) TRY(member_text(reader, crs, &reader->project->grid_crs));
+    if (!cell) return true;
+    return member_positive(reader, cell, &reader->project->grid_cell);
 }
 
 static bool read_forbidden(const ProjectReader *reader, const Member *member) {
@@ -112,18 +114,23 @@ static bool read_cleaning(const ProjectReader *reader, const Member *member) {
     static const char *const NO_OR_YES[] = {"no", "yes", "false", "true", "off", "on", NULL};
     TRY(member_keys(reader, member, KEYS));
     Cleaning *cleaning = &reader->project->cleaning;
-    const Member *area = node_member(member->value, KEYS[0]), *classes = node_member(member->value, KEYS[1]),
-                 *flicker = node_member(member->value, KEYS[2]), *forbid = node_member(member->value, KEYS[3]);
+    const Member *area = node_member(member->value, KEYS[0]);
+    const Member *classes = node_member(member->value, KEYS[1]);
+    const Member *flicker = node_member(member->value, KEYS[2]);
+    const Member *forbid = node_member(member->value, KEYS[3]);
     int choice = 0;
-    TRY(!area || member_positive(reader, area, &cleaning->min_area_m2));
-    TRY(!classes || area ||
-        REFUSE(reader->job, "min_area_missing", "%s: min_area_classes needs a size. Add `min_area_m2:`",
-               member_place(reader, classes)));
-    TRY(!classes || (member_texts(reader, classes, &cleaning->min_area_classes) &&
-                     check_class_names(reader, member_place(reader, classes), &cleaning->min_area_classes)));
-    TRY(!flicker || member_choice(reader, flicker, NO_OR_YES, &choice));
+    if (area) TRY(member_positive(reader, area, &cleaning->min_area_m2));
+    if (classes && !area)
+        return REFUSE(reader->job, "min_area_missing", "%s: min_area_classes needs a size. Add `min_area_m2:`",
+                      member_place(reader, classes));
+    if (classes) {
+        TRY(member_texts(reader, classes, &cleaning->min_area_classes));
+        TRY(check_class_names(reader, member_place(reader, classes), &cleaning->min_area_classes));
+    }
+    if (flicker) TRY(member_choice(reader, flicker, NO_OR_YES, &choice));
     cleaning->flicker = choice % 2;
-    return !forbid || read_forbidden(reader, forbid);
+    if (!forbid) return true;
+    return read_forbidden(reader, forbid);
 }
 
 static bool read_flag(const ProjectReader *reader, const Member *member, const char *const *choices, bool *second) {
@@ -162,14 +169,16 @@ static bool read_alignment(const ProjectReader *reader, const Node *root) {
     if (project->alignment.automatic && !node_member(root, "epochs"))
         return REFUSE(reader->job, "nothing_to_align",
                       "%s: a project with no maps has nothing to align. Remove `align`", member_place(reader, align));
-    return !reference || read_reference(reader, reference);
+    if (!reference) return true;
+    return read_reference(reader, reference);
 }
 
 static bool read_land_table(const ProjectReader *reader, const Member *member) {
     const char *path = NULL;
     reader->project->land_table_has_matrices = text_equal(member->key, "matrices");
-    return member_text(reader, member, &path) && document_find(reader->job, member_place(reader, member), NULL,
-                                                               reader->folder, path, &reader->project->land_table);
+    TRY(member_text(reader, member, &path));
+    return document_find(reader->job, member_place(reader, member), NULL, reader->folder, path,
+                         &reader->project->land_table);
 }
 
 /* A list is joined with commas, as the command's flags take it; so is `YEAR: accuracy`. */
@@ -187,25 +196,31 @@ static bool read_method_setting(const ProjectReader *reader, const Member *membe
 }
 
 static bool read_setting(const ProjectReader *reader, const Member *member) {
-    static const char *const AREAS[] = {"ellipsoid", "plane", NULL}, *const OVERLAYS[] = {"centre", "exact", NULL};
+    static const char *const AREAS[] = {"ellipsoid", "plane", NULL};
+    static const char *const OVERLAYS[] = {"centre", "exact", NULL};
     Project *project = reader->project;
-    const char *key = member->key, *place = member_place(reader, member);
-    int stratum = text_choice(key, STRATUM_KEYS), kind = text_choice(key, TABLE_KEYS);
+    const char *key = member->key;
+    const char *place = member_place(reader, member);
+    int stratum = text_choice(key, STRATUM_KEYS);
+    int kind = text_choice(key, TABLE_KEYS);
     Texts texts;
     if (stratum >= 0) return read_stratum(reader, member, (Stratum)stratum);
-    if (kind >= 0)
-        return member_texts(reader, member, &texts) &&
-               method_set_tables(reader->job, place, &project->method, (TableKind)kind, reader->folder, &texts);
+    if (kind >= 0) {
+        TRY(member_texts(reader, member, &texts));
+        return method_set_tables(reader->job, place, &project->method, (TableKind)kind, reader->folder, &texts);
+    }
     if (text_choice(key, METHOD_KEYS) >= 0) return read_method_setting(reader, member);
     if (text_equal(key, "boundary"))
         return layer_read(reader, member, (LayerSpec){.role = ROLE_BOUNDARY, .title = key});
     if (text_equal(key, "grid")) return read_grid(reader, member);
     if (text_equal(key, "clean")) return read_cleaning(reader, member);
     if (text_equal(key, "area")) return read_flag(reader, member, AREAS, &project->plane_area);
-    if (text_equal(key, "overlay"))
-        return text_equal(member->value->text, "center") ||
-               read_flag(reader, member, OVERLAYS, &project->exact_overlay);
-    return !text_among(key, "areas|matrices") || read_land_table(reader, member);
+    if (text_equal(key, "overlay")) {
+        if (text_equal(member->value->text, "center")) return true;
+        return read_flag(reader, member, OVERLAYS, &project->exact_overlay);
+    }
+    if (!text_among(key, "areas|matrices")) return true;
+    return read_land_table(reader, member);
 }
 
 static const char *const *project_keys(Pool *pool) {
@@ -245,11 +260,13 @@ bool project_parse(Job *job, const Document *file, Project *project) {
         ok = REFUSE(job, "layers_without_maps",
                     "%s: a project with no maps has no layers. Give %s as one value, or as a column of the table",
                     project->layers.items[0].place, project->layers.items[0].title);
-    return classes_check(job, file->name, &project->classes) && ok;
+    TRY(classes_check(job, file->name, &project->classes));
+    return ok;
 }
 
 bool project_read(Job *job, const char *path, Project *project) {
     Document file;
     *project = (Project){0};
-    return document_read(job, NULL, path, (size_t)MAX_PROJECT_KB << 10, &file) && project_parse(job, &file, project);
+    TRY(document_read(job, NULL, path, (size_t)MAX_PROJECT_KB << 10, &file));
+    return project_parse(job, &file, project);
 }

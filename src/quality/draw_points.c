@@ -26,7 +26,8 @@ typedef struct {
 } Draw;
 
 static int compare_places(const void *left, const void *right) {
-    const SamplePoint *a = left, *b = right;
+    const SamplePoint *a = left;
+    const SamplePoint *b = right;
     return a->stratum != b->stratum ? COMPARE(a->stratum, b->stratum) : COMPARE(a->at_ha, b->at_ha);
 }
 
@@ -44,7 +45,9 @@ static void pass_over(Draw *draw, uint32_t unit, double area_ha, int column, int
     draw->passed_ha[stratum] += area_ha;
     for (; draw->placed[stratum] < draw->per_stratum; draw->placed[stratum]++) {
         SamplePoint *point = &draw->points.items[draw->first_point[stratum] + draw->placed[stratum]];
-        point->column = column, point->row = row; /* also where rounding leaves the last one a little beyond the end */
+        /* Also where rounding leaves the last one a little beyond the end. */
+        point->column = column;
+        point->row = row;
         if (point->at_ha > draw->passed_ha[stratum]) return;
     }
 }
@@ -53,15 +56,18 @@ static bool place_points(Job *job, Pool *pool, Draw *draw) {
     const Ledger *ledger = draw->strata->ledger;
     UnitMap map;
     AreaModel area;
-    TRY(unit_map_open(ledger, pool, &map) && area_model_init(job, &ledger->grid, ledger->plane_area, &area));
+    TRY(unit_map_open(ledger, pool, &map));
+    TRY(area_model_init(job, &ledger->grid, ledger->plane_area, &area));
     AreaGauge *gauge = area_gauge_open(pool, &area);
     for (size_t block = 0, blocks = grid_block_count(&ledger->grid); block < blocks; block++) {
-        TRY(unit_map_read(&map, block) && job_progress(job, "sample", (double)(block + 1) / (double)blocks));
+        TRY(unit_map_read(&map, block));
+        TRY(job_progress(job, "sample", (double)(block + 1) / (double)blocks));
         size_t part = 0;
         for (int y = 0; !map.empty && y < map.window.height; y++) {
             const int64_t *sums = area_gauge_row(gauge, map.window.x, map.window.y + y);
             for (int x = 0; x < map.window.width; x++) {
-                uint32_t cell = (uint32_t)(y * BLOCK_SIDE + x), whole = map.units[cell];
+                uint32_t cell = (uint32_t)(y * BLOCK_SIDE + x);
+                uint32_t whole = map.units[cell];
                 double area_ha = area_hectares(&area, sums[x + 1] - sums[x]);
                 for (; part < map.parts.count && map.parts.items[part].cell == cell; part++, whole = 0)
                     pass_over(draw, map.parts.items[part].unit, area_ha * map.parts.items[part].share, map.window.x + x,
@@ -79,8 +85,11 @@ static bool write_points(Pool *pool, const Draw *draw, const char *path) {
     GDALDatasetH dataset = own_dataset(pool, GDALCreate(GDALGetDriverByName("GPKG"), path, 0, 0, 0, GDT_Unknown, NULL));
     OGRLayerH layer =
         dataset ? GDALDatasetCreateLayer(dataset, "samples", crs_reference(pool, grid->crs), wkbPoint, NULL) : NULL;
-    TRY(layer && add_field(layer, "from_year", OFTInteger) && add_field(layer, "to_year", OFTInteger) &&
-        add_field(layer, "map_class", OFTString) && add_field(layer, "reference_class", OFTString));
+    TRY(layer);
+    TRY(add_field(layer, "from_year", OFTInteger));
+    TRY(add_field(layer, "to_year", OFTInteger));
+    TRY(add_field(layer, "map_class", OFTString));
+    TRY(add_field(layer, "reference_class", OFTString));
     TRY(GDALDatasetStartTransaction(dataset, false) == OGRERR_NONE);
     EACH (point, draw->points) {
         OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
@@ -106,7 +115,8 @@ Table *sample_points_write(Job *job, const Stratification *strata, int per_strat
                  .placed = NEW(pool, size_t, count)};
     const double *area_ha = stratum_areas_ha(pool, strata);
     draw.stratum_of_unit = NEW(pool, uint16_t, strata->ledger->unit_count + 1);
-    TRY(area_ha && ledger_each_unit(strata->ledger, note_stratum, &draw));
+    TRY(area_ha);
+    TRY(ledger_each_unit(strata->ledger, note_stratum, &draw));
     Table *drawn = table_open(job->pool, "class,#mapped_ha,#samples");
     for (size_t stratum = 0; stratum < count; stratum++) {
         if (area_ha[stratum] <= 0) continue;

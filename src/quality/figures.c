@@ -11,7 +11,8 @@ void account_figures(const Account *account, double *values) {
     for (size_t region = 0; region < model_region_count(model); region++)
         EACH (series, account->regions[region].list) {
             if (series->key.kind != SERIES_FLUX && series->key.kind != SERIES_ALLOCATED) continue;
-            int sector = 0, origin = 0;
+            int sector = 0;
+            int origin = 0;
             series_reporting(model, series->key, &sector, &origin);
             for (size_t year = 1; year < years; year++) {
                 double t_co2e = series->years[year] * item_gwp(model, series->key.item);

@@ -26,7 +26,9 @@ static Margins margins_of(const Interval *interval) {
     for (int from = 0; from < CATEGORY_COUNT; from++)
         for (int to = 0; to < CATEGORY_COUNT; to++) {
             double area_ha = interval->area_ha[from][to];
-            margins.before_ha[from] += area_ha, margins.after_ha[to] += area_ha, margins.total_ha += area_ha;
+            margins.before_ha[from] += area_ha;
+            margins.after_ha[to] += area_ha;
+            margins.total_ha += area_ha;
             if (from != to) margins.changed_ha += area_ha;
         }
     return margins;
@@ -45,11 +47,10 @@ static void add_level(Table *table, const int *years, const char *level, const c
                       double area_ha, double of_ha, double uniform, const char *above, const char *below) {
     if (of_ha <= 0) return;
     double intensity = area_ha / of_ha / (years[1] - years[0]);
+    const char *behaviour = intensity > uniform ? above : below;
+    if (fabs(intensity - uniform) <= 1e-12 * uniform) behaviour = "uniform";
     ADD_ROW(table, NUMBER(years[0]), NUMBER(years[1]), TEXT(level), TEXT(from), TEXT(to), NUMBER(area_ha),
-            NUMBER(intensity), NUMBER(uniform),
-            TEXT(fabs(intensity - uniform) <= 1e-12 * uniform ? "uniform"
-                 : intensity > uniform                        ? above
-                                                              : below));
+            NUMBER(intensity), NUMBER(uniform), TEXT(behaviour));
 }
 
 Table *intensity_table(const Model *model, const Interval *intervals, Pool *pool) {
@@ -65,8 +66,9 @@ Table *intensity_table(const Model *model, const Interval *intervals, Pool *pool
         double uniform = interval_intensity(&intervals[i]);
         add_level(table, years, "interval", "", "", margins.changed_ha, margins.total_ha, overall, "fast", "slow");
         for (int to = 0; to < CATEGORY_COUNT; to++) {
-            double kept_ha = intervals[i].area_ha[to][to], gain_ha = margins.after_ha[to] - kept_ha,
-                   others_ha = margins.total_ha - margins.before_ha[to];
+            double kept_ha = intervals[i].area_ha[to][to];
+            double gain_ha = margins.after_ha[to] - kept_ha;
+            double others_ha = margins.total_ha - margins.before_ha[to];
             add_level(table, years, "loss", CATEGORY_NAMES[to], "", margins.before_ha[to] - kept_ha,
                       margins.before_ha[to], uniform, "active", "dormant");
             add_level(table, years, "gain", "", CATEGORY_NAMES[to], gain_ha, margins.after_ha[to], uniform, "active",

@@ -10,7 +10,8 @@ static void mark_keys(Table *table, size_t column, size_t key_column) {
     for (size_t row = 0; row < table->row_count; row++) total += table_row(table, row)[column].number;
     for (size_t row = 0; total > 0 && row < table->row_count; row++) table_row(table, row)[column].number /= total;
     for (size_t row = 0; row < table->row_count; row++) {
-        double own = table_row(table, row)[column].number, larger = 0;
+        double own = table_row(table, row)[column].number;
+        double larger = 0;
         for (size_t other = 0; other < table->row_count; other++)
             if (table_row(table, other)[column].number > own) larger += table_row(table, other)[column].number;
         table_row(table, row)[key_column].text = own > 0 && larger < THRESHOLD ? "yes" : "no";
@@ -22,8 +23,8 @@ Table *key_category_table(const Model *model, const YearTotals *totals, Pool *po
         pool, "category,land,source,gas,#base_t_co2e,#t_co2e,#level_share,#trend_share,key_by_level,key_by_trend");
     for (int sector = 0; sector < SECTOR_COUNT; sector++)
         for (int converted = 0; converted < 2; converted++) {
-            Line base = totals_line(&totals[1], sector, !converted, converted),
-                 latest = totals_line(&totals[model->year_count - 1], sector, !converted, converted);
+            Line base = totals_line(&totals[1], sector, !converted, converted);
+            Line latest = totals_line(&totals[model->year_count - 1], sector, !converted, converted);
             for (Item item = 0; item < ITEM_COUNT; item++)
                 if (base.tonnes[item] != 0 || latest.tonnes[item] != 0)
                     ADD_ROW(table, TEXT(SECTORS[sector].name), TEXT(sector_land_name(sector, converted)),
@@ -33,9 +34,12 @@ Table *key_category_table(const Model *model, const YearTotals *totals, Pool *po
                             TEXT(""));
         }
     table_group(table, BASE);
-    double base_sum = 0, latest_sum = 0;
-    for (size_t row = 0; row < table->row_count; row++)
-        base_sum += table_row(table, row)[BASE].number, latest_sum += table_row(table, row)[LATEST].number;
+    double base_sum = 0;
+    double latest_sum = 0;
+    for (size_t row = 0; row < table->row_count; row++) {
+        base_sum += table_row(table, row)[BASE].number;
+        latest_sum += table_row(table, row)[LATEST].number;
+    }
     double overall_trend = base_sum != 0 ? (latest_sum - base_sum) / fabs(base_sum) : 0;
     for (size_t row = 0; row < table->row_count; row++) {
         Cell *cells = table_row(table, row);

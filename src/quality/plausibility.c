@@ -38,7 +38,8 @@ static const char *interval_name(const Model *model, size_t interval) {
 }
 
 static void check_transitions(const Model *model, const Interval *intervals, Table *checks) {
-    double changed_ha = 0, implausible_ha = 0;
+    double changed_ha = 0;
+    double implausible_ha = 0;
     for (size_t i = 0; i + 1 < model->ledger->years.count; i++)
         for (int from = 0; from < CATEGORY_COUNT; from++)
             for (int to = 0; to < CATEGORY_COUNT; to++) {
@@ -68,9 +69,10 @@ static bool check_rates_of_change(const Model *model, const Interval *intervals,
             if (other != i && text_equal(sources[other], sources[other + 1]))
                 PUSH(pool, others, interval_intensity(&intervals[other]));
         SORT(others, compare_doubles);
-        double rate = interval_intensity(&intervals[i]),
-               usual = others.count ? others.items[(others.count - 1) / 2] : NAN;
-        bool new_source = !text_equal(sources[i], sources[i + 1]), jumps = rate > JUMP_RATIO * usual;
+        double rate = interval_intensity(&intervals[i]);
+        double usual = others.count ? others.items[(others.count - 1) / 2] : NAN;
+        bool new_source = !text_equal(sources[i], sources[i + 1]);
+        bool jumps = rate > JUMP_RATIO * usual;
         if (new_source && rate > 0 && (jumps || !others.count))
             job_warn(model->job, "source_changes",
                      "the source changes in %s (from %s to %s), and %.3g %% of the land changes category each year%s. "
@@ -105,8 +107,9 @@ static const char *bend_in_growing_stock(Pool *pool, const Model *model, int yea
     const FactorList *stocks = factors_of(model->basis.factors, &P_GROWING_STOCK);
     EACH (each, *stocks) {
         const Factor *series = *each;
-        double middle = factor_value(series, year - 1, true), before = middle - factor_value(series, year - 2, true),
-               after = factor_value(series, year, true) - middle;
+        double middle = factor_value(series, year - 1, true);
+        double before = middle - factor_value(series, year - 2, true);
+        double after = factor_value(series, year, true) - middle;
         if (series->used && fabs(after - before) > 1e-9 * middle)
             text =
                 pool_format(pool, ". The cause is growing_stock in %s, whose yearly step goes from %.3g to %.3g m3/ha",
@@ -145,16 +148,20 @@ static void check_implied_factors(const Model *model, const YearTotals *totals, 
     } LIMITS[] = {{BIOMASS, 12, 15}, {MINERAL_SOIL, 7.5, 7.5}, {LITTER, 3.5, 3.5}};
     for (size_t i = 0; i < G_N_ELEMENTS(LIMITS); i++)
         for (int category = 0; category < CATEGORY_COUNT; category++) {
-            double worst = 0, worst_limit = 1;
+            double worst = 0;
+            double worst_limit = 1;
             int worst_year = 0;
             for (int year = 1; year < model->year_count; year++) {
                 /* Clearing is rightly large on the little land where it falls, so only the soil is judged there. */
                 Line line =
                     totals_line(&totals[year], category, true, LIMITS[i].item == MINERAL_SOIL || category == FOREST);
-                double change = line.area_ha > 0 ? -line.tonnes[LIMITS[i].item] / CO2_PER_C / line.area_ha : 0,
-                       limit = change > 0 ? LIMITS[i].most_gain : -LIMITS[i].most_loss;
-                if (change / limit > worst / worst_limit)
-                    worst = change, worst_limit = limit, worst_year = model->first_year + year;
+                double change = line.area_ha > 0 ? -line.tonnes[LIMITS[i].item] / CO2_PER_C / line.area_ha : 0;
+                double limit = change > 0 ? LIMITS[i].most_gain : -LIMITS[i].most_loss;
+                if (change / limit > worst / worst_limit) {
+                    worst = change;
+                    worst_limit = limit;
+                    worst_year = model->first_year + year;
+                }
             }
             if (worst_year)
                 add_check(

@@ -26,7 +26,8 @@ UnitSampler *unit_sampler_open(const Model *model, Pool *pool) {
 }
 
 static void sift(UnitSampler *sampler, size_t at) {
-    Candidate *heap = sampler->heap.items, moved = heap[at];
+    Candidate *heap = sampler->heap.items;
+    Candidate moved = heap[at];
     for (; at && heap[(at - 1) / 2].priority > moved.priority; at = (at - 1) / 2) heap[at] = heap[(at - 1) / 2];
     for (size_t child = 2 * at + 1; child < sampler->heap.count; at = child, child = 2 * at + 1) {
         child += child + 1 < sampler->heap.count && heap[child + 1].priority < heap[child].priority;
@@ -113,5 +114,6 @@ bool sampled_model_for_trials(const Model *sampled, Pool *pool, Model *for_trial
         for_trials->units = true_units_of_sample(sampled, sampled->posterior, pool);
         TRY(thin_units(sampled, pool, &for_trials->units));
     }
-    return !sampled->off_map.count || thin_units(sampled, pool, &for_trials->off_map);
+    if (!sampled->off_map.count) return true;
+    return thin_units(sampled, pool, &for_trials->off_map);
 }

@@ -79,7 +79,9 @@ bool trial_run(const Trials *trials, const Model *base, const Scales *scales, do
     Model model = *base;
     if (base == trials->sampled) model.job = job_aside(base->job, pool);
     model.without_matrices = !model.net_areas;
-    model.basis.remarks = NULL, model.basis.factor_scales = scales->factors, model.activity_scales = scales->activities;
+    model.basis.remarks = NULL;
+    model.basis.factor_scales = scales->factors;
+    model.activity_scales = scales->activities;
     if (sample) {
         /* Each stratum keeps its mean flux per hectare, on its adjusted area. */
         double *weights = ones(pool, stratum_count(&sample->strata));

@@ -24,9 +24,9 @@ typedef struct {
 } Study;
 
 static double *scale_of(const Scales *scales, const Input *input) {
-    return &(input->kind == INPUT_FACTOR     ? scales->factors
-             : input->kind == INPUT_ACTIVITY ? scales->activities
-                                             : scales->area_ha)[input->index];
+    double *const of_kind[] = {
+        [INPUT_FACTOR] = scales->factors, [INPUT_ACTIVITY] = scales->activities, [INPUT_AREA] = scales->area_ha};
+    return &of_kind[input->kind][input->index];
 }
 
 typedef struct {
@@ -42,7 +42,8 @@ static Span span_of(const Trials *trials, const Input *input, Pool *pool) {
     const ErrorMatrix *matrix = &trials->map_sample->matrix;
     double *weights = NEW(pool, double, matrix->labels.list.count);
     weights[input->index] = 1;
-    double area_ha = adjusted_ha(matrix, input->index), deviation_ha = sqrt(adjusted_variance(matrix, weights));
+    double area_ha = adjusted_ha(matrix, input->index);
+    double deviation_ha = sqrt(adjusted_variance(matrix, weights));
     return (Span){fmax(area_ha - deviation_ha, 0), area_ha + deviation_ha};
 }
 
@@ -56,7 +57,9 @@ static bool find_slope(void *state, int worker, size_t index) {
     Span span = span_of(trials, input, pool);
     if (!(span.high > span.low)) return true;
     Scales scales = scales_central(trials, pool);
-    double *low = NEW(pool, double, trials->value_count), *high = NEW(pool, double, trials->value_count), largest = 0;
+    double *low = NEW(pool, double, trials->value_count);
+    double *high = NEW(pool, double, trials->value_count);
+    double largest = 0;
     *scale_of(&scales, input) = span.low;
     TRY(trial_run(trials, trials->sampled, &scales, low));
     *scale_of(&scales, input) = span.high;
@@ -229,6 +232,9 @@ static void rank_error_doubts(const Study *study, double total_squares, Table *t
     }
 }
 
+static const char *const KIND_NAMES[] = {
+    [INPUT_FACTOR] = "factor", [INPUT_ACTIVITY] = "activity", [INPUT_AREA] = "area"};
+
 static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) {
     const Trials *trials = &study->trials;
     Table *table = table_open(study->job->pool, "#rank,input,kind,#uncertainty_pct,#lulucf_ci95_t_co2e,#variance_share,"
@@ -243,16 +249,13 @@ static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) 
         if (i == trials->inputs.count && !trials->map_sample && study->error_doubts.count) continue;
         bool stated = input->kind == INPUT_AREA ? trials->map_sample != NULL : !isnan(input->uncertainty_pct);
         double squares = stated ? contribution(study, i, last_year + FIGURE_LULUCF) : NAN;
-        ADD_ROW(table, NUMBER(stated ? -squares : 1), TEXT(input->name),
-                TEXT(input->kind == INPUT_FACTOR     ? "factor"
-                     : input->kind == INPUT_ACTIVITY ? "activity"
-                                                     : "area"),
+        ADD_ROW(table, NUMBER(stated ? -squares : 1), TEXT(input->name), TEXT(KIND_NAMES[input->kind]),
                 NUMBER(input->uncertainty_pct), NUMBER(sqrt(squares)), NUMBER(total > 0 ? squares / total : NAN),
                 NUMBER(stated ? sqrt(contribution(study, i, FIGURE_LULUCF)) : NAN),
                 NUMBER(stated ? sqrt(contribution(study, i, last_year + SECTOR_AGRICULTURE)) : NAN));
         const char *kind = pool_format(study->job->pool, "%.*s", (int)strcspn(input->name, "(,"), input->name);
-        if (!stated && !texts_have(&unstated, kind = text_clean(study->job->pool, kind)))
-            PUSH(study->job->pool, unstated, kind);
+        kind = text_clean(study->job->pool, kind);
+        if (!stated && !texts_have(&unstated, kind)) PUSH(study->job->pool, unstated, kind);
     }
     rank_error_doubts(study, total, table);
     table_sort(table, 2);
@@ -283,8 +286,10 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
     TRY(open_study(sampled, map_sample, &study));
     bool reweighted = study.trials.map_sample && model->method->adjust != ADJUST_SAMPLES;
     size_t count = study.trials.value_count;
-    double *mapped = NEW(pool, double, count), *estimate = reweighted ? NEW(pool, double, count) : mapped;
-    study.central = NEW(pool, double, count), study.slopes = NEW(pool, double, count *study.trials.inputs.count),
+    double *mapped = NEW(pool, double, count);
+    double *estimate = reweighted ? NEW(pool, double, count) : mapped;
+    study.central = NEW(pool, double, count);
+    study.slopes = NEW(pool, double, count *study.trials.inputs.count);
     study.draws = NEW(pool, float, count *study.draw_count);
     Scales central = scales_central(&study.trials, pool);
     Work work = draw_work(&study, order);
@@ -295,8 +300,8 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
     }
     TRY(trial_run(&study.trials, study.trials.sampled, &central, study.central));
     if (sampled->posterior) TRY(error_doubts_measure(sampled, count, pool, &study.error_doubts));
-    TRY(parallel_for(model->job, "uncertainty", study.trials.inputs.count, find_slope, &study) &&
-        (!study.draw_count || work_run(model->job, &work)));
+    TRY(parallel_for(model->job, "uncertainty", study.trials.inputs.count, find_slope, &study));
+    if (study.draw_count) TRY(work_run(model->job, &work));
     uncertainty->figures = pool_alloc(model->job->pool, (size_t)model->year_count, sizeof *uncertainty->figures);
     for (size_t value = 0; value < count; value++) {
         Figure *figure = &uncertainty->figures[value / FIGURE_COUNT][value % FIGURE_COUNT];

@@ -107,14 +107,16 @@ double factor_or_zero(const Ask *ask, const Parameter *parameter) {
 }
 
 bool factor_preferred(const Ask *ask, const Parameter *first, const Parameter *second) {
-    FactorChoice a = factor_choice(ask, first), b = factor_choice(ask, second);
+    FactorChoice a = factor_choice(ask, first);
+    FactorChoice b = factor_choice(ask, second);
     bool preferred = choice_beats(a, b);
     remark_if_passed_over(ask->lookup->basis, ask->site, preferred ? b : a, preferred ? a : b);
     return preferred;
 }
 
 bool factor_yields(const Ask *ask, const Parameter *parameter, const Parameter *rival) {
-    FactorChoice own = factor_choice(ask, parameter), other = factor_choice(ask, rival);
+    FactorChoice own = factor_choice(ask, parameter);
+    FactorChoice other = factor_choice(ask, rival);
     remark_if_passed_over(ask->lookup->basis, ask->site, own, other);
     return choice_is_nearer(other, own);
 }
@@ -124,13 +126,18 @@ void remark_lacking(const Ask *ask, const Parameter *parameter) {
     if (!basis->remarks) return;
     const uint16_t *strata = ask->site->strata;
     const Factor *factor = factor_choice(ask, parameter).factor;
-    bool by_climate = false, by_zone = false, by_item = false, by_class = false;
+    bool by_climate = false;
+    bool by_zone = false;
+    bool by_item = false;
+    bool by_class = false;
     /* The land is described by what the parameter's rows depend on. */
     const FactorList *rows = factors_of(basis->factors, parameter);
     EACH (other, *rows) {
         if (factor && *other != factor) continue;
-        by_climate |= *(*other)->selectors[BY_CLIMATE] != 0, by_zone |= *(*other)->selectors[BY_ECOZONE] != 0;
-        by_item |= *(*other)->selectors[BY_ITEM] != 0, by_class |= *(*other)->selectors[BY_CLASS] != 0;
+        by_climate |= *(*other)->selectors[BY_CLIMATE] != 0;
+        by_zone |= *(*other)->selectors[BY_ECOZONE] != 0;
+        by_item |= *(*other)->selectors[BY_ITEM] != 0;
+        by_class |= *(*other)->selectors[BY_CLASS] != 0;
     }
     g_autoptr(GString) text = g_string_new(parameter->name);
     if (parameter->by_soil)

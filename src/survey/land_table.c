@@ -30,12 +30,12 @@ static int compare_strata(const LandRow *a, const LandRow *b) {
 }
 
 static int compare_rows(const void *left, const void *right) {
-    const LandRow *a = left, *b = right;
+    const LandRow *a = left;
+    const LandRow *b = right;
     int sign = compare_strata(a, b);
-    return sign                           ? sign
-           : a->year != b->year           ? COMPARE(a->year, b->year)
-           : a->move.from != b->move.from ? COMPARE(a->move.from, b->move.from)
-                                          : COMPARE(a->move.to, b->move.to);
+    if (sign) return sign;
+    if (a->year != b->year) return COMPARE(a->year, b->year);
+    return a->move.from != b->move.from ? COMPARE(a->move.from, b->move.from) : COMPARE(a->move.to, b->move.to);
 }
 
 static bool list_years_and_strata(Reader *reader) {
@@ -64,8 +64,8 @@ static bool list_years_and_strata(Reader *reader) {
     if (ledger->years.count < 2 || ledger->years.count > MAX_EPOCHS)
         return REFUSE(reader->job, "table_years_count", "%s has %zu years. Give from 2 to %d", name,
                       ledger->years.count, MAX_EPOCHS);
-    return strata[REGION].list.count == 1 || !texts_have(&ledger->strata[REGION], "all") ||
-           REFUSE(reader->job, "regions_and_whole",
+    if (strata[REGION].list.count == 1 || !texts_have(&ledger->strata[REGION], "all")) return true;
+    return REFUSE(reader->job, "regions_and_whole",
                   "%s has rows for regions and for the whole area, which would count land twice. Keep one kind", name);
 }
 
@@ -78,9 +78,12 @@ static size_t epoch_of(const Ledger *ledger, int year) {
 static bool add_totals(Reader *reader, const LandRow *first, const LandRow *end, const uint16_t *strata) {
     const Ledger *ledger = reader->ledger;
     g_autoptr(Pool) pool = pool_open();
-    size_t classes = ledger->classes.count, epochs = ledger->years.count,
-           filler = (size_t)classes_find(&ledger->classes, NOT_REPORTED);
-    double *area_ha = NEW(pool, double, epochs *classes), *total_ha = NEW(pool, double, epochs), largest_ha = 0;
+    size_t classes = ledger->classes.count;
+    size_t epochs = ledger->years.count;
+    size_t filler = (size_t)classes_find(&ledger->classes, NOT_REPORTED);
+    double *area_ha = NEW(pool, double, epochs *classes);
+    double *total_ha = NEW(pool, double, epochs);
+    double largest_ha = 0;
     bool *given = NEW(pool, bool, epochs);
     for (const LandRow *row = first; row < end; row++) {
         size_t epoch = epoch_of(ledger, row->year);
@@ -109,7 +112,8 @@ static bool add_matrices(Reader *reader, const LandRow *row, const LandRow *end,
     size_t classes = ledger->classes.count;
     Slices slices = {0};
     for (size_t epoch = 1; epoch < ledger->years.count; epoch++) {
-        double before_ha[MAX_CLASSES + 1] = {0}, held_ha[MAX_CLASSES + 1] = {0};
+        double before_ha[MAX_CLASSES + 1] = {0};
+        double held_ha[MAX_CLASSES + 1] = {0};
         const char *place = row[row < end ? 0 : -1].place;
         int year = ledger->years.items[epoch - 1];
         Moves moves = {0};
@@ -168,7 +172,8 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
                  name, text_amount(job->pool, reader.not_reported_ha));
     units_sort(units, ledger->years.count);
     EACH (unit, *units) ledger->area_ha += unit->area_ha;
-    return units->count || REFUSE(job, "table_without_land", "%s has no land. Give areas above 0", name);
+    if (units->count) return true;
+    return REFUSE(job, "table_without_land", "%s has no land. Give areas above 0", name);
 }
 
 bool land_table_write_ledger(Job *job, const Project *project, const char *path) {
@@ -184,7 +189,8 @@ bool land_table_write_ledger(Job *job, const Project *project, const char *path)
     ADD_ROW(inputs, TEXT(project->land_table_has_matrices ? "matrices" : "areas"),
             TEXT(text_clean(pool, project->land_table.name)), NUMBER(project->land_table.size),
             TEXT(ledger.fingerprint));
-    return ledger_put_table(&ledger, "inputs", inputs) &&
-           ledger_put_table(&ledger, "layers", table_open(pool, LAYER_COLUMNS)) &&
-           ledger_put_warnings(&ledger, &job->warnings) && ledger_finish(&ledger);
+    TRY(ledger_put_table(&ledger, "inputs", inputs));
+    TRY(ledger_put_table(&ledger, "layers", table_open(pool, LAYER_COLUMNS)));
+    TRY(ledger_put_warnings(&ledger, &job->warnings));
+    return ledger_finish(&ledger);
 }

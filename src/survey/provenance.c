@@ -22,7 +22,8 @@ static bool digest_file(void *state, int worker, size_t index) {
     Digests *digests = state;
     index = digests->paths.list.count - 1 - index; /* polygons, which are the largest files, are listed last */
     const char *path = digests->paths.list.items[index];
-    uint8_t buffer[1 << 16], digest[32] = {0};
+    uint8_t buffer[1 << 16];
+    uint8_t digest[32] = {0};
     int file = open(path, O_RDONLY | O_CLOEXEC);
     ssize_t size = -1;
     EVP_MD_CTX *context = EVP_MD_CTX_new();

@@ -27,8 +27,10 @@ typedef struct {
 static bool produce_tile(void *state, int worker, size_t tile, Pool *pool, Bytes *result) {
     Scan *scan = state;
     TileSurveyor **surveyor = &scan->surveyors[worker];
-    TRY(*surveyor || (*surveyor = tile_surveyor_open(scan->job, scan->pool, scan->stack, scan->rules, scan->tiling,
-                                                     scan->keep_cells)));
+    if (!*surveyor) {
+        *surveyor = tile_surveyor_open(scan->job, scan->pool, scan->stack, scan->rules, scan->tiling, scan->keep_cells);
+        TRY(*surveyor);
+    }
     return tile_survey(*surveyor, tile, pool, result);
 }
 
@@ -78,8 +80,8 @@ bool survey_serve(Job *job, Stack *stack, const char *order) {
         return REFUSE(job, "rank_inputs_differ",
                       "%s or its layers differ from those of rank 0. Give every rank the same project and files",
                       stack->project->file.name);
-    return prepare(job, stack) &&
-           scan_tiles(job, stack,
+    TRY(prepare(job, stack));
+    return scan_tiles(job, stack,
                       tiling_of(&stack->grid, (int)strtol(words[1], NULL, 10), (int)strtol(words[2], NULL, 10)),
                       text_equal(words[3], "1"), provenance.fingerprint, NULL);
 }
@@ -107,7 +109,8 @@ bool survey_inspect(Job *job, const Stack *stack, Notes *notes) {
               scan_tiles(job, stack, journal.tiling, false, "", &journal);
     *notes = journal.notes;
     if (ok) notes_warn(job, stack, notes);
-    return ok && check_land(job, stack, notes);
+    TRY(ok);
+    return check_land(job, stack, notes);
 }
 
 static bool put_tables(Job *job, Ledger *ledger, const Stack *stack, const Provenance *provenance, const Notes *notes) {
@@ -116,9 +119,10 @@ static bool put_tables(Job *job, Ledger *ledger, const Stack *stack, const Prove
         TRY(ledger_put_table(ledger, SURVEY_TABLES[i], notes_table(ledger->pool, stack, notes, KINDS[i])));
     Documents legends = {0};
     EACH (legend, stack->project->legends) PUSH(ledger->pool, legends, (*legend)->document);
-    return ledger_put_table(ledger, "inputs", provenance->inputs) &&
-           ledger_put_table(ledger, "layers", provenance->layers) && ledger_put_warnings(ledger, &job->warnings) &&
-           ledger_put_documents(ledger, "legends", &legends);
+    TRY(ledger_put_table(ledger, "inputs", provenance->inputs));
+    TRY(ledger_put_table(ledger, "layers", provenance->layers));
+    TRY(ledger_put_warnings(ledger, &job->warnings));
+    return ledger_put_documents(ledger, "legends", &legends);
 }
 
 bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char *folder, bool keep_cells) {
@@ -133,8 +137,8 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
                     provenance->complete ? provenance->fingerprint : (char *)pool_take(pool, g_uuid_string_random()),
                     keep_cells),
         &stack->grid, tiling_choose(job, stack), &journal));
-    TRY(scan_tiles(job, stack, journal.tiling, keep_cells, provenance->fingerprint, &journal) &&
-        check_land(job, stack, &journal.notes));
+    TRY(scan_tiles(job, stack, journal.tiling, keep_cells, provenance->fingerprint, &journal));
+    TRY(check_land(job, stack, &journal.notes));
     notes_warn(job, stack, &journal.notes);
     Ledger ledger = {.fingerprint = provenance->fingerprint,
                      .project = pool_take(pool, g_canonicalize_filename(project->file.name, NULL)),
@@ -144,8 +148,9 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
                      .exact_overlay = project->exact_overlay,
                      .years = project->years,
                      .classes = project->classes};
-    return journal_merge(job, stack, &journal, pool_format(pool, "%s/" LEDGER_FILE, folder),
-                         keep_cells ? pool_format(pool, "%s/" UNITS_FILE, folder) : NULL, pool, &ledger) &&
-           put_tables(job, &ledger, stack, provenance, &journal.notes) &&
-           ledger_put_table(&ledger, "alignment", alignment) && ledger_finish(&ledger);
+    TRY(journal_merge(job, stack, &journal, pool_format(pool, "%s/" LEDGER_FILE, folder),
+                      keep_cells ? pool_format(pool, "%s/" UNITS_FILE, folder) : NULL, pool, &ledger));
+    TRY(put_tables(job, &ledger, stack, provenance, &journal.notes));
+    TRY(ledger_put_table(&ledger, "alignment", alignment));
+    return ledger_finish(&ledger);
 }

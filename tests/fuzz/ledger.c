@@ -56,8 +56,8 @@ bool any_checksum(const Ledger *ledger G_GNUC_UNUSED, const char *name G_GNUC_UN
 }
 
 bool fuzz_prepare(Job *job) {
-    return results_open(job, FIXTURE_FOLDER, &fixture) &&
-           file_copy(job, FIXTURE_FOLDER "/" UNITS_FILE, scratch_path(job->pool, UNITS_FILE));
+    TRY(results_open(job, FIXTURE_FOLDER, &fixture));
+    return file_copy(job, FIXTURE_FOLDER "/" UNITS_FILE, scratch_path(job->pool, UNITS_FILE));
 }
 
 static const char *blob_literal(Pool *pool, const Bytes *bytes) {
@@ -95,9 +95,9 @@ static void apply_edit(const Ledger *ledger, Edit edit, const Bytes *value) {
     for (int i = 1; i < sqlite3_column_count(query); i++)
         PUSH(pool, columns, pool_format(pool, "\"%s\"", sqlite3_column_name(query, i)));
     if (!columns.count) return;
-    const char *column = columns.items[edit.column % columns.count],
-               *all = text_join(pool, columns.items, columns.count, ","),
-               *row = pool_format(pool, "rowid = 1 + %d %% (SELECT max(rowid) FROM %s)", edit.row, table);
+    const char *column = columns.items[edit.column % columns.count];
+    const char *all = text_join(pool, columns.items, columns.count, ",");
+    const char *row = pool_format(pool, "rowid = 1 + %d %% (SELECT max(rowid) FROM %s)", edit.row, table);
     Action action = edit.action % ACTION_COUNT;
     if (action == DELETE_ROW)
         store_run(ledger, "DELETE FROM %s WHERE %s", table, row);
@@ -139,24 +139,30 @@ static bool write_edited_ledger(const Job *job, const char *path, const uint8_t 
         data += value.count;
         apply_edit(&ledger, edit, &value);
     }
-    return ledger_commit(&ledger) && has_own_crs_or_none(&ledger);
+    TRY(ledger_commit(&ledger));
+    return has_own_crs_or_none(&ledger);
 }
 
 static bool read_all(const Ledger *ledger) {
     Units units = {0};
     UnitCursor *cursor = unit_cursor_open(ledger, ledger->pool);
-    return cursor && unit_cursor_next(cursor, 100, &units, &(Bytes){0}) && ledger_get_unit(ledger, 1, &(Unit){0}) &&
-           ledger_get_split_cells(ledger, 0, ledger->pool, &(UnitShares){0}) && ledger_repeat_warnings(ledger) &&
-           (ledger->approach != 3 || ledger_get_preview(ledger));
+    TRY(cursor);
+    TRY(unit_cursor_next(cursor, 100, &units, &(Bytes){0}));
+    TRY(ledger_get_unit(ledger, 1, &(Unit){0}));
+    TRY(ledger_get_split_cells(ledger, 0, ledger->pool, &(UnitShares){0}));
+    TRY(ledger_repeat_warnings(ledger));
+    if (ledger->approach != 3) return true;
+    return ledger_get_preview(ledger);
 }
 
 static bool account_and_explain(Job *job, const Results *results) {
     Model model;
     Account account;
     Unit unit;
-    TRY(ledger_get_unit(&results->ledger, 1, &unit) && model_open(job, &results->ledger, &results->method, &model) &&
-        account_compute(&model, job->pool, NULL, NULL, NULL, &account) &&
-        account_check(&account, table_open(job->pool, CHECK_COLUMNS)));
+    TRY(ledger_get_unit(&results->ledger, 1, &unit));
+    TRY(model_open(job, &results->ledger, &results->method, &model));
+    TRY(account_compute(&model, job->pool, NULL, NULL, NULL, &account));
+    TRY(account_check(&account, table_open(job->pool, CHECK_COLUMNS)));
     explain_unit(&model, &unit, "unit", items_first(ITEM_COUNT), table_open(job->pool, EXPLAIN_COLUMNS));
     return true;
 }
@@ -165,17 +171,17 @@ static bool publish(Job *job, Results *results) {
     TRY(ledger_get_outlines(&results->ledger, job->pool, &(Outlines){0}));
     results->method.draws = MIN(results->method.draws, MIN_DRAWS);
     Folder *folder = folder_open(job, scratch_path(job->pool, "out"), NULL);
-    return folder && results_copy_survey(results->ledger.path, folder, true) &&
-           inventory_publish(folder, &results->method);
+    TRY(folder);
+    TRY(results_copy_survey(results->ledger.path, folder, true));
+    return inventory_publish(folder, &results->method);
 }
 
 /* Each depth is several times slower than the one before. */
 static bool use_ledger(Job *job, const char *path, uint8_t depth) {
     Results results;
     TRY(results_open(job, path, &results));
-    return depth == '2'   ? publish(job, &results)
-           : depth == '1' ? account_and_explain(job, &results)
-                          : read_all(&results.ledger);
+    if (depth == '2') return publish(job, &results);
+    return depth == '1' ? account_and_explain(job, &results) : read_all(&results.ledger);
 }
 
 bool fuzz_one(Job *job, const uint8_t *data, size_t size) {

@@ -16,8 +16,8 @@ bool fuzz_prepare(Job *job) {
     EACH (name, names)
         TRY(file_copy(job, pool_format(job->pool, SOURCE_FOLDER "/tables/%s", *name),
                       scratch_path(job->pool, pool_format(job->pool, "tables/%s", *name))));
-    return file_copy(job, SOURCE_FOLDER "/src/project/legends/kr-soil.csv", scratch_path(job->pool, "soil.csv")) &&
-           file_copy(job, SOURCE_FOLDER "/src/project/legends/nlcd.csv", scratch_path(job->pool, "legend.csv"));
+    TRY(file_copy(job, SOURCE_FOLDER "/src/project/legends/kr-soil.csv", scratch_path(job->pool, "soil.csv")));
+    return file_copy(job, SOURCE_FOLDER "/src/project/legends/nlcd.csv", scratch_path(job->pool, "legend.csv"));
 }
 
 /* Any value may be taken for a path. The tree is searched and not the bytes, since YAML has escapes. */

@@ -22,7 +22,8 @@ bool fuzz_prepare(Job *job) {
 static Ledger *ledger_for(Job *job) {
     Ledger *ledger = NEW(job->pool, Ledger, 1);
     *ledger = fixture.ledger;
-    ledger->job = job, ledger->pool = job->pool;
+    ledger->job = job;
+    ledger->pool = job->pool;
     return ledger;
 }
 
@@ -39,7 +40,8 @@ static bool read_legend(Job *job, const Document *table, int role) {
     LandClasses classes = {0};
     classes_init(job->pool, &classes);
     const Legend *legend = legend_read(job, table, role, &classes);
-    TRY(legend && classes_check(job, table->name, &classes));
+    TRY(legend);
+    TRY(classes_check(job, table->name, &classes));
     EACH (entry, legend->entries) REQUIRE(role != ROLE_EPOCH || classes_find(&classes, entry->value) >= 0);
     return true;
 }
@@ -70,14 +72,16 @@ static bool account_with(Job *job, TableKind kind, const Document *table) {
     Table *checks = table_open(job->pool, CHECK_COLUMNS);
     Model model;
     Account account;
-    TRY(model_open(job, ledger_for(job), &method, &model) &&
-        account_compute(&model, job->pool, NULL, NULL, NULL, &account) && account_check(&account, checks));
+    TRY(model_open(job, ledger_for(job), &method, &model));
+    TRY(account_compute(&model, job->pool, NULL, NULL, NULL, &account));
+    TRY(account_check(&account, checks));
     const YearTotals *totals = account_totals(&account, job->pool, WHOLE_AREA);
     for (int year = 0; year < model.year_count; year++)
         for (int sector = 0; sector < SECTOR_COUNT; sector++)
             REQUIRE(isfinite(totals_sector_t_co2e(&model, &totals[year], sector)));
     account_warn(&account, totals);
-    return kind != TABLES_OFFICIAL_AREAS || check_official_areas(&account, checks);
+    if (kind != TABLES_OFFICIAL_AREAS) return true;
+    return check_official_areas(&account, checks);
 }
 
 bool fuzz_one(Job *job, const uint8_t *data, size_t size) {

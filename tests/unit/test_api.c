@@ -127,7 +127,8 @@ static void contexts_on_separate_threads_keep_their_own_results_and_errors(void 
     Runner runners[RUNNERS];
     GThread *threads[RUNNERS];
     for (int i = 0; i < RUNNERS; i++) {
-        const char *output = county_path(county, UREA_T[i]), *table = pool_format(county->pool, "%s.csv", output);
+        const char *output = county_path(county, UREA_T[i]);
+        const char *table = pool_format(county->pool, "%s.csv", output);
         const char *rows = pool_format(county->pool, "year,activity,amount,unit\n2010,urea,%s,t\n", UREA_T[i]);
         assert_true(g_file_set_contents(table, rows, -1, NULL));
         runners[i] = (Runner){county->project, output, pool_format(county->pool, "activity=%s", table),

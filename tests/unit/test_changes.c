@@ -20,12 +20,16 @@ static void fill_row(GRand *random, uint8_t *row, size_t cell_count, size_t cell
 
 static void compare_on_row(GRand *random, size_t cell_size) {
     g_autoptr(Pool) pool = pool_open();
-    size_t words = g_rand_int(random) % (MOST_WORDS + 1), lead = 1 + g_rand_int(random) % 64;
+    size_t words = g_rand_int(random) % (MOST_WORDS + 1);
+    size_t lead = 1 + g_rand_int(random) % 64;
     /* The row starts at any alignment and ends with its allocation, so that a sanitizer sees an overrun. */
-    uint8_t *row = NEW(pool, uint8_t, (lead + 64 * words) * cell_size), *cells = row + lead * cell_size;
+    uint8_t *row = NEW(pool, uint8_t, (lead + 64 * words) * cell_size);
+    uint8_t *cells = row + lead * cell_size;
     fill_row(random, row, lead + 64 * words, cell_size);
 
-    uint64_t before[MOST_WORDS + 1], expected[MOST_WORDS + 1], actual[MOST_WORDS + 1];
+    uint64_t before[MOST_WORDS + 1];
+    uint64_t expected[MOST_WORDS + 1];
+    uint64_t actual[MOST_WORDS + 1];
     for (size_t word = 0; word <= MOST_WORDS; word++) expected[word] = before[word] = 1ULL << g_rand_int(random) % 64;
     for (size_t cell = 0; cell < 64 * words; cell++)
         if (memcmp(cells + cell * cell_size, cells + cell * cell_size - cell_size, cell_size) != 0)

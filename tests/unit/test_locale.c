@@ -27,7 +27,8 @@ static int leave_locale(void **state) {
 static void a_run_writes_the_same_tables(void **state) {
     const County *county = *state;
     toji_table *summary = county_run(county, "points");
-    const char *csv = toji_table_csv(summary), *json = toji_table_json(summary);
+    const char *csv = toji_table_csv(summary);
+    const char *json = toji_table_json(summary);
     use_decimal_commas();
     summary = county_run(county, "commas");
     assert_string_equal(toji_table_csv(summary), csv);

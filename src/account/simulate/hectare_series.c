@@ -26,7 +26,8 @@ void hectare_series_rewind(HectareSeriesSet *set, int year) {
         series->last_year = MIN(series->last_year, year - 1);
         if (series->first_year >= year) continue;
         HectareSeries moved = *series;
-        *series = set->items[kept], set->items[kept++] = moved;
+        *series = set->items[kept];
+        set->items[kept++] = moved;
     }
     set->count = kept;
 }

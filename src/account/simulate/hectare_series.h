@@ -27,6 +27,7 @@ static inline double *hectare_series_year(HectareSeriesSet *set, size_t *last, S
     if (*last >= set->count || set->items[*last].key.bits != key.bits)
         *last = (size_t)(hectare_series_find(set, key, year) - set->items);
     HectareSeries *series = &set->items[*last];
-    series->first_year = MIN(series->first_year, year), series->last_year = MAX(series->last_year, year);
+    series->first_year = MIN(series->first_year, year);
+    series->last_year = MAX(series->last_year, year);
     return series->years + (size_t)year * set->values_per_year;
 }

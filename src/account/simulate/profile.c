@@ -33,7 +33,8 @@ Profile *profiles_get(Profiles *profiles, const uint16_t *strata) {
 
 G_GNUC_NO_INLINE const HectareFactors *profile_fill(Profiles *profiles, Profile *profile, int class_index, int origin) {
     Site site = profile->place;
-    site.class_index = class_index, site.origin = origin;
+    site.class_index = class_index;
+    site.origin = origin;
     Lookup *lookup = &profiles->lookup;
     HectareFactors *years = profile->by_state[class_index * ORIGIN_COUNT + origin] =
         NEW(profiles->zone_pool, HectareFactors, profiles->model->year_count);

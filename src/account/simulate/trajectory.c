@@ -57,7 +57,8 @@ static int year_of_map(const Model *model, int epoch) {
 static int enter_unit(Simulator *simulator, const Unit *unit) {
     const Model *model = simulator->model;
     uint8_t *earlier = simulator->bridged;
-    simulator->bridged = simulator->earlier_bridged, simulator->earlier_bridged = earlier;
+    simulator->bridged = simulator->earlier_bridged;
+    simulator->earlier_bridged = earlier;
     history_bridge(unit->history, model->timeline.epoch_count, simulator->bridged);
     bool has_past = unit->past.from_class != CLASS_NODATA;
     bool alike = simulator->has_earlier && !has_past && same_factors(model, simulator->earlier_strata, unit->strata) &&
@@ -162,7 +163,8 @@ __attribute__((always_inline)) static inline void record(void *context, double s
 
     HectareSeriesSet *sparse = &simulator->sparse;
     if (year && !simulator->model->without_matrices) {
-        int window_start = year - simulator->model->rules.transition_years, category = (int)clock->category;
+        int window_start = year - simulator->model->rules.transition_years;
+        int category = (int)clock->category;
         *hectare_series_year(sparse, &recorder->annual,
                              series_key(SERIES_ANNUAL, 0, category_in(simulator, year - 1), category, 0), year) +=
             share;
@@ -189,8 +191,9 @@ __attribute__((always_inline)) static inline void record(void *context, double s
 }
 
 double *columns_add(Pool *pool, Columns *columns, SeriesKey key, int first_year, int last_year) {
-    size_t lead = (size_t)first_year % STRIDE_YEARS, count = (size_t)last_year + 1 - (size_t)first_year,
-           start = columns->values.count;
+    size_t lead = (size_t)first_year % STRIDE_YEARS;
+    size_t count = (size_t)last_year + 1 - (size_t)first_year;
+    size_t start = columns->values.count;
     PUSH(pool, columns->columns, (Column){key, (uint16_t)first_year, (uint16_t)count, (uint32_t)(start + lead)});
     columns->values.count += strides_for(lead + count) * STRIDE_YEARS;
     RESERVE(pool, columns->values, columns->values.count);
@@ -240,8 +243,8 @@ static void copy_state(Pool *pool, Columns *columns, const HectareSeries *state,
 /* With every kernel inlined, a year's results stay in registers. */
 __attribute__((flatten)) void simulator_run(Simulator *simulator, const Unit *unit, Columns *columns) {
     const Model *model = simulator->model;
-    int shared_maps = enter_unit(simulator, unit),
-        kept_years = shared_maps ? year_of_map(model, shared_maps - 1) + 1 : 0;
+    int shared_maps = enter_unit(simulator, unit);
+    int kept_years = shared_maps ? year_of_map(model, shared_maps - 1) + 1 : 0;
     hectare_series_rewind(&simulator->states, kept_years);
     hectare_series_rewind(&simulator->sparse, kept_years);
     simulate(simulator, unit, shared_maps, record, &(Recorder){.simulator = simulator});

@@ -53,8 +53,8 @@ static bool read_batch(Walk *walk, Batch *batch) {
 static void simulate_some(Walk *walk, int worker, size_t task) {
     Batch *batch = walk->simulating;
     Columns *columns = &batch->by_task.items[task];
-    Trajectory *first = batch->trajectories.items + task * TASK_TRAJECTORIES,
-               *end = batch->trajectories.items + MIN((task + 1) * TASK_TRAJECTORIES, batch->trajectories.count);
+    Trajectory *first = batch->trajectories.items + task * TASK_TRAJECTORIES;
+    Trajectory *end = batch->trajectories.items + MIN((task + 1) * TASK_TRAJECTORIES, batch->trajectories.count);
     const Model *model = walk->model;
     if (!walk->mixers[worker]) walk->mixers[worker] = mixer_open(walk->pool, model);
     columns->columns.count = columns->values.count = 0;
@@ -67,8 +67,10 @@ static void simulate_some(Walk *walk, int worker, size_t task) {
         trajectory->column_count = columns->columns.count - before;
     }
     const Column *next = columns->columns.items;
-    for (Trajectory *trajectory = first; trajectory < end; next += trajectory++->column_count)
-        trajectory->columns = next, trajectory->values = columns->values.items;
+    for (Trajectory *trajectory = first; trajectory < end; next += trajectory++->column_count) {
+        trajectory->columns = next;
+        trajectory->values = columns->values.items;
+    }
 }
 
 static bool run_task(void *state, int worker, size_t task) {
@@ -96,15 +98,21 @@ bool walk_units(const Model *model, const char *stage, BatchVisitor visitor, voi
                  batches + 2,
                  0,
                  (size_t)model->job->thread_count};
-    TRY(model->units.count || (walk.cursor = unit_cursor_open(model->ledger, pool)));
+    if (!model->units.count) {
+        walk.cursor = unit_cursor_open(model->ledger, pool);
+        TRY(walk.cursor);
+    }
     do {
         size_t simulations = (walk.simulating->trajectories.count + TASK_TRAJECTORIES - 1) / TASK_TRAJECTORIES;
         TRY(parallel_for(model->job, NULL, walk.lane_count + 1 + simulations, run_task, &walk));
-        TRY(!stage || job_progress(model->job, stage,
-                                   (double)walk.units_read /
-                                       (double)(walk.cursor ? model->ledger->unit_count : model->units.count)));
+        if (stage)
+            TRY(job_progress(model->job, stage,
+                             (double)walk.units_read /
+                                 (double)(walk.cursor ? model->ledger->unit_count : model->units.count)));
         Batch *spent = walk.visiting;
-        walk.visiting = walk.simulating, walk.simulating = walk.reading, walk.reading = spent;
+        walk.visiting = walk.simulating;
+        walk.simulating = walk.reading;
+        walk.reading = spent;
     } while (walk.simulating->trajectories.count || walk.visiting->trajectories.count);
     return true;
 }

@@ -18,7 +18,8 @@ static void show(const toji_table *lines) {
 static toji_status run(Invocation *invocation, toji_table **result) {
     if (invocation->output && !access(invocation->output, F_OK))
         return refuse_usage("%s exists. Choose another name, or remove it", invocation->output);
-    char *path = strdup(invocation->output ? invocation->output : "project.yaml"), *text = NULL;
+    char *path = strdup(invocation->output ? invocation->output : "project.yaml");
+    char *text = NULL;
     size_t size = 0;
     toji_status status =
         path ? toji_init(invocation->context, invocation->operands, invocation->operand_count, dirname(path), result)

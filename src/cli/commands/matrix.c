@@ -28,12 +28,13 @@ static void show_square(const toji_table *table, Classes *classes, size_t first,
     char buffer[NUMBER_SIZE];
     size_t total = classes->count;
     for (size_t row = first; row < end; row++) {
-        size_t from = class_number(classes, toji_table_text(table, row, FROM_CLASS)),
-               to = class_number(classes, toji_table_text(table, row, TO_CLASS));
+        size_t from = class_number(classes, toji_table_text(table, row, FROM_CLASS));
+        size_t to = class_number(classes, toji_table_text(table, row, TO_CLASS));
         for (int sum = 0; sum < 4; sum++)
             area_ha[sum & 1 ? total : from][sum & 2 ? total : to] += toji_table_number(table, row, AREA_HA);
     }
-    int widths[MOST_CLASSES + 1] = {0}, widest = 0;
+    int widths[MOST_CLASSES + 1] = {0};
+    int widest = 0;
     classes->names[total] = "total";
     for (size_t to = 0; to <= total; to++) {
         widths[to] = text_width(classes->names[to]);

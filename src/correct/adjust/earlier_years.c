@@ -135,9 +135,10 @@ static bool source_shares(const EarlierTable *earlier, int table_class, double *
         shares[i] = meant_ha > 0 ? earlier->first_ha[i] / meant_ha : 1;
         if (meant_ha <= 0) return true;
     }
-    return meant_ha > 0 || REFUSE(ledger->job, "earlier_class_unknown",
-                                  "%s: land was %s, and no class of the legends is. Add one to a legend",
-                                  earlier->historian->name, named->name);
+    if (meant_ha > 0) return true;
+    return REFUSE(ledger->job, "earlier_class_unknown",
+                  "%s: land was %s, and no class of the legends is. Add one to a legend", earlier->historian->name,
+                  named->name);
 }
 
 static bool is_known_land(const EarlierTable *earlier, int table_class) {
@@ -234,15 +235,15 @@ static bool scope_of_row(const Historian *historian, const LandRow *row, bool by
     int region = ledger_find_region(ledger, row->strata[REGION]);
     if (means_whole_area(row->strata[REGION])) {
         *scope = scope_of_all(historian->set);
-        return !by_region ||
-               REFUSE(ledger->job, "regions_and_whole",
+        if (!by_region) return true;
+        return REFUSE(ledger->job, "regions_and_whole",
                       "%s has rows for regions and for the whole area, which would count land twice. Keep "
                       "one kind",
                       historian->name);
     }
     *scope = (Scope){.region = (size_t)region};
-    return region >= 0 ||
-           REFUSE(ledger->job, "region_not_listed", "%s: the project has no region '%s'. Use one of: %s", row->place,
+    if (region >= 0) return true;
+    return REFUSE(ledger->job, "region_not_listed", "%s: the project has no region '%s'. Use one of: %s", row->place,
                   row->strata[REGION], text_some(historian->pool, &ledger->strata[REGION], 20));
 }
 
@@ -282,7 +283,10 @@ static bool add_table(Historian *historian, const Document *table) {
         EarlierTable earlier = {historian, pool, .classes = &classes, .rows = {rows.items + first, end - first, 0}};
         TRY(scope_of_row(historian, earlier.rows.items, by_region, &earlier.scope));
         earlier.first_ha = land_set_class_areas(historian->set, pool, earlier.scope);
-        TRY(matrices ? add_matrices(&earlier) : add_areas(&earlier));
+        if (matrices)
+            TRY(add_matrices(&earlier));
+        else
+            TRY(add_areas(&earlier));
     }
     return true;
 }

@@ -126,7 +126,9 @@ static void solve(Equations *equations, size_t count, double *values) {
 /* By least squares: a map's own year is met first, then the years between maps, and the excess otherwise changes as
  * little as it can. */
 static void carry_excess_to_maps(Adjuster *adjuster, Kind *kind) {
-    static const double OF_A_MAP = 1e5, OF_ANOTHER_YEAR = 1, OF_STEADINESS = 1e-7;
+    static const double OF_A_MAP = 1e5;
+    static const double OF_ANOTHER_YEAR = 1;
+    static const double OF_STEADINESS = 1e-7;
     const Years *years = &adjuster->ledger->years;
     Equations equations = {0};
     double exact_ha[MAX_EPOCHS];
@@ -304,5 +306,6 @@ bool adjust_to_official(LandSet *set, const Method *method) {
         any_without |= without_rows[region];
         TRY(adjust_scope(set, timeline, &rows, (int)region, (Scope){.region = region}));
     }
-    return !any_without || adjust_scope(set, timeline, &rows, NO_REGION, (Scope){.marked = without_rows});
+    if (!any_without) return true;
+    return adjust_scope(set, timeline, &rows, NO_REGION, (Scope){.marked = without_rows});
 }

@@ -187,5 +187,6 @@ bool identify(const Ledger *ledger, const States *states, const Observations *ma
     group_maps(knowledge, epoch_count, setting);
     group_intervals(knowledge, epoch_count, setting);
     TRY(bound_errors(ledger, mapped, setting));
-    return epoch_count > 2 || check_two_maps(ledger, knowledge, sample, setting);
+    if (epoch_count > 2) return true;
+    return check_two_maps(ledger, knowledge, sample, setting);
 }

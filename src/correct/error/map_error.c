@@ -286,7 +286,8 @@ const MapError *map_error_estimate(const Ledger *ledger, const Knowledge *knowle
 
 static void add_true_class(const MapError *map_error, int epoch, int state, Table *table) {
     /* Less is only the floor that keeps every reading possible. */
-    static const double LEAST_SHARE = 1e-7, LEAST_CELLS = 1e-3;
+    static const double LEAST_SHARE = 1e-7;
+    static const double LEAST_CELLS = 1e-3;
     const Ledger *ledger = map_error->ledger;
     const States *states = map_error->model.states;
     double accuracy = map_error_accuracy(map_error, epoch);

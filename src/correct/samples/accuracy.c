@@ -34,7 +34,8 @@ double adjusted_variance(const ErrorMatrix *matrix, const double *weights) {
     double variance = 0;
     for (size_t mapped = 0; mapped < size_of(matrix); mapped++) {
         if (matrix->mapped_ha[mapped] <= 0) continue;
-        double mean = 0, spread = 0;
+        double mean = 0;
+        double spread = 0;
         for (size_t label = 0; label < size_of(matrix); label++)
             mean += share_of(matrix, mapped, label) * weights[label];
         for (size_t label = 0; label < size_of(matrix); label++)
@@ -51,7 +52,8 @@ void adjusted_draw(const ErrorMatrix *matrix, Random *random, double *area_ha) {
     double *parts = NEW(pool, double, size_of(matrix));
     for (size_t label = 0; label < size_of(matrix); label++) area_ha[label] = 0;
     for (size_t mapped = 0; mapped < size_of(matrix); mapped++) {
-        double concentration = fmax(stratum_samples(matrix, mapped) - 2, 0.2), sum = 0;
+        double concentration = fmax(stratum_samples(matrix, mapped) - 2, 0.2);
+        double sum = 0;
         for (size_t label = 0; label < size_of(matrix); label++) {
             double share = share_of(matrix, mapped, label);
             sum += parts[label] = share > 0 ? random_gamma(random, share * concentration) : 0;
@@ -64,24 +66,28 @@ void adjusted_draw(const ErrorMatrix *matrix, Random *random, double *area_ha) {
 Table *accuracy_table(Pool *pool, const ErrorMatrix *matrix) {
     Table *table = table_open(pool, "class,#area_ha,#ci95_ha,#se_ha,#mapped_ha,#samples,#users_accuracy,#users_ci95,#"
                                     "producers_accuracy,#producers_ci95,#overall_accuracy,#overall_ci95");
-    double total_ha = 0, right_ha = 0, right_variance = 0;
+    double total_ha = 0;
+    double right_ha = 0;
+    double right_variance = 0;
     for (size_t label = 0; label < size_of(matrix); label++) {
         total_ha += matrix->mapped_ha[label];
         right_ha += matrix->mapped_ha[label] * share_of(matrix, label, label);
         right_variance += part_variance(matrix, label, label);
     }
     for (size_t label = 0; label < size_of(matrix); label++) {
-        double area_ha = adjusted_ha(matrix, label), mapped_ha = matrix->mapped_ha[label],
-               own_variance = part_variance(matrix, label, label), other_variance = 0;
+        double area_ha = adjusted_ha(matrix, label);
+        double mapped_ha = matrix->mapped_ha[label];
+        double own_variance = part_variance(matrix, label, label);
+        double other_variance = 0;
         for (size_t mapped = 0; mapped < size_of(matrix); mapped++)
             other_variance += mapped == label ? 0 : part_variance(matrix, mapped, label);
         if (area_ha <= 0 && mapped_ha <= 0) continue;
         /* A class that the map or the reference never shows has no accuracy of that kind. */
-        double users = mapped_ha > 0 ? share_of(matrix, label, label) : NAN,
-               producers = area_ha > 0 ? mapped_ha * share_of(matrix, label, label) / area_ha : NAN;
-        double error_ha = sqrt(own_variance + other_variance),
-               producers_error =
-                   sqrt(pow(1 - producers, 2) * own_variance + pow(producers, 2) * other_variance) / area_ha;
+        double users = mapped_ha > 0 ? share_of(matrix, label, label) : NAN;
+        double producers = area_ha > 0 ? mapped_ha * share_of(matrix, label, label) / area_ha : NAN;
+        double error_ha = sqrt(own_variance + other_variance);
+        double producers_error =
+            sqrt(pow(1 - producers, 2) * own_variance + pow(producers, 2) * other_variance) / area_ha;
         ADD_ROW(table, TEXT(matrix->labels.list.items[label]), NUMBER(area_ha), NUMBER(Z_95 * error_ha),
                 NUMBER(error_ha), NUMBER(mapped_ha), NUMBER(stratum_samples(matrix, label)), NUMBER(users),
                 NUMBER(mapped_ha > 0 ? Z_95 * sqrt(own_variance) / mapped_ha : NAN), NUMBER(producers),
@@ -98,8 +104,8 @@ Table *error_matrix_table(Pool *pool, const ErrorMatrix *matrix) {
     for (size_t label = 0; label < size_of(matrix); label++) total_ha += matrix->mapped_ha[label];
     for (size_t mapped = 0; mapped < size_of(matrix); mapped++)
         for (size_t label = 0; label < size_of(matrix); label++) {
-            double count = matrix->counts[mapped * size_of(matrix) + label],
-                   area_ha = matrix->mapped_ha[mapped] * share_of(matrix, mapped, label);
+            double count = matrix->counts[mapped * size_of(matrix) + label];
+            double area_ha = matrix->mapped_ha[mapped] * share_of(matrix, mapped, label);
             if (count > 0)
                 ADD_ROW(table, TEXT(matrix->labels.list.items[mapped]), TEXT(matrix->labels.list.items[label]),
                         NUMBER(count), NUMBER(area_ha / total_ha), NUMBER(area_ha));

@@ -47,13 +47,18 @@ static int add_stratum(Reader *reader, size_t stratum, double mapped_ha) {
     return known < 0 ? add_label(reader, label, label, mapped_ha) : known;
 }
 
+/* -1 if there is no such label. */
+static int label_number(Reader *reader, const char *text) {
+    if (!reader->sample) return names_find(&reader->keys, text_code(reader->job->pool, text));
+    int stratum = stratum_named(&reader->sample->strata, text);
+    return stratum < 0 ? -1 : add_stratum(reader, (size_t)stratum, 0);
+}
+
 static bool read_label(Reader *reader, size_t row, size_t column, size_t *label) {
     Job *job = reader->job;
-    const char *text = sheet_text(&reader->sheet, row, column), *name = SAMPLE_COLUMNS[column].name;
-    int stratum = reader->sample ? stratum_named(&reader->sample->strata, text) : -1;
-    int number = !reader->sample ? names_find(&reader->keys, text_code(job->pool, text))
-                 : stratum < 0   ? -1
-                                 : add_stratum(reader, (size_t)stratum, 0);
+    const char *text = sheet_text(&reader->sheet, row, column);
+    const char *name = SAMPLE_COLUMNS[column].name;
+    int number = label_number(reader, text);
     *label = (size_t)number;
     if (number >= 0 && (column == REFERENCE_CLASS || reader->mapped_ha.items[number] > 0)) return true;
     if (number >= 0)
@@ -68,7 +73,8 @@ static bool read_label(Reader *reader, size_t row, size_t column, size_t *label)
 }
 
 static bool check_strata(const Reader *reader) {
-    Texts empty = {0}, single = {0};
+    Texts empty = {0};
+    Texts single = {0};
     const ErrorMatrix *matrix = reader->matrix;
     double total_ha = 0;
     for (size_t label = 0; label < matrix->labels.list.count; label++) {
@@ -88,8 +94,9 @@ static bool check_strata(const Reader *reader) {
         return REFUSE(reader->job, "stratum_with_one_sample",
                       "%s: the stratum %s has only one sample, which gives no variance. Label at least two in each",
                       reader->sheet.name, text_some(reader->job->pool, &single, 12));
-    return total_ha > 0 || REFUSE(reader->job, "no_mapped_area", "%s: no class has a mapped area. Give areas above 0",
-                                  reader->sheet.name);
+    if (total_ha > 0) return true;
+    return REFUSE(reader->job, "no_mapped_area", "%s: no class has a mapped area. Give areas above 0",
+                  reader->sheet.name);
 }
 
 static bool count_samples(Reader *reader) {
@@ -100,9 +107,9 @@ static bool count_samples(Reader *reader) {
         Observation observation;
         unlabelled += !*sheet_text(&reader->sheet, row, REFERENCE_CLASS);
         if (!*sheet_text(&reader->sheet, row, REFERENCE_CLASS)) continue;
-        TRY(read_label(reader, row, MAP_CLASS, &observation.mapped) &&
-            read_label(reader, row, REFERENCE_CLASS, &observation.reference) &&
-            sheet_amount(job, &reader->sheet, row, COUNT, &observation.count));
+        TRY(read_label(reader, row, MAP_CLASS, &observation.mapped));
+        TRY(read_label(reader, row, REFERENCE_CLASS, &observation.reference));
+        TRY(sheet_amount(job, &reader->sheet, row, COUNT, &observation.count));
         if (isnan(observation.count)) observation.count = 1;
         if (observation.count != floor(observation.count))
             return REFUSE(job, "sample_count_not_whole", "%s: a count of samples must be whole. Correct it",
@@ -135,11 +142,12 @@ bool labelled_read_with_areas(Job *job, const Document *samples, const Document 
     double scale = 1;
     *matrix = (ErrorMatrix){0};
     TRY(sheet_read(job, areas, AREA_COLUMNS, &sheet));
-    TRY(unit_scale(AREA, sheet.units[AREA_HA], &scale) ||
-        REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", sheet.name,
-               sheet.units[AREA_HA], unit_examples(AREA)));
+    if (!unit_scale(AREA, sheet.units[AREA_HA], &scale))
+        return REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", sheet.name,
+                      sheet.units[AREA_HA], unit_examples(AREA));
     for (size_t row = 0; row < sheet.row_count; row++) {
-        const char *label = sheet_text(&sheet, row, CLASS), *key = text_code(job->pool, label);
+        const char *label = sheet_text(&sheet, row, CLASS);
+        const char *key = text_code(job->pool, label);
         double area = 0;
         TRY(sheet_amount(job, &sheet, row, AREA_HA, &area));
         if (text_among(key, "total|계|합계")) continue;
@@ -149,14 +157,16 @@ bool labelled_read_with_areas(Job *job, const Document *samples, const Document 
                           sheet_place(job, &sheet, row), label);
         add_label(&reader, key, label, area * scale);
     }
-    return sheet_read(job, samples, SAMPLE_COLUMNS, &reader.sheet) && count_samples(&reader);
+    TRY(sheet_read(job, samples, SAMPLE_COLUMNS, &reader.sheet));
+    return count_samples(&reader);
 }
 
 static bool read_stratification(Reader *reader, const Ledger *ledger) {
     Job *job = reader->job;
     const Sheet *sheet = &reader->sheet;
     int years[2] = {0, 0};
-    bool by_class = false, transitions = false;
+    bool by_class = false;
+    bool transitions = false;
     for (size_t row = 0; row < sheet->row_count; row++) {
         for (size_t i = 0; i < 2; i++) {
             int year = 0;
@@ -182,7 +192,8 @@ static bool read_stratification(Reader *reader, const Ledger *ledger) {
 bool labelled_read(Job *job, const Document *samples, const Ledger *ledger, MapSample *sample) {
     *sample = (MapSample){0};
     Reader reader = {.job = job, .matrix = &sample->matrix, .sample = sample};
-    TRY(sheet_read(job, samples, SAMPLE_COLUMNS, &reader.sheet) && read_stratification(&reader, ledger));
+    TRY(sheet_read(job, samples, SAMPLE_COLUMNS, &reader.sheet));
+    TRY(read_stratification(&reader, ledger));
     const double *area_ha = stratum_areas_ha(job->pool, &sample->strata);
     TRY(area_ha);
     for (size_t stratum = 0; stratum < stratum_count(&sample->strata); stratum++)

@@ -18,10 +18,11 @@ static bool epoch_named(Job *job, const char *place, const Ledger *ledger, int y
 bool stratification_make(Job *job, const char *place, const Ledger *ledger, int from_year, int to_year, bool by_class,
                          Stratification *strata) {
     *strata = (Stratification){.ledger = ledger, .by_class = by_class};
-    TRY(from_year <= to_year ||
-        REFUSE(job, "years_reversed", "%s: %d is after %d. Give the earlier year first", place, from_year, to_year));
-    return epoch_named(job, place, ledger, from_year, &strata->from_epoch) &&
-           epoch_named(job, place, ledger, to_year, &strata->to_epoch);
+    if (from_year > to_year)
+        return REFUSE(job, "years_reversed", "%s: %d is after %d. Give the earlier year first", place, from_year,
+                      to_year);
+    TRY(epoch_named(job, place, ledger, from_year, &strata->from_epoch));
+    return epoch_named(job, place, ledger, to_year, &strata->to_epoch);
 }
 
 static size_t kind_count(const Stratification *strata) {
@@ -67,9 +68,8 @@ const char *stratum_label(Pool *pool, const Stratification *strata, size_t strat
 static int kind_named(const Stratification *strata, const char *name) {
     int known = classes_find(&strata->ledger->classes, class_name_parse(name));
     if (strata->by_class) return known > CLASS_NODATA ? known : -1;
-    return category_parse(name) >= 0 ? category_parse(name)
-           : known > CLASS_NODATA    ? (int)strata->ledger->classes.items[known].category
-                                     : -1;
+    if (category_parse(name) >= 0) return category_parse(name);
+    return known > CLASS_NODATA ? (int)strata->ledger->classes.items[known].category : -1;
 }
 
 int stratum_named(const Stratification *strata, const char *label) {
@@ -79,8 +79,10 @@ int stratum_named(const Stratification *strata, const char *label) {
     g_string_replace(plain, "→", ">", 0);
     Texts ends = text_split(pool, plain->str, ">");
     if (!ends.count || ends.count > 1U + of_transitions(strata)) return -1;
-    int from = kind_named(strata, ends.items[0]), to = kind_named(strata, ends.items[ends.count - 1]);
-    return from < 0 || to < 0 ? -1 : of_transitions(strata) ? from * (int)kind_count(strata) + to : to;
+    int from = kind_named(strata, ends.items[0]);
+    int to = kind_named(strata, ends.items[ends.count - 1]);
+    if (from < 0 || to < 0) return -1;
+    return of_transitions(strata) ? from * (int)kind_count(strata) + to : to;
 }
 
 typedef struct {

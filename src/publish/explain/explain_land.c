@@ -11,7 +11,8 @@
 enum { UNITS_IN_FULL = 3 };
 
 static int compare_holdings(const void *left, const void *right) {
-    const Holding *a = left, *b = right;
+    const Holding *a = left;
+    const Holding *b = right;
     return a->area_ha != b->area_ha ? COMPARE(b->area_ha, a->area_ha) : COMPARE(a->id, b->id);
 }
 
@@ -23,8 +24,9 @@ static void add_emissions(const Account *account, Pool *pool, const Unit *unit, 
     mixer_run(mixer_open(pool, model), unit, &columns);
     EACH (column, columns.columns)
         for (int year = MAX(column->first_year, 1); year < column->first_year + column->year_count; year++) {
-            double amount = area_ha * column_value(column, columns.values.items, year), alike_ha = 0,
-                   *sums = t_co2e + (ptrdiff_t)year * ITEM_COUNT;
+            double amount = area_ha * column_value(column, columns.values.items, year);
+            double alike_ha = 0;
+            double *sums = t_co2e + (ptrdiff_t)year * ITEM_COUNT;
             if (column->key.kind == SERIES_FLUX) sums[column->key.item] += amount * item_gwp(model, column->key.item);
             for (int allocating = 0; column->key.kind == SERIES_AREA && amount > 0 && allocating < 2; allocating++)
                 EACH (series, region->list) {
@@ -66,7 +68,8 @@ bool explain_land(const Model *model, Holding *holdings, size_t count, Table *st
     Pool *pool = steps->pool;
     Account account;
     Unit *units = NEW(pool, Unit, count);
-    double *t_co2e = NEW(pool, double, model->year_count *ITEM_COUNT), area_ha = 0;
+    double *t_co2e = NEW(pool, double, model->year_count *ITEM_COUNT);
+    double area_ha = 0;
     qsort(holdings, count, sizeof *holdings, compare_holdings);
     TRY(account_compute(model, pool, "account", NULL, NULL, &account));
     for (size_t i = 0; i < count; i++) {

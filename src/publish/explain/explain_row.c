@@ -28,7 +28,8 @@ typedef struct {
 } Row;
 
 static bool is_in_row(const Row *row, SeriesKey key) {
-    int sector = 0, origin = 0;
+    int sector = 0;
+    int origin = 0;
     if (key.kind != SERIES_FLUX && key.kind != SERIES_ALLOCATED) return false;
     series_reporting(row->model, key, &sector, &origin);
     return text_equal(ITEMS[key.item]->source, row->cells[ROW_SOURCE].text) &&
@@ -44,12 +45,15 @@ static void offer(Row *row, Contributor contributor) {
             pool_take(row->pool, g_memdup2(contributor.unit.history, row->model->ledger->years.count));
         PUSH(row->pool, row->largest, contributor);
         for (Contributor *at = &row->largest.items[row->largest.count - 1];
-             at > row->largest.items && fabs(at[-1].tonnes) < fabs(contributor.tonnes); at--)
-            at[0] = at[-1], at[-1] = contributor;
+             at > row->largest.items && fabs(at[-1].tonnes) < fabs(contributor.tonnes); at--) {
+            at[0] = at[-1];
+            at[-1] = contributor;
+        }
         if (row->largest.count <= LISTED_UNITS) return;
         contributor = row->largest.items[--row->largest.count];
     }
-    row->other_count++, row->other_tonnes += contributor.tonnes;
+    row->other_count++;
+    row->other_tonnes += contributor.tonnes;
 }
 
 static void find_contributors(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
@@ -80,7 +84,8 @@ static bool row_is_named(const Cell *cells, const Texts *named) {
 
 static bool find_row(const Account *account, const char *text, Row *row) {
     CellGrid parsed = cells_from_text(row->pool, text, ',', 1);
-    int line = 0, lines = 1;
+    int line = 0;
+    int lines = 1;
     bool by_number = text_to_int(text, 0, G_MAXINT, &line);
     for (row->region = 0; parsed.rows.count && row->region < (int)model_region_count(account->model); row->region++) {
         g_autoptr(Pool) scratch = pool_open();
@@ -150,14 +155,16 @@ bool explain_row(Model *model, const char *text, Table *steps) {
     Pool *pool = steps->pool;
     Row row = {.model = model, .pool = pool};
     Account account;
-    TRY(account_compute(model, pool, "account", NULL, NULL, &account) && find_row(&account, text, &row));
+    TRY(account_compute(model, pool, "account", NULL, NULL, &account));
+    TRY(find_row(&account, text, &row));
     model->tracer = NEW(pool, Tracer, 1);
     *model->tracer =
         (Tracer){row.region, row.year, BIOMASS, table_open(pool, "activity,item,class,unit,#amount"), {.pool = pool}};
     ItemSet items = tell_parts(&row, &account, steps);
     TRY(account_compute(model, pool, "account", find_contributors, &row, &account));
     tell_statistics(model->tracer, steps);
-    const char *section = "Land units, largest first", *unit = pool_format(pool, "t %s", row.cells[ROW_GAS].text);
+    const char *section = "Land units, largest first";
+    const char *unit = pool_format(pool, "t %s", row.cells[ROW_GAS].text);
     EACH (each, row.largest)
         ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(pool_format(pool, "unit %zu", each->id)), NUMBER(each->tonnes),
                 TEXT(unit),

@@ -17,24 +17,27 @@ const char *history_text(Pool *pool, const Model *model, const Unit *unit) {
     return text_join(pool, runs.items, runs.count, " > ");
 }
 
+static const char *unit_of(const Factor *factor, const FactorPoint *point) {
+    if (isnan(point->value)) return "NE";
+    return isinf(point->value) ? "none" : factor->parameter->unit;
+}
+
 void explain_factors(const FactorList *factors, const char *section, Table *steps) {
     Pool *pool = steps->pool;
     EACH (each, *factors) {
         const Factor *factor = *each;
         Texts selectors = {0};
-        for (int i = 0; i < SELECTOR_COUNT; i++)
-            if (*factor->selectors[i] &&
-                (i <= BY_ITEM ? strlen(factor->selectors[i]) < 40 : !strchr(factor->selectors[i], '|')))
-                PUSH(pool, selectors, factor->selectors[i]);
+        for (int i = 0; i < SELECTOR_COUNT; i++) {
+            const char *values = factor->selectors[i];
+            bool is_brief = i == BY_CLASS || i == BY_ITEM ? strlen(values) < 40 : !strchr(values, '|');
+            if (*values && is_brief) PUSH(pool, selectors, values);
+        }
         const char *name = selectors.count ? pool_format(pool, "%s (%s)", factor->parameter->name,
                                                          text_join(pool, selectors.items, selectors.count, ", "))
                                            : factor->parameter->name;
         EACH (point, factor->points)
             ADD_ROW(steps, TEXT(section), TEXT(point->year ? pool_format(pool, "%d", point->year) : ""), TEXT(name),
-                    NUMBER(isinf(point->value) ? NAN : point->value),
-                    TEXT(isnan(point->value)   ? "NE"
-                         : isinf(point->value) ? "none"
-                                               : factor->parameter->unit),
+                    NUMBER(isinf(point->value) ? NAN : point->value), TEXT(unit_of(factor, point)),
                     TEXT(pool_format(pool, "%s [%s%s%s%s]", *point->source ? point->source : "no source given",
                                      (char *)pool_take(pool, g_filename_display_basename(factor->file_name)),
                                      factor->builtin ? "" : pool_format(pool, ", line %d", point->line),

@@ -31,20 +31,27 @@ bool destination_open(Job *job, Pool *pool, const char *path, const Crs *crs, De
         .styles = table_open(pool, "f_table_catalog,f_table_schema,f_table_name,f_geometry_column,styleName,"
                                    "styleQML,styleSLD,#useAsDefault,description,owner,ui,update_time")};
     pool_adopt(pool, destination, close_dataset);
-    return destination->draft &&
-           (format != FORMAT_XLSX ||
-            (destination->book = workbook_open_draft(job, pool, draft_path(pool, destination->draft, path))));
+    TRY(destination->draft);
+    if (format != FORMAT_XLSX) return true;
+    destination->book = workbook_open_draft(job, pool, draft_path(pool, destination->draft, path));
+    return destination->book;
 }
 
 static bool close_file(Destination *destination) {
     CPLErrorReset();
     if (destination->dataset && destination->format == FORMAT_GPKG) GDALDatasetCommitTransaction(destination->dataset);
     close_dataset(destination);
-    return !gdal_failed() || gdal_write_failed(destination->job, destination->path);
+    if (!gdal_failed()) return true;
+    return gdal_write_failed(destination->job, destination->path);
 }
 
 static bool is_whole_number(const char *column) {
     return g_str_has_suffix(column, "year") || text_among(column, "useAsDefault|source");
+}
+
+static OGRFieldType field_type(const Table *table, size_t column) {
+    if (!table->numeric[column]) return OFTString;
+    return is_whole_number(table->names.items[column]) ? OFTInteger : OFTReal;
 }
 
 static bool create_layer(Destination *destination, const char *name, const char *path, const Table *like,
@@ -52,7 +59,7 @@ static bool create_layer(Destination *destination, const char *name, const char 
     static const char *const OPTIONS[][3] = {[FORMAT_FGB] = {"SPATIAL_INDEX=NO"},
                                              [FORMAT_GEOJSON] = {"RFC7946=YES"},
                                              [FORMAT_SHAPEFILE] = {"ENCODING=UTF-8", "RESIZE=YES"}};
-    TRY(destination->format == FORMAT_GPKG || close_file(destination));
+    if (destination->format != FORMAT_GPKG) TRY(close_file(destination));
     if (!destination->dataset) {
         destination->dataset =
             GDALCreate(GDALGetDriverByName(DRIVERS[destination->format]),
@@ -60,21 +67,19 @@ static bool create_layer(Destination *destination, const char *name, const char 
         TRY(destination->dataset && (destination->format != FORMAT_GPKG ||
                                      GDALDatasetStartTransaction(destination->dataset, false) == OGRERR_NONE));
     }
-    TRY(destination->layer = GDALDatasetCreateLayer(
-            destination->dataset, name, polygons ? crs_reference(destination->pool, destination->crs) : NULL,
-            polygons ? wkbMultiPolygon : wkbNone, (char **)OPTIONS[destination->format]));
+    destination->layer = GDALDatasetCreateLayer(
+        destination->dataset, name, polygons ? crs_reference(destination->pool, destination->crs) : NULL,
+        polygons ? wkbMultiPolygon : wkbNone, (char **)OPTIONS[destination->format]);
+    TRY(destination->layer);
     for (size_t i = 0; i < like->names.count; i++)
-        TRY(add_field(destination->layer, like->names.items[i],
-                      !like->numeric[i]                       ? OFTString
-                      : is_whole_number(like->names.items[i]) ? OFTInteger
-                                                              : OFTReal));
+        TRY(add_field(destination->layer, like->names.items[i], field_type(like, i)));
     return true;
 }
 
 bool destination_start(Destination *destination, const char *name, const Table *like, const char *styled_column,
                        const Palette *palette) {
-    const char *ending = strrchr(destination->path, '.'),
-               *stem = pool_format(destination->pool, "%.*s", (int)(ending - destination->path), destination->path);
+    const char *ending = strrchr(destination->path, '.');
+    const char *stem = pool_format(destination->pool, "%.*s", (int)(ending - destination->path), destination->path);
     if (!destination_takes_tables(destination) && destination->written->row_count)
         stem = pool_format(destination->pool, "%s_%s", stem, name);
     const char *path = pool_format(destination->job->pool, "%s%s", stem, ending);
@@ -121,15 +126,19 @@ bool destination_add(Destination *destination, const Table *rows, const OGRGeome
         if (outlines && !outlines[row] && destination->format == FORMAT_FGB)
             job_warn(destination->job, "region_without_outline", "%s: '%s' has no outline, so FlatGeobuf leaves it out",
                      destination->path, table_row(rows, row)->text);
-        TRY(add_feature(destination->layer, feature) || gdal_write_failed(destination->job, destination->path));
+        if (!add_feature(destination->layer, feature)) return gdal_write_failed(destination->job, destination->path);
     }
     return true;
 }
 
 bool destination_commit(Destination *destination) {
-    TRY(!destination->styles->row_count ||
-        (destination_start(destination, "layer_styles", destination->styles, NULL, NULL) &&
-         destination_add(destination, destination->styles, NULL)));
-    return (destination->book ? workbook_save(destination->book) : close_file(destination)) &&
-           draft_commit(destination->job, destination->draft);
+    if (destination->styles->row_count) {
+        TRY(destination_start(destination, "layer_styles", destination->styles, NULL, NULL));
+        TRY(destination_add(destination, destination->styles, NULL));
+    }
+    if (destination->book)
+        TRY(workbook_save(destination->book));
+    else
+        TRY(close_file(destination));
+    return draft_commit(destination->job, destination->draft);
 }

@@ -32,5 +32,5 @@ bool destination_commit(Destination *destination);
 
 /* Whether tables without polygons belong in the format. */
 static inline bool destination_takes_tables(const Destination *destination) {
-    return destination->format <= FORMAT_XLSX;
+    return destination->format == FORMAT_GPKG || destination->format == FORMAT_XLSX;
 }

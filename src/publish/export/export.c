@@ -12,7 +12,8 @@
 #include <string.h>
 
 static const char *pair_column(Pool *pool, const PeriodMatrix *matrix, size_t cell, bool by_class, bool brief) {
-    size_t from = cell / matrix->names.count, to = cell % matrix->names.count;
+    size_t from = cell / matrix->names.count;
+    size_t to = cell % matrix->names.count;
     if (brief)
         return by_class ? pool_format(pool, "#c%zu_c%zu", from + CLASS_UNCLASSIFIED, to + CLASS_UNCLASSIFIED)
                         : pool_format(pool, "#%s_%s_ha", SECTORS[from].short_name, SECTORS[to].short_name);
@@ -24,7 +25,8 @@ static bool write_regions(const Account *account, const ExportRequest *request, 
                           Destination *destination) {
     const Model *model = account->model;
     Pool *pool = destination->pool;
-    size_t regions = model_region_count(model), cells = matrix->names.count * matrix->names.count;
+    size_t regions = model_region_count(model);
+    size_t cells = matrix->names.count * matrix->names.count;
     bool brief = destination->format == FORMAT_SHAPEFILE;
     Texts columns = text_split(pool, "region #from_year #to_year #area_ha #t_co2e #t_per_ha", " ");
     for (int sector = 0; sector < SECTOR_COUNT; sector++)
@@ -45,7 +47,8 @@ static bool write_regions(const Account *account, const ExportRequest *request, 
     for (size_t region = 0; region < regions; region++) {
         g_autoptr(Pool) scratch = pool_open();
         const YearTotals *totals = &account_totals(account, scratch, (int)region)[request->to_year];
-        double area_ha = 0, t_co2e = totals_lulucf_t_co2e(model, totals);
+        double area_ha = 0;
+        double t_co2e = totals_lulucf_t_co2e(model, totals);
         for (size_t cell = 0; cell < cells; cell++) area_ha += matrix->area_ha[region][cell];
         const Cell first[] = {TEXT(outlines.items[region].region),
                               NUMBER(model->first_year + request->from_year),
@@ -61,29 +64,34 @@ static bool write_regions(const Account *account, const ExportRequest *request, 
         geometries[region] = outlines.items[region].geometry;
     }
     Palette palette = emission_ramp(pool);
-    return destination_start(destination, "regions", table, "t_per_ha", &palette) &&
-           destination_add(destination, table, geometries);
+    TRY(destination_start(destination, "regions", table, "t_per_ha", &palette));
+    return destination_add(destination, table, geometries);
+}
+
+/* The row and the column after the last are totals. */
+static const char *name_or_total(const PeriodMatrix *matrix, size_t line) {
+    return line < matrix->names.count ? matrix->names.items[line] : "total";
+}
+
+static double cell_or_total_ha(const double *area_ha, size_t size, size_t from, size_t to) {
+    double sum = 0;
+    for (size_t row = from % size; row < MIN(from + 1, size); row++)
+        for (size_t column = to % size; column < MIN(to + 1, size); column++) sum += area_ha[row * size + column];
+    return sum;
 }
 
 static void write_square(Workbook *book, const PeriodMatrix *matrix, const double *area_ha, const char *title) {
     size_t size = matrix->names.count;
     workbook_text(book, title, STYLE_TITLE);
     workbook_end_row(book);
-    for (size_t from = 0; from <= size + 1; from++) {
-        workbook_text(book,
-                      !from         ? "from \\ to (ha)"
-                      : from > size ? "total"
-                                    : matrix->names.items[from - 1],
-                      STYLE_HEADER);
-        for (size_t to = 1; to <= size + 1; to++) {
-            double sum = 0;
-            for (size_t i = 0; from && i < (from > size ? size : 1); i++)
-                for (size_t j = 0; j < (to > size ? size : 1); j++)
-                    sum += area_ha[(from > size ? i : from - 1) * size + (to > size ? j : to - 1)];
-            if (from)
-                workbook_number(book, sum, from > size || to > size || from == to ? STYLE_STRONG : STYLE_PLAIN);
-            else
-                workbook_text(book, to > size ? "total" : matrix->names.items[to - 1], STYLE_HEADER);
+    workbook_text(book, "from \\ to (ha)", STYLE_HEADER);
+    for (size_t to = 0; to <= size; to++) workbook_text(book, name_or_total(matrix, to), STYLE_HEADER);
+    workbook_end_row(book);
+    for (size_t from = 0; from <= size; from++) {
+        workbook_text(book, name_or_total(matrix, from), STYLE_HEADER);
+        for (size_t to = 0; to <= size; to++) {
+            bool stands_out = from == size || to == size || from == to;
+            workbook_number(book, cell_or_total_ha(area_ha, size, from, to), stands_out ? STYLE_STRONG : STYLE_PLAIN);
         }
         workbook_end_row(book);
     }
@@ -92,8 +100,10 @@ static void write_square(Workbook *book, const PeriodMatrix *matrix, const doubl
 
 static bool write_matrix(const Model *model, const ExportRequest *request, const PeriodMatrix *matrix,
                          Destination *destination) {
-    size_t regions = model_region_count(model), size = matrix->names.count;
-    int from_year = model->first_year + request->from_year, to_year = model->first_year + request->to_year;
+    size_t regions = model_region_count(model);
+    size_t size = matrix->names.count;
+    int from_year = model->first_year + request->from_year;
+    int to_year = model->first_year + request->to_year;
     const char *const *names = model->ledger->strata[REGION].items;
     if (destination->book) {
         if ((regions + 1) * (size + 4) >= WORKSHEET_ROWS)
@@ -118,7 +128,8 @@ static bool write_matrix(const Model *model, const ExportRequest *request, const
                 ADD_ROW(table, TEXT(names[region]), NUMBER(from_year), NUMBER(to_year),
                         TEXT(matrix->names.items[cell / size]), TEXT(matrix->names.items[cell % size]),
                         NUMBER(matrix->area_ha[region][cell]));
-    return destination_start(destination, "matrix", table, NULL, NULL) && destination_add(destination, table, NULL);
+    TRY(destination_start(destination, "matrix", table, NULL, NULL));
+    return destination_add(destination, table, NULL);
 }
 
 static bool write_tables(const Account *account, Destination *destination) {
@@ -132,10 +143,11 @@ static bool write_tables(const Account *account, Destination *destination) {
                 g_autoptr(Pool) pool = pool_open();
                 const Table *table = region_table(account, pool, kind, region);
                 rows += writing ? 0 : table->row_count;
-                TRY(!writing ||
-                    ((region || destination_start(destination, REGION_TABLE_NAMES[kind], table, NULL, NULL)) &&
-                     destination_add(destination, table, NULL) &&
-                     job_progress(model->job, "export", (double)kind / REGION_TABLE_COUNT)));
+                if (writing) {
+                    if (!region) TRY(destination_start(destination, REGION_TABLE_NAMES[kind], table, NULL, NULL));
+                    TRY(destination_add(destination, table, NULL));
+                    TRY(job_progress(model->job, "export", (double)kind / REGION_TABLE_COUNT));
+                }
             }
         if (rows > MOST_SHEET_ROWS)
             job_warn(model->job, "table_left_out",
@@ -144,8 +156,8 @@ static bool write_tables(const Account *account, Destination *destination) {
     }
     const Table *completeness =
         completeness_table(model, account_totals(account, destination->pool, WHOLE_AREA), destination->pool);
-    return destination_start(destination, "completeness", completeness, NULL, NULL) &&
-           destination_add(destination, completeness, NULL);
+    TRY(destination_start(destination, "completeness", completeness, NULL, NULL));
+    return destination_add(destination, completeness, NULL);
 }
 
 Table *export_write(const Model *model, const ExportRequest *request) {
@@ -161,17 +173,19 @@ Table *export_write(const Model *model, const ExportRequest *request) {
     TRY(destination_takes_tables(destination) || model->ledger->approach == 3 ||
         REFUSE(job, "export_needs_maps", "%s: a project with no maps has no polygons. Use .gpkg or .xlsx",
                request->path));
-    TRY(!needs_cells || (unit_map_open(model->ledger, pool, &(UnitMap){0}) &&
-                         (!model->net_areas ||
-                          REFUSE(job, "export_needs_places",
-                                 "Approach 1 does not know where land changed. Export an account by Approach 3"))));
-    TRY(account_compute(model, pool, "account", NULL, NULL, &account) &&
-        period_matrix_make(model, pool, request->from_year, request->to_year, request->by_class, &matrix));
-    TRY((!destination->book || write_matrix(model, request, &matrix, destination)) &&
-        write_regions(&account, request, &matrix, destination) &&
-        (destination->format != FORMAT_GPKG || write_matrix(model, request, &matrix, destination)));
-    TRY((!request->with_changes || export_changes(model, request, destination)) &&
-        (!request->with_parcels || export_parcels(&account, request, destination)));
+    if (needs_cells) {
+        TRY(unit_map_open(model->ledger, pool, &(UnitMap){0}));
+        TRY(!model->net_areas ||
+            REFUSE(job, "export_needs_places",
+                   "Approach 1 does not know where land changed. Export an account by Approach 3"));
+    }
+    TRY(account_compute(model, pool, "account", NULL, NULL, &account));
+    TRY(period_matrix_make(model, pool, request->from_year, request->to_year, request->by_class, &matrix));
+    if (destination->book) TRY(write_matrix(model, request, &matrix, destination));
+    TRY(write_regions(&account, request, &matrix, destination));
+    if (destination->format == FORMAT_GPKG) TRY(write_matrix(model, request, &matrix, destination));
+    if (request->with_changes) TRY(export_changes(model, request, destination));
+    if (request->with_parcels) TRY(export_parcels(&account, request, destination));
     return (!destination_takes_tables(destination) || write_tables(&account, destination)) &&
                    destination_commit(destination)
                ? destination->written

@@ -45,22 +45,25 @@ static OGRLayerH trace_changes(const Model *model, Pool *pool, const ExportReque
         if ((int)*unit_values_of(pairs, id) >> 8 == ((int)*unit_values_of(pairs, id) & 0xff))
             *unit_values_of(pairs, id) = NAN;
     Cog cog = {.type = GDT_UInt16, .band_count = 1, .band_names = {"change"}, .unit = "", .stage = "changes"};
-    const char *raster_path = pool_format(pool, "%s/toji-scratch.tif", scratch),
-               *polygons_path = pool_format(pool, "%s/toji-scratch.gpkg", scratch);
-    TRY(pairs && paint_prepare(job, pool, model->ledger, pairs, &cog));
+    const char *raster_path = pool_format(pool, "%s/toji-scratch.tif", scratch);
+    const char *polygons_path = pool_format(pool, "%s/toji-scratch.gpkg", scratch);
+    TRY(pairs);
+    TRY(paint_prepare(job, pool, model->ledger, pairs, &cog));
     cog.overviews = OVERVIEWS_NONE;
     TRY(cog_write(job, raster_path, &cog, NULL));
-    GDALDatasetH raster = own_dataset(pool, GDALOpen(raster_path, GA_ReadOnly)),
-                 polygons = own_dataset(
-                     pool, GDALCreate(GDALGetDriverByName("GPKG"), polygons_path, 0, 0, 0, GDT_Unknown, NULL));
+    GDALDatasetH raster = own_dataset(pool, GDALOpen(raster_path, GA_ReadOnly));
+    GDALDatasetH polygons =
+        own_dataset(pool, GDALCreate(GDALGetDriverByName("GPKG"), polygons_path, 0, 0, 0, GDT_Unknown, NULL));
     OGRLayerH layer = raster && polygons ? GDALDatasetCreateLayer(polygons, "changes", NULL, wkbPolygon,
                                                                   (char *[]){"SPATIAL_INDEX=NO", NULL})
                                          : NULL;
     GDALRasterBandH band = layer ? GDALGetRasterBand(raster, 1) : NULL;
-    TRY((band && add_field(layer, "pair", OFTInteger) && GDALDatasetStartTransaction(polygons, false) == OGRERR_NONE &&
-         GDALPolygonize(band, GDALGetMaskBand(band), layer, 0, NULL, NULL, NULL) == CE_None &&
-         GDALDatasetCommitTransaction(polygons) == OGRERR_NONE) ||
-        gdal_write_failed(job, request->path));
+    if (!band || !add_field(layer, "pair", OFTInteger) || GDALDatasetStartTransaction(polygons, false) != OGRERR_NONE ||
+        GDALPolygonize(band, GDALGetMaskBand(band), layer, 0, NULL, NULL, NULL) != CE_None ||
+        GDALDatasetCommitTransaction(polygons) != OGRERR_NONE) {
+        gdal_write_failed(job, request->path);
+        return NULL;
+    }
     return layer;
 }
 
@@ -72,8 +75,9 @@ bool export_changes(const Model *model, const ExportRequest *request, Destinatio
     AreaModel area;
     Table *row = table_open(pool, "#from_year,#to_year,from_use,to_use,#area_ha");
     Palette palette = land_palette(model, pool, request->by_class);
-    TRY(traced && area_model_init(model->job, grid, model->ledger->plane_area, &area) &&
-        destination_start(destination, "changes", row, "to_use", &palette));
+    TRY(traced);
+    TRY(area_model_init(model->job, grid, model->ledger->plane_area, &area));
+    TRY(destination_start(destination, "changes", row, "to_use", &palette));
     AreaGauge *gauge = area_gauge_open(pool, &area);
     bool ok = true;
     for (OGRFeatureH feature = NULL; ok && (feature = OGR_L_GetNextFeature(traced)); OGR_F_Destroy(feature)) {
@@ -100,16 +104,25 @@ typedef struct {
 
 static bool write_parcel(void *state, const Parcel *parcel) {
     const ParcelWriter *writer = state;
-    double area_ha = 0, changed_ha = 0, largest_ha = 0, t_co2e = NAN, period_t_co2e = NAN;
+    double area_ha = 0;
+    double changed_ha = 0;
+    double largest_ha = 0;
+    double t_co2e = NAN;
+    double period_t_co2e = NAN;
     int pair = 0;
     EACH (part, parcel->parts) {
         int own = (int)*unit_values_of(writer->pairs, part->unit);
-        double pair_ha = 0, per_ha = *unit_values_of(writer->last_year, part->unit),
-               mean_per_ha = *unit_values_of(writer->period, part->unit);
+        double pair_ha = 0;
+        double per_ha = *unit_values_of(writer->last_year, part->unit);
+        double mean_per_ha = *unit_values_of(writer->period, part->unit);
         EACH (other, parcel->parts)
             pair_ha += (int)*unit_values_of(writer->pairs, other->unit) == own ? other->area_ha : 0;
-        if (pair_ha > largest_ha) largest_ha = pair_ha, pair = own;
-        area_ha += part->area_ha, changed_ha += own >> 8 != (own & 0xff) ? part->area_ha : 0;
+        if (pair_ha > largest_ha) {
+            largest_ha = pair_ha;
+            pair = own;
+        }
+        area_ha += part->area_ha;
+        changed_ha += own >> 8 != (own & 0xff) ? part->area_ha : 0;
         if (!isnan(per_ha)) t_co2e = (isnan(t_co2e) ? 0 : t_co2e) + per_ha * part->area_ha;
         if (!isnan(mean_per_ha))
             period_t_co2e = (isnan(period_t_co2e) ? 0 : period_t_co2e) +
@@ -138,9 +151,12 @@ bool export_parcels(const Account *account, const ExportRequest *request, Destin
         account->model, request, destination,
         .row = table_open(pool, "pnu,#area_ha,from_use,to_use,#changed_ha,#t_co2e,#t_per_ha,#period_t")};
     Palette palette = emission_ramp(pool);
-    return (writer.pairs = class_pairs(account->model, pool, request)) &&
-           (writer.last_year = net_emissions(account, pool, request->to_year, request->to_year)) &&
-           (writer.period = net_emissions(account, pool, request->from_year + 1, request->to_year)) &&
-           destination_start(destination, "parcels", writer.row, "t_per_ha", &palette) &&
-           parcels_visit(account->model->ledger, request->parcels, NULL, write_parcel, &writer);
+    writer.pairs = class_pairs(account->model, pool, request);
+    TRY(writer.pairs);
+    writer.last_year = net_emissions(account, pool, request->to_year, request->to_year);
+    TRY(writer.last_year);
+    writer.period = net_emissions(account, pool, request->from_year + 1, request->to_year);
+    TRY(writer.period);
+    TRY(destination_start(destination, "parcels", writer.row, "t_per_ha", &palette));
+    return parcels_visit(account->model->ledger, request->parcels, NULL, write_parcel, &writer);
 }

@@ -53,11 +53,13 @@ static void add_area(Reader *reader, uint32_t unit, double area_ha) {
 static void add_cell(Reader *reader, const UnitMap *map, uint32_t cell, double area_ha) {
     size_t count = 0;
     const UnitShare *parts = unit_map_parts(map, cell, &count);
-    double own = 0, all = 0;
-    for (size_t i = 0; i < count; i++)
-        all += parts[i].share,
-            own +=
+    double own = 0;
+    double all = 0;
+    for (size_t i = 0; i < count; i++) {
+        all += parts[i].share;
+        own +=
             reader->class_of_unit && reader->class_of_unit[parts[i].unit] == reader->parcel_class ? parts[i].share : 0;
+    }
     for (size_t i = 0; i < count; i++)
         if (own <= 0 || !reader->class_of_unit || reader->class_of_unit[parts[i].unit] == reader->parcel_class)
             add_area(reader, parts[i].unit, area_ha * parts[i].share / (own > 0 ? own : all));
@@ -89,7 +91,8 @@ static bool measure(Reader *reader, Shape *shape) {
     const Grid *grid = &reader->ledger->grid;
     Box box = shape_to_cells(shape, grid);
     if (!boxes_meet(box, window_box(grid_window(grid)))) return true;
-    int left = (int)fmax(box.min_x, 0), top = (int)fmax(box.min_y, 0);
+    int left = (int)fmax(box.min_x, 0);
+    int top = (int)fmax(box.min_y, 0);
     Window cells = {left, top, (int)ceil(fmin(box.max_x, grid->columns)) - left,
                     (int)ceil(fmin(box.max_y, grid->rows)) - top};
     reader->record.count = 0;
@@ -114,10 +117,10 @@ static bool visit_feature(Reader *reader, OpenFile *open, OGRFeatureH feature, P
     if (shape_read(open->shapes, OGR_F_GetGeometryRef(feature), &open->shape) > SHAPE_REPAIRED) return true;
     uint16_t slot = 0;
     const char *code = reader->codebook ? field_text(reader->job, &open->code, feature) : "";
-    TRY(code &&
-        (!reader->codebook ||
-         codebook_slot(reader->codebook, open->file->path,
-                       codebook_code_of(reader->codebook, code, open->code.lot_numbers, open->scratch), &slot)));
+    TRY(code);
+    if (reader->codebook)
+        TRY(codebook_slot(reader->codebook, open->file->path,
+                          codebook_code_of(reader->codebook, code, open->code.lot_numbers, open->scratch), &slot));
     reader->parcel_class = reader->codebook ? reader->codebook->slots[slot].class_index : -1;
     reader->parcel.parts.count = 0;
     reader->parcel.outline = OGR_G_CreateGeometry(wkbMultiPolygon);
@@ -144,21 +147,24 @@ static bool visit_file(Reader *reader, LayerFile *file, const char *only_key, Pa
                      .shapes = shape_reader_open(pool),
                      .scratch = scratch};
     OGRLayerH layer = layer_file_open_polygons(job, pool, file);
-    TRY(layer && field_open(job, pool, &reader->spec, file, layer, reader->key_field, &open.key) &&
-        (!reader->codebook || field_open(job, pool, &reader->spec, file, layer, reader->spec.field, &open.code)));
+    TRY(layer);
+    TRY(field_open(job, pool, &reader->spec, file, layer, reader->key_field, &open.key));
+    if (reader->codebook) TRY(field_open(job, pool, &reader->spec, file, layer, reader->spec.field, &open.code));
     OGR_L_SetIgnoredFields(layer, NULL);
     bool ok = true;
     CPLErrorReset();
     for (OGRFeatureH feature = NULL; ok && (feature = OGR_L_GetNextFeature(layer)); OGR_F_Destroy(feature)) {
-        ok = (reader->parcel.key = field_text(job, &open.key, feature)) &&
-             (only_key && !text_equal(only_key, reader->parcel.key)
-                  ? true
-                  : visit_feature(reader, &open, feature, visitor, state));
-        ok = ok && (OGR_F_GetFID(feature) % 4096 || job_progress(job, "parcels", 0));
+        reader->parcel.key = field_text(job, &open.key, feature);
+        ok = reader->parcel.key;
+        if (ok && (!only_key || text_equal(only_key, reader->parcel.key)))
+            ok = visit_feature(reader, &open, feature, visitor, state);
+        if (ok && OGR_F_GetFID(feature) % 4096 == 0) ok = job_progress(job, "parcels", 0);
         if (ok) CPLErrorReset();
     }
-    return ok && (!gdal_failed() || REFUSE(job, "parcels_damaged", "%s is damaged or cut short (%s). Copy it again",
-                                           file->path, gdal_reason(pool)));
+    TRY(ok);
+    if (!gdal_failed()) return true;
+    return REFUSE(job, "parcels_damaged", "%s is damaged or cut short (%s). Copy it again", file->path,
+                  gdal_reason(pool));
 }
 
 static void note_class(void *state, uint32_t id, const Unit *unit) {
@@ -173,8 +179,10 @@ static bool match_by_class(Reader *reader, const char *legend_name) {
     TRY(ledger_get_documents(reader->ledger, "legends", &legends));
     EACH (document, legends)
         if (!reader->spec.legend &&
-            text_equal(pool_take(reader->pool, g_filename_display_basename(document->name)), legend_name))
-            TRY(reader->spec.legend = legend_read(reader->job, document, ROLE_EPOCH, classes));
+            text_equal(pool_take(reader->pool, g_filename_display_basename(document->name)), legend_name)) {
+            reader->spec.legend = legend_read(reader->job, document, ROLE_EPOCH, classes);
+            TRY(reader->spec.legend);
+        }
     reader->codebook = codebook_open(reader->job, &reader->spec, classes);
     reader->codebook->polygons = true;
     reader->class_of_unit = NEW(reader->pool, uint8_t, reader->ledger->unit_count + 1);
@@ -219,8 +227,8 @@ static bool use_project_parcels(Reader *reader) {
     while (reader->spec.epoch + 1 < (int)ledger->years.count &&
            ledger->years.items[reader->spec.epoch] != last[LAYER_YEAR].number)
         reader->spec.epoch++;
-    return !ledger->exact_overlay || strstr(last[LAYER_TITLE].text, "source") ||
-           match_by_class(reader, last[LAYER_LEGEND].text);
+    if (!ledger->exact_overlay || strstr(last[LAYER_TITLE].text, "source")) return true;
+    return match_by_class(reader, last[LAYER_LEGEND].text);
 }
 
 bool parcels_visit(const Ledger *ledger, ParcelChoice choice, const char *only_key, ParcelVisitor visitor,
@@ -235,8 +243,9 @@ bool parcels_visit(const Ledger *ledger, ParcelChoice choice, const char *only_k
                        .overlay = overlay_open(pool, 1, 1e-12)};
     if (choice.path) PUSH(pool, reader->spec.patterns, choice.path);
     LayerFiles files = {0};
-    TRY(unit_map_open(ledger, pool, reader->maps) && (choice.path || use_project_parcels(reader)) &&
-        layer_files_find(ledger->job, &reader->spec, &files));
+    TRY(unit_map_open(ledger, pool, reader->maps));
+    if (!choice.path) TRY(use_project_parcels(reader));
+    TRY(layer_files_find(ledger->job, &reader->spec, &files));
     TRY(area_model_init(ledger->job, &ledger->grid, ledger->plane_area, &reader->area));
     reader->gauge = area_gauge_open(pool, &reader->area);
     EACH (file, files) TRY(layer_file_describe(ledger->job, &reader->spec, file));

@@ -39,11 +39,13 @@ CarbonMap *carbon_map_open(const Model *model, Pool *pool, Quantity quantity) {
 
 void carbon_map_visit(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
     CarbonMap *map = state;
-    size_t first = batch->count * lane / lane_count, end = batch->count * (lane + 1) / lane_count;
+    size_t first = batch->count * lane / lane_count;
+    size_t end = batch->count * (lane + 1) / lane_count;
     if (!lane) map->has_histories = true;
     for (size_t i = first; i < end; i++) {
         const Trajectory *trajectory = &batch->items[i];
-        double of_history[COG_MOST_BANDS], values[COG_MOST_BANDS];
+        double of_history[COG_MOST_BANDS];
+        double values[COG_MOST_BANDS];
         quantity_of_history(map->model, &map->quantity, trajectory, of_history);
         for (size_t unit = 0; unit < trajectory->unit_count; unit++) {
             for (int band = 0; band < map->quantity.band_count; band++) values[band] = of_history[band];
@@ -57,7 +59,8 @@ void carbon_map_visit(void *state, const Trajectories *batch, size_t lane, size_
 
 bool carbon_map_finish(CarbonMap *map, const Account *account, Pool *pool) {
     map->rates = quantity_rates(account, pool, &map->quantity);
-    return (map->has_histories && !map->rates) || walk_units(map->model, "map values", carbon_map_visit, map);
+    if (map->has_histories && !map->rates) return true;
+    return walk_units(map->model, "map values", carbon_map_visit, map);
 }
 
 static bool prepare(CarbonMap *map, const Account *account, Pool *pool, Cog *cog) {
@@ -94,7 +97,8 @@ bool carbon_map_write(CarbonMap *map, const Account *account, const Folder *fold
     cog.order = order;
     TRY(cog_write(model->job, folder_path(folder, pool_format(pool, "maps/%s.tif", name)), &cog, sums));
     for (int band = 0; band < cog.band_count; band++) {
-        double size = 0, expected = quantity_total(account, &map->quantity, band, &size);
+        double size = 0;
+        double expected = quantity_total(account, &map->quantity, band, &size);
         /* Cells hold seven digits, and values that cancel within a class are not in `size`. */
         if (!(fabs(sums[band] - expected) <= 1e-6 * size + 1e-8 * model->ledger->area_ha))
             return FAIL(model->job, "map_check_failed",

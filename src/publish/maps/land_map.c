@@ -22,11 +22,15 @@ const uint8_t *chronicle_years(const Chronicle *chronicle, const Unit *unit) {
 }
 
 static int code_of(const Model *model, LandMapKind kind, const uint8_t *classes, int first_year, int last_year) {
-    int from = (int)model_class(model, classes[first_year])->category + 1,
-        to = (int)model_class(model, classes[last_year])->category + 1, changes = 0, last_change = 0;
+    int from = (int)model_class(model, classes[first_year])->category + 1;
+    int to = (int)model_class(model, classes[last_year])->category + 1;
+    int changes = 0;
+    int last_change = 0;
     for (int year = first_year + 1; year <= last_year; year++)
-        if (model_class(model, classes[year])->category != model_class(model, classes[year - 1])->category)
-            changes++, last_change = model->first_year + year;
+        if (model_class(model, classes[year])->category != model_class(model, classes[year - 1])->category) {
+            changes++;
+            last_change = model->first_year + year;
+        }
     const int codes[] = {[MAP_CATEGORY] = to,
                          [MAP_CLASS] = classes[last_year],
                          [MAP_TRANSITION] = 10 * from + to,
@@ -67,7 +71,8 @@ static Palette palette_of(const Model *model, Pool *pool, LandMapKind kind, int 
              (Swatch){(double)i, class_colour(pool, classes->items, i), classes->items[i].name});
     for (int pair = 0; kind == MAP_TRANSITION && pair < CATEGORY_COUNT * CATEGORY_COUNT; pair++) {
         /* Change takes the colour of what the land became, darker if it was forest; the rest is pale. */
-        Category from = (Category)(pair / CATEGORY_COUNT), to = (Category)(pair % CATEGORY_COUNT);
+        Category from = (Category)(pair / CATEGORY_COUNT);
+        Category to = (Category)(pair % CATEGORY_COUNT);
         const char *colour = from == to ? colour_mix(pool, category_colour(to), "#ffffff", 0.82)
                                         : colour_mix(pool, category_colour(to), "#000000", 0.06 * (OTHER_LAND - from));
         PUSH(pool, palette.swatches,
@@ -75,11 +80,10 @@ static Palette palette_of(const Model *model, Pool *pool, LandMapKind kind, int 
                       pool_format(pool, "%s %s %s", CATEGORY_NAMES[from], from == to ? "remaining" : "to",
                                   CATEGORY_NAMES[to])});
     }
-    if (kind >= MAP_CONVERSION_YEAR)
-        PUSH(pool, palette.swatches, (Swatch){0, UNCHANGED_COLOUR, "no change of category"});
-    int steps = kind == MAP_CONVERSION_YEAR ? last_year - first_year
-                : kind == MAP_CHANGES       ? MIN(last_year - first_year, model->timeline.epoch_count - 1)
-                                            : 0;
+    if (kind != MAP_CONVERSION_YEAR && kind != MAP_CHANGES) return palette;
+    PUSH(pool, palette.swatches, (Swatch){0, UNCHANGED_COLOUR, "no change of category"});
+    int steps = last_year - first_year;
+    if (kind == MAP_CHANGES) steps = MIN(steps, model->timeline.epoch_count - 1);
     for (int step = 1; step <= steps; step++) {
         int code = kind == MAP_CHANGES ? step : model->first_year + first_year + step;
         double share = kind == MAP_CHANGES ? 1 - pow(0.6, step - 1) : (double)step / steps;
@@ -93,6 +97,12 @@ static void close_colours(void *colours) {
     GDALDestroyColorTable(colours);
 }
 
+/* Where 0 means no change, the largest value does instead. */
+static double nodata_of(LandMapKind kind) {
+    if (kind == MAP_CONVERSION_YEAR) return UINT16_MAX;
+    return kind == MAP_CHANGES ? UINT8_MAX : 0;
+}
+
 bool land_map_write(const Model *model, const Folder *folder, const char *name, LandMapKind kind, int first_year,
                     int last_year) {
     static const char *const BANDS[] = {"category", "class", "transition", "year of the last conversion",
@@ -104,9 +114,7 @@ bool land_map_write(const Model *model, const Folder *folder, const char *name, 
     TRY(values);
     Palette palette = palette_of(model, pool, kind, first_year, last_year);
     Cog cog = {.type = kind == MAP_CONVERSION_YEAR ? GDT_UInt16 : GDT_Byte,
-               .nodata = kind == MAP_CONVERSION_YEAR ? UINT16_MAX
-                         : kind == MAP_CHANGES       ? UINT8_MAX
-                                                     : 0,
+               .nodata = nodata_of(kind),
                .band_count = 1,
                .band_names = {BANDS[kind]},
                .unit = UNITS[kind],
@@ -117,7 +125,7 @@ bool land_map_write(const Model *model, const Folder *folder, const char *name, 
         colour_parts(swatch->colour, colour);
         GDALSetColorEntry(cog.colours, (int)swatch->value, &(GDALColorEntry){colour[0], colour[1], colour[2], 255});
     }
-    return paint_prepare(job, pool, model->ledger, values, &cog) &&
-           cog_write(job, folder_path(folder, pool_format(pool, "maps/%s.tif", name)), &cog, NULL) &&
-           style_write_raster(folder, name, palette);
+    TRY(paint_prepare(job, pool, model->ledger, values, &cog));
+    TRY(cog_write(job, folder_path(folder, pool_format(pool, "maps/%s.tif", name)), &cog, NULL));
+    return style_write_raster(folder, name, palette);
 }

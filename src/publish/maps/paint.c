@@ -35,7 +35,8 @@ static void add_parts(const UnitValues *values, const UnitShares *parts, uint32_
     EACH (part, *parts)
         for (size_t band = 0; part->unit >= first && part->unit - first < values->units_at_once && band < values->width;
              band++) {
-            float value = unit_values_of(values, part->unit)[band], *cell = &cells[part->cell * values->width + band];
+            float value = unit_values_of(values, part->unit)[band];
+            float *cell = &cells[part->cell * values->width + band];
             if (!isnan(value)) *cell = (isnan(*cell) ? 0 : *cell) + (float)(value * part->share);
         }
 }
@@ -115,7 +116,9 @@ bool paint_prepare(Job *job, Pool *pool, const Ledger *ledger, const UnitValues 
     Painter *painter = NEW(pool, Painter, 1);
     *painter = (Painter){
         .pool = pool, .ledger = ledger, .values = values, .cog = cog, .brushes = NEW(pool, Brush, job->thread_count)};
-    cog->grid = &ledger->grid, cog->state = painter, cog->render = paint_block;
+    cog->grid = &ledger->grid;
+    cog->state = painter;
+    cog->render = paint_block;
     cog->overviews = cog->type == GDT_Float32 ? OVERVIEWS_MEAN : OVERVIEWS_NEAREST;
     return area_model_init(job, &ledger->grid, ledger->plane_area, &painter->area);
 }

@@ -21,7 +21,8 @@ void colour_parts(const char *colour, short *red_green_blue) {
 }
 
 const char *colour_mix(Pool *pool, const char *from, const char *to, double share) {
-    short a[3], b[3];
+    short a[3];
+    short b[3];
     long bits = 0;
     colour_parts(from, a);
     colour_parts(to, b);
@@ -39,12 +40,16 @@ const char *class_colour(Pool *pool, const LandClass *classes, size_t class_inde
                       1 - pow(0.72, step));
 }
 
+static const char *step_label(Pool *pool, const double *limits, size_t step, size_t count) {
+    if (!step) return pool_format(pool, "below %g", limits[0]);
+    if (step + 1 == count) return pool_format(pool, "above %g", limits[step - 1]);
+    return pool_format(pool, "%g to %g", limits[step - 1], limits[step]);
+}
+
 static Palette ramp_of(Pool *pool, const double *limits, const char *const *colours, size_t count) {
     Palette palette = {.ramp = true};
     for (size_t i = 0; i < count; i++) {
-        const char *label = !i               ? pool_format(pool, "below %g", limits[0])
-                            : i + 1 == count ? pool_format(pool, "above %g", limits[i - 1])
-                                             : pool_format(pool, "%g to %g", limits[i - 1], limits[i]);
+        const char *label = step_label(pool, limits, i, count);
         PUSH(pool, palette.swatches, (Swatch){i + 1 < count ? limits[i] : INFINITY, colours[i], label});
     }
     return palette;

@@ -14,18 +14,26 @@ static void unmap(void *state) {
 
 UnitValues *unit_values_open(Job *job, Pool *pool, size_t unit_count, size_t width) {
     UnitValues *values = NEW(pool, UnitValues, 1);
-    size_t unit_bytes = width * sizeof(float), bytes = (unit_count + 1) * unit_bytes,
-           budget = 2 * job_memory_share(job, 5);
+    size_t unit_bytes = width * sizeof(float);
+    size_t bytes = (unit_count + 1) * unit_bytes;
+    size_t budget = 2 * job_memory_share(job, 5);
     *values = (UnitValues){.unit_count = unit_count, .width = width, .units_at_once = unit_count + 1};
     if (bytes <= budget) {
         values->values = NEW(pool, float, (unit_count + 1) * width);
     } else {
         Spool *spool = spool_open(job, pool, 0);
+        TRY(spool);
         /* Space is claimed now, since a full disk under a mapping would end the process. */
-        TRY(spool && (!(errno = posix_fallocate(spool_file(spool), 0, (off_t)bytes)) ||
-                      job_write_failed(job, job->scratch_folder)));
+        errno = posix_fallocate(spool_file(spool), 0, (off_t)bytes);
+        if (errno) {
+            job_write_failed(job, job->scratch_folder);
+            return NULL;
+        }
         values->values = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, spool_file(spool), 0);
-        TRY(values->values != MAP_FAILED || job_write_failed(job, job->scratch_folder));
+        if (values->values == MAP_FAILED) {
+            job_write_failed(job, job->scratch_folder);
+            return NULL;
+        }
         values->mapped_bytes = bytes;
         values->units_at_once = MAX(budget / (size_t)job->thread_count / unit_bytes, 1024);
         pool_adopt(pool, values, unmap);
@@ -36,8 +44,9 @@ UnitValues *unit_values_open(Job *job, Pool *pool, size_t unit_count, size_t wid
 
 void unit_values_let_go(const UnitValues *values, size_t first_unit, size_t count) {
     if (!values->mapped_bytes) return;
-    size_t unit_bytes = values->width * sizeof(float), page = (size_t)sysconf(_SC_PAGESIZE),
-           start = first_unit * unit_bytes / page * page;
+    size_t unit_bytes = values->width * sizeof(float);
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t start = first_unit * unit_bytes / page * page;
     madvise((char *)values->values + start, MIN((first_unit + count) * unit_bytes, values->mapped_bytes) - start,
             MADV_DONTNEED);
 }

@@ -14,15 +14,18 @@
 enum { MOST_REGION_YEARS = 10000, MOST_TABLE_ROWS = 600, REGION_DIGITS = 7, WHOLE_DIGITS = 12 };
 
 static void put_text(GString *json, const char *key, const char *text) {
-    json_key(json, key), json_text(json, text);
+    json_key(json, key);
+    json_text(json, text);
 }
 
 static void put_number(GString *json, const char *key, double number) {
-    json_key(json, key), json_number(json, number, WHOLE_DIGITS);
+    json_key(json, key);
+    json_number(json, number, WHOLE_DIGITS);
 }
 
 static void open_member(GString *json, const char *key, char bracket) {
-    json_key(json, key), json_open(json, bracket);
+    json_key(json, key);
+    json_open(json, bracket);
 }
 
 static void put_sources(GString *json, const Model *model, const YearTotals *totals, int digits) {
@@ -96,7 +99,9 @@ static void put_table(GString *json, const char *key, const Table *table, const 
     g_autoptr(Pool) pool = pool_open();
     size_t index = 0;
     while (table && column && !text_equal(table->names.items[index], column)) index++;
-    some.pool = pool, some.row_count = some.cells.count = some.cells.capacity = 0, some.cells.items = NULL;
+    some.pool = pool;
+    some.row_count = some.cells.count = some.cells.capacity = 0;
+    some.cells.items = NULL;
     for (size_t row = 0; table && row < table->row_count && some.row_count < MOST_TABLE_ROWS; row++) {
         const Cell *cells = table_row(table, row);
         if (!column ||
@@ -114,9 +119,11 @@ static void put_figures(GString *json, const Report *report) {
         for (const Figure *figure = report->uncertainty.figures[year];
              figure < report->uncertainty.figures[year] + FIGURE_COUNT; figure++) {
             json_open(json, '{');
-            put_number(json, "mapped", figure->mapped), put_number(json, "estimate", figure->estimate),
-                put_number(json, "ci95", figure->ci95);
-            put_number(json, "low", figure->low), put_number(json, "high", figure->high);
+            put_number(json, "mapped", figure->mapped);
+            put_number(json, "estimate", figure->estimate);
+            put_number(json, "ci95", figure->ci95);
+            put_number(json, "low", figure->low);
+            put_number(json, "high", figure->high);
             g_string_append_c(json, '}');
         }
         g_string_append_c(json, ']');
@@ -146,11 +153,11 @@ static void put_description(GString *json, const Model *model) {
     put_titles(json);
     put_text(json, "version", toji_version());
     put_text(json, "factor_sets", text_join(pool, sets.items, sets.count, ", "));
-    put_text(json, "soil_rule_used",
-             model->net_areas                           ? "A"
-             : model->rules.soil_rule == SOIL_STEP_2019 ? "2019"
-                                                        : "2006");
-    put_text(json, "area", ledger->approach != 3 ? "table" : ledger->plane_area ? "plane" : "ellipsoid");
+    static const char *const SOIL_RULE_NAMES[] = {
+        [SOIL_STEP_2006] = "2006", [SOIL_STEP_2019] = "2019", [SOIL_STEP_AGGREGATE] = "A"};
+    put_text(json, "soil_rule_used", SOIL_RULE_NAMES[model->rules.soil_rule]);
+    const char *surface = ledger->plane_area ? "plane" : "ellipsoid";
+    put_text(json, "area", ledger->approach == 3 ? surface : "table");
     put_number(json, "approach_used", model->net_areas ? 1 : ledger->approach);
     open_member(json, "map_years", '[');
     EACH (year, ledger->years) json_number(json, *year, 4);
@@ -219,16 +226,20 @@ static bool put_corrections(GString *json, const Report *report) {
 
 static bool put_data(GString *json, const Report *report) {
     const Model *model = report->account->model;
-    const Table *inputs = ledger_get_table(model->ledger, "inputs"),
-                *layers = inputs ? ledger_get_table(model->ledger, "layers") : NULL;
+    const Table *inputs = ledger_get_table(model->ledger, "inputs");
+    const Table *layers = inputs ? ledger_get_table(model->ledger, "layers") : NULL;
     TRY(layers);
     json_open(json, '{');
     put_description(json, model);
-    json_key(json, "whole"), put_area(json, model, report->totals, WHOLE_AREA);
+    json_key(json, "whole");
+    put_area(json, model, report->totals, WHOLE_AREA);
     put_regions(json, report->account);
     put_figures(json, report);
     TRY(put_corrections(json, report));
-    if (report->maps) json_key(json, "map"), report_maps_append_json(report->maps, json);
+    if (report->maps) {
+        json_key(json, "map");
+        report_maps_append_json(report->maps, json);
+    }
     const struct {
         const char *key;
         const Table *table;
@@ -247,19 +258,25 @@ static bool put_data(GString *json, const Report *report) {
     return true;
 }
 
+static const char *part_of_page(const Model *model, const char *name, const char *json) {
+    if (text_equal(name, "data")) return json;
+    if (text_equal(name, "language")) return method_get(model->job->pool, model->method, name);
+    return builtin_text("report", name);
+}
+
 bool report_write(const Report *report, const char *path) {
     const Model *model = report->account->model;
-    g_autoptr(GString) page = g_string_new(""), json = g_string_new("");
+    g_autoptr(GString) page = g_string_new("");
+    g_autoptr(GString) json = g_string_new("");
     TRY(put_data(json, report));
     /* The page names its parts as {{file}}. */
     for (const char *at = builtin_text("report", "page.html"); *at;) {
-        const char *start = strstr(at, "{{"), *end = start ? strstr(start, "}}") : NULL;
+        const char *start = strstr(at, "{{");
+        const char *end = start ? strstr(start, "}}") : NULL;
         g_string_append_len(page, at, end ? start - at : (gssize)strlen(at));
         if (!end) break;
         const char *name = pool_format(model->job->pool, "%.*s", (int)(end - start - 2), start + 2);
-        g_string_append(page, text_equal(name, "data")       ? json->str
-                              : text_equal(name, "language") ? method_get(model->job->pool, model->method, name)
-                                                             : builtin_text("report", name));
+        g_string_append(page, part_of_page(model, name, json->str));
         at = end + 2;
     }
     return file_append(model->job, path, page->str, page->len, true);

@@ -39,7 +39,8 @@ ReportMaps *report_maps_open(const Model *model, Pool *pool) {
 }
 
 static size_t first_from(const ReportMaps *maps, size_t id) {
-    size_t low = 0, high = maps->units.count;
+    size_t low = 0;
+    size_t high = maps->units.count;
     while (low < high) {
         size_t middle = (low + high) / 2;
         if (maps->units.items[middle] < id)
@@ -70,7 +71,8 @@ static void tell_story(const ReportMaps *maps, const Chronicle *chronicle, const
 
 void report_maps_visit(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
     ReportMaps *maps = state;
-    size_t first = batch->count * lane / lane_count, end = batch->count * (lane + 1) / lane_count;
+    size_t first = batch->count * lane / lane_count;
+    size_t end = batch->count * (lane + 1) / lane_count;
     if (first == end) return;
     g_autoptr(Pool) pool = pool_open();
     Chronicle chronicle = chronicle_make(maps->model, pool);
@@ -106,7 +108,8 @@ static Bytes pack_cells(const ReportMaps *maps, Pool *pool, size_t step, Window 
                            (keyset_add(&stories, maps->stories + index * maps->story_words) + 1);
         for (size_t plane = 0; plane < 5; plane++) planes[plane * count + i] = (uint8_t)(numbers >> 8 * plane);
     }
-    Bytes raw = {0}, packed = {0};
+    Bytes raw = {0};
+    Bytes packed = {0};
     bytes_append(pool, &raw, planes, 5 * count);
     for (size_t i = 0; i < stories.count; i++)
         bytes_append(pool, &raw, keyset_key(&stories, i), (size_t)maps->model->year_count);
@@ -125,10 +128,13 @@ void report_maps_append_json(const ReportMaps *maps, GString *json) {
     Bytes packed = pack_cells(maps, pool, step, &window);
     while (packed.count > MOST_PACKED_BYTES) packed = pack_cells(maps, pool, ++step, &window);
     json_open(json, '{');
-    json_key(json, "width"), json_number(json, window.width, 9);
-    json_key(json, "height"), json_number(json, window.height, 9);
-    json_key(json, "cell_m"),
-        json_number(json, grid->cell_height * crs_unit_m(grid->crs) * preview_step(grid) * (double)step, 6);
-    json_key(json, "cells"), json_text(json, pool_take(pool, g_base64_encode(packed.items, packed.count)));
+    json_key(json, "width");
+    json_number(json, window.width, 9);
+    json_key(json, "height");
+    json_number(json, window.height, 9);
+    json_key(json, "cell_m");
+    json_number(json, grid->cell_height * crs_unit_m(grid->crs) * preview_step(grid) * (double)step, 6);
+    json_key(json, "cells");
+    json_text(json, pool_take(pool, g_base64_encode(packed.items, packed.count)));
     g_string_append_c(json, '}');
 }

@@ -201,7 +201,9 @@ static void burning_cells(const Row *row) {
 typedef void (*Cells)(const Row *row);
 
 static void write_row(Row row, const char *label, int sector, unsigned origins, CellStyle style, Cells cells) {
-    row.sector = sector, row.origins = origins, row.style = style;
+    row.sector = sector;
+    row.origins = origins;
+    row.style = style;
     workbook_year(row.book, row.model->first_year + row.year, style);
     workbook_text(row.book, label, style);
     cells(&row);
@@ -209,8 +211,8 @@ static void write_row(Row row, const char *label, int sector, unsigned origins, 
 }
 
 static void write_category(Pool *pool, Row row, const char *table, int category, bool by_origin, Cells cells) {
-    const char *code = pool_format(pool, "%s.%c", table, 'A' + category),
-               *words = pool_take(pool, g_ascii_strdown(SECTORS[category].title, -1));
+    const char *code = pool_format(pool, "%s.%c", table, 'A' + category);
+    const char *words = pool_take(pool, g_ascii_strdown(SECTORS[category].title, -1));
     write_row(row, pool_format(pool, "%s. %s", code, SECTORS[category].title), category, ALL_ORIGINS,
               by_origin ? STYLE_STRONG : STYLE_PLAIN, cells);
     write_row(row, pool_format(pool, "    %s.1. %s remaining %s", code, SECTORS[category].title, words), category,
@@ -253,9 +255,8 @@ static void write_background(Pool *pool, Row row, int category) {
                                            : "living biomass gains|living biomass losses|living biomass net|dead "
                                              "organic matter|mineral soils|organic soils";
     Texts titles = text_split(
-              pool, "Year|Category|Subdivision|Total area (kha)|Area of mineral soil (kha)|Area of organic soil (kha)",
-              "|"),
-          each = text_split(pool, pools, "|");
+        pool, "Year|Category|Subdivision|Total area (kha)|Area of mineral soil (kha)|Area of organic soil (kha)", "|");
+    Texts each = text_split(pool, pools, "|");
     EACH (name, each) PUSH(pool, titles, pool_format(pool, "Implied factor: %s (t C/ha)", *name));
     EACH (name, each) PUSH(pool, titles, pool_format(pool, "Stock change: %s (kt C)", *name));
     PUSH(pool, titles, "Net CO2 emissions or removals (kt CO2)");

@@ -56,22 +56,30 @@ enum { MOST_LABELS = 5 };
 /* The series' texts for every column between the years and the numbers. */
 static size_t labels_of(const Model *model, SeriesKey key, Cell *cells) {
     uint16_t strata[STRATUM_COUNT];
-    int sector = 0, origin = 0;
-    const char *labels[MOST_LABELS], **next = labels;
+    int sector = 0;
+    int origin = 0;
+    const char *labels[MOST_LABELS];
+    const char **next = labels;
     if (is_between_maps(key)) {
-        *next++ = model_class(model, key.class_index)->name, *next++ = model_class(model, key.item)->name;
+        *next++ = model_class(model, key.class_index)->name;
+        *next++ = model_class(model, key.item)->name;
     } else if (key.kind == SERIES_ANNUAL || key.kind == SERIES_WINDOW) {
-        *next++ = CATEGORY_NAMES[key.origin], *next++ = CATEGORY_NAMES[key.item];
+        *next++ = CATEGORY_NAMES[key.origin];
+        *next++ = CATEGORY_NAMES[key.item];
     } else if (key.kind == SERIES_AREA) {
         zone_unpack(key.detail, strata);
-        *next++ = CATEGORY_NAMES[model_class(model, key.class_index)->category], *next++ = origin_name(key.origin),
+        *next++ = CATEGORY_NAMES[model_class(model, key.class_index)->category];
+        *next++ = origin_name(key.origin);
         *next++ = model_class(model, key.class_index)->name;
-        *next++ = model->basis.keys[SOIL][strata[SOIL]], *next++ = model->basis.keys[CLIMATE][strata[CLIMATE]];
+        *next++ = model->basis.keys[SOIL][strata[SOIL]];
+        *next++ = model->basis.keys[CLIMATE][strata[CLIMATE]];
     } else if (key.kind == SERIES_STOCK || key.kind == SERIES_STOCK_TAKEN) {
         *next++ = ITEMS[key.item]->source;
     } else {
         series_reporting(model, key, &sector, &origin);
-        *next++ = SECTORS[sector].name, *next++ = origin_name(origin), *next++ = ITEMS[key.item]->source,
+        *next++ = SECTORS[sector].name;
+        *next++ = origin_name(origin);
+        *next++ = ITEMS[key.item]->source;
         *next++ = GAS_NAMES[ITEMS[key.item]->gas];
     }
     for (const char **label = labels; label < next; label++) *cells++ = (Cell)TEXT(*label);
@@ -97,7 +105,8 @@ static void label_series(const Model *model, Pool *pool, const SeriesSet *set, R
 }
 
 static int compare_labelled(const void *left, const void *right) {
-    const Labelled *a = left, *b = right;
+    const Labelled *a = left;
+    const Labelled *b = right;
     for (size_t i = 0; i < a->label_count; i++)
         if (a->labels[i].text != b->labels[i].text && strcmp(a->labels[i].text, b->labels[i].text) != 0)
             return strcmp(a->labels[i].text, b->labels[i].text);
@@ -107,8 +116,10 @@ static int compare_labelled(const void *left, const void *right) {
 static void add_row(const Model *model, Table *table, const char *region, int index, const Labelled *labelled,
                     double value) {
     SeriesKey key = labelled->series->key;
-    Cell row[9] = {TEXT(region)}, *next = row + 1;
-    const int *map_years = model->ledger->years.items, year = model->first_year + index;
+    Cell row[9] = {TEXT(region)};
+    Cell *next = row + 1;
+    const int *map_years = model->ledger->years.items;
+    const int year = model->first_year + index;
     if (is_between_maps(key) || key.kind == SERIES_WINDOW)
         *next++ = (Cell)NUMBER(is_between_maps(key) ? map_years[index - 1] : year - model->rules.transition_years);
     *next++ = (Cell)NUMBER(is_between_maps(key) ? map_years[index] : year);
@@ -136,7 +147,8 @@ Table *region_table(const Account *account, Pool *pool, RegionTable kind, size_t
     Table *table = table_open(pool, COLUMNS[kind]);
     bool needs_whole_window = kind == TABLE_WINDOW && !model->correction->has_past;
     for (int year = needs_whole_window ? model->rules.transition_years : 0; year < model->year_count; year++) {
-        double sum = 0, size = 0;
+        double sum = 0;
+        double size = 0;
         for (size_t i = 0; i < all.count; i++) {
             const Series *series = all.items[i].series;
             sum += series->key.kind == SERIES_STOCK_TAKEN ? -series->years[year] : series->years[year];

@@ -12,8 +12,8 @@ static void apply(Entry *entry) {
 
 /* It has a carbon content too, and so would pass for an item. */
 static bool refuse_urea(Job *job, const char *place, const Activity *series) {
-    return !text_equal(series->item, "urea") ||
-           REFUSE(job, "urea_as_lime", "%s: urea is not lime. Write the activity urea", place);
+    if (!text_equal(series->item, "urea")) return true;
+    return REFUSE(job, "urea_as_lime", "%s: urea is not lime. Write the activity urea", place);
 }
 
 static const ActivityKind A_LIME = {

@@ -66,7 +66,8 @@ static void end_oldest_drift(MineralSoil *soil, int transition_years) {
 static void head_for(MineralSoil *soil, double target, SoilRule rule, int transition_years) {
     stop_moving(soil);
     soil->to_go_t_c_per_ha = target - soil->stock_t_c_per_ha;
-    double distance = fabs(soil->to_go_t_c_per_ha), between_uses = fabs(target - soil->equilibrium_t_c_per_ha);
+    double distance = fabs(soil->to_go_t_c_per_ha);
+    double between_uses = fabs(target - soil->equilibrium_t_c_per_ha);
     soil->step_t_c_per_ha =
         (rule == SOIL_STEP_2006 && between_uses > distance ? between_uses : distance) / transition_years;
 }

@@ -82,8 +82,10 @@ static bool compare_in_window(const Measurement *measurement, Desk *desk, size_t
         if (!window_cells(window_meet(window, comparison_reach(measurement->stack, comparison, file)))) continue;
         TRY(show_fixed(desk, comparison->against, window));
         desk->in_moving = file_count == 1 ? layer : NULL;
-        TRY(file_count == 1 ? picture_of_layer(desk->reader, layer, window, &desk->moving)
-                            : picture_of_file(desk->reader, layer, file, window, &desk->moving));
+        if (file_count == 1)
+            TRY(picture_of_layer(desk->reader, layer, window, &desk->moving));
+        else
+            TRY(picture_of_file(desk->reader, layer, file, window, &desk->moving));
         match_pictures(&desk->moving, &desk->fixed, (uint32_t)file, measurement->depth, measurement->scratch,
                        &desk->found[index]);
     }

@@ -57,10 +57,11 @@ bool codebook_slot(Codebook *codebook, const char *path, const char *code, uint1
     }
     g_mutex_unlock(&codebook->lock);
     *slot = (uint16_t)(number + 1);
-    return number >= 0 || REFUSE(codebook->job, "too_many_codes",
-                                 "%s has more than the limit of %d different codes. Check that it holds classes, and "
-                                 "check `field:` and `prefix:`",
-                                 path, MAX_CODES);
+    if (number >= 0) return true;
+    return REFUSE(codebook->job, "too_many_codes",
+                  "%s has more than the limit of %d different codes. Check that it holds classes, and "
+                  "check `field:` and `prefix:`",
+                  path, MAX_CODES);
 }
 
 size_t codebook_slot_count(Codebook *codebook) {

@@ -36,7 +36,8 @@ static const char *hectares(Pool *pool, const Stack *stack, int64_t quanta) {
 }
 
 static int compare_codes(const void *left, const void *right) {
-    const char *a = *(const char *const *)left, *b = *(const char *const *)right;
+    const char *a = *(const char *const *)left;
+    const char *b = *(const char *const *)right;
     int sign = COMPARE(g_ascii_strtod(a, NULL), g_ascii_strtod(b, NULL));
     return sign ? sign : strcmp(a, b);
 }
@@ -87,8 +88,8 @@ bool notes_check_unlisted(Job *job, const Stack *stack, const Notes *notes) {
             PUSH(job->pool, faults, fault.text);
     }
     /* One message, so that a series is mended in one go and not map by map. */
-    return !faults.count ||
-           REFUSE(job, "codes_unlisted", "%s", text_join(job->pool, faults.items, faults.count, ". Also: "));
+    if (!faults.count) return true;
+    return REFUSE(job, "codes_unlisted", "%s", text_join(job->pool, faults.items, faults.count, ". Also: "));
 }
 
 static void warn_of_gaps(Job *job, const Stack *stack, const Notes *notes) {
@@ -130,7 +131,8 @@ void notes_warn(Job *job, const Stack *stack, const Notes *notes) {
     for (size_t i = 0; i < stack->layers.count; i++) {
         const Layer *layer = &stack->layers.items[i];
         const char *path = layer_path(job->pool, layer);
-        int64_t overlap = notes_total(notes, NOTE_OVERLAP, i), unclassified = notes_total(notes, NOTE_UNCLASSIFIED, i);
+        int64_t overlap = notes_total(notes, NOTE_OVERLAP, i);
+        int64_t unclassified = notes_total(notes, NOTE_UNCLASSIFIED, i);
         if (overlap && layer->spec->role != ROLE_BOUNDARY)
             job_warn(job, "polygons_overlap", "%s: polygons overlap on %s m2, where the later one counts", path,
                      text_amount(job->pool, area_hectares(&stack->area, overlap) * 1e4));
@@ -144,14 +146,17 @@ void notes_warn(Job *job, const Stack *stack, const Notes *notes) {
 }
 
 Table *notes_table(Pool *pool, const Stack *stack, const Notes *notes, NoteKind kind) {
-    Table *table = table_open(pool, kind == NOTE_JIMOK ? "region,#year,#source,jimok,class,soil,#area_ha"
-                                    : kind == NOTE_CLEANING
-                                        ? "step,#year,from_class,to_class,#area_ha"
-                                        : "region,#year,#source,earlier_class,source_class,final_class,#area_ha");
+    static const char *const COLUMNS[] = {
+        [NOTE_JIMOK] = "region,#year,#source,jimok,class,soil,#area_ha",
+        [NOTE_DISAGREEMENT] = "region,#year,#source,earlier_class,source_class,final_class,#area_ha",
+        [NOTE_CLEANING] = "step,#year,from_class,to_class,#area_ha",
+    };
+    Table *table = table_open(pool, COLUMNS[kind]);
     EACH (note, notes->list) {
         if (note->kind != kind) continue;
         const Layer *layer = &stack->layers.items[note->layer];
-        int year = stack->project->years.items[layer->spec->epoch], source = 1;
+        int year = stack->project->years.items[layer->spec->epoch];
+        int source = 1;
         for (const Layer *earlier = stack->layers.items; earlier < layer; earlier++)
             source += earlier->spec->epoch == layer->spec->epoch;
         double area_ha = area_hectares(&stack->area, note->quanta);

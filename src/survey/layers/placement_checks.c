@@ -23,8 +23,8 @@ static bool check_label(Job *job, const LayerFile *file, Box box) {
                  file->path, crs->name, box.min_x, box.max_y);
         return true;
     }
-    Box degrees = box_in_degrees(job, crs, box),
-        usual = box_grow(crs->used_in_degrees, SPARE_LONGITUDE_DEGREES, SPARE_LATITUDE_DEGREES);
+    Box degrees = box_in_degrees(job, crs, box);
+    Box usual = box_grow(crs->used_in_degrees, SPARE_LONGITUDE_DEGREES, SPARE_LATITUDE_DEGREES);
     if (box_is_empty(degrees))
         return REFUSE(job, "coordinates_nowhere",
                       "%s is labelled %s, in which (%.9g, %.9g) is nowhere on earth. Give " GIVE_REAL_SYSTEM,
@@ -53,7 +53,8 @@ static bool check_labels(Job *job, const Stack *stack) {
                 box = box_union(box, files[end].box);
             /* Asking PROJ again for each map of a series would take longer than reading it. */
             if (checked && same_system(checked, &files[first]) && boxes_meet(box, checked_box)) continue;
-            checked = &files[first], checked_box = box;
+            checked = &files[first];
+            checked_box = box;
             TRY(check_label(job, checked, box));
         }
     return true;
@@ -66,7 +67,8 @@ static void warn_of_plane(Job *job, const Stack *stack) {
     if (!stack->project->plane_area || !grid->crs || !area_model_init(job_aside(job, pool), grid, false, &ellipsoid))
         return;
     const AreaGauge *gauge = area_gauge_open(pool, &ellipsoid);
-    double plane_m2 = grid_plane_cell_m2(grid), worst = 0;
+    double plane_m2 = grid_plane_cell_m2(grid);
+    double worst = 0;
     for (int down = 0; down <= 2; down++)
         for (int across = 0; across <= 2; across++) {
             double excess = plane_m2 / area_gauge_cell_m2(gauge, (grid->columns - 1) * across / 2.0,

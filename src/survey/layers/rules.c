@@ -37,8 +37,10 @@ Rules *rules_open(Pool *pool, const Stack *stack, bool list_codes) {
                      .sieved_copy = NEW(pool, int, stack->layers.count),
                      .within = NEW(pool, ClassSet, stack->layers.count),
                      .forbidden = NEW(pool, ClassSet, classes->count)};
-    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
-        rules->stratum_layer[stratum] = -1, rules->fallback[stratum] = stratum_fallback(project, (Stratum)stratum);
+    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
+        rules->stratum_layer[stratum] = -1;
+        rules->fallback[stratum] = stratum_fallback(project, (Stratum)stratum);
+    }
     for (int i = (int)stack->layers.count - 1; i >= 0; i--) {
         const Layer *layer = &stack->layers.items[i];
         if (layer->sieved_from >= 0) {
@@ -93,11 +95,9 @@ static int source_class(const Piece *piece, size_t layer) {
     if (legend->lists_jimok && slot->value) {
         bool unclassified = slot->class_index == CLASS_UNCLASSIFIED;
         if (unclassified) note(piece, NOTE_UNCLASSIFIED, layer, slot->code, NULL, NULL, NULL);
-        note(piece, NOTE_JIMOK, layer, piece->strata[REGION],
-             unclassified   ? slot->value
-             : *slot->label ? slot->label
-                            : slot->code,
-             slot->value, piece->strata[SOIL]);
+        const char *jimok = *slot->label ? slot->label : slot->code;
+        note(piece, NOTE_JIMOK, layer, piece->strata[REGION], unclassified ? slot->value : jimok, slot->value,
+             piece->strata[SOIL]);
     }
     if (!rules->sieved_copy[layer] || !rules->sieved[slot->class_index]) return slot->class_index;
     int sieved = slot_in(piece, (size_t)rules->sieved_copy[layer])->class_index;
@@ -110,7 +110,9 @@ static int source_class(const Piece *piece, size_t layer) {
 static void merge_source(const Piece *piece, size_t layer) {
     const LandClass *classes = piece->rules->classes;
     const LayerSpec *spec = piece->rules->stack->layers.items[layer].spec;
-    int earlier = piece->history[spec->epoch], offered = source_class(piece, layer), outcome = earlier;
+    int earlier = piece->history[spec->epoch];
+    int offered = source_class(piece, layer);
+    int outcome = earlier;
     bool allowed = piece->rules->within[layer][spec->rule == RULE_FILL ? offered : earlier];
     if (earlier <= CLASS_UNCLASSIFIED || offered <= CLASS_UNCLASSIFIED) {
         if (allowed && spec->rule != RULE_REFINE) outcome = MAX(earlier, offered);

@@ -58,8 +58,8 @@ static bool place_files(Job *job, const Grid *grid, Box land, Layer *layer) {
         Box degrees = crs_same(files[first].crs, grid->crs) ? EMPTY_BOX : box_in_degrees(job, files[first].crs, box);
         /* A map of the world needs the datum shift that suits the land. */
         if (!box_is_empty(degrees) && !box_is_empty(land)) {
-            Box wanted = box_in_degrees(job, grid->crs, land),
-                shared = box_meet(box_near(degrees, wanted, 360), wanted);
+            Box wanted = box_in_degrees(job, grid->crs, land);
+            Box shared = box_meet(box_near(degrees, wanted, 360), wanted);
             if (!box_is_empty(shared)) degrees = shared;
         }
         Operation operation;
@@ -83,12 +83,14 @@ static Box layer_box(const Layer *layer) {
 /* Writes the epochs' longitudes near those of `first`, where the antimeridian would otherwise part or repeat them. */
 static void join_across_antimeridian(Stack *stack, Box first) {
     double turn = crs_turn(stack->grid.crs);
-    Box written = EMPTY_BOX, joined = EMPTY_BOX;
+    Box written = EMPTY_BOX;
+    Box joined = EMPTY_BOX;
     EACH (layer, stack->layers)
         EACH (file, layer->files)
-            if (layer->spec->role == ROLE_EPOCH)
-                written = box_union(written, file->grid_box),
+            if (layer->spec->role == ROLE_EPOCH) {
+                written = box_union(written, file->grid_box);
                 joined = box_union(joined, box_near(file->grid_box, first, turn));
+            }
     if (joined.max_x - joined.min_x > written.max_x - written.min_x - turn / 8) return;
     EACH (layer, stack->layers)
         EACH (file, layer->files)
@@ -97,10 +99,12 @@ static void join_across_antimeridian(Stack *stack, Box first) {
 
 /* Land beyond one turn would be counted twice. The turn that is kept holds `first`. */
 static void keep_one_turn(Job *job, const LayerFile *first, Grid *grid) {
-    double turn_cells = crs_turn(grid->crs) / grid->cell_width, columns = fmax(round(turn_cells), 1);
+    double turn_cells = crs_turn(grid->crs) / grid->cell_width;
+    double columns = fmax(round(turn_cells), 1);
     if (turn_cells <= 0 || grid->columns < turn_cells + 1e-3) return;
     double spare = CLAMP(round(grid_to_cells(grid, first->grid_box).min_x), 0, grid->columns - columns);
-    grid->west += spare * grid->cell_width, grid->columns = (int)columns;
+    grid->west += spare * grid->cell_width;
+    grid->columns = (int)columns;
     if (fabs(columns - turn_cells) > 0.01)
         job_warn(job, "grid_strip_lost",
                  "%s: cells of %.9g do not go evenly round the earth, so a strip of %.2g cells at longitude %.9g is "
@@ -117,7 +121,8 @@ static void choose_cells(const Project *project, const LayerFile *raster, Grid *
         /* As the file gives it, so that a shift by part of a cell does not take the other maps off the grid. */
         grid->west = raster->box.min_x - raster->shift_x;
         grid->north = raster->box.max_y - raster->shift_y;
-        grid->cell_width = fabs(raster->geotransform[1]), grid->cell_height = fabs(raster->geotransform[5]);
+        grid->cell_width = fabs(raster->geotransform[1]);
+        grid->cell_height = fabs(raster->geotransform[5]);
     } else {
         grid->cell_width = grid->cell_height =
             raster ? layer_file_cell(raster) * crs_unit_m(raster->crs) / crs_unit_m(grid->crs) : default_cell;
@@ -127,16 +132,19 @@ static void choose_cells(const Project *project, const LayerFile *raster, Grid *
 
 static bool cover(Job *job, const char *source, Box box, double slack_cells, Grid *grid) {
     Box cells = grid_to_cells(grid, box);
-    double left = floor(cells.min_x + slack_cells), top = floor(cells.min_y + slack_cells);
-    double columns = fmax(ceil(cells.max_x - slack_cells) - left, 1),
-           rows = fmax(ceil(cells.max_y - slack_cells) - top, 1);
+    double left = floor(cells.min_x + slack_cells);
+    double top = floor(cells.min_y + slack_cells);
+    double columns = fmax(ceil(cells.max_x - slack_cells) - left, 1);
+    double rows = fmax(ceil(cells.max_y - slack_cells) - top, 1);
     if (!(columns <= MAX_GRID_SIDE && rows <= MAX_GRID_SIDE && columns * rows <= MAX_GRID_CELLS))
         return REFUSE(job, "grid_too_large",
                       "%s: a grid of %.0f by %.0f cells passes the limit of %d a side or %.0e in all. Check each "
                       "`crs:`, or set a larger `cell:` under `grid:`",
                       source, columns, rows, MAX_GRID_SIDE, MAX_GRID_CELLS);
-    grid->west += left * grid->cell_width, grid->north -= top * grid->cell_height;
-    grid->columns = (int)columns, grid->rows = (int)rows;
+    grid->west += left * grid->cell_width;
+    grid->north -= top * grid->cell_height;
+    grid->columns = (int)columns;
+    grid->rows = (int)rows;
     return true;
 }
 
@@ -170,13 +178,18 @@ static const LayerFile *leading_file(const Stack *stack) {
 
 static bool make_grid(Job *job, Stack *stack) {
     const Project *project = stack->project;
-    const LayerFile *first = leading_file(stack), *raster = first->polygons ? NULL : first;
+    const LayerFile *first = leading_file(stack);
+    const LayerFile *raster = first->polygons ? NULL : first;
     Grid *grid = &stack->grid;
     grid->crs = project->grid_crs ? crs_parse(job, project->file.name, project->grid_crs) : first->crs;
-    TRY((grid->crs || !project->grid_crs) && check_systems(job, stack));
-    EACH (layer, stack->layers) TRY(layer->spec->role != ROLE_EPOCH || place_files(job, grid, EMPTY_BOX, layer));
+    TRY(grid->crs || !project->grid_crs);
+    TRY(check_systems(job, stack));
+    EACH (layer, stack->layers) {
+        if (layer->spec->role == ROLE_EPOCH) TRY(place_files(job, grid, EMPTY_BOX, layer));
+    }
     join_across_antimeridian(stack, first->grid_box);
-    Box all = EMPTY_BOX, mapped = EMPTY_BOX;
+    Box all = EMPTY_BOX;
+    Box mapped = EMPTY_BOX;
     bool any_polygons = false;
     EACH (layer, stack->layers) {
         if (layer->spec->role != ROLE_EPOCH) continue;
@@ -189,14 +202,20 @@ static bool make_grid(Job *job, Stack *stack) {
         if (layer->spec->role == ROLE_EPOCH && !meets_another_epoch(stack, layer))
             return refuse_apart(job, layer, &stack->layers.items[!i && stack->layers.count > 1]);
     }
-    EACH (layer, stack->layers) TRY(layer->spec->role == ROLE_EPOCH || place_files(job, grid, all, layer));
+    EACH (layer, stack->layers) {
+        if (layer->spec->role != ROLE_EPOCH) TRY(place_files(job, grid, all, layer));
+    }
     choose_cells(project, raster, grid);
     /* Rasters that differ only by the rounding of their corners do not add a row. */
     TRY(cover(job, stack->layers.items[0].files.items[0].path, all, any_polygons ? 1e-9 : 1e-3, grid));
     keep_one_turn(job, first, grid);
     stack->mapped = grid_to_cells(grid, raster ? mapped : all);
-    if (grid_meets_a_turn_away(grid, stack->mapped)) stack->mapped.min_x = 0, stack->mapped.max_x = grid->columns;
-    return stack_check_placement(job, stack) && area_model_init(job, grid, project->plane_area, &stack->area);
+    if (grid_meets_a_turn_away(grid, stack->mapped)) {
+        stack->mapped.min_x = 0;
+        stack->mapped.max_x = grid->columns;
+    }
+    TRY(stack_check_placement(job, stack));
+    return area_model_init(job, grid, project->plane_area, &stack->area);
 }
 
 bool stack_open(Job *job, const Project *project, Stack *stack) {

@@ -5,7 +5,8 @@
 #include <string.h>
 
 static void add_crossings(Pool *pool, Burner *burner, Point a, Point b, Window window) {
-    Point top = a.y < b.y ? a : b, bottom = a.y < b.y ? b : a;
+    Point top = a.y < b.y ? a : b;
+    Point bottom = a.y < b.y ? b : a;
     if (bottom.y <= window.y + 0.5 || top.y > window.y + window.height - 0.5) return;
     int first = top.y <= window.y ? window.y : (int)top.y + (top.y > (int)top.y + 0.5);
     for (int y = first; y < window.y + window.height && y + 0.5 < bottom.y; y++) {
@@ -16,7 +17,8 @@ static void add_crossings(Pool *pool, Burner *burner, Point a, Point b, Window w
 }
 
 static void fill_span(Pool *pool, Burner *burner, Span span, uint16_t slot, uint16_t *slots) {
-    uint16_t *cells = slots + (ptrdiff_t)span.y * BLOCK_SIDE + span.x, taken = 0;
+    uint16_t *cells = slots + (ptrdiff_t)span.y * BLOCK_SIDE + span.x;
+    uint16_t taken = 0;
     for (int i = 0; i < span.length; i++) taken |= cells[i];
     for (int i = 0, start = 0; taken && i <= span.length; i++) {
         if (i < span.length && cells[i]) continue;
@@ -28,7 +30,8 @@ static void fill_span(Pool *pool, Burner *burner, Span span, uint16_t slot, uint
 
 /* Crossings are counted into their rows, where there are few enough to sort by insertion. */
 static void fill_crossings(Pool *pool, Burner *burner, int top, int bottom, uint16_t slot, uint16_t *slots) {
-    int starts[BLOCK_SIDE + 1], ends[BLOCK_SIDE + 1];
+    int starts[BLOCK_SIDE + 1];
+    int ends[BLOCK_SIDE + 1];
     for (int row = top; row <= bottom; row++) starts[row] = 0;
     EACH (crossing, burner->crossings) starts[crossing->row + 1]++;
     for (int row = top; row < bottom; row++) starts[row + 1] += ends[row] = starts[row];
@@ -48,8 +51,8 @@ void burn_shapes(Pool *pool, Burner *burner, const Bytes *records, Window window
     memset(slots, 0, (size_t)window.height * BLOCK_SIDE * sizeof *slots);
     burner->overlaps.count = 0;
     for (const StoredShape *shape = stored_next(records, NULL); shape; shape = stored_next(records, shape)) {
-        int top = (int)CLAMP(shape->top - (float)window.y, 0, (float)window.height),
-            bottom = (int)CLAMP(shape->bottom - (float)window.y, 0, (float)window.height);
+        int top = (int)CLAMP(shape->top - (float)window.y, 0, (float)window.height);
+        int bottom = (int)CLAMP(shape->bottom - (float)window.y, 0, (float)window.height);
         if (top >= bottom) continue;
         const Point *points = stored_points(shape);
         const uint32_t *ring_ends = stored_ring_ends(shape);

@@ -67,9 +67,10 @@ static bool take_feature(FileReader *reader, OGRFeatureH feature) {
     const Crs *crs = reader->file->crs;
     counts->leaping += crs && crs->geographic && shape_leaps_antimeridian(&reader->shape, crs_turn(crs));
     bool unforeseen = passes_stated_extent(reader);
-    TRY(placer_move(reader->placer, &reader->shape) != NOT_PLACED ||
-        placer_refuse(reader->placer, reader->job, feature));
-    Box box = shape_to_cells(&reader->shape, grid), cells = window_box(grid_window(grid));
+    if (placer_move(reader->placer, &reader->shape) == NOT_PLACED)
+        TRY(placer_refuse(reader->placer, reader->job, feature));
+    Box box = shape_to_cells(&reader->shape, grid);
+    Box cells = window_box(grid_window(grid));
     if (unforeseen && (box_is_empty(box) || !box_holds(cells, box)))
         return REFUSE(reader->job, "polygon_beyond_extent",
                       "%s, feature %lld: it lies beyond the extent that the file states, and would be cut off. Use a "
@@ -84,8 +85,9 @@ static bool take_feature(FileReader *reader, OGRFeatureH feature) {
 
     const char *text = field_text(reader->job, &reader->field, feature);
     uint16_t slot = NO_SLOT;
-    TRY(text && codebook_slot(codebook, reader->file->path,
-                              codebook_code_of(codebook, text, reader->field.lot_numbers, reader->scratch), &slot));
+    TRY(text);
+    TRY(codebook_slot(codebook, reader->file->path,
+                      codebook_code_of(codebook, text, reader->field.lot_numbers, reader->scratch), &slot));
     counts->classified += codebook->slots[slot].class_index != CLASS_UNCLASSIFIED;
     return polygon_filer_add(reader->filer, &reader->shape, box, slot);
 }
@@ -108,16 +110,21 @@ static bool read_file(Job *job, const Stack *stack, FileTask *task, PolygonFiler
                          .shapes = shape_reader_open(pool),
                          .filer = filer};
     OGRLayerH layer = layer_file_open_polygons(job, pool, file);
-    TRY(layer && field_open(job, pool, task->layer->spec, file, layer, task->layer->spec->field, &reader.field));
-    TRY(!task->first_id || layer_seek_feature(layer, task->first_id) || refuse_damaged(&reader, pool));
+    TRY(layer);
+    TRY(field_open(job, pool, task->layer->spec, file, layer, task->layer->spec->field, &reader.field));
+    if (task->first_id && !layer_seek_feature(layer, task->first_id)) return refuse_damaged(&reader, pool);
     for (;;) {
         CPLErrorReset();
         OGRFeatureH feature = OGR_L_GetNextFeature(layer);
         if (feature && task->end_id && OGR_F_GetFID(feature) >= task->end_id) g_clear_pointer(&feature, OGR_F_Destroy);
         bool ok = gdal_failed() ? refuse_damaged(&reader, pool) : !feature || take_feature(&reader, feature);
-        if (!feature) return ok && polygon_filer_flush(reader.filer);
+        if (!feature) {
+            TRY(ok);
+            return polygon_filer_flush(reader.filer);
+        }
         OGR_F_Destroy(feature);
-        TRY(ok && (task->counts.read % 65536 || job_progress(job, "polygons", 0)));
+        TRY(ok);
+        TRY(task->counts.read % 65536 || job_progress(job, "polygons", 0));
     }
 }
 
@@ -201,11 +208,13 @@ bool stack_ingest_polygons(Job *job, Stack *stack) {
     EACH (layer, stack->layers) polygon_layers += layer->polygons;
     EACH (layer, stack->layers) {
         if (!layer->polygons) continue;
-        TRY(layer->store = polygon_store_open(job, &stack->grid, job_memory_share(job, 5 * MAX(polygon_layers, 1))));
+        layer->store = polygon_store_open(job, &stack->grid, job_memory_share(job, 5 * MAX(polygon_layers, 1)));
+        TRY(layer->store);
         for (size_t i = 0; i < layer->files.count; i++) add_tasks(&ingest, layer, i);
     }
     TRY(parallel_for(job, "polygons", ingest.tasks.count, read_task, &ingest));
-    size_t kept = 0, before = stack->layers.count;
+    size_t kept = 0;
+    size_t before = stack->layers.count;
     EACH (layer, stack->layers)
         if (!layer->polygons || report(job, &ingest, layer)) stack->layers.items[kept++] = *layer;
     stack->layers.count = kept;

@@ -22,10 +22,12 @@ static bool copy_polygons(Job *job, Pool *pool, const Grid *grid, const Layer *l
     g_autoptr(GString) code = g_string_new("");
     Field field;
     OGRLayerH features = layer_file_open_polygons(job, scratch, file);
-    TRY(features && field_open(job, scratch, layer->spec, file, features, layer->spec->field, &field));
+    TRY(features);
+    TRY(field_open(job, scratch, layer->spec, file, features, layer->spec->field, &field));
     Placer *placer = placer_open(scratch, file, grid);
     ShapeReader *shapes = shape_reader_open(scratch);
-    Shape shape = {0}, polygon = {0};
+    Shape shape = {0};
+    Shape polygon = {0};
     for (OGRFeatureH feature = NULL; (feature = OGR_L_GetNextFeature(features)); OGR_F_Destroy(feature)) {
         const char *text = field_text(job, &field, feature);
         const char *name = text ? layer->codebook
@@ -43,7 +45,9 @@ static bool copy_polygons(Job *job, Pool *pool, const Grid *grid, const Layer *l
 
 static bool trace(Pool *pool, const Grid *grid, uint16_t *preview, Outlines *outlines) {
     g_autoptr(Pool) scratch = pool_open();
-    int step = preview_step(grid), width = preview_window(grid).width, height = preview_window(grid).height;
+    int step = preview_step(grid);
+    int width = preview_window(grid).width;
+    int height = preview_window(grid).height;
     bool any = false;
     for (size_t i = 0; i < (size_t)width * (size_t)height; i++) {
         if (preview[i] && outlines->items[preview[i] - 1].geometry) preview[i] = 0;
@@ -53,7 +57,9 @@ static bool trace(Pool *pool, const Grid *grid, uint16_t *preview, Outlines *out
     GDALDatasetH raster =
         own_dataset(scratch, GDALCreate(GDALGetDriverByName("MEM"), "", width, height, 1, GDT_UInt16, NULL));
     OGRLayerH layer = memory_layer(scratch);
-    TRY(raster && layer && add_field(layer, "region", OFTInteger));
+    TRY(raster);
+    TRY(layer);
+    TRY(add_field(layer, "region", OFTInteger));
     GDALSetGeoTransform(raster,
                         (double[]){grid->west, grid->cell_width * step, 0, grid->north, 0, -grid->cell_height * step});
     GDALRasterBandH band = GDALGetRasterBand(raster, 1);
@@ -81,6 +87,6 @@ bool outlines_make(Job *job, Pool *pool, const Stack *stack, const Texts *region
                                   : NULL;
         if (joined) outline->geometry = own_geometry(pool, OGR_G_ForceToMultiPolygon(joined));
     }
-    return trace(pool, &stack->grid, preview, outlines) ||
-           FAIL(job, "tracing_failed", "cannot trace the regions' outlines: %s", gdal_reason(pool));
+    if (trace(pool, &stack->grid, preview, outlines)) return true;
+    return FAIL(job, "tracing_failed", "cannot trace the regions' outlines: %s", gdal_reason(pool));
 }

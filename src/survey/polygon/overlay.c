@@ -71,8 +71,8 @@ static void add_edges(Overlay *overlay, const StoredShape *shape) {
     Window window = overlay->window;
     for (uint32_t ring = 0, i = 0; ring < shape->ring_count; ring++)
         for (uint32_t end = stored_ring_ends(shape)[ring], before = end - 1; i < end; before = i++) {
-            Point a = {points[before].x - window.x, points[before].y - window.y},
-                  b = {points[i].x - window.x, points[i].y - window.y};
+            Point a = {points[before].x - window.x, points[before].y - window.y};
+            Point b = {points[i].x - window.x, points[i].y - window.y};
             /* Neighbours run a shared edge in opposite ways; one order gives both the same numbers. */
             bool a_first = a.y < b.y || (a.y == b.y && a.x < b.x);
             Edge edge = {a_first ? a : b, a_first ? b : a, (uint32_t)overlay->polygons.count - 1};
@@ -118,14 +118,16 @@ static double edge_x_at(const Edge *edge, double y) {
 
 static void clip_to_strip(Overlay *overlay, const Edge *edge, double top, double bottom) {
     if (edge->bottom.y <= top || edge->top.y >= bottom) return;
-    Point a = edge->top, b = edge->bottom;
+    Point a = edge->top;
+    Point b = edge->bottom;
     if (a.y <= top) {
         a = (Point){edge_x_at(edge, top), top};
         if (a.x < overlay->window.width)
             PUSH(overlay->pool, overlay->unsorted, (Event){fmax(a.x, 0), edge->polygon, false});
     }
     if (b.y > bottom) b = (Point){edge_x_at(edge, bottom), bottom};
-    Point left = a.x < b.x ? a : b, right = a.x < b.x ? b : a;
+    Point left = a.x < b.x ? a : b;
+    Point right = a.x < b.x ? b : a;
     if (left.x == right.x || right.x <= 0 || left.x >= overlay->window.width) return;
     PUSH(overlay->pool, overlay->unsorted, (Event){fmax(left.x, 0), (uint32_t)overlay->segments.count, true});
     PUSH(overlay->pool, overlay->segments,
@@ -142,7 +144,8 @@ static int compare_events(const void *a, const void *b) {
 
 /* Events are counted into their cells, and then sorted within each. */
 static void sort_events(Overlay *overlay) {
-    uint32_t starts[BLOCK_SIDE + 1] = {0}, ends[BLOCK_SIDE];
+    uint32_t starts[BLOCK_SIDE + 1] = {0};
+    uint32_t ends[BLOCK_SIDE];
     EACH (event, overlay->unsorted) starts[(int)event->x + 1]++;
     for (int x = 0; x < BLOCK_SIDE; x++) starts[x + 1] += ends[x] = starts[x];
     RESERVE(overlay->pool, overlay->events, overlay->unsorted.count);
@@ -178,7 +181,9 @@ static void add_part(Overlay *overlay, CellPart part) {
         size_t same = 0;
         while (same < layers && overlay->row.slots.items[other->slots + same] == overlay->slots[same]) same++;
         if (same < layers) continue;
-        other->share += part.share, other->moment_east += part.moment_east, other->moment_south += part.moment_south;
+        other->share += part.share;
+        other->moment_east += part.moment_east;
+        other->moment_south += part.moment_south;
         return;
     }
     part.slots = (uint32_t)overlay->row.slots.count;
@@ -204,18 +209,24 @@ static void sort_active_at(Overlay *overlay, double x) {
  * moments but for a term in the slopes. */
 static void add_trapezoids(Overlay *overlay, double left, double right, double top, double bottom) {
     int cell = (int)left;
-    double above = top, width = right - left, east = (left + right) / 2 - cell - 0.5, centre_y = floor(top) + 0.5,
-           slope_above = 0, spread = width * width * width / 12;
+    double above = top;
+    double width = right - left;
+    double east = (left + right) / 2 - cell - 0.5;
+    double centre_y = floor(top) + 0.5;
+    double slope_above = 0;
+    double spread = width * width * width / 12;
     for (size_t i = 0; i <= overlay->active.count; i++) {
         const Segment *segment = i < overlay->active.count ? &overlay->active.items[i] : NULL;
-        double below = segment ? CLAMP(segment->y, top, bottom) : bottom, slope = segment ? segment->slope : 0,
-               share = (below - above) * width;
+        double below = segment ? CLAMP(segment->y, top, bottom) : bottom;
+        double slope = segment ? segment->slope : 0;
+        double share = (below - above) * width;
         if (share > 0)
             add_part(overlay, (CellPart){cell, 0, share, share * east + (slope - slope_above) * spread,
                                          share * ((above + below) / 2 - centre_y) +
                                              (slope * slope - slope_above * slope_above) * spread / 2});
         if (segment) toggle(overlay, segment->polygon);
-        above = below, slope_above = slope;
+        above = below;
+        slope_above = slope;
     }
     EACH (segment, overlay->active) toggle(overlay, segment->polygon);
 }
@@ -225,7 +236,8 @@ static int compare_doubles(const void *a, const void *b) {
 }
 
 static void sweep_slab(Overlay *overlay, double left, double right, double top, double bottom) {
-    double middle = (left + right) / 2, half = (right - left) / 2;
+    double middle = (left + right) / 2;
+    double half = (right - left) / 2;
     sort_active_at(overlay, middle);
     const Segment *active = overlay->active.items;
     bool tangled = false;
@@ -238,7 +250,8 @@ static void sweep_slab(Overlay *overlay, double left, double right, double top, 
     overlay->cuts.count = 0;
     for (size_t i = 0; i < overlay->active.count; i++)
         for (size_t j = i + 1; j < overlay->active.count; j++) {
-            double closing = active[i].slope - active[j].slope, gap = active[j].y - active[i].y;
+            double closing = active[i].slope - active[j].slope;
+            double gap = active[j].y - active[i].y;
             if (fabs(closing) * half > gap + TOUCHING) PUSH(overlay->pool, overlay->cuts, middle + gap / closing);
         }
     PUSH(overlay->pool, overlay->cuts, right);
@@ -279,7 +292,8 @@ static void sweep_strip(Overlay *overlay, double top, double bottom) {
 }
 
 static void finish_cell(Overlay *overlay, int x, uint16_t *const *cells) {
-    size_t first = overlay->row.parts.count, largest = first;
+    size_t first = overlay->row.parts.count;
+    size_t largest = first;
     double slivers = 0;
     for (uint32_t link = overlay->first_part[x]; link; link = overlay->next_part.items[link - 1]) {
         const CellPart *part = &overlay->parts.items[link - 1];
@@ -290,7 +304,8 @@ static void finish_cell(Overlay *overlay, int x, uint16_t *const *cells) {
         PUSH(overlay->pool, overlay->row.parts, *part);
         if (part->share > overlay->row.parts.items[largest].share) largest = overlay->row.parts.count - 1;
     }
-    CellPart *parts = overlay->row.parts.items, chief = parts[largest];
+    CellPart *parts = overlay->row.parts.items;
+    CellPart chief = parts[largest];
     chief.share += slivers;
     parts[largest] = parts[first];
     parts[first] = chief;

@@ -49,7 +49,8 @@ PolygonFiler *polygon_filer_open(Pool *pool) {
 }
 
 void polygon_filer_start(PolygonFiler *filer, PolygonStore *store, size_t order) {
-    filer->store = store, filer->order = order;
+    filer->store = store;
+    filer->order = order;
     filer->waiting.count = filer->records.count = filer->bundled.count = 0;
 }
 
@@ -69,7 +70,8 @@ static bool store_bundle(PolygonFiler *filer, size_t block) {
 }
 
 static int compare_waiting(const void *left, const void *right) {
-    const Waiting *a = left, *b = right;
+    const Waiting *a = left;
+    const Waiting *b = right;
     return a->block != b->block ? COMPARE(a->block, b->block) : COMPARE(a->offset, b->offset);
 }
 
@@ -78,14 +80,15 @@ bool polygon_filer_flush(PolygonFiler *filer) {
     EACH (record, filer->waiting) {
         bytes_append(filer->pool, &filer->bundled, filer->records.items + record->offset, record->size);
         bool last = record + 1 == filer->waiting.items + filer->waiting.count || record[1].block != record->block;
-        TRY(!last || store_bundle(filer, record->block));
+        if (last) TRY(store_bundle(filer, record->block));
     }
     filer->waiting.count = filer->records.count = 0;
     return true;
 }
 
 size_t stored_append(Pool *pool, Bytes *records, const Shape *shape, Box box, uint16_t slot) {
-    size_t ends_size = shape->ring_ends.count * sizeof(uint32_t), points_size = shape->points.count * sizeof(Point);
+    size_t ends_size = shape->ring_ends.count * sizeof(uint32_t);
+    size_t points_size = shape->points.count * sizeof(Point);
     const uint32_t padding = 0;
     StoredShape head = {slot,
                         (uint32_t)shape->ring_ends.count,
@@ -101,9 +104,11 @@ size_t stored_append(Pool *pool, Bytes *records, const Shape *shape, Box box, ui
 }
 
 static bool file_in_block(PolygonFiler *filer, size_t block, const Shape *shape, Box box, uint16_t slot) {
-    size_t offset = filer->records.count, size = stored_append(filer->pool, &filer->records, shape, box, slot);
+    size_t offset = filer->records.count;
+    size_t size = stored_append(filer->pool, &filer->records, shape, box, slot);
     PUSH(filer->pool, filer->waiting, (Waiting){block, offset, size});
-    return filer->records.count < BUFFERED_BYTES || polygon_filer_flush(filer);
+    if (filer->records.count < BUFFERED_BYTES) return true;
+    return polygon_filer_flush(filer);
 }
 
 static int block_at(double cells, int length) {
@@ -113,7 +118,8 @@ static int block_at(double cells, int length) {
 /* A small shape is copied to each block that it may touch. A large one is halved until it fits one. */
 static bool file_within(PolygonFiler *filer, const Shape *shape, Box box, uint16_t slot, Window allowed) {
     const Grid *grid = &filer->store->grid;
-    int left = block_at(box.min_x, grid->columns), top = block_at(box.min_y, grid->rows);
+    int left = block_at(box.min_x, grid->columns);
+    int top = block_at(box.min_y, grid->rows);
     Window blocks = window_meet(allowed, (Window){left, top, block_at(box.max_x, grid->columns) - left + 1,
                                                   block_at(box.max_y, grid->rows) - top + 1});
     if (window_cells(blocks) <= 1 || shape->points.count <= COPIED_POINTS) {
@@ -123,16 +129,22 @@ static bool file_within(PolygonFiler *filer, const Shape *shape, Box box, uint16
         return true;
     }
     bool vertical = blocks.width >= blocks.height;
-    Window low = blocks, high = blocks;
-    if (vertical)
-        low.width /= 2, high.x += low.width, high.width -= low.width;
-    else
-        low.height /= 2, high.y += low.height, high.height -= low.height;
+    Window low = blocks;
+    Window high = blocks;
+    if (vertical) {
+        low.width /= 2;
+        high.x += low.width;
+        high.width -= low.width;
+    } else {
+        low.height /= 2;
+        high.y += low.height;
+        high.height -= low.height;
+    }
     g_autoptr(Pool) pool = pool_open();
     Shape part = {0};
     for (int side = 0; side < 2; side++) {
         shape_cut(pool, shape, vertical, (vertical ? high.x : high.y) * BLOCK_SIDE, !side, &part);
-        TRY(!part.points.count || file_within(filer, &part, shape_box(&part), slot, side ? high : low));
+        if (part.points.count) TRY(file_within(filer, &part, shape_box(&part), slot, side ? high : low));
     }
     return true;
 }

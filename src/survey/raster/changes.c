@@ -36,7 +36,8 @@ static void mark_shorts_portably(const void *cells, const void *others, size_t w
 
 __attribute__((target("avx2"))) static void mark_bytes_avx2(const void *cells, const void *others, size_t words,
                                                             uint64_t *bits) {
-    const uint8_t *at = cells, *other = others;
+    const uint8_t *at = cells;
+    const uint8_t *other = others;
     for (size_t word = 0; word < words; word++, at += 64, other += 64) {
         uint32_t low = (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(LOAD_256(at), LOAD_256(other)));
         uint32_t high = (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(LOAD_256(at + 32), LOAD_256(other + 32)));
@@ -46,7 +47,8 @@ __attribute__((target("avx2"))) static void mark_bytes_avx2(const void *cells, c
 
 __attribute__((target("avx2"))) static void mark_shorts_avx2(const void *cells, const void *others, size_t words,
                                                              uint64_t *bits) {
-    const uint16_t *at = cells, *other = others;
+    const uint16_t *at = cells;
+    const uint16_t *other = others;
     for (size_t half = 0; half < 2 * words; half++, at += 32, other += 32) {
         __m256i packed = _mm256_packs_epi16(_mm256_cmpeq_epi16(LOAD_256(at), LOAD_256(other)),
                                             _mm256_cmpeq_epi16(LOAD_256(at + 16), LOAD_256(other + 16)));
@@ -58,7 +60,8 @@ __attribute__((target("avx2"))) static void mark_shorts_avx2(const void *cells, 
 
 __attribute__((target("avx512bw"))) static void mark_bytes_avx512(const void *cells, const void *others, size_t words,
                                                                   uint64_t *bits) {
-    const uint8_t *at = cells, *other = others;
+    const uint8_t *at = cells;
+    const uint8_t *other = others;
     for (size_t word = 0; word < words; word++, at += 64, other += 64)
         bits[word] |= _mm512_cmpneq_epi8_mask(_mm512_loadu_si512(at), _mm512_loadu_si512(other));
 }

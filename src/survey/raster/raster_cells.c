@@ -105,13 +105,14 @@ static bool refuse_damaged(RasterCells *reader, const LayerFile *file, Window wi
 
 static bool read_blocks(RasterCells *reader, const LayerFile *file, GDALRasterBandH band, Window window, uint8_t *cells,
                         size_t stride) {
-    size_t cell_size = (size_t)GDALGetDataTypeSizeBytes(file->type), block_width = (size_t)file->block_width;
+    size_t cell_size = (size_t)GDALGetDataTypeSizeBytes(file->type);
+    size_t block_width = (size_t)file->block_width;
     for (int row = window.y / file->block_height; row * file->block_height < window.y + window.height; row++)
         for (int column = window.x / file->block_width; column * file->block_width < window.x + window.width;
              column++) {
             Window block = {column * file->block_width, row * file->block_height, file->block_width,
-                            file->block_height},
-                   part = window_meet(block, window);
+                            file->block_height};
+            Window part = window_meet(block, window);
             uint8_t *target = cells + ((size_t)(part.y - window.y) * stride + (size_t)(part.x - window.x)) * cell_size;
             bool in_place = window_cells(part) == window_cells(block) && (stride == block_width || block.height == 1);
             if (!in_place) RESERVE(reader->rasters->pool, reader->rasters->block, window_cells(block) * cell_size);
@@ -142,7 +143,8 @@ static bool read_band(RasterCells *reader, const LayerFile *file, bool mask, GDA
                                    window.height, cells, window.width, window.height, type, 0,
                                    (GSpacing)stride * GDALGetDataTypeSizeBytes(type), NULL);
     /* A virtual mosaic reports a missing scene and carries on. */
-    return (result == CE_None && !gdal_failed()) || refuse_damaged(reader, file, window);
+    if (result == CE_None && !gdal_failed()) return true;
+    return refuse_damaged(reader, file, window);
 }
 
 bool raster_cells_read_raw(RasterCells *reader, const LayerFile *file, Window window, void *cells, size_t stride) {
@@ -219,8 +221,11 @@ const uint16_t *raster_cells_byte_slots(RasterCells *reader, const LayerFile *fi
 __attribute__((always_inline)) static inline bool
 convert_row(RasterCells *reader, const uint8_t *raw, GDALDataType type, size_t cell_size, Window row, uint16_t *slots) {
     enum { STRIDE = 16 };
-    size_t width = (size_t)row.width, bits_per_cell = MAX(cell_size / 2, 1), end_bit = width * bits_per_cell,
-           words = end_bit / 64 + 1, x = 0;
+    size_t width = (size_t)row.width;
+    size_t bits_per_cell = MAX(cell_size / 2, 1);
+    size_t end_bit = width * bits_per_cell;
+    size_t words = end_bit / 64 + 1;
+    size_t x = 0;
     RESERVE(reader->pool, reader->edges, words);
     uint64_t *edges = memset(reader->edges.items, 0, words * sizeof *edges);
     (cell_size == 1 ? reader->kernel.bytes : reader->kernel.shorts)(raw, raw - cell_size, words, edges);
@@ -243,11 +248,13 @@ convert_row(RasterCells *reader, const uint8_t *raw, GDALDataType type, size_t c
 bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window window, uint16_t *slots,
                              size_t stride) {
     GDALDataType type = GDALDataTypeIsComplex(file->type) ? GDT_Float64 : file->type;
-    size_t cell_size = (size_t)GDALGetDataTypeSizeBytes(type), width = (size_t)window.width,
-           size = window_cells(window) * cell_size;
+    size_t cell_size = (size_t)GDALGetDataTypeSizeBytes(type);
+    size_t width = (size_t)window.width;
+    size_t size = window_cells(window) * cell_size;
     remember_for(reader, file);
     RESERVE(reader->rasters->pool, reader->rasters->raw, size + window_cells(window) + 2 * (size_t)PLANE_SLACK);
-    uint8_t *raw = reader->rasters->raw.items + PLANE_SLACK, *mask = raw + size + PLANE_SLACK;
+    uint8_t *raw = reader->rasters->raw.items + PLANE_SLACK;
+    uint8_t *mask = raw + size + PLANE_SLACK;
     TRY(read_band(reader, file, false, type, window, raw, width));
     if (file->has_mask) {
         TRY(read_band(reader, file, true, GDT_Byte, window, mask, width));
@@ -259,10 +266,10 @@ bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window 
         const uint8_t *cells = raw + y * width * cell_size;
         Window row = {window.x, window.y + (int)y, window.width, 1};
         /* Constant sizes let the compiler make a tight loop of each. */
-        TRY(cell_size == 1   ? convert_row(reader, cells, type, 1, row, slots)
-            : cell_size == 2 ? convert_row(reader, cells, type, 2, row, slots)
-            : cell_size == 4 ? convert_row(reader, cells, type, 4, row, slots)
-                             : convert_row(reader, cells, type, 8, row, slots));
+        if (cell_size == 1) TRY(convert_row(reader, cells, type, 1, row, slots));
+        if (cell_size == 2) TRY(convert_row(reader, cells, type, 2, row, slots));
+        if (cell_size == 4) TRY(convert_row(reader, cells, type, 4, row, slots));
+        if (cell_size == 8) TRY(convert_row(reader, cells, type, 8, row, slots));
         for (size_t x = 0; file->has_mask && x < width; x++)
             if (!mask[y * width + x]) slots[x] = NO_SLOT;
     }

@@ -20,12 +20,14 @@ struct RasterReader {
 
 /* Whether the file's cells are the grid's; if so, `place` is where it lies. */
 static bool raster_is_aligned(const Grid *grid, const LayerFile *file, Window *place) {
-    const double *transform = file->geotransform, slack = 1e-3;
+    const double *transform = file->geotransform;
+    const double slack = 1e-3;
     if (file->to_grid.pipeline || transform[2] != 0 || transform[4] != 0 || transform[1] < 0 || transform[5] > 0)
         return false;
     Box cells = grid_to_cells(grid, file->box);
     if (grid_meets_a_turn_away(grid, cells)) return false;
-    double left = round(cells.min_x), top = round(cells.min_y);
+    double left = round(cells.min_x);
+    double top = round(cells.min_y);
     if (!(fabs(left) + file->width < 1e9 && fabs(top) + file->height < 1e9)) return false;
     *place = (Window){(int)left, (int)top, file->width, file->height};
     return fabs(cells.min_x - left) < slack && fabs(cells.min_y - top) < slack &&
@@ -59,8 +61,10 @@ RasterReader *raster_reader_open_by_file(Pool *pool, OpenRasters *rasters, const
 
 RasterReader *raster_reader_open(Pool *pool, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
     RasterReader *reader = raster_reader_open_by_file(pool, rasters, grid, layer);
-    if (serves_as_bytes(grid, layer))
-        TRY(reader->slot_of_byte = raster_cells_byte_slots(reader->cells, layer->files.items));
+    if (serves_as_bytes(grid, layer)) {
+        reader->slot_of_byte = raster_cells_byte_slots(reader->cells, layer->files.items);
+        TRY(reader->slot_of_byte);
+    }
     return reader;
 }
 

@@ -1,3 +1,9 @@
+/* For a window of the grid:
+ * 1. A few probes are projected into the file, and the cells around them are read.
+ * 2. Each row of samples is located in the file. PROJ gives five points of a stretch. If a parabola through three of
+ *    them meets the other two, it gives all the rest; otherwise the stretch is halved.
+ * 3. A cell takes the code under its one sample or, where the file is finer, the majority of a square of samples.
+ * A sample in a part of the file that was not read widens that part, and the window is painted again. */
 #include "survey/raster/resample.h"
 
 #include "base/limits.h"
@@ -55,28 +61,34 @@ Resampler *resampler_open(Pool *pool, const Grid *grid, RasterCells *cells, cons
 
 Window resampler_reach(const Grid *grid, const LayerFile *file) {
     /* A map of a continent has no meaningful box in a local projection. */
-    Box own = file->box, cells = grid_to_cells(grid, box_near(file->grid_box, grid_box(grid), crs_turn(grid->crs)));
+    Box own = file->box;
+    Box cells = grid_to_cells(grid, box_near(file->grid_box, grid_box(grid), crs_turn(grid->crs)));
     if (file->to_grid.pipeline && fmax(own.max_x - own.min_x, own.max_y - own.min_y) * crs_unit_m(file->crs) > 1.5e6)
         return grid_window(grid);
     if (box_is_empty(cells)) return (Window){0};
     double margin =
         1 + (file->to_grid.pipeline ? 0.01 * fmax(cells.max_x - cells.min_x, cells.max_y - cells.min_y) : 0);
-    if (grid_meets_a_turn_away(grid, cells)) cells.min_x = 0, cells.max_x = grid->columns;
-    int left = (int)CLAMP(cells.min_x - margin, 0, grid->columns),
-        top = (int)CLAMP(cells.min_y - margin, 0, grid->rows);
+    if (grid_meets_a_turn_away(grid, cells)) {
+        cells.min_x = 0;
+        cells.max_x = grid->columns;
+    }
+    int left = (int)CLAMP(cells.min_x - margin, 0, grid->columns);
+    int top = (int)CLAMP(cells.min_y - margin, 0, grid->rows);
     return (Window){left, top, (int)CLAMP(cells.max_x + margin + 1, 0, grid->columns) - left,
                     (int)CLAMP(cells.max_y + margin + 1, 0, grid->rows) - top};
 }
 
 /* From cells of the grid to the file's coordinates. */
 static void move_back(const Grid *grid, Projector *projector, double column, double row, double *east, double *north) {
-    *east = grid->west + column * grid->cell_width, *north = grid->north - row * grid->cell_height;
+    *east = grid->west + column * grid->cell_width;
+    *north = grid->north - row * grid->cell_height;
     projector_move(projector, false, east, north, 1, 1);
 }
 
 /* From cells of the grid to cells of the file. */
 static Point locate(const Resampler *resampler, double column, double row) {
-    double east = 0, north = 0;
+    double east = 0;
+    double north = 0;
     move_back(resampler->grid, resampler->projector, column, row, &east, &north);
     /* Nudged, so that a centre on the seam of a world map falls inside its western edge. */
     east = longitude_near(east, box_middle_x(resampler->file->box) - 1e-12 * resampler->turn, resampler->turn);
@@ -125,7 +137,8 @@ WIDE_VECTORS static void locate_stretch(const Resampler *resampler, const Stretc
     if (count <= KNOWN) {
         for (int i = 0; i < count; i++) {
             Point point = locate(resampler, column + (double)i / resampler->samples, row);
-            x[i] = point.x, y[i] = point.y;
+            x[i] = point.x;
+            y[i] = point.y;
         }
         return;
     }
@@ -143,13 +156,15 @@ WIDE_VECTORS static void locate_stretch(const Resampler *resampler, const Stretc
     double per_sample = 1.0 / (count - 1);
     for (int i = 0; i < count; i++) {
         Point point = parabola_at(&curve, i * per_sample);
-        x[i] = point.x, y[i] = point.y;
+        x[i] = point.x;
+        y[i] = point.y;
     }
 }
 
 static Window cells_within(const LayerFile *file, Box box) {
     if (box_is_empty(box)) return (Window){0};
-    int left = (int)CLAMP(box.min_x, 0, file->width), top = (int)CLAMP(box.min_y, 0, file->height);
+    int left = (int)CLAMP(box.min_x, 0, file->width);
+    int top = (int)CLAMP(box.min_y, 0, file->height);
     return (Window){left, top, (int)CLAMP(ceil(box.max_x), left, file->width) - left,
                     (int)CLAMP(ceil(box.max_y), top, file->height) - top};
 }
@@ -160,7 +175,8 @@ static Window source_window(const Resampler *resampler, Window window) {
     const LayerFile *file = resampler->file;
     Box box = EMPTY_BOX;
     for (int i = 0; i < (STEPS + 1) * (STEPS + 1); i++) {
-        int across = i % (STEPS + 1), down = i / (STEPS + 1);
+        int across = i % (STEPS + 1);
+        int down = i / (STEPS + 1);
         Point probe = locate(resampler, window.x + window.width * (double)across / STEPS,
                              window.y + window.height * (double)down / STEPS);
         if (isfinite(probe.x + probe.y)) box_add(&box, probe.x, probe.y);
@@ -176,7 +192,8 @@ static Window source_window(const Resampler *resampler, Window window) {
 
 WIDE_VECTORS static void sample_row(Resampler *resampler, Window source, double column, double row, int count,
                                     uint16_t *sampled) {
-    double x[STRETCH_SAMPLES], y[STRETCH_SAMPLES];
+    double x[STRETCH_SAMPLES];
+    double y[STRETCH_SAMPLES];
     int places[STRETCH_SAMPLES];
     for (int done = 0; done < count; done += STRETCH_SAMPLES) {
         int length = MIN(STRETCH_SAMPLES, count - done);
@@ -185,7 +202,8 @@ WIDE_VECTORS static void sample_row(Resampler *resampler, Window source, double 
         enter_band(resampler, first, row, length, band);
         locate_stretch(resampler, band, first, row, length, x, y);
         for (int i = 0; i < length; i++) {
-            double across = x[i] - source.x, down = y[i] - source.y;
+            double across = x[i] - source.x;
+            double down = y[i] - source.y;
             bool inside = (across >= 0) & (across < source.width) & (down >= 0) & (down < source.height);
             places[i] = (int)(inside ? down : 0) * source.width + (int)(inside ? across : -1);
         }
@@ -203,25 +221,35 @@ WIDE_VECTORS static void sample_row(Resampler *resampler, Window source, double 
  * overlooked. */
 static uint16_t majority(Resampler *resampler, const uint16_t *samples, size_t stride) {
     const CodeSlot *slots = resampler->codebook->slots;
-    size_t side = (size_t)resampler->samples, best_votes = 0, empty = 0;
-    uint16_t best = NO_SLOT, stray = NO_SLOT;
+    size_t side = (size_t)resampler->samples;
+    size_t best_votes = 0;
+    size_t empty = 0;
+    uint16_t best = NO_SLOT;
+    uint16_t stray = NO_SLOT;
     for (size_t row = 0; row < side; row++)
         for (const uint16_t *at = samples + row * stride, *end = at + side; at < end; at++)
             resampler->votes[slots[*at].first_alike]++;
     for (size_t row = side / 2, column = side / 2, counted = 0; counted < side * side;) {
-        uint16_t slot = samples[row * stride + column], alike = slots[slot].first_alike;
+        uint16_t slot = samples[row * stride + column];
+        uint16_t alike = slots[slot].first_alike;
         size_t votes = resampler->votes[alike];
         resampler->votes[alike] = 0;
         counted += votes;
         if (slots[slot].unlisted && !resampler->codebook->spec->unlisted_is_nodata) stray = slot;
         if (!slots[slot].value)
             empty += votes;
-        else if (votes > best_votes)
-            best = slot, best_votes = votes;
-        if (++column == side) column = 0, row = (row + 1) % side;
+        else if (votes > best_votes) {
+            best = slot;
+            best_votes = votes;
+        }
+        if (++column == side) {
+            column = 0;
+            row = (row + 1) % side;
+        }
     }
     bool empty_first = !slots[samples[side / 2 * stride + side / 2]].value;
-    return stray ? stray : 2 * empty + empty_first > side * side ? NO_SLOT : best;
+    if (stray) return stray;
+    return 2 * empty + empty_first > side * side ? NO_SLOT : best;
 }
 
 static bool paint_window(Resampler *resampler, Window window, Window source, uint16_t *slots, size_t stride) {
@@ -230,16 +258,23 @@ static bool paint_window(Resampler *resampler, Window window, Window source, uin
         /* A file in strips is cut along them, so that each is decoded once. */
         bool wide = window.height == 1 ||
                     (window.width > window.height && resampler->file->block_width < resampler->file->width);
-        Window first = window, second = window;
-        if (wide)
-            first.width /= 2, second.x += first.width, second.width -= first.width;
-        else
-            first.height /= 2, second.y += first.height, second.height -= first.height;
-        return paint_window(resampler, first, source_window(resampler, first), slots, stride) &&
-               paint_window(resampler, second, source_window(resampler, second),
+        Window first = window;
+        Window second = window;
+        if (wide) {
+            first.width /= 2;
+            second.x += first.width;
+            second.width -= first.width;
+        } else {
+            first.height /= 2;
+            second.y += first.height;
+            second.height -= first.height;
+        }
+        TRY(paint_window(resampler, first, source_window(resampler, first), slots, stride));
+        return paint_window(resampler, second, source_window(resampler, second),
                             slots + (wide ? (size_t)first.width : (size_t)first.height * stride), stride);
     }
-    size_t side = (size_t)resampler->samples, across = (size_t)window.width * side;
+    size_t side = (size_t)resampler->samples;
+    size_t across = (size_t)window.width * side;
     RESERVE(resampler->pool, resampler->source, window_cells(source));
     RESERVE(resampler->pool, resampler->sampled, across * side);
     TRY(raster_cells_read_slots(resampler->cells, resampler->file, source, resampler->source.items,
@@ -268,15 +303,16 @@ static bool paint_window(Resampler *resampler, Window window, Window source, uin
         }
     }
     /* The probes fall short at a pole, or at the seam of a world map. */
-    return box_is_empty(resampler->missed) ||
-           paint_window(resampler, window,
+    if (box_is_empty(resampler->missed)) return true;
+    return paint_window(resampler, window,
                         cells_within(resampler->file, box_union(window_box(source), box_grow(resampler->missed, 1, 1))),
                         slots, stride);
 }
 
 /* Source cells along one side of a grid cell, near the middle of what the file covers; 1 unless well over. */
 static double fineness(const Grid *grid, const LayerFile *file, Projector *projector, Window reach) {
-    double x[3], y[3];
+    double x[3];
+    double y[3];
     for (int i = 0; i < 3; i++) {
         move_back(grid, projector, reach.x + reach.width / 2.0 + (i == 1), reach.y + reach.height / 2.0 + (i == 2),
                   &x[i], &y[i]);
@@ -306,7 +342,8 @@ static Projector *projector_for(Resampler *resampler, const Operation *operation
 }
 
 bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window, uint16_t *slots, size_t stride) {
-    Window reach = resampler_reach(resampler->grid, file), part = window_meet(reach, window);
+    Window reach = resampler_reach(resampler->grid, file);
+    Window part = window_meet(reach, window);
     if (!window_cells(part)) return true;
     resampler->projector = projector_for(resampler, &file->to_grid);
     resampler->turn = crs_turn(file->crs);
@@ -314,9 +351,9 @@ bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window,
     if (!resampler->votes) resampler->votes = NEW(resampler->pool, uint32_t, MAX_CODES + 1);
     double to_world[6];
     memcpy(to_world, file->geotransform, sizeof to_world);
-    TRY(GDALInvGeoTransform(to_world, resampler->to_source) ||
-        REFUSE(resampler->codebook->job, "cells_without_area", "%s has cells with no area. Georeference it again",
-               file->path));
+    if (!GDALInvGeoTransform(to_world, resampler->to_source))
+        return REFUSE(resampler->codebook->job, "cells_without_area",
+                      "%s has cells with no area. Georeference it again", file->path);
     resampler->samples = samples_a_side(fineness(resampler->grid, file, resampler->projector, reach));
     return paint_window(resampler, part, source_window(resampler, part),
                         slots + (size_t)(part.y - window.y) * stride + (size_t)(part.x - window.x), stride);

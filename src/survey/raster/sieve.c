@@ -49,7 +49,7 @@ static bool write_copy(const Sieve *sieve, const Layer *copy) {
     g_autoptr(Pool) pool = pool_open();
     GDALDatasetH dataset = own_dataset(pool, GDALCreate(GDALGetDriverByName("GTiff"), copy->files.items[0].path,
                                                         grid->columns, grid->rows, 1, GDT_Byte, (char **)OPTIONS));
-    TRY(dataset || job_write_failed(sieve->job, sieve->job->scratch_folder));
+    if (!dataset) return job_write_failed(sieve->job, sieve->job->scratch_folder);
     GDALRasterBandH band = GDALGetRasterBand(dataset, 1);
     GDALSetGeoTransform(dataset, copy->files.items[0].geotransform);
     GDALSetRasterNoDataValue(band, CLASS_NODATA);
@@ -57,8 +57,8 @@ static bool write_copy(const Sieve *sieve, const Layer *copy) {
     CPLErrorReset();
     GDALSieveFilter(band, GDALGetMaskBand(band), band, sieve->least_cells, 4, NULL, NULL, NULL);
     GDALFlushCache(dataset);
-    return !gdal_failed() ||
-           FAIL(sieve->job, "sieve_failed", "%s: cannot sieve %s (%s). Free some disk space or memory",
+    if (!gdal_failed()) return true;
+    return FAIL(sieve->job, "sieve_failed", "%s: cannot sieve %s (%s). Free some disk space or memory",
                 sieve->job->scratch_folder, copy->spec->title, gdal_reason(pool));
 }
 
@@ -66,7 +66,8 @@ static bool sieve_layer(void *state, int worker, size_t index) {
     (void)worker;
     const Sieve *sieve = state;
     Layer *copy = &sieve->stack->layers.items[sieve->first_copy + index];
-    return write_copy(sieve, copy) && layer_file_describe(sieve->job, copy->spec, copy->files.items);
+    TRY(write_copy(sieve, copy));
+    return layer_file_describe(sieve->job, copy->spec, copy->files.items);
 }
 
 static bool add_copy(Job *job, Stack *stack, int source) {
@@ -116,14 +117,15 @@ bool stack_add_sieved_layers(Job *job, Stack *stack) {
     if (min_area_m2 <= 0) return true;
     g_autoptr(Pool) pool = pool_open();
     /* By the cells' nominal size, so that 62,500 m2 is 625 cells of 10 m wherever they lie; unless that is far out. */
-    double cell_m2 = grid_plane_cell_m2(grid),
-           middle_m2 = area_gauge_cell_m2(area_gauge_open(pool, &stack->area), (grid->columns - 1) / 2.0,
-                                          (grid->rows - 1) / 2.0);
+    double cell_m2 = grid_plane_cell_m2(grid);
+    double middle_m2 =
+        area_gauge_cell_m2(area_gauge_open(pool, &stack->area), (grid->columns - 1) / 2.0, (grid->rows - 1) / 2.0);
     if (crs_turn(grid->crs) > 0 || fabs(cell_m2 / middle_m2 - 1) > NOTABLE_DISTORTION) cell_m2 = middle_m2;
     Sieve sieve = {job, stack, stack->layers.count, (int)fmin(ceil(min_area_m2 / cell_m2 - 1e-9), 1e9)};
-    for (int i = 0; i < (int)sieve.first_copy; i++)
-        TRY(stack->layers.items[i].polygons || stack->layers.items[i].spec->role != ROLE_EPOCH ||
-            add_copy(job, stack, i));
+    for (int i = 0; i < (int)sieve.first_copy; i++) {
+        if (!stack->layers.items[i].polygons && stack->layers.items[i].spec->role == ROLE_EPOCH)
+            TRY(add_copy(job, stack, i));
+    }
     if (stack->layers.count == sieve.first_copy)
         job_warn(job, "min_area_unused", "min_area_m2 cleans raster epochs only, and this project has none");
     limit_cache((GIntBig)job_memory_share(job, 8) + (32 << 20));

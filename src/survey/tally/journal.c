@@ -45,7 +45,8 @@ static bool read_head(const Journal *journal, uint64_t offset, Pool *pool, Bytes
 static bool replay(Journal *journal) {
     g_autoptr(Pool) pool = pool_open();
     Bytes bytes = {0};
-    uint64_t size = spool_size(journal->spool), offset = sizeof(JournalHead);
+    uint64_t size = spool_size(journal->spool);
+    uint64_t offset = sizeof(JournalHead);
     size_t count = 0;
     for (RecordHead head; offset + sizeof head <= size; offset += sizeof head + head.size, count++) {
         TRY(read_head(journal, offset, pool, &bytes, &head));
@@ -67,14 +68,16 @@ bool journal_open(Job *job, Pool *pool, const char *path, const char *fingerprin
                   Journal *journal) {
     *journal = (Journal){.job = job};
     notes_init(&journal->notes, pool);
-    JournalHead head = {.tile_width = tiling.width, .tile_height = tiling.height}, found = {0};
+    JournalHead head = {.tile_width = tiling.width, .tile_height = tiling.height};
+    JournalHead found = {0};
     Bytes bytes = {0};
     if (path) {
         g_strlcpy(head.fingerprint, fingerprint, sizeof head.fingerprint);
         head.checksum = head_checksum(&head);
-        TRY(journal->spool = spool_open_named(job, pool, path));
-        TRY(spool_size(journal->spool) <= sizeof head ||
-            spool_read(journal->spool, (Extent){0, sizeof head}, pool, &bytes));
+        journal->spool = spool_open_named(job, pool, path);
+        TRY(journal->spool);
+        if (spool_size(journal->spool) > sizeof head)
+            TRY(spool_read(journal->spool, (Extent){0, sizeof head}, pool, &bytes));
     }
     if (bytes.count) memcpy(&found, bytes.items, sizeof found);
     bool resumes = bytes.count && !memcmp(found.fingerprint, head.fingerprint, sizeof head.fingerprint) &&
@@ -87,16 +90,17 @@ bool journal_open(Job *job, Pool *pool, const char *path, const char *fingerprin
         job_tell(job, "survey_restarted",
                  "not resuming the interrupted run, because an input or a setting has changed since; the survey "
                  "starts again");
-    return !path ||
-           (spool_truncate(journal->spool, 0) && spool_append(journal->spool, &head, sizeof head, &(Extent){0}));
+    if (!path) return true;
+    TRY(spool_truncate(journal->spool, 0));
+    return spool_append(journal->spool, &head, sizeof head, &(Extent){0});
 }
 
 bool journal_add(Journal *journal, size_t tile, const uint8_t *result, size_t size) {
     Extent extent = {0, size};
     if (journal->spool) {
         RecordHead head = {tile, size, record_checksum(tile, result, size)};
-        TRY(spool_append(journal->spool, &head, sizeof head, &extent) &&
-            spool_append(journal->spool, result, size, &extent));
+        TRY(spool_append(journal->spool, &head, sizeof head, &extent));
+        TRY(spool_append(journal->spool, result, size, &extent));
     }
     take_in(journal, tile, result, extent);
     return true;
@@ -105,9 +109,9 @@ bool journal_add(Journal *journal, size_t tile, const uint8_t *result, size_t si
 bool journal_read(const Journal *journal, size_t tile, Pool *pool, Bytes *result) {
     Extent extent = journal->tiles[tile];
     RecordHead head;
-    TRY(read_head(journal, extent.offset - sizeof head, pool, result, &head) &&
-        spool_read(journal->spool, extent, pool, result));
-    return head.checksum == record_checksum(tile, result->items, result->count) ||
-           FAIL(journal->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
+    TRY(read_head(journal, extent.offset - sizeof head, pool, result, &head));
+    TRY(spool_read(journal->spool, extent, pool, result));
+    if (head.checksum == record_checksum(tile, result->items, result->count)) return true;
+    return FAIL(journal->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
                 journal->job->scratch_folder);
 }

@@ -29,7 +29,8 @@ static bool store_batch(Relay *relay) {
         Unit unit = {.cells = amount->cells, .area_ha = area_hectares(relay->area, amount->quanta)};
         unit.history = unit_key_read(key, epochs, unit.strata);
         TRY(ledger_add_unit(relay->ledger, &unit));
-        quanta += amount->quanta, key += 8 * unit_key_words(epochs);
+        quanta += amount->quanta;
+        key += 8 * unit_key_words(epochs);
     }
     relay->stored_quanta += quanta;
     return true;
@@ -46,13 +47,14 @@ static bool store_units(const TileGroups *groups, const AreaModel *area, int64_t
     Relay relay = {.area = area, .ledger = ledger, .merger = unit_merger_open(pool, groups->sorters, groups->count)};
     TRY(relay.merger);
     do {
-        TRY(parallel_for(ledger->job, NULL, 2, store_or_merge, &relay) &&
-            job_progress(ledger->job, "ledger", (double)relay.stored_quanta / (double)surveyed_quanta));
+        TRY(parallel_for(ledger->job, NULL, 2, store_or_merge, &relay));
+        TRY(job_progress(ledger->job, "ledger", (double)relay.stored_quanta / (double)surveyed_quanta));
         SortedUnits spent = relay.storing;
-        relay.storing = relay.merging, relay.merging = spent;
+        relay.storing = relay.merging;
+        relay.merging = spent;
     } while (relay.storing.amounts.count);
-    return relay.stored_quanta == surveyed_quanta ||
-           FAIL(ledger->job, "units_check_failed",
+    if (relay.stored_quanta == surveyed_quanta) return true;
+    return FAIL(ledger->job, "units_check_failed",
                 "check failed: the land units do not add up to the land surveyed. Please report this");
 }
 
@@ -67,11 +69,13 @@ bool journal_merge(Job *job, const Stack *stack, const Journal *journal, const c
     ledger->area_ha = area_hectares(&stack->area, surveyed);
     TileGroups groups;
     Outlines outlines = {0};
-    TRY(tile_groups_add_up(pool, journal, ledger, units_path, &groups) &&
-        outlines_make(job, pool, stack, &ledger->strata[REGION], groups.preview_regions, &outlines) &&
-        ledger_create(job, ledger_pool, path, &outlines, ledger));
-    TRY(store_units(&groups, &stack->area, surveyed, ledger) && tile_groups_renumber(&groups) &&
-        ledger_put_preview(ledger, groups.preview_units));
+    TRY(tile_groups_add_up(pool, journal, ledger, units_path, &groups));
+    TRY(outlines_make(job, pool, stack, &ledger->strata[REGION], groups.preview_regions, &outlines));
+    TRY(ledger_create(job, ledger_pool, path, &outlines, ledger));
+    TRY(store_units(&groups, &stack->area, surveyed, ledger));
+    TRY(tile_groups_renumber(&groups));
+    TRY(ledger_put_preview(ledger, groups.preview_units));
     StoredPatches patches = tile_groups_patches(&groups, pool);
-    return !units_path || unit_raster_write(job, units_path, ledger, &patches, journal->spool, groups.patch_units);
+    if (!units_path) return true;
+    return unit_raster_write(job, units_path, ledger, &patches, journal->spool, groups.patch_units);
 }

@@ -68,7 +68,8 @@ static void count_not_land(Counter *counter, const Patch *patch, size_t start, s
         for (size_t layer = 1; layer < layers; layer++) rest |= counter->changes[layer][word];
         for (;; rest &= rest - 1) {
             if (!rest && (word + 1) * 64 < end) break;
-            size_t stop = rest ? MIN(word * 64 + (size_t)__builtin_ctzll(rest), end) : end, layer = 1;
+            size_t stop = rest ? MIN(word * 64 + (size_t)__builtin_ctzll(rest), end) : end;
+            size_t layer = 1;
             if (stop <= start) continue;
             while (layer < layers && is_gap(counter, patch, layer, start)) layer++;
             if (layer == layers)
@@ -83,8 +84,10 @@ static void count_not_land(Counter *counter, const Patch *patch, size_t start, s
 /* A run of cells that are counted ends where either layer changes, or with its word of bits. */
 __attribute__((always_inline)) static inline void count_row(Counter *counter, const Patch *patch, size_t layer,
                                                             bool bytes, bool first) {
-    size_t earlier = first ? 0 : layer - 1, width = (size_t)patch->window.width;
-    const void *from_row = patch->rows[earlier], *to_row = patch->rows[layer];
+    size_t earlier = first ? 0 : layer - 1;
+    size_t width = (size_t)patch->window.width;
+    const void *from_row = patch->rows[earlier];
+    const void *to_row = patch->rows[layer];
     const int64_t *sums = patch->area_sums;
     Amount *direct = counter->direct[layer];
     uint64_t counted[ROW_WORDS] = {0};
@@ -94,11 +97,12 @@ __attribute__((always_inline)) static inline void count_row(Counter *counter, co
         patch_mark_differences(patch, layer, from_row, counted);
     if (width % 64) counted[width / 64] &= ((uint64_t)1 << width % 64) - 1;
     for (size_t word = 0; word * 64 < width; word++) {
-        uint64_t edges = counter->changes[earlier][word] | counter->changes[layer][word],
-                 lasts = edges >> 1 | (uint64_t)1 << (MIN(width - word * 64, 64) - 1);
+        uint64_t edges = counter->changes[earlier][word] | counter->changes[layer][word];
+        uint64_t lasts = edges >> 1 | (uint64_t)1 << (MIN(width - word * 64, 64) - 1);
         for (uint64_t rest = counted[word] & (edges | 1); rest; rest &= rest - 1) {
-            size_t bit = (size_t)__builtin_ctzll(rest), start = word * 64 + bit,
-                   end = start + 1 + (size_t)__builtin_ctzll(lasts >> bit);
+            size_t bit = (size_t)__builtin_ctzll(rest);
+            size_t start = word * 64 + bit;
+            size_t end = start + 1 + (size_t)__builtin_ctzll(lasts >> bit);
             unsigned from =
                 bytes ? ((const uint8_t *)from_row)[start] : plane_cell(&patch->planes[earlier], from_row, start);
             unsigned to = bytes ? ((const uint8_t *)to_row)[start] : plane_cell(&patch->planes[layer], to_row, start);
@@ -155,7 +159,8 @@ static bool count_tile(void *state, int worker, size_t tile) {
                 (Amount *)(NEW(count->pool, uint8_t, sizeof(Amount) * DIRECT_CODES * DIRECT_STRIDE + stagger_bytes(i)) +
                            stagger_bytes(i));
         keyset_init(&counter->table.keys, count->pool, 1);
-        TRY(counter->scanner = scanner_open(count->job, count->pool, count->stack, count->tiling));
+        counter->scanner = scanner_open(count->job, count->pool, count->stack, count->tiling);
+        TRY(counter->scanner);
     }
     return scanner_visit(counter->scanner, tile, count_patch, counter);
 }
@@ -198,7 +203,8 @@ static void gather(Pool *pool, const Counter *counter, PairTable *total) {
         before = (PairTable){0};
         keyset_init(&before.keys, pool, 1);
         for (size_t i = 0; i < moves.keys.count; i++) {
-            unsigned from = (unsigned)(*keyset_key(&moves.keys, i) >> 16), to = (uint16_t)*keyset_key(&moves.keys, i);
+            unsigned from = (unsigned)(*keyset_key(&moves.keys, i) >> 16);
+            unsigned to = (uint16_t)*keyset_key(&moves.keys, i);
             table_count(&before, to, moves.amounts.items[i]);
             if (layer)
                 table_count(total,
@@ -217,14 +223,16 @@ typedef struct {
 
 /* Raw codes sort as numbers, and before names. */
 static int compare_classes(const char *a, const char *b) {
-    double a_number = INFINITY, b_number = INFINITY;
+    double a_number = INFINITY;
+    double b_number = INFINITY;
     if (!text_to_number(a, &a_number)) a_number = INFINITY;
     if (!text_to_number(b, &b_number)) b_number = INFINITY;
     return a_number != b_number ? COMPARE(a_number, b_number) : strcmp(a, b);
 }
 
 static int compare_pair_rows(const void *left, const void *right) {
-    const PairRow *a = left, *b = right;
+    const PairRow *a = left;
+    const PairRow *b = right;
     int sign = a->pair != b->pair ? COMPARE(a->pair, b->pair) : compare_classes(a->from, b->from);
     return sign ? sign : compare_classes(a->to, b->to);
 }
@@ -236,8 +244,8 @@ static Table *tabulate(Job *job, const Stack *stack, const PairTable *total, Amo
     for (size_t i = 0; i < total->keys.count; i++) {
         uint64_t key = *keyset_key(&total->keys, i);
         size_t pair = key >> 32;
-        const CodeSlot *from = &stack->layers.items[pair].codebook->slots[(uint16_t)(key >> 16)],
-                       *to = &stack->layers.items[pair + 1].codebook->slots[(uint16_t)key];
+        const CodeSlot *from = &stack->layers.items[pair].codebook->slots[(uint16_t)(key >> 16)];
+        const CodeSlot *to = &stack->layers.items[pair + 1].codebook->slots[(uint16_t)key];
         if (from->unlisted && !pair)
             notes_add(&notes, &(Note){NOTE_UNLISTED, 0, {from->code}, total->amounts.items[i].quanta});
         if (to->unlisted)

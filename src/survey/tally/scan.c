@@ -36,7 +36,8 @@ Tiling tiling_of(const Grid *grid, int width, int height) {
 
 Tiling tiling_choose(const Job *job, const Stack *stack) {
     const Grid *grid = &stack->grid;
-    int width = BLOCK_SIDE, height = 1;
+    int width = BLOCK_SIDE;
+    int height = 1;
     size_t rasters = 0;
     bool moved = false;
     bool polygons = false;
@@ -106,9 +107,11 @@ Scanner *scanner_open(Job *job, Pool *pool, const Stack *stack, Tiling tiling) {
     for (size_t i = 0; i < count; i++) {
         if (stack->layers.items[i].polygons)
             scanner->layers[i].burnt = NEW(pool, uint16_t, BLOCK_CELLS + 2 * PLANE_SLACK) + PLANE_SLACK;
-        else
-            TRY(scanner->layers[i].raster =
-                    raster_reader_open(pool, scanner->rasters, &stack->grid, &stack->layers.items[i]));
+        else {
+            scanner->layers[i].raster =
+                raster_reader_open(pool, scanner->rasters, &stack->grid, &stack->layers.items[i]);
+            TRY(scanner->layers[i].raster);
+        }
     }
     if (stack->project->exact_overlay) open_overlay(scanner);
     return scanner;
@@ -158,7 +161,8 @@ static bool is_open_sea(const Scanner *scanner, Window tile, Window window) {
         if (layer->polygons) return false;
         const Plane *plane = &scanner->tile_planes[i];
         const uint8_t *first = plane_at(plane, window.x - tile.x, window.y - tile.y);
-        size_t cell_size = plane->slot_of_byte ? 1 : 2, row_size = (size_t)window.width * cell_size;
+        size_t cell_size = plane->slot_of_byte ? 1 : 2;
+        size_t row_size = (size_t)window.width * cell_size;
         if (layer->codebook->slots[plane_slot(plane, plane_cell(plane, first, 0))].first_alike != NO_SLOT ||
             memcmp(first, first + cell_size, row_size - cell_size) != 0)
             return false;
@@ -196,11 +200,12 @@ bool scanner_visit(Scanner *scanner, size_t tile_index, PatchVisitor visitor, vo
         for (int x = tile.x; x < tile.x + tile.width; x += BLOCK_SIDE) {
             size_t block = grid_block_at(grid, x, y);
             if (!may_hold_land(scanner->stack, block)) continue;
-            TRY(read || read_rasters(scanner, tile));
+            if (!read) TRY(read_rasters(scanner, tile));
             read = true;
             Window window = window_meet(tile, grid_block_window(grid, block));
             if (is_open_sea(scanner, tile, window)) continue;
-            TRY(load_patch(scanner, tile, window, block) && visitor(state, &scanner->patch));
+            TRY(load_patch(scanner, tile, window, block));
+            TRY(visitor(state, &scanner->patch));
         }
     return true;
 }

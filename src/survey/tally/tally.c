@@ -1,3 +1,8 @@
+/* Maps are mostly runs of equal cells, so a row is counted by runs:
+ * 1. Each layer marks, in one row of bits, the cells where it changes. A cell that polygons split is a run of its own.
+ * 2. The layers' values at the start of each run are packed into a key: a byte or two for each layer.
+ * 3. A hash table numbers the keys. A run's area is the difference of two running sums, and is added to its number.
+ * Areas are whole quanta, so the order of adding does not matter. The runs are kept, to say where each unit lies. */
 #include "survey/tally/tally.h"
 
 void tally_init(Tally *tally, Pool *pool, size_t layer_count) {
@@ -51,11 +56,14 @@ void tally_slots(const Tally *tally, const Patch *patch, size_t combination, uin
 
 /* The parts' areas add up to the cell's exactly. The largest part, which comes first, takes the count of cells. */
 static uint32_t count_split_cell(Tally *tally, const Patch *patch, int y, uint64_t *key, const CellPart **next) {
-    const CellPart *first = *next, *end = patch->split->parts.items + patch->split->parts.count;
+    const CellPart *first = *next;
+    const CellPart *end = patch->split->parts.items + patch->split->parts.count;
     size_t x = (size_t)first->x;
     while (*next < end && (*next)->x == first->x) ++*next;
-    int64_t whole = patch->area_sums[x + 1] - patch->area_sums[x], rest = whole;
-    double east = 0, south = 0;
+    int64_t whole = patch->area_sums[x + 1] - patch->area_sums[x];
+    int64_t rest = whole;
+    double east = 0;
+    double south = 0;
     area_gauge_slope(patch->gauge, first->x, &east, &south);
     uint32_t number = 0;
     for (const CellPart *part = *next; part-- > first;) {
@@ -81,9 +89,11 @@ static void tally_row(Tally *tally, Patch *patch, int y) {
         patch_mark_changes(patch, i, bits);
         tally->rows[i] = patch->rows[tally->order[i]];
     }
-    const CellPart *split = NULL, *split_end = NULL;
+    const CellPart *split = NULL;
+    const CellPart *split_end = NULL;
     if (patch->split && patch->split->parts.count) {
-        split = patch->split->parts.items, split_end = split + patch->split->parts.count;
+        split = patch->split->parts.items;
+        split_end = split + patch->split->parts.count;
         EACH (part, patch->split->parts)
             for (int x = part->x; x <= part->x + 1; x++) bits[x / 64] |= (uint64_t)1 << x % 64;
     }
@@ -96,7 +106,8 @@ static void tally_row(Tally *tally, Patch *patch, int y) {
             starts[++count] = (uint16_t)(word * 64 + (size_t)__builtin_ctzll(rest));
     make_keys(tally, starts, count, tally->keys);
     for (size_t i = 0; i < count; i++) {
-        int start = starts[i], end = starts[i + 1];
+        int start = starts[i];
+        int end = starts[i + 1];
         uint64_t *key = tally->keys + i * tally->combinations.words;
         uint32_t number =
             split != split_end && split->x == start

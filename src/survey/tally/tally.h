@@ -9,7 +9,8 @@ typedef struct {
 } Amount;
 
 static inline void amount_add(Amount *sum, Amount amount) {
-    sum->quanta += amount.quanta, sum->cells += amount.cells;
+    sum->quanta += amount.quanta;
+    sum->cells += amount.cells;
 }
 
 /* Cells in row order: the combination's number, shifted past the length less one. */

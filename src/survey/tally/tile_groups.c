@@ -37,7 +37,8 @@ static void paint_preview(const TileGroup *group, const StoredPatch *patch) {
     const TileGroups *all = group->all;
     const uint32_t *sample = (const uint32_t *)entry_at(group, patch->head.entry_count);
     Window window = patch->head.window;
-    int step = preview_step(&all->ledger->grid), width = preview_window(&all->ledger->grid).width;
+    int step = preview_step(&all->ledger->grid);
+    int width = preview_window(&all->ledger->grid).width;
     for (int y = blocks_in(window.y, step); y * step < window.y + window.height; y++)
         for (int x = blocks_in(window.x, step); x * step < window.x + window.width; x++) {
             const TileEntry *entry = entry_at(group, *sample);
@@ -51,7 +52,8 @@ static void paint_preview(const TileGroup *group, const StoredPatch *patch) {
 
 static bool add_patch(TileGroup *group, StoredPatch patch, const uint8_t *unaligned_entries) {
     const TileGroups *all = group->all;
-    size_t count = patch.head.entry_count, words = unit_key_words(group->epochs);
+    size_t count = patch.head.entry_count;
+    size_t words = unit_key_words(group->epochs);
     group->entries.count = 0;
     bytes_append(group->pool, &group->entries, unaligned_entries, patch.head.entries_size);
     TRY(unit_sorter_make_room(group->sorter, count, &patch.generation));
@@ -101,9 +103,11 @@ static bool add_group(void *state, int worker, size_t index) {
     (void)worker;
     const TileGroups *all = state;
     TileGroup *group = all->each[index];
-    for (size_t tile = group->first_tile; tile < group->end_tile; tile++)
-        TRY(all->journal->job->status == TOJI_OK && add_tile(group, tile) &&
-            (index || job_progress(all->journal->job, "units", (double)(tile + 1) / (double)group->end_tile)));
+    for (size_t tile = group->first_tile; tile < group->end_tile; tile++) {
+        TRY(all->journal->job->status == TOJI_OK);
+        TRY(add_tile(group, tile));
+        if (!index) TRY(job_progress(all->journal->job, "units", (double)(tile + 1) / (double)group->end_tile));
+    }
     unit_sorter_finish(group->sorter);
     return true;
 }
@@ -111,7 +115,8 @@ static bool add_group(void *state, int worker, size_t index) {
 /* Each group gets about as many of the journal's bytes. */
 static bool open_groups(Pool *pool, TileGroups *all) {
     const Journal *journal = all->journal;
-    uint64_t total = 0, taken = 0;
+    uint64_t total = 0;
+    uint64_t taken = 0;
     for (size_t tile = 0; tile < journal->tiling.count; tile++) total += journal->tiles[tile].size;
     for (size_t index = 0, tile = 0; index < all->count; index++) {
         TileGroup *group = all->each[index] = NEW(pool, TileGroup, 1);
@@ -138,8 +143,12 @@ bool tile_groups_add_up(Pool *pool, const Journal *journal, const Ledger *ledger
                            .preview_regions = NEW(pool, uint16_t, PREVIEW_CELLS),
                            .preview_units = NEW(pool, uint32_t, PREVIEW_CELLS),
                            .preview_generations = NEW(pool, uint32_t, PREVIEW_CELLS)};
-    TRY(!keep_cells || (groups->patch_units = spool_open(journal->job, pool, 0)));
-    return open_groups(pool, groups) && parallel_for(journal->job, NULL, groups->count, add_group, groups);
+    if (keep_cells) {
+        groups->patch_units = spool_open(journal->job, pool, 0);
+        TRY(groups->patch_units);
+    }
+    TRY(open_groups(pool, groups));
+    return parallel_for(journal->job, NULL, groups->count, add_group, groups);
 }
 
 static bool renumber_patch(TileGroup *group, StoredPatch *patch, const uint32_t *units) {

@@ -63,15 +63,22 @@ static void write_entries(TileSurveyor *surveyor, const Patch *patch) {
 }
 
 static void write_preview(TileSurveyor *surveyor, Window window) {
-    int step = preview_step(&surveyor->stack->grid), x = 0, y = 0, next_x = (step - window.x % step) % step,
-        first_x = next_x;
+    int step = preview_step(&surveyor->stack->grid);
+    int x = 0;
+    int y = 0;
+    int next_x = (step - window.x % step) % step;
+    int first_x = next_x;
     bool wanted = window.y % step == 0;
     EACH (run, surveyor->tally.runs) {
         uint32_t entry = *run >> RUN_LENGTH_BITS;
         x += (int)(*run % BLOCK_SIDE) + 1;
         for (; wanted && next_x < x; next_x += step)
             bytes_append(surveyor->pool, &surveyor->section, &entry, sizeof entry);
-        if (x == window.width) x = 0, next_x = first_x, wanted = (window.y + ++y) % step == 0;
+        if (x == window.width) {
+            x = 0;
+            next_x = first_x;
+            wanted = (window.y + ++y) % step == 0;
+        }
     }
 }
 
@@ -122,7 +129,9 @@ static void put_text(Pool *pool, Bytes *bytes, const char *text) {
 
 bool tile_survey(TileSurveyor *surveyor, size_t tile, Pool *pool, Bytes *result) {
     g_autoptr(Pool) tile_pool = pool_open();
-    surveyor->result_pool = pool, surveyor->result = result, surveyor->land_quanta = 0;
+    surveyor->result_pool = pool;
+    surveyor->result = result;
+    surveyor->land_quanta = 0;
     notes_init(&surveyor->notes, tile_pool);
     TRY(scanner_visit(surveyor->scanner, tile, survey_patch, surveyor));
     notes_add(&surveyor->notes, &(Note){NOTE_LAND, 0, {0}, surveyor->land_quanta});

@@ -19,7 +19,8 @@ typedef struct {
 /* Parts that became one unit are joined, and a cell that is then whole is not listed. */
 static void add_split_cell(Pool *pool, const SplitPart *parts, size_t count, const uint32_t *units, uint32_t cell,
                            uint32_t *cells, UnitShares *shares) {
-    size_t first = shares->count, largest = first;
+    size_t first = shares->count;
+    size_t largest = first;
     bool all_land = true;
     for (const SplitPart *part = parts; part < parts + count; part++) {
         uint32_t unit = units[part->combination];
@@ -37,19 +38,26 @@ static void add_split_cell(Pool *pool, const SplitPart *parts, size_t count, con
 
 static bool paint_patch(const Painter *painter, Pool *pool, const StoredPatch *patch, uint32_t *cells,
                         UnitShares *shares) {
-    Bytes packed = {0}, section = {0}, numbers = {0};
-    TRY(spool_read(painter->journal, patch->cells, pool, &packed) &&
-        spool_read(painter->units, patch->units, pool, &numbers));
-    TRY(unpack(pool, packed.items, packed.count, &section) ||
-        FAIL(painter->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
-             painter->job->scratch_folder));
+    Bytes packed = {0};
+    Bytes section = {0};
+    Bytes numbers = {0};
+    TRY(spool_read(painter->journal, patch->cells, pool, &packed));
+    TRY(spool_read(painter->units, patch->units, pool, &numbers));
+    if (!unpack(pool, packed.items, packed.count, &section))
+        return FAIL(painter->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
+                    painter->job->scratch_folder);
     const SplitPart *parts = (const SplitPart *)section.items;
-    const uint32_t *runs = (const uint32_t *)(parts + patch->head.part_count), *units = (const uint32_t *)numbers.items;
-    uint32_t first_cell = (uint32_t)(patch->head.window.y % BLOCK_SIDE * BLOCK_SIDE), *row = cells + first_cell;
+    const uint32_t *runs = (const uint32_t *)(parts + patch->head.part_count);
+    const uint32_t *units = (const uint32_t *)numbers.items;
+    uint32_t first_cell = (uint32_t)(patch->head.window.y % BLOCK_SIDE * BLOCK_SIDE);
+    uint32_t *row = cells + first_cell;
     for (uint32_t i = 0, x = 0; i < patch->head.run_count; i++) {
         uint32_t unit = units[runs[i] >> RUN_LENGTH_BITS];
         for (uint32_t end = x + runs[i] % BLOCK_SIDE + 1; x < end; x++) row[x] = unit;
-        if (x == (uint32_t)patch->head.window.width) x = 0, row += BLOCK_SIDE;
+        if (x == (uint32_t)patch->head.window.width) {
+            x = 0;
+            row += BLOCK_SIDE;
+        }
     }
     for (size_t first = 0, end = 0; first < patch->head.part_count; first = end) {
         while (end < patch->head.part_count && parts[end].cell == parts[first].cell) end++;
@@ -59,7 +67,8 @@ static bool paint_patch(const Painter *painter, Pool *pool, const StoredPatch *p
 }
 
 static bool paint_block(void *state, int worker, size_t block, void *cells, bool *empty, double *sums) {
-    (void)worker, (void)sums;
+    (void)worker;
+    (void)sums;
     const Painter *painter = state;
     g_autoptr(Pool) pool = pool_open();
     UnitShares shares = {0};
@@ -67,14 +76,15 @@ static bool paint_block(void *state, int worker, size_t block, void *cells, bool
     if (!*empty) memset(cells, 0, BLOCK_CELLS * sizeof(uint32_t));
     for (size_t i = painter->block_starts[block]; i < painter->block_starts[block + 1]; i++)
         TRY(paint_patch(painter, pool, &painter->patches[i], cells, &shares));
-    return !shares.count || ledger_put_split_cells(painter->ledger, block, &shares);
+    if (!shares.count) return true;
+    return ledger_put_split_cells(painter->ledger, block, &shares);
 }
 
 static int compare_patches(const void *left, const void *right) {
-    Window a = ((const StoredPatch *)left)->head.window, b = ((const StoredPatch *)right)->head.window;
-    return a.y / BLOCK_SIDE != b.y / BLOCK_SIDE ? COMPARE(a.y, b.y)
-           : a.x != b.x                         ? COMPARE(a.x, b.x)
-                                                : COMPARE(a.y, b.y);
+    Window a = ((const StoredPatch *)left)->head.window;
+    Window b = ((const StoredPatch *)right)->head.window;
+    if (a.y / BLOCK_SIDE != b.y / BLOCK_SIDE) return COMPARE(a.y, b.y);
+    return a.x != b.x ? COMPARE(a.x, b.x) : COMPARE(a.y, b.y);
 }
 
 bool unit_raster_write(Job *job, const char *path, Ledger *ledger, StoredPatches *patches, Spool *journal,

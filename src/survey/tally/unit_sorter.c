@@ -103,9 +103,10 @@ static void append_records(const UnitSorter *sorter, const uint32_t *numbers, si
                            Bytes *records) {
     enum { AHEAD = 16 };
     for (size_t i = 0; i < count; i++) {
-        if (i + AHEAD < count)
-            __builtin_prefetch(key_bytes(sorter, numbers[i + AHEAD])),
-                __builtin_prefetch(&sorter->amounts.items[numbers[i + AHEAD]]);
+        if (i + AHEAD < count) {
+            __builtin_prefetch(key_bytes(sorter, numbers[i + AHEAD]));
+            __builtin_prefetch(&sorter->amounts.items[numbers[i + AHEAD]]);
+        }
         bytes_append(pool, records, &(Record){sorter->amounts.items[numbers[i]], numbers[i]}, sizeof(Record));
         bytes_append(pool, records, key_bytes(sorter, numbers[i]), sorter->key_size);
     }
@@ -127,7 +128,7 @@ static bool spill(UnitSorter *sorter) {
 }
 
 bool unit_sorter_make_room(UnitSorter *sorter, size_t count, size_t *generation) {
-    TRY(!sorter->keys.count || sorter->keys.count + count <= sorter->most_keys || spill(sorter));
+    if (sorter->keys.count && sorter->keys.count + count > sorter->most_keys) TRY(spill(sorter));
     *generation = sorter->generations.count;
     return true;
 }
@@ -138,8 +139,10 @@ __attribute__((always_inline)) static inline void fetch_ahead(const UnitSorter *
                                                               const uint64_t *near_key) {
     __builtin_prefetch(&sorter->keys.slots[keyset_home(&sorter->keys, far_key)]);
     uint32_t held = sorter->keys.slots[keyset_home(&sorter->keys, near_key)];
-    if (held)
-        __builtin_prefetch(keyset_key(&sorter->keys, held - 1)), __builtin_prefetch(&sorter->amounts.items[held - 1]);
+    if (held) {
+        __builtin_prefetch(keyset_key(&sorter->keys, held - 1));
+        __builtin_prefetch(&sorter->amounts.items[held - 1]);
+    }
 }
 
 void unit_sorter_add(UnitSorter *sorter, const uint64_t *keys, const Amount *amounts, size_t count, uint32_t *numbers) {
@@ -162,7 +165,8 @@ static bool advance(Generation *generation) {
     const UnitSorter *sorter = generation->sorter;
     generation->at += sorter->record_size;
     if (generation->at < generation->records.count) return true;
-    size_t first = generation->read, count = MIN(generation->count - first, BUFFERED_RECORDS);
+    size_t first = generation->read;
+    size_t count = MIN(generation->count - first, BUFFERED_RECORDS);
     generation->read += count;
     generation->at = generation->records.count = 0;
     if (generation->renumbered.count) {
@@ -173,8 +177,8 @@ static bool advance(Generation *generation) {
         generation->renumbered.count = 0;
     }
     if (generation->order) append_records(sorter, generation->order + first, count, sorter->pool, &generation->records);
-    return generation->order ||
-           spool_read(sorter->spool,
+    if (generation->order) return true;
+    return spool_read(sorter->spool,
                       (Extent){generation->offset + first * sorter->record_size, count * sorter->record_size},
                       sorter->pool, &generation->records);
 }
@@ -197,7 +201,8 @@ static void sift_down(UnitMerger *merger, size_t at) {
         if (child + 1 < merger->heap.count && compare_heads(merger, child + 1, child) < 0) child++;
         if (compare_heads(merger, at, child) <= 0) return;
         Generation *moved = heap[at];
-        heap[at] = heap[child], heap[child] = moved;
+        heap[at] = heap[child];
+        heap[child] = moved;
     }
 }
 
