@@ -11,19 +11,18 @@ static double land_ha(const YearTotals *totals) {
     return area_ha;
 }
 
-static double closure_error(const YearTotals *totals, int carbon_pool) {
+static double closure_error(const YearTotals *totals, int pool) {
     double emitted_t_c = 0;
-    double scale = totals->stock_t_c[carbon_pool] + totals[-1].stock_t_c[carbon_pool];
+    double scale = totals->stock_t_c[pool] + totals[-1].stock_t_c[pool];
     for (int sector = 0; sector < CATEGORY_COUNT; sector++)
         for (int origin = 0; origin < ORIGIN_COUNT; origin++)
             for (int item = 0; item < ITEM_COUNT; item++) {
-                if (item != carbon_pool && !(carbon_pool == BIOMASS && ITEMS[item]->takes_biomass)) continue;
+                if (item != pool && !(pool == BIOMASS && ITEMS[item]->takes_biomass)) continue;
                 emitted_t_c += totals->lines[sector][origin].tonnes[item] / CO2_PER_C;
                 scale += fabs(totals->lines[sector][origin].tonnes[item]);
             }
     /* A pool that is all but empty is measured against a tonne on each hectare. */
-    return fabs(totals->stock_t_c[carbon_pool] - totals[-1].stock_t_c[carbon_pool] + emitted_t_c) /
-           fmax(scale, land_ha(totals));
+    return fabs(totals->stock_t_c[pool] - totals[-1].stock_t_c[pool] + emitted_t_c) / fmax(scale, land_ha(totals));
 }
 
 bool account_check(const Account *account, Table *checks) {
@@ -31,8 +30,8 @@ bool account_check(const Account *account, Table *checks) {
     double worst[POOL_COUNT + 1] = {0};
     double total_ha = 0;
     for (size_t region = 0; region < model_region_count(model); region++) {
-        g_autoptr(Pool) pool = pool_open();
-        const YearTotals *totals = account_totals(account, pool, (int)region);
+        g_autoptr(Arena) arena = arena_open();
+        const YearTotals *totals = account_totals(account, arena, (int)region);
         total_ha += land_ha(totals);
         for (int year = 1; year < model->year_count && land_ha(totals) > 0; year++)
             for (int i = 0; i <= POOL_COUNT; i++) {

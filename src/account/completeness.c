@@ -62,7 +62,7 @@ typedef struct {
 static void add_row(const Place *place, Item item, const char *gas, Notation notation, double t_co2e,
                     double missing_ha) {
     const char *reason = notation.reason;
-    if (!notation.key && *reason) reason = pool_format(place->table->pool, "partly NE: %s", reason);
+    if (!notation.key && *reason) reason = arena_format(place->table->arena, "partly NE: %s", reason);
     ADD_ROW(place->table, NUMBER(place->year), TEXT(SECTORS[place->sector].name),
             TEXT(sector_land_name(place->sector, place->converted)), TEXT(ITEMS[item]->source), TEXT(gas),
             TEXT(notation.key), TEXT(reason), NUMBER(notation.key ? NAN : t_co2e),
@@ -94,8 +94,8 @@ static void add_rows(const Model *model, const YearTotals *totals, const Place *
     }
 }
 
-Table *completeness_table(const Model *model, const YearTotals *totals, Pool *pool) {
-    Table *table = table_open(pool, "#year,category,land,source,gas,key,reason,#t_co2e,#not_estimated_ha");
+Table *completeness_table(const Model *model, const YearTotals *totals, Arena *arena) {
+    Table *table = table_open(arena, "#year,category,land,source,gas,key,reason,#t_co2e,#not_estimated_ha");
     for (int year = model->first_year + 1; year < model->first_year + model->year_count; year++)
         for (int sector = 0; sector < SECTOR_COUNT; sector++) {
             add_rows(model, totals, &(Place){table, year, sector, .converted = false});

@@ -7,4 +7,4 @@
 Notation notation_of(const Model *model, const YearTotals *totals, int year, int sector, bool converted,
                      const Line *line, Item item);
 /* Every sector, item and year, for the whole area. */
-Table *completeness_table(const Model *model, const YearTotals *totals, Pool *pool);
+Table *completeness_table(const Model *model, const YearTotals *totals, Arena *arena);

@@ -17,17 +17,17 @@ static void add_batch(void *state, const Trajectories *batch, size_t lane, size_
     if (adder->also) adder->also(adder->also_state, batch, lane, lane_count);
 }
 
-bool account_compute(const Model *model, Pool *pool, const char *stage, BatchVisitor also, void *also_state,
+bool account_compute(const Model *model, Arena *arena, const char *stage, BatchVisitor also, void *also_state,
                      Account *account) {
-    *account = (Account){.model = model, .regions = NEW(pool, SeriesSet, model_region_count(model))};
+    *account = (Account){.model = model, .regions = NEW(arena, SeriesSet, model_region_count(model))};
     for (size_t region = 0; region < model_region_count(model); region++)
-        series_set_init(&account->regions[region], pool, model->year_count);
-    Adder adder = {sums_open(model, pool), also, also_state};
+        series_set_init(&account->regions[region], arena, model->year_count);
+    Adder adder = {sums_open(model, arena), also, also_state};
     TRY(walk_units(model, stage, add_batch, &adder));
     sums_hand_over(adder.sums, account->regions);
     for (size_t region = 0; model->net_areas && region < model_region_count(model); region++)
         net_area_settle(model, &account->regions[region]);
-    if (model->off_map.count) TRY(account_add_off_map(account, pool));
+    if (model->off_map.count) TRY(account_add_off_map(account, arena));
     account_add_regional_sources(account);
     if (account->off_map) account_share_with_off_map(account);
     return true;

@@ -4,5 +4,5 @@
 #include "account/account.h"
 
 /* `also` sees the same batches as the account, and may be NULL. */
-bool account_compute(const Model *model, Pool *pool, const char *stage, BatchVisitor also, void *also_state,
+bool account_compute(const Model *model, Arena *arena, const char *stage, BatchVisitor also, void *also_state,
                      Account *account);

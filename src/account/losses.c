@@ -117,7 +117,7 @@ static void take(Stand *stand, int year) {
             factors.growth_t_c_per_ha > 0)
             debt.regrowth_t_c += t_c * factors.growth_t_c_per_ha / factors.max_t_c_per_ha;
     }
-    if (debt.t_c > 0) PUSH(land->pool, stand->debts, debt);
+    if (debt.t_c > 0) PUSH(land->arena, stand->debts, debt);
 }
 
 static void settle(const Model *model, RegionLand *land, int id) {
@@ -125,9 +125,9 @@ static void settle(const Model *model, RegionLand *land, int id) {
     EACH (series, land->series->list) {
         if (series->key.kind == SERIES_STOCK && series->key.item == BIOMASS &&
             stand_of(model, series->key.class_index) == id)
-            PUSH(land->pool, stand.stocks, *series);
+            PUSH(land->arena, stand.stocks, *series);
         if (series->key.kind == SERIES_CLEARED && stand_of(model, (int)series->key.detail) == id)
-            PUSH(land->pool, stand.clearings, *series);
+            PUSH(land->arena, stand.clearings, *series);
     }
     for (int year = 1; year < model->year_count; year++) {
         leave_out_clearing(&stand, year, clear(&stand, year));
@@ -149,5 +149,5 @@ void region_settle_losses(const Model *model, RegionLand *land) {
         if (!settled[id + 1]) settle(model, land, id);
         settled[id + 1] = true;
     }
-    pool_release(land->pool, land->losses.items);
+    arena_release(land->arena, land->losses.items);
 }

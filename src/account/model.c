@@ -20,31 +20,31 @@ static bool has_own_factors(const Model *model, size_t region) {
 
 /* For each activity that the maps stand in for, a mark for each year in which the region's own statistics replace it.
  */
-static const char *replaced_defaults(Pool *pool, const Model *model, size_t region) {
+static const char *replaced_defaults(Arena *arena, const Model *model, size_t region) {
     const char *marks = "";
     EACH (kind, model->basis.factors->catalogue->kinds) {
         if (!(*kind)->mapped_amount) continue;
-        char *years = pool_take(pool, g_strnfill((size_t)model->year_count, '-'));
+        char *years = arena_take(arena, g_strnfill((size_t)model->year_count, '-'));
         EACH (series, model->basis.activities->series) {
             if (series->region != (int)region || !activities_give_alike(series->kind, *kind)) continue;
             for (int year = 1; year < model->year_count; year++)
                 if (!isnan(series->amounts[year])) years[year] = '+';
         }
-        marks = pool_format(pool, "%s%s", marks, years);
+        marks = arena_format(arena, "%s%s", marks, years);
     }
     return marks;
 }
 
 static void join_regions(Job *job, Model *model) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Names groups = {0};
-    uint16_t *first_of_group = NEW(pool, uint16_t, model_region_count(model));
-    model->basis.factor_region = NEW(job->pool, uint16_t, model_region_count(model));
+    uint16_t *first_of_group = NEW(arena, uint16_t, model_region_count(model));
+    model->basis.factor_region = NEW(job->arena, uint16_t, model_region_count(model));
     for (size_t region = 0; region < model_region_count(model); region++) {
         model->basis.factor_region[region] = (uint16_t)region;
         if (has_own_factors(model, region)) continue;
         size_t known = groups.list.count;
-        size_t group = (size_t)names_add(pool, &groups, replaced_defaults(pool, model, region));
+        size_t group = (size_t)names_add(arena, &groups, replaced_defaults(arena, model, region));
         if (group == known) first_of_group[group] = (uint16_t)region;
         model->basis.factor_region[region] = first_of_group[group];
     }
@@ -53,10 +53,10 @@ static void join_regions(Job *job, Model *model) {
 static bool name_strata(Job *job, Model *model) {
     const Ledger *ledger = model->ledger;
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
-        model->basis.keys[stratum] = NEW(job->pool, const char *, ledger->strata[stratum].count);
+        model->basis.keys[stratum] = NEW(job->arena, const char *, ledger->strata[stratum].count);
         for (size_t i = 0; i < ledger->strata[stratum].count; i++) {
             const char *name = ledger->strata[stratum].items[i];
-            model->basis.keys[stratum][i] = stratum == REGION ? text_code(job->pool, name) : name;
+            model->basis.keys[stratum][i] = stratum == REGION ? text_code(job->arena, name) : name;
             if (stratum == MANAGEMENT && *name && !practices_are_known(model->basis.factors, name))
                 return REFUSE(job, "management_unknown",
                               "%s: the management '%s' is no known practice. Give the layer a legend that maps it to "
@@ -91,14 +91,14 @@ bool model_open_with(Job *job, const Ledger *ledger, const Method *method, Facto
                 .units_are_mapped = true,
                 .off_map = correction->off_map,
                 .first_year = ledger_first_year(ledger),
-                .timeline = timeline_make(job->pool, ledger->years.items, (int)ledger->years.count, method->timing),
+                .timeline = timeline_make(job->arena, ledger->years.items, (int)ledger->years.count, method->timing),
                 .net_areas = method->net_areas_only || ledger->approach == 1};
-    model->basis.remarks = NEW(job->pool, Remarks, 1);
-    model->basis.remarks->pool = job->pool;
+    model->basis.remarks = NEW(job->arena, Remarks, 1);
+    model->basis.remarks->arena = job->arena;
     model->year_count = model->timeline.year_count;
     model->rules = (HectareRules){soil_rule_of(model), method->transition_years, method->degrade_forest};
     for (int gas = 0; gas < GAS_COUNT; gas++) model->gwp[gas] = GWPS[method->gwp][gas];
-    basis_set_classes(job->pool, &ledger->classes, &model->basis);
+    basis_set_classes(job->arena, &ledger->classes, &model->basis);
     for (Item item = 0; item < ITEM_COUNT; item++) model->item_sectors[item] = sector_of(model, ITEMS[item]);
     if (correction->map_error && !correction->net_units.count) model->posterior = &correction->map_error->posterior;
     return name_strata(job, model);
@@ -119,10 +119,10 @@ static ActivityScope activity_scope(const Ledger *ledger) {
 }
 
 bool model_open(Job *job, const Ledger *ledger, const Method *method, Model *model) {
-    Factors *factors = NEW(job->pool, Factors, 1);
-    Activities *activities = NEW(job->pool, Activities, 1);
+    Factors *factors = NEW(job->arena, Factors, 1);
+    Activities *activities = NEW(job->arena, Activities, 1);
     ActivityScope scope = activity_scope(ledger);
-    TRY(factors_read(job, catalogue_of(job->pool, SOURCES), &method->tables[TABLES_FACTORS], factors));
+    TRY(factors_read(job, catalogue_of(job->arena, SOURCES), &method->tables[TABLES_FACTORS], factors));
     TRY(activities_read(job, method, &scope, factors, activities));
     const Correction *correction = correction_make(job, ledger, method);
     TRY(correction);

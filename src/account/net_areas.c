@@ -18,9 +18,9 @@ static void settle_window(SeriesSet *region, int year, const double *before_ha, 
 /* Where a category grew and shrank again, its histories hold more converted land than its totals show. That share
  * of each converted series becomes remaining; no total changes. */
 void net_area_settle(const Model *model, SeriesSet *region) {
-    g_autoptr(Pool) pool = pool_open();
-    ByCategory *area_ha = NEW(pool, ByCategory, model->year_count);
-    ByCategory *converted_ha = NEW(pool, ByCategory, model->year_count);
+    g_autoptr(Arena) arena = arena_open();
+    ByCategory *area_ha = NEW(arena, ByCategory, model->year_count);
+    ByCategory *converted_ha = NEW(arena, ByCategory, model->year_count);
     EACH (series, region->list)
         for (int year = 0; series->key.kind == SERIES_AREA && year < model->year_count; year++) {
             Category category = model_class(model, series->key.class_index)->category;

@@ -17,14 +17,14 @@ static void add_series(SeriesSet *region, const Series *series) {
     }
 }
 
-bool account_add_off_map(Account *account, Pool *pool) {
-    Model *model = NEW(pool, Model, 1);
+bool account_add_off_map(Account *account, Arena *arena) {
+    Model *model = NEW(arena, Model, 1);
     *model = model_of_units(account->model, account->model->off_map);
     size_t region_count = model_region_count(model);
-    account->off_map = NEW(pool, SeriesSet, region_count);
+    account->off_map = NEW(arena, SeriesSet, region_count);
     for (size_t region = 0; region < region_count; region++)
-        series_set_init(&account->off_map[region], pool, model->year_count);
-    Sums *sums = sums_open(model, pool);
+        series_set_init(&account->off_map[region], arena, model->year_count);
+    Sums *sums = sums_open(model, arena);
     TRY(walk_units(model, NULL, add_batch, sums));
     sums_hand_over(sums, account->off_map);
     for (size_t region = 0; region < region_count; region++)
@@ -37,9 +37,9 @@ static SeriesKey land_key(SeriesKey key) {
 }
 
 /* By class and origin, over all zones. */
-static SeriesSet areas_of(Pool *pool, const SeriesSet *region) {
+static SeriesSet areas_of(Arena *arena, const SeriesSet *region) {
     SeriesSet areas;
-    series_set_init(&areas, pool, (int)region->year_count);
+    series_set_init(&areas, arena, (int)region->year_count);
     EACH (series, region->list) {
         if (series->key.kind != SERIES_AREA) continue;
         double *sum = series_of(&areas, land_key(series->key));
@@ -50,9 +50,9 @@ static SeriesSet areas_of(Pool *pool, const SeriesSet *region) {
 
 void account_share_with_off_map(const Account *account) {
     for (size_t region = 0; region < model_region_count(account->model); region++) {
-        g_autoptr(Pool) pool = pool_open();
-        SeriesSet all = areas_of(pool, &account->regions[region]);
-        SeriesSet off_map = areas_of(pool, &account->off_map[region]);
+        g_autoptr(Arena) arena = arena_open();
+        SeriesSet all = areas_of(arena, &account->regions[region]);
+        SeriesSet off_map = areas_of(arena, &account->off_map[region]);
         EACH (series, account->regions[region].list) {
             if (series->key.kind != SERIES_ALLOCATED && series->key.kind != SERIES_STOCK_TAKEN) continue;
             const double *all_ha = series_find(&all, land_key(series->key));

@@ -4,6 +4,6 @@
 #include "account/account.h"
 
 /* Accounts for the model's `off_map` units, and adds them to each region. */
-bool account_add_off_map(Account *account, Pool *pool);
+bool account_add_off_map(Account *account, Arena *arena);
 /* After the regional sources: that land has its share of what they allocate. */
 void account_share_with_off_map(const Account *account);

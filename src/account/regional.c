@@ -6,7 +6,7 @@
 
 typedef struct {
     const Model *model;
-    Pool *pool;
+    Arena *arena;
     RegionLand *lands;
     size_t region_count;
     double *amounts; /* of the statistic and year in hand, by region */
@@ -96,8 +96,8 @@ static void book_gaps(const Spreader *spreader, const Statistic *statistic, int 
         if (!isnan(spreader->amounts[region]) || !statistic_is_due(statistic, region, year)) continue;
         if (statistic_region_ha(statistic, &spreader->lands[region], year, false) <= 0) continue;
         spread(spreader, statistic, region, year, NAN);
-        names_add(spreader->pool, &gaps->regions, model->ledger->strata[REGION].items[region]);
-        names_add(spreader->pool, &gaps->years, pool_format(spreader->pool, "%d", model->first_year + year));
+        names_add(spreader->arena, &gaps->regions, model->ledger->strata[REGION].items[region]);
+        names_add(spreader->arena, &gaps->years, arena_format(spreader->arena, "%d", model->first_year + year));
     }
 }
 
@@ -109,8 +109,8 @@ static void remark_on_gaps(const Spreader *spreader, const Statistic *statistic,
            "%s has no figure%s%s for %s, while the activity has others, so its sources are partly NE. Write 0 where "
            "there was none",
            basis->activities->draws.list.items[statistic->first->draw], everywhere ? "" : " in ",
-           everywhere ? "" : text_some(spreader->pool, &gaps->regions.list, 4),
-           text_some(spreader->pool, &gaps->years.list, 4));
+           everywhere ? "" : text_some(spreader->arena, &gaps->regions.list, 4),
+           text_some(spreader->arena, &gaps->years.list, 4));
 }
 
 static ItemSet items_given_by(const ActivityKind *kind) {
@@ -148,8 +148,8 @@ static size_t spread_group(Spreader *spreader, const Statistic *statistics, size
     const Carryover *carryover = statistics->kind->carryover;
     size_t count = 1;
     while (carryover && count < available && statistics[count].kind->carryover == carryover) count++;
-    if (carryover) spreader->states = pool_alloc(spreader->pool, spreader->region_count, carryover->state_size);
-    Gaps *gaps = NEW(spreader->pool, Gaps, count);
+    if (carryover) spreader->states = arena_alloc(spreader->arena, spreader->region_count, carryover->state_size);
+    Gaps *gaps = NEW(spreader->arena, Gaps, count);
     for (int year = 1; year < spreader->model->year_count; year++) {
         for (size_t i = 0; i < count; i++) spread_year(spreader, &statistics[i], year, &gaps[i]);
         if (carryover) end_year(spreader, statistics, year);
@@ -176,7 +176,7 @@ static bool apply_mapped(const Spreader *spreader, const ActivityKind *kind, con
 
 static void let_maps_stand_in(const Spreader *spreader, const ActivityKind *kind) {
     const Basis *basis = &spreader->model->basis;
-    const char *item = activity_first_item(spreader->pool, kind);
+    const char *item = activity_first_item(spreader->arena, kind);
     bool stood_in = false;
     for (size_t region = 0; region < spreader->region_count; region++)
         for (int year = 1; year < spreader->model->year_count; year++)
@@ -186,34 +186,34 @@ static void let_maps_stand_in(const Spreader *spreader, const ActivityKind *kind
         if (series->kind == kind) remark_fixed(basis, &kind->mapped_warning);
 }
 
-static RegionLand *list_tracts(const Account *account, Pool *pool, Lookup *lookup) {
-    RegionLand *lands = NEW(pool, RegionLand, model_region_count(account->model));
+static RegionLand *list_tracts(const Account *account, Arena *arena, Lookup *lookup) {
+    RegionLand *lands = NEW(arena, RegionLand, model_region_count(account->model));
     for (size_t region = 0; region < model_region_count(account->model); region++) {
-        lands[region] = (RegionLand){.pool = pool, .lookup = lookup, .series = &account->regions[region]};
+        lands[region] = (RegionLand){.arena = arena, .lookup = lookup, .series = &account->regions[region]};
         EACH (series, account->regions[region].list) {
             if (series->key.kind != SERIES_AREA) continue;
             Tract tract = {{series->key.class_index, series->key.origin, {[REGION] = (uint16_t)region}}, series->years};
             zone_unpack(series->key.detail, tract.site.strata);
-            PUSH(pool, lands[region].tracts, tract);
+            PUSH(arena, lands[region].tracts, tract);
         }
     }
     return lands;
 }
 
 void account_add_regional_sources(Account *account) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Model *model = account->model;
     const Factors *factors = model->basis.factors;
     size_t region_count = model_region_count(model);
     Lookup lookup;
-    lookup_init(&lookup, pool, &model->basis);
+    lookup_init(&lookup, arena, &model->basis);
     Spreader spreader = {.model = model,
-                         .pool = pool,
-                         .lands = list_tracts(account, pool, &lookup),
+                         .arena = arena,
+                         .lands = list_tracts(account, arena, &lookup),
                          .region_count = region_count,
-                         .amounts = NEW(pool, double, region_count),
-                         .given = pool_alloc(pool, region_count * (size_t)model->year_count, sizeof(ItemSet))};
-    Statistics statistics = statistics_of(model, pool);
+                         .amounts = NEW(arena, double, region_count),
+                         .given = arena_alloc(arena, region_count * (size_t)model->year_count, sizeof(ItemSet))};
+    Statistics statistics = statistics_of(model, arena);
     for (size_t done = 0; done < statistics.count;)
         done += spread_group(&spreader, &statistics.items[done], statistics.count - done);
     EACH (kind, factors->catalogue->kinds)

@@ -19,7 +19,7 @@ static bool belongs_on(const Statistic *statistic, int class_index) {
     return class_is_within(basis, class_index, statistic->land);
 }
 
-Statistics statistics_of(const Model *model, Pool *pool) {
+Statistics statistics_of(const Model *model, Arena *arena) {
     Statistics statistics = {0};
     size_t class_count = model->ledger->classes.count;
     EACH (series, model->basis.activities->series) {
@@ -29,9 +29,9 @@ Statistics statistics_of(const Model *model, Pool *pool) {
             last->end++;
             continue;
         }
-        Statistic statistic = {model, series->kind, series, series + 1, land_of(series), NEW(pool, bool, class_count)};
+        Statistic statistic = {model, series->kind, series, series + 1, land_of(series), NEW(arena, bool, class_count)};
         for (size_t i = 0; i < class_count; i++) statistic.on_class[i] = belongs_on(&statistic, (int)i);
-        PUSH(pool, statistics, statistic);
+        PUSH(arena, statistics, statistic);
     }
     return statistics;
 }
@@ -63,9 +63,9 @@ static double sharing_ha(const Statistic *statistic, const RegionLand *land, int
 }
 
 static void share_rest(const Statistic *statistic, const RegionLand *lands, int year, double rest, double *amounts) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     size_t region_count = model_region_count(statistic->model);
-    double *land_ha = NEW(pool, double, region_count);
+    double *land_ha = NEW(arena, double, region_count);
     double total_ha = 0;
     for (Sharing sharing = 0; sharing < SHARING_COUNT && total_ha <= 0; sharing++) {
         total_ha = 0;

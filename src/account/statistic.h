@@ -16,7 +16,7 @@ typedef struct {
 typedef VECTOR(Statistic) Statistics;
 
 /* Those that give amounts, and not shares or factors. */
-Statistics statistics_of(const Model *model, Pool *pool);
+Statistics statistics_of(const Model *model, Arena *arena);
 /* The area of a tract, and of a region, that it is spread over. */
 double statistic_tract_ha(const Statistic *statistic, const Tract *tract, int year, bool remaining_only);
 double statistic_region_ha(const Statistic *statistic, const RegionLand *land, int year, bool remaining_only);

@@ -35,16 +35,16 @@ typedef struct {
 
 struct Sums {
     const Model *model;
-    Pool *pool;
+    Arena *arena;
     Lane **lanes;
 };
 
-Sums *sums_open(const Model *model, Pool *pool) {
-    Sums *sums = NEW(pool, Sums, 1);
-    *sums = (Sums){model, pool, NEW(pool, Lane *, model->job->thread_count)};
+Sums *sums_open(const Model *model, Arena *arena) {
+    Sums *sums = NEW(arena, Sums, 1);
+    *sums = (Sums){model, arena, NEW(arena, Lane *, model->job->thread_count)};
     for (int i = 0; i < model->job->thread_count; i++) {
-        sums->lanes[i] = NEW(pool, Lane, 1);
-        keyset_init(&sums->lanes[i]->keys, pool, 1);
+        sums->lanes[i] = NEW(arena, Lane, 1);
+        keyset_init(&sums->lanes[i]->keys, arena, 1);
     }
     return sums;
 }
@@ -53,7 +53,7 @@ static double *new_series(const Sums *sums, Lane *lane) {
     size_t years = strides_for((size_t)sums->model->year_count) * STRIDE_YEARS;
     if (!lane->spare_count) {
         lane->spare_count = CLAMP(lane->series_count / 2, 64, MOST_SERIES_AT_ONCE);
-        lane->spare = NEW(sums->pool, double, STRIDE_YEARS + lane->spare_count * years);
+        lane->spare = NEW(sums->arena, double, STRIDE_YEARS + lane->spare_count * years);
         lane->spare += -(uintptr_t)lane->spare / sizeof(double) % STRIDE_YEARS;
     }
     lane->spare_count--;
@@ -66,7 +66,7 @@ static void list_shares(const Sums *sums, Lane *lane, const Trajectory *trajecto
     const AreaWeights *weights = &model->area_weights;
     lane->shares.count = 0;
     for (const Unit *unit = trajectory->units; unit < trajectory->units + trajectory->unit_count; unit++)
-        PUSH(sums->pool, lane->shares,
+        PUSH(sums->arena, lane->shares,
              (Share){model->region_map ? model->region_map[unit->strata[REGION]] : unit->strata[REGION],
                      unit->area_ha *
                          (weights->weights ? weights->weights[weights->group_of(weights->state, unit)] : 1)});
@@ -86,13 +86,13 @@ __attribute__((always_inline)) static inline void add_column(const Sums *sums, L
                                                              const double *values) {
     uint32_t number = keyset_add(&lane->keys, &column->key.bits);
     if (number == lane->rows.count)
-        PUSH(sums->pool, lane->rows, (Rows){column->key, NEW(sums->pool, double *, model_region_count(sums->model))});
+        PUSH(sums->arena, lane->rows, (Rows){column->key, NEW(sums->arena, double *, model_region_count(sums->model))});
     double **of_region = lane->rows.items[number].of_region;
     size_t lead = column->first_year % STRIDE_YEARS;
     size_t count = lead + column->year_count;
     values += column->first_value - lead;
     if (lane->additions.count >= WAITING_ADDITIONS) make_additions(lane);
-    RESERVE(sums->pool, lane->additions, lane->additions.count + lane->shares.count * strides_for(count));
+    RESERVE(sums->arena, lane->additions, lane->additions.count + lane->shares.count * strides_for(count));
     Addition *next = lane->additions.items + lane->additions.count;
     lane->additions.count += lane->shares.count * strides_for(count);
     for (size_t i = 0; i < lane->shares.count; i++) {
@@ -122,14 +122,14 @@ static int compare_rows(const void *a, const void *b) {
 }
 
 void sums_hand_over(Sums *sums, SeriesSet *regions) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     VECTOR(Rows) all = {0};
     for (int i = 0; i < sums->model->job->thread_count; i++)
-        EACH (rows, sums->lanes[i]->rows) PUSH(pool, all, *rows);
+        EACH (rows, sums->lanes[i]->rows) PUSH(arena, all, *rows);
     SORT(all, compare_rows);
     for (size_t region = 0; region < model_region_count(sums->model); region++)
         EACH (rows, all)
             if (rows->of_region[region])
                 series_set_adopt(&regions[region], (Series){rows->key, rows->of_region[region]});
-    EACH (rows, all) pool_release(sums->pool, rows->of_region);
+    EACH (rows, all) arena_release(sums->arena, rows->of_region);
 }

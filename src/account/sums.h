@@ -5,7 +5,7 @@
 
 typedef struct Sums Sums;
 
-Sums *sums_open(const Model *model, Pool *pool);
+Sums *sums_open(const Model *model, Arena *arena);
 /* A series belongs to one lane and its units come in one order, so sums do not depend on the number of threads. */
 void sums_visit(Sums *sums, const Trajectories *batch, size_t lane, size_t lane_count);
 /* Gives each region's set its series, in the order of their keys. */

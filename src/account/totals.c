@@ -45,9 +45,8 @@ static void add_missing(const Model *model, YearTotals *totals, const Series *se
         if (items_have(missing, item))
             add_years(model, &reported_line(model, totals, key)->missing_ha[item], series, 1);
     }
-    for (int carbon_pool = 0; carbon_pool < POOL_COUNT; carbon_pool++)
-        if (items_have(missing, stock_of(carbon_pool)))
-            add_years(model, &totals->stock_missing_ha[carbon_pool], series, 1);
+    for (int pool = 0; pool < POOL_COUNT; pool++)
+        if (items_have(missing, stock_of(pool))) add_years(model, &totals->stock_missing_ha[pool], series, 1);
 }
 
 static void add_series(const Model *model, YearTotals *totals, const Series *series) {
@@ -92,8 +91,8 @@ static void add_series(const Model *model, YearTotals *totals, const Series *ser
     }
 }
 
-YearTotals *account_totals(const Account *account, Pool *pool, int region) {
-    YearTotals *totals = NEW(pool, YearTotals, account->model->year_count);
+YearTotals *account_totals(const Account *account, Arena *arena, int region) {
+    YearTotals *totals = NEW(arena, YearTotals, account->model->year_count);
     for (int each = MAX(region, 0);
          each < (region == WHOLE_AREA ? (int)model_region_count(account->model) : region + 1); each++)
         EACH (series, account->regions[each].list) add_series(account->model, totals, series);

@@ -15,7 +15,7 @@ typedef struct {
 } YearTotals;
 
 /* An element for each year, for one region or WHOLE_AREA. */
-YearTotals *account_totals(const Account *account, Pool *pool, int region);
+YearTotals *account_totals(const Account *account, Arena *arena, int region);
 
 void line_add(Line *sum, const Line *line);
 /* A sector's converted land, its remaining land, or both. */

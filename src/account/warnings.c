@@ -5,16 +5,16 @@
 #include <stdlib.h>
 
 /* Threads add remarks in any order. */
-static Texts in_order(Pool *pool, const Names *remarks) {
+static Texts in_order(Arena *arena, const Names *remarks) {
     Texts texts = {0};
-    EACH (text, remarks->list) PUSH(pool, texts, *text);
+    EACH (text, remarks->list) PUSH(arena, texts, *text);
     SORT(texts, text_compare);
     return texts;
 }
 
-static const char *lacking_text(Pool *pool, const Model *model, Item item) {
-    Texts lacking = in_order(pool, &model->basis.remarks->lacking[item]);
-    return lacking.count ? pool_format(pool, "no %s", text_some(pool, &lacking, 4)) : NULL;
+static const char *lacking_text(Arena *arena, const Model *model, Item item) {
+    Texts lacking = in_order(arena, &model->basis.remarks->lacking[item]);
+    return lacking.count ? arena_format(arena, "no %s", text_some(arena, &lacking, 4)) : NULL;
 }
 
 static void warn_not_estimated(const Model *model, const YearTotals *totals, Item item) {
@@ -31,25 +31,25 @@ static void warn_not_estimated(const Model *model, const YearTotals *totals, Ite
             wetlands_ha, item == MINERAL_SOIL ? totals_line(&totals[year], WETLANDS, false, true).missing_ha[item] : 0);
         if (item_is_pool((int)item)) stock_ha = fmax(stock_ha, totals[year].stock_missing_ha[item]);
     }
-    const char *lacking = lacking_text(job->pool, model, item);
+    const char *lacking = lacking_text(job->arena, model, item);
     const char *name = ITEMS[item]->gas == CO2
                            ? ITEMS[item]->source
-                           : pool_format(job->pool, "%s (%s)", ITEMS[item]->source, GAS_NAMES[ITEMS[item]->gas]);
+                           : arena_format(job->arena, "%s (%s)", ITEMS[item]->source, GAS_NAMES[ITEMS[item]->gas]);
     if (lacking && flux_ha > 0)
         job_warn(job, "flux_not_estimated", "%s is NE (not estimated) on up to %s ha a year%s: %s. Add a factor file",
-                 name, text_amount(job->pool, flux_ha),
+                 name, text_amount(job->arena, flux_ha),
                  stock_ha > flux_ha * (1 + 1e-9)
-                     ? pool_format(job->pool, ", and its stock on %s ha", text_amount(job->pool, stock_ha))
+                     ? arena_format(job->arena, ", and its stock on %s ha", text_amount(job->arena, stock_ha))
                      : "",
                  lacking);
     else if (lacking && stock_ha > 0)
         job_warn(job, "stock_not_estimated", "the %s stock is NE (not estimated) on up to %s ha: %s. Add a factor file",
-                 name, text_amount(job->pool, stock_ha), lacking);
+                 name, text_amount(job->arena, stock_ha), lacking);
     if (wetlands_ha > 0)
         job_warn(
             job, "wetland_soil_not_estimated",
             "mineral_soil is NE (not estimated) on up to %s ha converted to wetlands, for which the IPCC has no method",
-            text_amount(job->pool, wetlands_ha));
+            text_amount(job->arena, wetlands_ha));
 }
 
 static bool has_felling(const Model *model, int year) {
@@ -73,18 +73,18 @@ static void warn_of_forest(const Model *model, const YearTotals *totals) {
                  "forest grows by IPCC defaults with no harvest data%s, so its sink is gross and overstates the net "
                  "removal. Add `harvest` activity data or a stock series",
                  years_without_harvest + 1 < model->year_count
-                     ? pool_format(job->pool, " in %d of the years", years_without_harvest)
+                     ? arena_format(job->arena, " in %d of the years", years_without_harvest)
                      : "");
     if (at_stake_t_c > 0)
         job_warn(job, "forest_relabelled",
                  "forest that changed to a class with less biomass kept its stock; %s t C are at stake. "
                  "`forest_change: degrade` books them as lost",
-                 text_amount(job->pool, at_stake_t_c));
+                 text_amount(job->arena, at_stake_t_c));
     if (included_t_co2 > 0)
         job_warn(job, "losses_overlap_clearing",
                  "%s t CO2 of the losses in the statistics are left out, as clearing in the maps already counts them; "
                  "the factor clearing_overlap sets this",
-                 text_amount(job->pool, included_t_co2));
+                 text_amount(job->arena, included_t_co2));
 }
 
 static void warn_of_not_reported(const Account *account) {
@@ -104,7 +104,7 @@ static void warn_of_not_reported(const Account *account) {
             model->job, "land_not_reported",
             "land that enters " NOT_REPORTED " loses its biomass and dead matter, as it would to any other use: "
             "%s t CO2 in all, under other_land. Its soil and what grows on it next are NE. Give all land to avoid this",
-            text_amount(model->job->pool, lost_t_co2));
+            text_amount(model->job->arena, lost_t_co2));
 }
 
 static bool series_overlap(const Model *model, const Activity *a, const Activity *b) {
@@ -135,35 +135,35 @@ static bool is_used(const Model *model, const Factor *factor, const FactorPoint 
 static void warn_of_factors(const Model *model) {
     Job *job = model->job;
     Names unverified = {0};
-    Table *unused = table_open(job->pool, "file,#line");
+    Table *unused = table_open(job->arena, "file,#line");
     EACH (list, model->basis.factors->lists)
         EACH (each, *list) {
             const Factor *factor = *each;
             EACH (point, factor->points)
                 if (is_used(model, factor, point) && text_equal(point->status, "unverified"))
-                    names_add(job->pool, &unverified,
-                              point->year ? pool_format(job->pool, "%s of %d", factor->parameter->name, point->year)
+                    names_add(job->arena, &unverified,
+                              point->year ? arena_format(job->arena, "%s of %d", factor->parameter->name, point->year)
                                           : factor->parameter->name);
             if (!factor->used && !factor->builtin && factor->points.items[0].line)
                 ADD_ROW(unused, TEXT(factor->file_name), NUMBER(factor->points.items[0].line));
         }
     if (unverified.list.count)
         job_warn(job, "factors_unverified", "unverified factors are used: %s. `toji factors` shows their sources",
-                 text_some(job->pool, &unverified.list, 8));
-    Texts passed_over = in_order(job->pool, &model->basis.remarks->passed_over);
+                 text_some(job->arena, &unverified.list, 8));
+    Texts passed_over = in_order(job->arena, &model->basis.remarks->passed_over);
     if (passed_over.count)
         job_warn(job, "factor_passed_over",
                  "a row for a plain class does not set %s, since an earlier file has a row for that very class. "
                  "If it should, list the class too, as in forest|conifer",
-                 text_some(job->pool, &passed_over, 6));
+                 text_some(job->arena, &passed_over, 6));
     table_group(unused, 2);
     Texts lines = {0};
     for (size_t row = 0; row < unused->row_count; row++) {
         const Cell *cells = table_row(unused, row);
-        PUSH(job->pool, lines, pool_format(job->pool, "%.0f", cells[1].number));
+        PUSH(job->arena, lines, arena_format(job->arena, "%.0f", cells[1].number));
         if (row + 1 < unused->row_count && text_equal(cells[0].text, cells[2].text)) continue;
         job_warn(job, "factor_unused", "%s: nothing uses line %s. No land matches the selectors, or another row wins",
-                 cells[0].text, text_some(job->pool, &lines, 10));
+                 cells[0].text, text_some(job->arena, &lines, 10));
         lines.count = 0;
     }
 }
@@ -175,7 +175,7 @@ static int compare_messages(const void *left, const void *right) {
 static void pass_on_remarks(const Model *model) {
     enum { MOST_SHOWN = 20 };
     Messages remarks = {0};
-    EACH (warning, model->basis.remarks->warnings) PUSH(model->job->pool, remarks, *warning);
+    EACH (warning, model->basis.remarks->warnings) PUSH(model->job->arena, remarks, *warning);
     SORT(remarks, compare_messages);
     for (size_t i = 0; i < MIN(remarks.count, MOST_SHOWN); i++) job_pass_on(model->job, &remarks.items[i]);
     if (remarks.count > MOST_SHOWN)
@@ -192,8 +192,8 @@ void account_warn(const Account *account, const YearTotals *totals) {
     warn_of_factors(model);
 }
 
-Table *factors_used(const Model *model, Pool *pool) {
-    Table *table = table_open(pool, FACTOR_COLUMNS);
+Table *factors_used(const Model *model, Arena *arena) {
+    Table *table = table_open(arena, FACTOR_COLUMNS);
     EACH (list, model->basis.factors->lists)
         EACH (factor, *list)
             EACH (point, (*factor)->points)

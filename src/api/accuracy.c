@@ -28,13 +28,13 @@ static bool draw_sample(Call *call, const char *results_folder, const char *path
     if (g_file_test(path, G_FILE_TEST_EXISTS))
         return REFUSE(job, "points_file_exists", "%s exists, and may hold labels. Choose another name, or remove it",
                       path);
-    const char *draft = draft_open(job, job->pool, path);
+    const char *draft = draft_open(job, job->arena, path);
     TRY(draft);
-    call->result = sample_points_write(job, &strata, points, seed, draft_path(job->pool, draft, path));
+    call->result = sample_points_write(job, &strata, points, seed, draft_path(job->arena, draft, path));
     TRY(call->result);
     call->result->caption =
-        pool_format(job->pool, "Fill in reference_class in %s, then run: toji accuracy %s --samples %s", path,
-                    results_folder, path);
+        arena_format(job->arena, "Fill in reference_class in %s, then run: toji accuracy %s --samples %s", path,
+                     results_folder, path);
     return draft_commit(job, draft);
 }
 
@@ -70,7 +70,7 @@ static bool estimate(Call *call, const char *results_folder) {
         TRY(results_open(job, results_folder, &results));
         TRY(labelled_read(job, &samples, &results.ledger, &sample));
     }
-    call->result = (matrix ? error_matrix_table : accuracy_table)(job->pool, &sample.matrix);
+    call->result = (matrix ? error_matrix_table : accuracy_table)(job->arena, &sample.matrix);
     call->result->caption = matrix ? "" : "area_ha is adjusted for map error; each ci95 is half of a 95 % interval.";
     return true;
 }

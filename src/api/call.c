@@ -18,20 +18,20 @@ static int core_count(void) {
 }
 
 static bool read_options(Call *call, const char *const *options, const char *known) {
-    Pool *pool = call->job->pool;
-    Texts keys = text_split(pool, pool_format(pool, "%s threads memory", known), " ");
-    PUSH(pool, keys, NULL);
+    Arena *arena = call->job->arena;
+    Texts keys = text_split(arena, arena_format(arena, "%s threads memory", known), " ");
+    PUSH(arena, keys, NULL);
     for (; options && *options; options++) {
-        char *key = pool_text(pool, *options);
+        char *key = arena_text(arena, *options);
         char *equals = strchr(key, '=');
         if (equals) *equals = '\0';
         int choice = text_choice(g_strdelimit(key, "_", '-'), keys.items);
         if (choice < 0)
             return REFUSE(call->job, "option_unknown", "there is no option --%s here. %s", key,
-                          text_advice(pool, key, keys.items));
+                          text_advice(arena, key, keys.items));
         if (!equals) return REFUSE(call->job, "option_without_value", "--%s needs a value. Give it one", key);
-        PUSH(pool, call->keys, keys.items[choice]);
-        PUSH(pool, call->values, equals + 1);
+        PUSH(arena, call->keys, keys.items[choice]);
+        PUSH(arena, call->values, equals + 1);
     }
     int memory_mb = DEFAULT_MEMORY_MB;
     TRY(call_whole_option(call, "memory", 1, 1 << 24, &memory_mb));
@@ -41,11 +41,11 @@ static bool read_options(Call *call, const char *const *options, const char *kno
 }
 
 bool call_begin(Call *call, toji_context *context, const char *const *options, const char *known) {
-    Pool *pool = pool_open();
-    *call = (Call){.job = NEW(pool, Job, 1)};
+    Arena *arena = arena_open();
+    *call = (Call){.job = NEW(arena, Job, 1)};
     /* GDAL, PROJ and printf must all read and write 0.5, whatever the caller's locale is. */
     *call->job = (Job){.context = context,
-                       .pool = pool,
+                       .arena = arena,
                        .thread_count = MIN(core_count(), MAX_THREADS),
                        .scratch_folder = g_get_tmp_dir(),
                        .enter_thread = gdal_enter_thread,
@@ -60,10 +60,10 @@ static void report_faults(Job *job, size_t count) {
     Texts lines = {0};
     for (size_t i = 0; i < count; i++) {
         job_deliver(job, TOJI_ERROR, &job->faults.items[i]);
-        PUSH(job->pool, lines, job->faults.items[i].text);
+        PUSH(job->arena, lines, job->faults.items[i].text);
     }
     g_free(job->context->error);
-    job->context->error = count ? g_strdup(text_join(job->pool, lines.items, lines.count, "\n")) : NULL;
+    job->context->error = count ? g_strdup(text_join(job->arena, lines.items, lines.count, "\n")) : NULL;
 }
 
 toji_status call_end(Call *call, toji_table **result) {
@@ -72,7 +72,7 @@ toji_status call_end(Call *call, toji_table **result) {
     locale_t locale = job->locale;
     report_faults(job, call->all_faults ? job->faults.count : MIN(job->faults.count, 1));
     if (result) *result = call->result && (status == TOJI_OK || call->all_faults) ? table_export(call->result) : NULL;
-    pool_close(job->pool);
+    arena_close(job->arena);
     gdal_leave_thread();
     uselocale(call->caller_locale);
     freelocale(locale);
@@ -91,8 +91,8 @@ Texts call_options(const Call *call, const char *key) {
         if (!text_equal(call->keys.items[i], key)) continue;
         const char *value = call->values.items[i];
         Texts parts =
-            g_file_test(value, G_FILE_TEST_EXISTS) ? (Texts){&value, 1, 1} : text_split(call->job->pool, value, ",");
-        EACH (part, parts) PUSH(call->job->pool, all, *part);
+            g_file_test(value, G_FILE_TEST_EXISTS) ? (Texts){&value, 1, 1} : text_split(call->job->arena, value, ",");
+        EACH (part, parts) PUSH(call->job->arena, all, *part);
     }
     return all;
 }
@@ -110,7 +110,7 @@ bool call_choice_option(const Call *call, const char *key, const char *const *ch
     *choice = text_choice(text, choices);
     if (*choice >= 0) return true;
     return REFUSE(call->job, "option_choice", "--%s is '%s'. %s", key, text,
-                  text_advice(call->job->pool, text, choices));
+                  text_advice(call->job->arena, text, choices));
 }
 
 bool call_years(const Call *call, int least, int most, int *from_year, int *to_year) {
@@ -119,7 +119,7 @@ bool call_years(const Call *call, int least, int most, int *from_year, int *to_y
         return REFUSE(call->job, "year_and_years", "--year and --years are both given. Keep one");
     TRY(call_whole_option(call, "year", least, most, from_year));
     TRY(call_whole_option(call, "year", least, most, to_year));
-    Texts ends = text_split(call->job->pool, period ? period : "", ",-:");
+    Texts ends = text_split(call->job->arena, period ? period : "", ",-:");
     if (!period || (ends.count == 2 && text_to_int(ends.items[0], least, most, from_year) &&
                     text_to_int(ends.items[1], least, most, to_year) && *from_year < *to_year))
         return true;
@@ -136,7 +136,7 @@ bool call_needs(const Call *call, const char *argument, const char *what) {
 bool call_change_method(const Call *call, Method *method) {
     Job *job = call->job;
     EACH (key, call->keys) {
-        const char *place = pool_format(job->pool, "--%s", *key);
+        const char *place = arena_format(job->arena, "--%s", *key);
         int kind = text_choice(*key, TABLE_KEYS);
         int setting = text_choice(*key, METHOD_KEYS);
         Texts names = call_options(call, *key);
@@ -145,7 +145,7 @@ bool call_change_method(const Call *call, Method *method) {
         if (setting < 0) continue;
         const char *text = call_option(call, *key);
         if (text_among(*key, "forbid|alternate|map-accuracy"))
-            text = text_join(job->pool, names.items, names.count, ",");
+            text = text_join(job->arena, names.items, names.count, ",");
         TRY(method_set(job, place, method, METHOD_KEYS[setting], text));
     }
     return true;

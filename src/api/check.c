@@ -16,30 +16,30 @@ static void list_layers(Job *job, const Stack *stack, const Notes *notes, Table 
     for (size_t i = 0; i < stack->layers.count; i++) {
         const Layer *layer = &stack->layers.items[i];
         const LayerFile *file = layer->files.items;
-        Texts codes = notes_with_areas(job->pool, stack, notes, NOTE_CODE, i);
+        Texts codes = notes_with_areas(job->arena, stack, notes, NOTE_CODE, i);
         const char *crs = file->crs ? file->crs->name : "none";
         if (file->crs && file->to_grid.pipeline)
-            crs = pool_format(job->pool, "%s, by %s", crs, file->to_grid.description);
-        ADD_ROW(table, TEXT(layer->spec->title), TEXT(layer_path(job->pool, layer)), TEXT(layer_kind(job->pool, layer)),
-                TEXT(crs),
+            crs = arena_format(job->arena, "%s, by %s", crs, file->to_grid.description);
+        ADD_ROW(table, TEXT(layer->spec->title), TEXT(layer_path(job->arena, layer)),
+                TEXT(layer_kind(job->arena, layer)), TEXT(crs),
                 NUMBER(land ? fmin(100.0 * (double)notes_total(notes, NOTE_CODE, i) / (double)land, 100) : NAN),
-                TEXT(text_some(job->pool, &codes, 40)));
+                TEXT(text_some(job->arena, &codes, 40)));
     }
     const Grid *grid = &stack->grid;
-    table->caption = pool_format(job->pool, "The grid is %d by %d cells of %.6g in %s, with %s ha of land.",
-                                 grid->columns, grid->rows, grid->cell_width, grid->crs ? grid->crs->name : "no CRS",
-                                 text_amount(job->pool, area_hectares(&stack->area, land)));
+    table->caption = arena_format(job->arena, "The grid is %d by %d cells of %.6g in %s, with %s ha of land.",
+                                  grid->columns, grid->rows, grid->cell_width, grid->crs ? grid->crs->name : "no CRS",
+                                  text_amount(job->arena, area_hectares(&stack->area, land)));
 }
 
 /* NULL if the regions' layer could not be read. */
 static const Texts *regions_met(Job *job, const Stack *stack) {
-    Names *names = NEW(job->pool, Names, 1);
+    Names *names = NEW(job->arena, Names, 1);
     bool known = !project_has_layer(stack->project, REGION);
-    names_add(job->pool, names, stratum_fallback(stack->project, REGION));
+    names_add(job->arena, names, stratum_fallback(stack->project, REGION));
     EACH (layer, stack->layers) {
         known |= layer->spec->role == REGION;
         for (size_t slot = 1; layer->spec->role == REGION && slot <= layer->codebook->codes.list.count; slot++)
-            if (layer->codebook->slots[slot].value) names_add(job->pool, names, layer->codebook->slots[slot].value);
+            if (layer->codebook->slots[slot].value) names_add(job->arena, names, layer->codebook->slots[slot].value);
     }
     return known ? &names->list : NULL;
 }
@@ -49,7 +49,7 @@ static void check_project(Call *call, const char *path) {
     Project project;
     Stack stack = {.project = &project};
     Notes notes = {0};
-    call->result = table_open(job->pool, "layer,file,kind,crs,#covered_pct,codes");
+    call->result = table_open(job->arena, "layer,file,kind,crs,#covered_pct,codes");
     if (project_read(job, path, &project)) project_leave_cleaning_to_model(job, &project);
     if (project.land_table.name) {
         Ledger ledger;
@@ -74,7 +74,7 @@ toji_status toji_check(toji_context *context, const char *project_path, const ch
     if (call_begin(&call, context, options, "") && call_needs(&call, project_path, "the project file"))
         check_project(&call, project_path);
     if (call.result && call.job->status == TOJI_OK)
-        call.result->caption = g_strchug(pool_format(call.job->pool, "%s No faults found.", call.result->caption));
+        call.result->caption = g_strchug(arena_format(call.job->arena, "%s No faults found.", call.result->caption));
     call.all_faults = true;
     return call_end(&call, layers);
 }

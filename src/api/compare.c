@@ -20,10 +20,11 @@ static bool compare(Call *call, const char *first_folder, const char *second_fol
     TRY(call_years(call, first_year, last_year, &first_year, &last_year));
     call->result = compare_accounts(job, &first, &second, first_year, last_year);
     TRY(call->result);
-    call->result->caption = call->result->row_count
-                                ? pool_format(job->pool, "%s less %s, in t CO2e. The causes add up to the difference.",
-                                              second_folder, first_folder)
-                                : "The two accounts do not differ.";
+    call->result->caption =
+        call->result->row_count
+            ? arena_format(job->arena, "%s less %s, in t CO2e. The causes add up to the difference.", second_folder,
+                           first_folder)
+            : "The two accounts do not differ.";
     return true;
 }
 

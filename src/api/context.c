@@ -38,7 +38,7 @@ const char *toji_context_error(const toji_context *context) {
 }
 
 void toji_table_close(toji_table *table) {
-    if (table) pool_close(table->pool);
+    if (table) arena_close(table->arena);
 }
 
 size_t toji_table_row_count(const toji_table *table) {
@@ -69,22 +69,22 @@ const char *toji_table_csv(toji_table *table) {
     GString *csv = g_string_new("");
     table_append_csv_header(table, csv);
     table_append_csv_rows(table, csv);
-    return pool_take(table->pool, g_string_free(csv, false));
+    return arena_take(table->arena, g_string_free(csv, false));
 }
 
 const char *toji_table_json(toji_table *table) {
     GString *json = g_string_new("");
     table_append_json(table, json);
-    return pool_take(table->pool, g_string_free(g_string_append_c(json, '\n'), false));
+    return arena_take(table->arena, g_string_free(g_string_append_c(json, '\n'), false));
 }
 
 static bool save_text(Job *job, const char *path, const char *text) {
     /* A pipe or a device cannot be replaced. */
     if (g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR))
         return file_append(job, path, text, strlen(text), true);
-    const char *draft = draft_open(job, job->pool, path);
+    const char *draft = draft_open(job, job->arena, path);
     TRY(draft);
-    TRY(file_append(job, draft_path(job->pool, draft, path), text, strlen(text), true));
+    TRY(file_append(job, draft_path(job->arena, draft, path), text, strlen(text), true));
     return draft_commit(job, draft);
 }
 

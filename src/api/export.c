@@ -41,7 +41,7 @@ static bool export_results(Call *call, const char *results_folder, const char *p
     TRY(call_choice_option(call, "level", LEVELS, &by_class));
     TRY(call_choice_option(call, "changes", NO_OR_YES, &changes));
     TRY(call_choice_option(call, "by-parcel", NO_OR_YES, &parcels));
-    if (text_among(pool_take(call->job->pool, g_path_get_basename(path)), LEDGER_FILE "|crt.xlsx"))
+    if (text_among(arena_take(call->job->arena, g_path_get_basename(path)), LEDGER_FILE "|crt.xlsx"))
         return REFUSE(call->job, "export_over_result",
                       "%s would take the place of a run's own file. Choose another name", path);
     call->result = export_write(&model, &(ExportRequest){path, from - model.first_year, to - model.first_year, by_class,
@@ -58,7 +58,7 @@ toji_status toji_export(toji_context *context, const char *results_folder, const
 }
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     VECTOR(Holding) list;
     size_t parcel_count;
 } Holdings;
@@ -66,13 +66,13 @@ typedef struct {
 static bool hold_parcel(void *state, const Parcel *parcel) {
     Holdings *holdings = state;
     holdings->parcel_count++;
-    EACH (part, parcel->parts) PUSH(holdings->pool, holdings->list, (Holding){part->unit, part->area_ha});
+    EACH (part, parcel->parts) PUSH(holdings->arena, holdings->list, (Holding){part->unit, part->area_ha});
     return true;
 }
 
 static bool hold_cell(Job *job, const Ledger *ledger, const char *at, Holdings *holdings) {
     const Grid *grid = &ledger->grid;
-    Texts parts = text_split(job->pool, at, ", ");
+    Texts parts = text_split(job->arena, at, ", ");
     double x = 0;
     double y = 0;
     if (parts.count != 2 || !text_to_number(parts.items[0], &x) || !text_to_number(parts.items[1], &y) ||
@@ -82,11 +82,11 @@ static bool hold_cell(Job *job, const Ledger *ledger, const char *at, Holdings *
     UnitMap map;
     Operation to_degrees = {0};
     AreaModel area;
-    TRY(unit_map_open(ledger, job->pool, &map));
+    TRY(unit_map_open(ledger, job->arena, &map));
     TRY(area_model_init(job, grid, ledger->plane_area, &area));
     if (grid->crs)
         TRY(operation_choose(job, "--at", grid->crs, crs_parse(job, "--at", "EPSG:4326"), grid_box(grid), &to_degrees));
-    projector_move(projector_open(job->pool, &to_degrees), false, &x, &y, 1, 1);
+    projector_move(projector_open(job->arena, &to_degrees), false, &x, &y, 1, 1);
     x = longitude_near(x, box_middle_x(grid_box(grid)), crs_turn(grid->crs));
     Box cell = grid_to_cells(grid, (Box){x, y, x, y});
     if (!(cell.min_x >= 0 && cell.min_x < grid->columns && cell.min_y >= 0 && cell.min_y < grid->rows))
@@ -95,12 +95,12 @@ static bool hold_cell(Job *job, const Ledger *ledger, const char *at, Holdings *
     int row = (int)cell.min_y;
     TRY(unit_map_read(&map, grid_block_at(grid, column, row)));
     uint32_t index = (uint32_t)(row % BLOCK_SIDE * BLOCK_SIDE + column % BLOCK_SIDE);
-    double cell_ha = area_gauge_cell_m2(area_gauge_open(job->pool, &area), column, row) / 1e4;
+    double cell_ha = area_gauge_cell_m2(area_gauge_open(job->arena, &area), column, row) / 1e4;
     size_t count = 0;
     const UnitShare *shares = unit_map_parts(&map, index, &count);
     for (size_t i = 0; i < count; i++)
-        PUSH(job->pool, holdings->list, (Holding){shares[i].unit, shares[i].share * cell_ha});
-    if (!count && map.units[index]) PUSH(job->pool, holdings->list, (Holding){map.units[index], cell_ha});
+        PUSH(job->arena, holdings->list, (Holding){shares[i].unit, shares[i].share * cell_ha});
+    if (!count && map.units[index]) PUSH(job->arena, holdings->list, (Holding){map.units[index], cell_ha});
     return true;
 }
 
@@ -111,12 +111,12 @@ static bool explain(Call *call, const char *results_folder) {
     const char *row = call_option(call, "row");
     Results results;
     Model model;
-    Holdings holdings = {.pool = job->pool};
+    Holdings holdings = {.arena = job->arena};
     if (!!at + !!parcel + !!row != 1)
         return REFUSE(job, "explain_subject",
                       "explain takes one subject. Give --at LON,LAT, --parcel PNU or --row ROW");
     TRY(open_model(call, results_folder, &results, &model));
-    call->result = table_open(job->pool, EXPLAIN_COLUMNS);
+    call->result = table_open(job->arena, EXPLAIN_COLUMNS);
     if (row) return explain_row(&model, row, call->result);
     if (model.net_areas && results.ledger.approach == 3)
         return REFUSE(job, "explain_needs_places",
@@ -133,8 +133,8 @@ static bool explain(Call *call, const char *results_folder) {
         return REFUSE(job, "place_not_land",
                       "%s is not land in any map, or lies outside the boundary. Choose another place",
                       at ? at : parcel);
-    call->result->caption = pool_format(job->pool, "%s %s. Emissions are positive and removals negative.",
-                                        at ? "The cell at" : "The parcel", at ? at : parcel);
+    call->result->caption = arena_format(job->arena, "%s %s. Emissions are positive and removals negative.",
+                                         at ? "The cell at" : "The parcel", at ? at : parcel);
     return explain_land(&model, holdings.list.items, holdings.list.count, call->result);
 }
 

@@ -14,7 +14,7 @@
 static bool read_filter(const Call *call, const Catalogue *catalogue, FactorFilter *filter) {
     static const char *const OPTIONS[SELECTOR_COUNT] = {"class", "item",    "converted-from", "region",
                                                         "soil",  "climate", "ecozone"};
-    Pool *pool = call->job->pool;
+    Arena *arena = call->job->arena;
     *filter = (FactorFilter){0};
     int parameter = -1;
     TRY(call_choice_option(call, "parameter", catalogue->parameter_names, &parameter));
@@ -23,16 +23,16 @@ static bool read_filter(const Call *call, const Catalogue *catalogue, FactorFilt
     for (int i = 0; i < SELECTOR_COUNT; i++) {
         const char *text = call_option(call, OPTIONS[i]);
         if (!text) continue;
-        filter->query.values[i] = selector_parse(pool, (Selector)i, text);
+        filter->query.values[i] = selector_parse(arena, (Selector)i, text);
         if (!filter->query.values[i])
             return REFUSE(call->job, "option_choice", "--%s is '%s'. %s", OPTIONS[i], text,
-                          text_advice(pool, text, selector_choices((Selector)i)));
+                          text_advice(arena, text, selector_choices((Selector)i)));
     }
     const char *name = filter->query.values[BY_CLASS];
     const char *climate = filter->query.values[BY_CLIMATE];
     int category = name ? MAX(builtin_class_category(name), category_parse(name)) : -1;
-    if (category >= 0) filter->query.classes = class_lineage(pool, &(LandClasses){0}, name, (Category)category);
-    if (name && category < 0) PUSH(pool, filter->query.classes, name);
+    if (category >= 0) filter->query.classes = class_lineage(arena, &(LandClasses){0}, name, (Category)category);
+    if (name && category < 0) PUSH(arena, filter->query.classes, name);
     if (climate && !filter->query.values[BY_ECOZONE]) filter->query.values[BY_ECOZONE] = default_ecozone(climate);
     return true;
 }
@@ -45,15 +45,15 @@ static bool has_selector(const FactorFilter *filter) {
 
 static bool list_factors(Call *call) {
     Job *job = call->job;
-    const Catalogue *catalogue = catalogue_of(job->pool, SOURCES);
+    const Catalogue *catalogue = catalogue_of(job->arena, SOURCES);
     FactorFilter filter;
-    Results results = {.method = method_default(job->pool)};
+    Results results = {.method = method_default(job->arena)};
     Texts names = call_options(call, "factors");
     TRY(read_filter(call, catalogue, &filter));
     bool of_results =
         names.count == 1 && g_file_test(names.items[0], G_FILE_TEST_IS_DIR) && !builtin_text("factors", names.items[0]);
     filter.with_losers = !names.count && !has_selector(&filter);
-    if (filter.with_losers) names = builtin_names(job->pool, "factors");
+    if (filter.with_losers) names = builtin_names(job->arena, "factors");
     if (of_results)
         TRY(results_open(job, names.items[0], &results));
     else if (names.count)
@@ -64,7 +64,7 @@ static bool list_factors(Call *call) {
     }
     Factors factors;
     TRY(factors_read(job, catalogue, &results.method.tables[TABLES_FACTORS], &factors));
-    call->result = factors_list(job->pool, &factors, &filter);
+    call->result = factors_list(job->arena, &factors, &filter);
     if (filter.with_losers)
         call->result->caption = "Every built-in set. Name sets, files and selectors to see only the values that apply.";
     else if (!call->result->row_count)
@@ -84,13 +84,13 @@ static bool list_legend(Call *call, const char *name) {
     Job *job = call->job;
     Document document;
     LandClasses classes = {0};
-    classes_init(job->pool, &classes);
+    classes_init(job->arena, &classes);
     TRY(document_find(job, "legends", "legends", NULL, name, &document));
     int role = document.builtin ? builtin_legend_role(name) : ROLE_EPOCH;
     const Legend *legend = legend_read(job, &document, role, &classes);
     TRY(legend);
     TRY(classes_check(job, document.name, &classes));
-    call->result = table_open(job->pool, "code,class,category,like,managed,label,colour");
+    call->result = table_open(job->arena, "code,class,category,like,managed,label,colour");
     EACH (entry, legend->entries) {
         int known = role == ROLE_EPOCH ? classes_find(&classes, entry->value) : CLASS_NODATA;
         const LandClass *land_class = &classes.items[known];
@@ -98,18 +98,18 @@ static bool list_legend(Call *call, const char *name) {
                 TEXT(known ? CATEGORY_NAMES[land_class->category] : ""), TEXT(land_class->like),
                 TEXT(land_class->managed ? "" : "no"), TEXT(entry->label), TEXT(entry->colour));
     }
-    if (document.builtin) call->result->caption = builtin_legend_description(job->pool, name);
+    if (document.builtin) call->result->caption = builtin_legend_description(job->arena, name);
     return true;
 }
 
 static void list_legends(Call *call) {
-    Pool *pool = call->job->pool;
-    Texts names = builtin_names(pool, "legends");
-    call->result = table_open(pool, "legend,for,description");
+    Arena *arena = call->job->arena;
+    Texts names = builtin_names(arena, "legends");
+    call->result = table_open(arena, "legend,for,description");
     EACH (name, names) {
         int role = builtin_legend_role(*name);
         ADD_ROW(call->result, TEXT(*name), TEXT(role == ROLE_EPOCH ? "epochs" : STRATUM_NAMES[role]),
-                TEXT(builtin_legend_description(pool, *name)));
+                TEXT(builtin_legend_description(arena, *name)));
     }
     call->result->caption =
         "The land legends' IPCC categories are model-labelled, not official. `toji legends NAME` shows one.";

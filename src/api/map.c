@@ -14,14 +14,14 @@ static const char *const KINDS[] = {"category", "class",     "transition", "conv
                                     "changes",  "emissions", "stocks",     NULL};
 
 static bool choose_band(const Call *call, const Model *model, Quantity *quantity) {
-    Pool *pool = call->job->pool;
+    Arena *arena = call->job->arena;
     const char *name = call_option(call, quantity->stocks ? "pool" : "source");
-    Texts choices = text_split(pool, quantity->stocks ? "total" : "net", " ");
+    Texts choices = text_split(arena, quantity->stocks ? "total" : "net", " ");
     for (int sector = 0; !quantity->stocks && sector < SECTOR_COUNT; sector++)
-        if (!SECTORS[sector].in_lulucf) PUSH(pool, choices, SECTORS[sector].name);
+        if (!SECTORS[sector].in_lulucf) PUSH(arena, choices, SECTORS[sector].name);
     for (int item = 0; item < (quantity->stocks ? POOL_COUNT : ITEM_COUNT); item++)
-        if (!texts_have(&choices, ITEMS[item]->source)) PUSH(pool, choices, ITEMS[item]->source);
-    PUSH(pool, choices, NULL);
+        if (!texts_have(&choices, ITEMS[item]->source)) PUSH(arena, choices, ITEMS[item]->source);
+    PUSH(arena, choices, NULL);
     int choice = 0;
     if (name) TRY(call_choice_option(call, quantity->stocks ? "pool" : "source", choices.items, &choice));
     quantity->bands[0] =
@@ -32,14 +32,14 @@ static bool choose_band(const Call *call, const Model *model, Quantity *quantity
 
 static bool write_carbon_map(const Call *call, const Model *model, const Folder *folder, Quantity quantity,
                              const char *period, const char **name) {
-    Pool *pool = call->job->pool;
+    Arena *arena = call->job->arena;
     Account account;
     TRY(choose_band(call, model, &quantity));
-    *name = pool_format(pool, "%s_%s_%s", quantity.stocks ? "stocks" : "emissions", quantity.bands[0].name, period);
-    CarbonMap *map = carbon_map_open(model, pool, quantity);
+    *name = arena_format(arena, "%s_%s_%s", quantity.stocks ? "stocks" : "emissions", quantity.bands[0].name, period);
+    CarbonMap *map = carbon_map_open(model, arena, quantity);
     TRY(map);
-    TRY(account_compute(model, pool, "account", carbon_map_visit, map, &account));
-    return carbon_map_write(map, &account, folder, *name, NULL, table_open(pool, CHECK_COLUMNS));
+    TRY(account_compute(model, arena, "account", carbon_map_visit, map, &account));
+    return carbon_map_write(map, &account, folder, *name, NULL, table_open(arena, CHECK_COLUMNS));
 }
 
 static bool add_map(Call *call, const char *results_folder) {
@@ -50,7 +50,7 @@ static bool add_map(Call *call, const char *results_folder) {
     job->quiet = true; /* the run has given its warnings */
     TRY(call_choice_option(call, "kind", KINDS, &kind));
     TRY(results_open(job, results_folder, &results));
-    TRY(unit_map_open(&results.ledger, job->pool, &(UnitMap){0}));
+    TRY(unit_map_open(&results.ledger, job->arena, &(UnitMap){0}));
     TRY(model_open(job, &results.ledger, &results.method, &model));
     if (model.net_areas)
         return REFUSE(
@@ -73,10 +73,10 @@ static bool add_map(Call *call, const char *results_folder) {
         return REFUSE(job, "map_of_one_year", "a map of %s shows one year. Use --year", KINDS[kind]);
     if (between_years && from == to) from--;
     if (kind == KIND_EMISSIONS) from = MAX(from, model.first_year + 1);
-    const char *period = from == to ? pool_format(job->pool, "%d", to) : pool_format(job->pool, "%d-%d", from, to);
-    const char *name = pool_format(job->pool, "%s_%s", KINDS[kind], period);
+    const char *period = from == to ? arena_format(job->arena, "%d", to) : arena_format(job->arena, "%d-%d", from, to);
+    const char *name = arena_format(job->arena, "%s_%s", KINDS[kind], period);
 
-    Folder *folder = folder_open(job, pool_take(job->pool, g_path_get_dirname(results.ledger.path)), JOURNAL_FILE);
+    Folder *folder = folder_open(job, arena_take(job->arena, g_path_get_dirname(results.ledger.path)), JOURNAL_FILE);
     Quantity quantity = {.stocks = kind == KIND_STOCKS,
                          .first_year = from - model.first_year,
                          .last_year = to - model.first_year,
@@ -86,9 +86,9 @@ static bool add_map(Call *call, const char *results_folder) {
         TRY(write_carbon_map(call, &model, folder, quantity, period, &name));
     else
         TRY(land_map_write(&model, folder, name, (LandMapKind)kind, quantity.first_year, quantity.last_year));
-    call->result = table_open(job->pool, "map,style,kind,#from_year,#to_year");
-    ADD_ROW(call->result, TEXT(pool_format(job->pool, "%s/maps/%s.tif", folder->shown, name)),
-            TEXT(pool_format(job->pool, "%s/maps/%s.qml", folder->shown, name)), TEXT(KINDS[kind]), NUMBER(from),
+    call->result = table_open(job->arena, "map,style,kind,#from_year,#to_year");
+    ADD_ROW(call->result, TEXT(arena_format(job->arena, "%s/maps/%s.tif", folder->shown, name)),
+            TEXT(arena_format(job->arena, "%s/maps/%s.qml", folder->shown, name)), TEXT(KINDS[kind]), NUMBER(from),
             NUMBER(to));
     return folder_commit(folder, true);
 }

@@ -37,16 +37,16 @@ static bool read_layer_options(const Call *call, Project *project, LayerSpec *li
 static bool list_maps(Job *job, const char *const *paths, size_t count, LayerSpec like, Project *project) {
     for (size_t i = 0; i < count; i++) {
         like.patterns = (Texts){(const char **)&paths[i], 1, 1};
-        like.epoch = year_in_path(job->pool, paths[i]);
+        like.epoch = year_in_path(job->arena, paths[i]);
         LayerFiles files = {0};
         TRY(layer_files_find(job, &like, &files));
         if (count <= 1) TRY(layer_file_describe(job, &like, files.items));
-        Years bands = count == 1 && files.items->band_count > 1 ? years_of_bands(job->pool, files.items) : (Years){0};
-        if (!bands.count) PUSH(job->pool, project->layers, like);
+        Years bands = count == 1 && files.items->band_count > 1 ? years_of_bands(job->arena, files.items) : (Years){0};
+        if (!bands.count) PUSH(job->arena, project->layers, like);
         EACH (year, bands) {
             like.epoch = *year;
             like.band++;
-            PUSH(job->pool, project->layers, like);
+            PUSH(job->arena, project->layers, like);
         }
     }
     if (project->layers.count > MAX_EPOCHS)
@@ -83,8 +83,8 @@ static bool order_by_year(const Call *call, Project *project) {
             return REFUSE(job, "maps_of_one_year",
                           "%s and %s are both for the year %d. Keep one, or give the years with --years",
                           layer[-1].patterns.items[0], layer->patterns.items[0], layer->epoch);
-        layer->title = pool_format(job->pool, "epoch %d", layer->epoch);
-        PUSH(job->pool, project->years, layer->epoch);
+        layer->title = arena_format(job->arena, "epoch %d", layer->epoch);
+        PUSH(job->arena, project->years, layer->epoch);
         layer->epoch = (int)project->years.count - 1;
     }
     return true;
@@ -121,7 +121,7 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     Project project = {.file.name = "matrix"};
     LayerSpec like;
     Stack stack;
-    classes_init(job->pool, &project.classes);
+    classes_init(job->arena, &project.classes);
     TRY(read_layer_options(call, &project, &like));
     TRY(list_maps(job, paths, count, like, &project));
     TRY(order_by_year(call, &project));
@@ -131,13 +131,13 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     const Table *alignment = stack_align(job, &stack);
     TRY(alignment);
     tell_moves(job, alignment);
-    Lookout *lookout = project.alignment.automatic ? NULL : lookout_open(job, job->pool, &stack);
+    Lookout *lookout = project.alignment.automatic ? NULL : lookout_open(job, job->arena, &stack);
     call->result = stack_count_pairs(job, &stack, lookout);
     TRY(call->result);
     Messages findings = {0};
     if (lookout) TRY(lookout_findings(lookout, &findings));
     EACH (finding, findings) {
-        Message warning = message_with_cure(job->pool, finding, "Add --align auto (in a project, `align: auto`)");
+        Message warning = message_with_cure(job->arena, finding, "Add --align auto (in a project, `align: auto`)");
         job_pass_on(job, &warning);
     }
     call->result->caption = project.plane_area ? "Hectares on the plane of the map" : "Hectares on the ellipsoid";

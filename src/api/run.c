@@ -15,10 +15,10 @@
 #include "survey/survey.h"
 
 static bool holds_same_survey(const Folder *folder, const char *ledger_path, const char *fingerprint, bool with_units) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Ledger earlier;
     TRY(g_file_test(ledger_path, G_FILE_TEST_EXISTS));
-    TRY(ledger_open(job_aside(folder->job, pool), pool, ledger_path, false, &earlier));
+    TRY(ledger_open(job_aside(folder->job, arena), arena, ledger_path, false, &earlier));
     TRY(text_equal(earlier.fingerprint, fingerprint));
     TRY(folder_holds_intact(folder, LEDGER_FILE));
     return !with_units || folder_holds_intact(folder, UNITS_FILE);
@@ -26,9 +26,9 @@ static bool holds_same_survey(const Folder *folder, const char *ledger_path, con
 
 /* The same files may have moved since. */
 static bool renew_provenance(const Folder *folder, const Provenance *provenance) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Ledger ledger;
-    TRY(ledger_open(folder->job, pool, folder_path(folder, LEDGER_FILE), true, &ledger));
+    TRY(ledger_open(folder->job, arena, folder_path(folder, LEDGER_FILE), true, &ledger));
     TRY(ledger_put_table(&ledger, "inputs", provenance->inputs));
     TRY(ledger_put_table(&ledger, "layers", provenance->layers));
     return ledger_commit(&ledger);
@@ -36,7 +36,7 @@ static bool renew_provenance(const Folder *folder, const Provenance *provenance)
 
 static bool survey_into(const Folder *folder, const Project *project, Stack *stack) {
     Job *job = folder->job;
-    const char *earlier = pool_format(job->pool, "%s/" LEDGER_FILE, folder->target);
+    const char *earlier = arena_format(job->arena, "%s/" LEDGER_FILE, folder->target);
     bool with_units = !text_equal(project->method.maps, "none");
     Provenance provenance;
     TRY(provenance_make(job, stack, &provenance));
@@ -75,8 +75,8 @@ static bool serve_order(const Call *call, const char *order, const char *project
     Job *job = call->job;
     if (g_str_has_prefix(order, ORDER_ROLL)) return ranks_answer_roll(job, order, output_folder);
     if (!g_str_has_prefix(order, ORDER_SURVEY)) return inventory_serve(job, order);
-    Project *project = NEW(job->pool, Project, 1);
-    Stack *stack = NEW(job->pool, Stack, 1);
+    Project *project = NEW(job->arena, Project, 1);
+    Stack *stack = NEW(job->arena, Stack, 1);
     TRY(read_project(call, project_path, project));
     TRY(stack_open(job, project, stack));
     return survey_serve(job, stack, order);
@@ -87,7 +87,7 @@ static void serve_rank_0(const Call *call, const char *project_path, const char 
     Job *job = call->job;
     job->quiet = true;
     toji_context *callers = job->context;
-    job->context = NEW(job->pool, toji_context, 1);
+    job->context = NEW(job->arena, toji_context, 1);
     for (const char *order = work_await_order(job); order; order = work_await_order(job))
         if (!serve_order(call, order, project_path, output_folder)) work_serve(job, NULL);
     job->status = TOJI_OK;
@@ -116,11 +116,11 @@ static bool recalculate(Call *call, const char *results_folder, const char *outp
     TRY(results_open(job, results_folder, &results));
     TRY(call_change_method(call, &results.method));
     bool with_units = unit_map_exists(&results.ledger);
-    if (with_units) TRY(unit_map_open(&results.ledger, job->pool, &(UnitMap){0}));
+    if (with_units) TRY(unit_map_open(&results.ledger, job->arena, &(UnitMap){0}));
     Folder *folder = folder_open(job, output_folder, JOURNAL_FILE);
     TRY(folder);
     TRY(results_copy_survey(results.ledger.path, folder, with_units));
-    job->copied_from = pool_take(job->pool, g_path_get_dirname(results.ledger.path));
+    job->copied_from = arena_take(job->arena, g_path_get_dirname(results.ledger.path));
     call->result = inventory_publish(folder, &results.method);
     return call->result;
 }

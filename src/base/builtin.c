@@ -8,11 +8,11 @@ const char *builtin_text(const char *folder, const char *name) {
     return NULL;
 }
 
-Texts builtin_names(Pool *pool, const char *folder) {
+Texts builtin_names(Arena *arena, const char *folder) {
     Texts names = {0};
     for (const Builtin *file = BUILTINS; file->folder; file++)
-        if (text_equal(file->folder, folder)) PUSH(pool, names, file->name);
-    PUSH(pool, names, NULL);
+        if (text_equal(file->folder, folder)) PUSH(arena, names, file->name);
+    PUSH(arena, names, NULL);
     names.count--;
     return names;
 }

@@ -1,7 +1,7 @@
 /* Files that the build copies into the library. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 
 typedef struct {
     const char *folder, *name; /* "legends", "kr-jimok" */
@@ -14,4 +14,4 @@ extern const Builtin BUILTINS[];
 /* NULL if there is none. */
 const char *builtin_text(const char *folder, const char *name);
 /* A NULL follows the last name. */
-Texts builtin_names(Pool *pool, const char *folder);
+Texts builtin_names(Arena *arena, const char *folder);

@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <string.h>
 
-Job *job_aside(const Job *parent, Pool *pool) {
-    Job *aside = NEW(pool, Job, 1);
-    *aside = (Job){.context = NEW(pool, toji_context, 1),
-                   .pool = pool,
+Job *job_aside(const Job *parent, Arena *arena) {
+    Job *aside = NEW(arena, Job, 1);
+    *aside = (Job){.context = NEW(arena, toji_context, 1),
+                   .arena = arena,
                    .thread_count = 1,
                    .memory_mb = parent->memory_mb,
                    .scratch_folder = parent->scratch_folder,
@@ -20,12 +20,12 @@ Job *job_aside(const Job *parent, Pool *pool) {
 void job_add_fault(Job *job, toji_status status, const char *id, const char *format, ...) {
     va_list values;
     va_start(values, format);
-    Message fault = message_make_from(job->pool, id, format, values);
+    Message fault = message_make_from(job->arena, id, format, values);
     va_end(values);
     g_mutex_lock(&job->lock);
     const char *shown = status == TOJI_BAD_INPUT && job->copied_from ? job->copied_from : job->scratch_shown_as;
-    if (shown) fault = message_replace(job->pool, &fault, job->scratch_folder, shown);
-    if (!messages_have(&job->faults, &fault)) PUSH(job->pool, job->faults, fault);
+    if (shown) fault = message_replace(job->arena, &fault, job->scratch_folder, shown);
+    if (!messages_have(&job->faults, &fault)) PUSH(job->arena, job->faults, fault);
     if (job->status == TOJI_OK) job->status = status;
     g_mutex_unlock(&job->lock);
 }
@@ -41,20 +41,20 @@ void job_deliver(Job *job, toji_message_kind kind, const Message *message) {
 
 void job_pass_on(Job *job, const Message *warning) {
     if (job->quiet) return;
-    Message kept = message_copy(job->pool, warning);
+    Message kept = message_copy(job->arena, warning);
     g_mutex_lock(&job->lock);
     bool is_new = !messages_have(&job->warnings, &kept);
-    if (is_new) PUSH(job->pool, job->warnings, kept);
+    if (is_new) PUSH(job->arena, job->warnings, kept);
     g_mutex_unlock(&job->lock);
     if (is_new) job_deliver(job, TOJI_WARNING, &kept);
 }
 
 void job_warn(Job *job, const char *id, const char *format, ...) {
     if (job->quiet) return;
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     va_list values;
     va_start(values, format);
-    Message warning = message_make_from(pool, id, format, values);
+    Message warning = message_make_from(arena, id, format, values);
     va_end(values);
     job_pass_on(job, &warning);
 }
@@ -62,7 +62,7 @@ void job_warn(Job *job, const char *id, const char *format, ...) {
 void job_tell(Job *job, const char *id, const char *format, ...) {
     va_list values;
     va_start(values, format);
-    Message notice = message_make_from(job->pool, id, format, values);
+    Message notice = message_make_from(job->arena, id, format, values);
     va_end(values);
     job_deliver(job, TOJI_NOTICE, &notice);
 }

@@ -18,7 +18,7 @@ struct toji_context {
 
 typedef struct {
     toji_context *context;
-    Pool *pool;
+    Arena *arena;
     int thread_count;
     size_t memory_mb;
     const char *scratch_folder;
@@ -36,7 +36,7 @@ typedef struct {
 } Job;
 
 /* For work on the side, whose faults and warnings are its own. It runs on one thread. */
-Job *job_aside(const Job *parent, Pool *pool);
+Job *job_aside(const Job *parent, Arena *arena);
 
 /* Bytes in one of so many equal parts of the budget. */
 static inline size_t job_memory_share(const Job *job, size_t parts) {

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-void keyset_init(KeySet *set, Pool *pool, size_t words) {
-    *set = (KeySet){.pool = pool, .words = words, .slot_bits = 8};
-    set->slots = NEW(pool, uint32_t, 1 << set->slot_bits);
+void keyset_init(KeySet *set, Arena *arena, size_t words) {
+    *set = (KeySet){.arena = arena, .words = words, .slot_bits = 8};
+    set->slots = NEW(arena, uint32_t, 1 << set->slot_bits);
 }
 
 void keyset_clear(KeySet *set) {
@@ -13,9 +13,9 @@ void keyset_clear(KeySet *set) {
 }
 
 static void grow(KeySet *set) {
-    pool_release(set->pool, set->slots);
+    arena_release(set->arena, set->slots);
     size_t size = (size_t)1 << ++set->slot_bits;
-    set->slots = NEW(set->pool, uint32_t, size);
+    set->slots = NEW(set->arena, uint32_t, size);
     for (size_t number = 0; number < set->count; number++) {
         size_t slot = keyset_home(set, keyset_key(set, number));
         while (set->slots[slot]) slot = (slot + 1) & (size - 1);
@@ -24,7 +24,7 @@ static void grow(KeySet *set) {
 }
 
 uint32_t keyset_insert_at(KeySet *set, size_t slot, const uint64_t *key) {
-    RESERVE(set->pool, set->keys, (set->count + 1) * set->words);
+    RESERVE(set->arena, set->keys, (set->count + 1) * set->words);
     memcpy(set->keys.items + set->count * set->words, key, set->words * sizeof *key);
     set->slots[slot] = (uint32_t)++set->count;
     if (set->count * 2 > (size_t)1 << set->slot_bits) grow(set);

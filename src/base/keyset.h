@@ -1,10 +1,10 @@
 /* Keys of a fixed number of 64-bit words, numbered in the order they are first seen. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     size_t words, count;
     VECTOR(uint64_t) keys;
     uint32_t *slots; /* a key's number plus one, or 0 */
@@ -13,7 +13,7 @@ typedef struct {
 
 #define WORDS_FOR(bytes) (((size_t)(bytes) + 7) / 8)
 
-void keyset_init(KeySet *set, Pool *pool, size_t words);
+void keyset_init(KeySet *set, Arena *arena, size_t words);
 void keyset_clear(KeySet *set);
 uint32_t keyset_insert_at(KeySet *set, size_t slot, const uint64_t *key);
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 /* Messages quote users' files, which may hold any bytes. */
-static const char *one_line(Pool *pool, const char *raw) {
-    return pool_take(pool, g_strdelimit(g_utf8_make_valid(raw, -1), "\r\n\033", ' '));
+static const char *one_line(Arena *arena, const char *raw) {
+    return arena_take(arena, g_strdelimit(g_utf8_make_valid(raw, -1), "\r\n\033", ' '));
 }
 
 /* What the first `length` bytes of a format print. It may leave values unused. */
@@ -18,7 +18,7 @@ static char *print_start(const char *format, size_t length, va_list values) {
 }
 
 /* An argument is what its conversion adds to the text before it, so its type need not be known. */
-Message message_make_from(Pool *pool, const char *id, const char *format, va_list values) {
+Message message_make_from(Arena *arena, const char *id, const char *format, va_list values) {
     Message message = {.id = id};
     for (const char *at = strchr(format, '%'); at; at = strchr(at, '%')) {
         size_t start = (size_t)(at - format);
@@ -26,43 +26,43 @@ Message message_make_from(Pool *pool, const char *id, const char *format, va_lis
         if (*at++ == '%') continue;
         g_autofree char *before = print_start(format, start, values);
         g_autofree char *after = print_start(format, (size_t)(at - format), values);
-        PUSH(pool, message.arguments, one_line(pool, after + strlen(before)));
+        PUSH(arena, message.arguments, one_line(arena, after + strlen(before)));
     }
     g_autofree char *text = print_start(format, strlen(format), values);
-    message.text = one_line(pool, text);
+    message.text = one_line(arena, text);
     return message;
 }
 
-Message message_make(Pool *pool, const char *id, const char *format, ...) {
+Message message_make(Arena *arena, const char *id, const char *format, ...) {
     va_list values;
     va_start(values, format);
-    Message message = message_make_from(pool, id, format, values);
+    Message message = message_make_from(arena, id, format, values);
     va_end(values);
     return message;
 }
 
-Message message_copy(Pool *pool, const Message *message) {
-    Message copy = {.id = pool_text(pool, message->id), .text = one_line(pool, message->text)};
-    EACH (argument, message->arguments) PUSH(pool, copy.arguments, one_line(pool, *argument));
+Message message_copy(Arena *arena, const Message *message) {
+    Message copy = {.id = arena_text(arena, message->id), .text = one_line(arena, message->text)};
+    EACH (argument, message->arguments) PUSH(arena, copy.arguments, one_line(arena, *argument));
     return copy;
 }
 
-static const char *replaced(Pool *pool, const char *text, const char *old_text, const char *new_text) {
+static const char *replaced(Arena *arena, const char *text, const char *old_text, const char *new_text) {
     g_autoptr(GString) changed = g_string_new(text);
     g_string_replace(changed, old_text, new_text, 0);
-    return one_line(pool, changed->str);
+    return one_line(arena, changed->str);
 }
 
-Message message_replace(Pool *pool, const Message *message, const char *old_text, const char *new_text) {
-    Message changed = {.id = message->id, .text = replaced(pool, message->text, old_text, new_text)};
-    EACH (argument, message->arguments) PUSH(pool, changed.arguments, replaced(pool, *argument, old_text, new_text));
+Message message_replace(Arena *arena, const Message *message, const char *old_text, const char *new_text) {
+    Message changed = {.id = message->id, .text = replaced(arena, message->text, old_text, new_text)};
+    EACH (argument, message->arguments) PUSH(arena, changed.arguments, replaced(arena, *argument, old_text, new_text));
     return changed;
 }
 
-Message message_with_cure(Pool *pool, const Message *message, const char *cure) {
-    Message longer = message_copy(pool, message);
-    longer.text = pool_format(pool, "%s. %s", message->text, cure);
-    PUSH(pool, longer.arguments, cure);
+Message message_with_cure(Arena *arena, const Message *message, const char *cure) {
+    Message longer = message_copy(arena, message);
+    longer.text = arena_format(arena, "%s. %s", message->text, cure);
+    PUSH(arena, longer.arguments, cure);
     return longer;
 }
 

@@ -8,12 +8,12 @@ static void close_numbers(void *numbers) {
     g_hash_table_destroy(numbers);
 }
 
-int names_add(Pool *pool, Names *names, const char *name) {
+int names_add(Arena *arena, Names *names, const char *name) {
     int number = names_find(names, name);
     if (number >= 0) return number;
-    if (!names->numbers) names->numbers = pool_adopt(pool, g_hash_table_new(g_str_hash, g_str_equal), close_numbers);
-    char *copy = pool_text(pool, name);
-    PUSH(pool, names->list, copy);
+    if (!names->numbers) names->numbers = arena_adopt(arena, g_hash_table_new(g_str_hash, g_str_equal), close_numbers);
+    char *copy = arena_text(arena, name);
+    PUSH(arena, names->list, copy);
     g_hash_table_insert(names->numbers, copy, GSIZE_TO_POINTER(names->list.count));
     return (int)names->list.count - 1;
 }

@@ -1,7 +1,7 @@
 /* Names numbered in the order they are first seen. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 
 typedef struct {
     Texts list;
@@ -10,5 +10,5 @@ typedef struct {
 
 /* -1 if absent. */
 int names_find(const Names *names, const char *name);
-/* The name's number; a new one is copied into the pool. */
-int names_add(Pool *pool, Names *names, const char *name);
+/* The name's number; a new one is copied into the arena. */
+int names_add(Arena *arena, Names *names, const char *name);

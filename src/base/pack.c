@@ -3,9 +3,9 @@
 #include <libdeflate.h>
 #include <zstd.h>
 
-size_t pack_append(Pool *pool, Bytes *packed, const void *data, size_t size) {
+size_t pack_append(Arena *arena, Bytes *packed, const void *data, size_t size) {
     size_t room = ZSTD_compressBound(size);
-    RESERVE(pool, *packed, packed->count + room);
+    RESERVE(arena, *packed, packed->count + room);
     ZSTD_CCtx *context = ZSTD_createCCtx();
     ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, -1);
     ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
@@ -16,10 +16,10 @@ size_t pack_append(Pool *pool, Bytes *packed, const void *data, size_t size) {
     return written;
 }
 
-bool unpack(Pool *pool, const void *packed, size_t size, Bytes *bytes) {
+bool unpack(Arena *arena, const void *packed, size_t size, Bytes *bytes) {
     unsigned long long wanted = ZSTD_getFrameContentSize(packed, size);
     if (wanted > 1U << 30) return false;
-    RESERVE(pool, *bytes, wanted + 1);
+    RESERVE(arena, *bytes, wanted + 1);
     bytes->count = wanted;
     return ZSTD_decompress(bytes->items, wanted, packed, size) == wanted;
 }

@@ -18,28 +18,28 @@ static void spool_close(void *spool) {
     close(((Spool *)spool)->file);
 }
 
-static Spool *spool_on(Job *job, Pool *pool, int file) {
+static Spool *spool_on(Job *job, Arena *arena, int file) {
     TRY(file >= 0 || job_write_failed(job, job->scratch_folder));
-    Spool *spool = NEW(pool, Spool, 1);
+    Spool *spool = NEW(arena, Spool, 1);
     *spool = (Spool){.job = job, .file = file, .size = (uint64_t)lseek(file, 0, SEEK_END)};
-    return pool_adopt(pool, spool, spool_close);
+    return arena_adopt(arena, spool, spool_close);
 }
 
-Spool *spool_open(Job *job, Pool *pool, size_t memory_bytes) {
-    char *path = pool_format(pool, "%s/toji-scratch-XXXXXX", job->scratch_folder);
+Spool *spool_open(Job *job, Arena *arena, size_t memory_bytes) {
+    char *path = arena_format(arena, "%s/toji-scratch-XXXXXX", job->scratch_folder);
     int file = g_mkstemp_full(path, O_RDWR | O_CLOEXEC, 0600);
     if (file >= 0) unlink(path);
-    Spool *spool = spool_on(job, pool, file);
+    Spool *spool = spool_on(job, arena, file);
     /* Pages that are never written cost nothing. */
     if (spool && memory_bytes) {
-        spool->memory = NEW(pool, uint8_t, memory_bytes);
+        spool->memory = NEW(arena, uint8_t, memory_bytes);
         spool->memory_bytes = memory_bytes;
     }
     return spool;
 }
 
-Spool *spool_open_named(Job *job, Pool *pool, const char *path) {
-    return spool_on(job, pool, open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666));
+Spool *spool_open_named(Job *job, Arena *arena, const char *path) {
+    return spool_on(job, arena, open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666));
 }
 
 uint64_t spool_size(const Spool *spool) {
@@ -72,8 +72,8 @@ bool spool_append(Spool *spool, const void *data, size_t size, Extent *extent) {
     return true;
 }
 
-bool spool_read(Spool *spool, Extent extent, Pool *pool, Bytes *bytes) {
-    RESERVE(pool, *bytes, bytes->count + extent.size);
+bool spool_read(Spool *spool, Extent extent, Arena *arena, Bytes *bytes) {
+    RESERVE(arena, *bytes, bytes->count + extent.size);
     size_t done = bytes_in_memory(spool, extent);
     if (done) memcpy(bytes->items + bytes->count, spool->memory + extent.offset, done);
     while (done < extent.size) {

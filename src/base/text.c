@@ -8,9 +8,9 @@ static bool is_blank(gunichar letter) {
     return g_unichar_isspace(letter) || g_unichar_type(letter) == G_UNICODE_FORMAT || letter == 0x1a;
 }
 
-char *text_clean(Pool *pool, const char *text) {
-    char *clean = g_str_is_ascii(text) ? NULL : pool_take(pool, g_utf8_normalize(text, -1, G_NORMALIZE_NFC));
-    if (!clean) clean = pool_take(pool, g_utf8_make_valid(text, -1));
+char *text_clean(Arena *arena, const char *text) {
+    char *clean = g_str_is_ascii(text) ? NULL : arena_take(arena, g_utf8_normalize(text, -1, G_NORMALIZE_NFC));
+    if (!clean) clean = arena_take(arena, g_utf8_make_valid(text, -1));
     while (*clean && is_blank(g_utf8_get_char(clean))) clean = g_utf8_next_char(clean);
     char *end = clean + strlen(clean);
     while (end > clean && is_blank(g_utf8_get_char(g_utf8_prev_char(end)))) end = g_utf8_prev_char(end);
@@ -18,13 +18,13 @@ char *text_clean(Pool *pool, const char *text) {
     return clean;
 }
 
-static char *folded(Pool *pool, const char *text) {
-    g_autofree char *plain = g_utf8_normalize(text_clean(pool, text), -1, G_NORMALIZE_NFKC);
-    return pool_take(pool, g_utf8_strdown(plain, -1));
+static char *folded(Arena *arena, const char *text) {
+    g_autofree char *plain = g_utf8_normalize(text_clean(arena, text), -1, G_NORMALIZE_NFKC);
+    return arena_take(arena, g_utf8_strdown(plain, -1));
 }
 
-char *text_keyword(Pool *pool, const char *text) {
-    char *keyword = g_strdelimit(folded(pool, text), " -\t\r\n", '_');
+char *text_keyword(Arena *arena, const char *text) {
+    char *keyword = g_strdelimit(folded(arena, text), " -\t\r\n", '_');
     char *end = keyword;
     for (const char *at = keyword; *at; at++)
         if (*at != '_' || end == keyword || end[-1] != '_') *end++ = *at;
@@ -32,34 +32,34 @@ char *text_keyword(Pool *pool, const char *text) {
     return keyword;
 }
 
-char *text_code(Pool *pool, const char *text) {
-    char *code = folded(pool, text);
+char *text_code(Arena *arena, const char *text) {
+    char *code = folded(arena, text);
     double number = 0;
     /* Longer digit strings, such as a PNU, do not survive a double. */
     if (!strchr(code, 'e') && text_to_number(code, &number) && fabs(number) < 1e15)
-        return pool_format(pool, "%.15g", number == 0 ? 0 : number);
+        return arena_format(arena, "%.15g", number == 0 ? 0 : number);
     return code;
 }
 
-Texts text_split(Pool *pool, const char *text, const char *separators) {
+Texts text_split(Arena *arena, const char *text, const char *separators) {
     Texts parts = {0};
     g_auto(GStrv) pieces = g_strsplit_set(text, separators, -1);
     for (char **piece = pieces; *piece; piece++) {
-        const char *part = text_clean(pool, *piece);
-        if (*part) PUSH(pool, parts, part);
+        const char *part = text_clean(arena, *piece);
+        if (*part) PUSH(arena, parts, part);
     }
     return parts;
 }
 
-char *text_join(Pool *pool, const char *const *texts, size_t count, const char *separator) {
+char *text_join(Arena *arena, const char *const *texts, size_t count, const char *separator) {
     GString *joined = g_string_new("");
     for (size_t i = 0; i < count; i++) g_string_append(g_string_append(joined, i ? separator : ""), texts[i]);
-    return pool_take(pool, g_string_free(joined, false));
+    return arena_take(arena, g_string_free(joined, false));
 }
 
-char *text_some(Pool *pool, const Texts *texts, size_t most) {
-    char *first = text_join(pool, texts->items, MIN(texts->count, most), ", ");
-    return texts->count > most ? pool_format(pool, "%s and %zu more", first, texts->count - most) : first;
+char *text_some(Arena *arena, const Texts *texts, size_t most) {
+    char *first = text_join(arena, texts->items, MIN(texts->count, most), ", ");
+    return texts->count > most ? arena_format(arena, "%s and %zu more", first, texts->count - most) : first;
 }
 
 bool text_among(const char *word, const char *words) {
@@ -74,8 +74,8 @@ bool text_among(const char *word, const char *words) {
 int text_choice(const char *text, const char *const *choices) {
     for (int i = 0; choices[i]; i++)
         if (!g_ascii_strcasecmp(text, choices[i])) return i;
-    g_autoptr(Pool) pool = pool_open();
-    const char *keyword = text_keyword(pool, text);
+    g_autoptr(Arena) arena = arena_open();
+    const char *keyword = text_keyword(arena, text);
     for (int i = 0; choices[i]; i++)
         if (!g_ascii_strcasecmp(keyword, choices[i])) return i;
     return -1;
@@ -99,7 +99,7 @@ size_t text_distance(const char *a, const char *b) {
     return row[b_length];
 }
 
-char *text_advice(Pool *pool, const char *text, const char *const *choices) {
+char *text_advice(Arena *arena, const char *text, const char *const *choices) {
     size_t count = 0;
     size_t least = strlen(text) > 4 ? 3 : 2;
     const char *closest = NULL;
@@ -110,9 +110,9 @@ char *text_advice(Pool *pool, const char *text, const char *const *choices) {
             closest = choices[count];
         }
     }
-    if (closest) return pool_format(pool, "Did you mean '%s'?", closest);
+    if (closest) return arena_format(arena, "Did you mean '%s'?", closest);
     Texts all = {(const char **)choices, count, count};
-    return pool_format(pool, "Use one of: %s", text_some(pool, &all, 40));
+    return arena_format(arena, "Use one of: %s", text_some(arena, &all, 40));
 }
 
 bool text_to_number(const char *text, double *number) {
@@ -129,12 +129,12 @@ bool text_to_int(const char *text, int least, int most, int *number) {
     return true;
 }
 
-char *text_amount(Pool *pool, double amount) {
-    if (!(fabs(amount) >= 999.95)) return pool_format(pool, "%.4g", amount);
+char *text_amount(Arena *arena, double amount) {
+    if (!(fabs(amount) >= 999.95)) return arena_format(arena, "%.4g", amount);
     GString *digits = g_string_new("");
     g_string_printf(digits, "%.0f", amount);
     for (gssize at = (gssize)digits->len - 3; at > (amount < 0); at -= 3) g_string_insert_c(digits, at, ',');
-    return pool_take(pool, g_string_free(digits, false));
+    return arena_take(arena, g_string_free(digits, false));
 }
 
 int text_compare(const void *a, const void *b) {

@@ -1,29 +1,29 @@
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 
 /* Composed (NFC) text without blanks or invisible marks at its ends. `text` must be UTF-8. */
-char *text_clean(Pool *pool, const char *text);
+char *text_clean(Arena *arena, const char *text);
 /* The form in which keywords are matched: "Warm Temperate-Moist" becomes "warm_temperate_moist". */
-char *text_keyword(Pool *pool, const char *text);
+char *text_keyword(Arena *arena, const char *text);
 /* The form in which codes are matched: "007", "7.0" and "7" are one code, and case does not count. */
-char *text_code(Pool *pool, const char *text);
-Texts text_split(Pool *pool, const char *text, const char *separators);
-char *text_join(Pool *pool, const char *const *texts, size_t count, const char *separator);
+char *text_code(Arena *arena, const char *text);
+Texts text_split(Arena *arena, const char *text, const char *separators);
+char *text_join(Arena *arena, const char *const *texts, size_t count, const char *separator);
 /* Like `text_join` with commas, but ends with "and N more" after `most`. */
-char *text_some(Pool *pool, const Texts *texts, size_t most);
+char *text_some(Arena *arena, const Texts *texts, size_t most);
 /* Whether `word` is among the words of "a|b|c". */
 bool text_among(const char *word, const char *words);
 /* The place of `text` in a NULL-terminated list, matched as a keyword; else -1. */
 int text_choice(const char *text, const char *const *choices);
 /* "Did you mean 'x'?" if one choice is close, else "Use one of: a, b". The list ends with NULL. */
-char *text_advice(Pool *pool, const char *text, const char *const *choices);
+char *text_advice(Arena *arena, const char *text, const char *const *choices);
 size_t text_distance(const char *a, const char *b);
 /* Whole-text parsers. Numbers are finite and decimal. */
 bool text_to_number(const char *text, double *number);
 bool text_to_int(const char *text, int least, int most, int *number);
 /* A quantity for a message: "1,234,568" or "0.0625". */
-char *text_amount(Pool *pool, double amount);
+char *text_amount(Arena *arena, double amount);
 /* Compares two `const char *`, for sorting. */
 int text_compare(const void *a, const void *b);
 bool texts_have(const Texts *texts, const char *text);

@@ -50,11 +50,11 @@ static void hand_in(Dispatch *dispatch, uint64_t index, const uint8_t *result, s
 static bool work_here(void *state, int worker, size_t unused) {
     (void)unused;
     Dispatch *dispatch = state;
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Bytes result = {0};
     for (uint64_t index = take_task(dispatch); index != NO_TASK; index = take_task(dispatch)) {
         result.count = 0;
-        if (dispatch->work->produce(dispatch->work->state, worker, index, pool, &result))
+        if (dispatch->work->produce(dispatch->work->state, worker, index, arena, &result))
             hand_in(dispatch, index, result.items, result.count);
         else
             dispatch->failed = true;
@@ -95,7 +95,7 @@ bool work_run(Job *job, const Work *work) {
     Dispatch dispatch = {.job = job, .work = work};
     GThread *dispatcher = NULL;
     if (job->cluster && work->order) {
-        dispatch.first_task = NEW(job->pool, uint64_t, job->cluster->size);
+        dispatch.first_task = NEW(job->arena, uint64_t, job->cluster->size);
         for (int rank = 1; rank < job->cluster->size; rank++) {
             dispatch.first_task[rank] = take_task(&dispatch);
             job->cluster->send(rank, TAG_ORDER, work->order, strlen(work->order) + 1);
@@ -114,7 +114,7 @@ void work_dismiss(Job *job) {
 const char *work_await_order(Job *job) {
     int sender = 0;
     size_t size = 0;
-    const char *order = pool_adopt(job->pool, job->cluster->receive(0, TAG_ORDER, &sender, &size), free);
+    const char *order = arena_adopt(job->arena, job->cluster->receive(0, TAG_ORDER, &sender, &size), free);
     return *order ? order : NULL;
 }
 
@@ -122,20 +122,20 @@ static bool work_for_rank_0(void *state, int worker, size_t unused) {
     (void)unused;
     const Dispatch *dispatch = state;
     const Cluster *cluster = dispatch->job->cluster;
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Bytes message = {0};
     Report report = {NO_TASK, worker, TOJI_OK};
     for (;;) {
         int sender = 0;
         size_t size = 0;
-        bytes_append(pool, &message, &report, sizeof report);
+        bytes_append(arena, &message, &report, sizeof report);
         cluster->send(0, TAG_REPORT, message.items, message.count);
         uint64_t *task = cluster->receive(0, TAG_FIRST_WORKER + worker, &sender, &size);
         report.index = *task;
         free(task);
         if (report.index == NO_TASK) return true;
         message.count = 0;
-        TRY(dispatch->work->produce(dispatch->work->state, worker, report.index, pool, &message));
+        TRY(dispatch->work->produce(dispatch->work->state, worker, report.index, arena, &message));
     }
 }
 
@@ -143,7 +143,7 @@ void work_serve(Job *job, const Work *work) {
     bool ok = work && parallel_for(job, NULL, (size_t)job->thread_count, work_for_rank_0,
                                    &(Dispatch){.job = job, .work = work});
     Bytes message = {0};
-    if (!ok) bytes_append(job->pool, &message, job->faults.items->text, strlen(job->faults.items->text));
-    bytes_append(job->pool, &message, &(Report){NO_TASK, -1, ok ? TOJI_OK : (int32_t)job->status}, sizeof(Report));
+    if (!ok) bytes_append(job->arena, &message, job->faults.items->text, strlen(job->faults.items->text));
+    bytes_append(job->arena, &message, &(Report){NO_TASK, -1, ok ? TOJI_OK : (int32_t)job->status}, sizeof(Report));
     job->cluster->send(0, TAG_REPORT, message.items, message.count);
 }

@@ -9,8 +9,8 @@ typedef struct {
     size_t count;
     const bool *done; /* tasks to leave out, or NULL */
     void *state;
-    /* `result` starts empty and grows in `pool`. */
-    bool (*produce)(void *state, int worker, size_t index, Pool *pool, Bytes *result);
+    /* `result` starts empty and grows in `arena`. */
+    bool (*produce)(void *state, int worker, size_t index, Arena *arena, Bytes *result);
     /* On rank 0, one at a time, in any order. */
     bool (*consume)(void *state, size_t index, const uint8_t *result, size_t size);
 } Work;

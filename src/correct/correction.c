@@ -70,10 +70,10 @@ static bool estimate_error(const Ledger *ledger, const Method *method, const Map
 
 static Table *adjustment_table(const LandSet *set, double *const *before_ha) {
     const Ledger *ledger = set->ledger;
-    Table *table = table_open(ledger->job->pool, "region,#year,class,#unadjusted_ha,#area_ha");
+    Table *table = table_open(ledger->job->arena, "region,#year,class,#unadjusted_ha,#area_ha");
     for (size_t region = 0; region < ledger->strata[REGION].count; region++) {
-        g_autoptr(Pool) pool = pool_open();
-        const double *after_ha = land_set_class_areas(set, pool, (Scope){.region = region});
+        g_autoptr(Arena) arena = arena_open();
+        const double *after_ha = land_set_class_areas(set, arena, (Scope){.region = region});
         for (size_t i = 0; i < ledger->years.count * ledger->classes.count; i++) {
             if (fabs(after_ha[i] - before_ha[region][i]) <= 1e-9 * before_ha[region][i]) continue;
             int year = ledger->years.items[i / ledger->classes.count];
@@ -88,9 +88,9 @@ static Table *adjustment_table(const LandSet *set, double *const *before_ha) {
 
 static bool adjust(LandSet *set, const Method *method, const MapSample *sample, Correction *correction) {
     size_t region_count = set->ledger->strata[REGION].count;
-    double **before_ha = NEW(set->pool, double *, region_count);
+    double **before_ha = NEW(set->arena, double *, region_count);
     for (size_t region = 0; region < region_count; region++)
-        before_ha[region] = land_set_class_areas(set, set->pool, (Scope){.region = region});
+        before_ha[region] = land_set_class_areas(set, set->arena, (Scope){.region = region});
     if (method->adjust == ADJUST_SAMPLES)
         TRY(adjust_to_samples(set, sample, method->tables[TABLES_SAMPLES].items->name));
     else
@@ -101,34 +101,34 @@ static bool adjust(LandSet *set, const Method *method, const MapSample *sample, 
 
 static bool move_land_off_map(const Ledger *ledger, const Method *method, const MapSample *sample,
                               const Posterior *posterior, Correction *correction) {
-    g_autoptr(Pool) pool = pool_open();
-    LandSet set = land_set_make(pool, ledger);
+    g_autoptr(Arena) arena = arena_open();
+    LandSet set = land_set_make(arena, ledger);
     TRY(land_set_gather(&set, &correction->net_units, correction->net_units.count ? NULL : posterior));
     if (method->adjust != ADJUST_NONE) TRY(adjust(&set, method, sample, correction));
     if (correction->has_past) TRY(add_earlier_years(&set, method));
-    correction->off_map = land_set_units(&set, ledger->job->pool, true);
+    correction->off_map = land_set_units(&set, ledger->job->arena, true);
     EACH (unit, correction->off_map) correction->added_ha += unit->area_ha;
     return true;
 }
 
 const Correction *correction_make(Job *job, const Ledger *opened, const Method *method) {
     /* Faults are this job's, which may be one on the side. */
-    Ledger *ledger = pool_take(job->pool, g_memdup2(opened, sizeof *opened));
+    Ledger *ledger = arena_take(job->arena, g_memdup2(opened, sizeof *opened));
     ledger->job = job;
-    Correction *correction = NEW(job->pool, Correction, 1);
+    Correction *correction = NEW(job->arena, Correction, 1);
     correction->has_past = method->tables[TABLES_BEFORE_FIRST_MAP].count;
     TRY(check_settings(job, ledger->project, method, ledger->approach));
 
     const Documents *samples = &method->tables[TABLES_SAMPLES];
     MapSample *sample = NULL;
     if (samples->count && (method->estimate_error || method->adjust == ADJUST_SAMPLES)) {
-        sample = NEW(job->pool, MapSample, 1);
+        sample = NEW(job->arena, MapSample, 1);
         TRY(labelled_read(job, samples->items, ledger, sample));
     }
     if (method->estimate_error) TRY(estimate_error(ledger, method, sample, correction));
     const Posterior *posterior = correction->map_error ? &correction->map_error->posterior : NULL;
     if (method->net_areas_only && ledger->approach != 1)
-        TRY(net_units_make(ledger, posterior, job->pool, &correction->net_units));
+        TRY(net_units_make(ledger, posterior, job->arena, &correction->net_units));
     if (method->adjust != ADJUST_NONE || correction->has_past)
         TRY(move_land_off_map(ledger, method, sample, posterior, correction));
     return correction;

@@ -15,7 +15,7 @@ typedef struct {
     bool has_past;      /* the years before the first map are given */
 } Correction;
 
-/* It lives in the job's pool. */
+/* It lives in the job's arena. */
 const Correction *correction_make(Job *job, const Ledger *opened, const Method *method);
 /* Finds the faults that need no survey. */
 bool correction_preflight(Job *job, const Project *project);

@@ -18,11 +18,11 @@ typedef union {
 /* What is left of a unit below this share is rounding. */
 static const double DUST = 1e-12;
 
-LandSet land_set_make(Pool *pool, const Ledger *ledger) {
+LandSet land_set_make(Arena *arena, const Ledger *ledger) {
     size_t region_count = ledger->strata[REGION].count;
-    LandSet set = {.ledger = ledger, .pool = pool, .regions = NEW(pool, RegionUnits, region_count)};
+    LandSet set = {.ledger = ledger, .arena = arena, .regions = NEW(arena, RegionUnits, region_count)};
     for (size_t region = 0; region < region_count; region++)
-        keyset_init(&set.regions[region].keys, pool, WORDS_FOR(offsetof(Key, history) + ledger->years.count));
+        keyset_init(&set.regions[region].keys, arena, WORDS_FOR(offsetof(Key, history) + ledger->years.count));
     return set;
 }
 
@@ -35,7 +35,7 @@ static UnitArea *area_of(LandSet *set, const Unit *unit) {
     history_bridge(unit->history, (int)set->ledger->years.count, key.fields.history);
     uint32_t number = keyset_add(&region->keys, key.words);
     if (number == region->areas.count) {
-        PUSH(set->pool, region->areas, (UnitArea){0});
+        PUSH(set->arena, region->areas, (UnitArea){0});
         set->count++;
     }
     return &region->areas.items[number];
@@ -77,12 +77,12 @@ static size_t units_in_scope(const LandSet *set, Scope scope, size_t region) {
 
 Scope scope_of_all(const LandSet *set) {
     size_t count = set->ledger->strata[REGION].count;
-    return (Scope){.marked = memset(NEW(set->pool, bool, count), true, count)};
+    return (Scope){.marked = memset(NEW(set->arena, bool, count), true, count)};
 }
 
-double *land_set_class_areas(const LandSet *set, Pool *pool, Scope scope) {
+double *land_set_class_areas(const LandSet *set, Arena *arena, Scope scope) {
     const Ledger *ledger = set->ledger;
-    double *area_ha = NEW(pool, double, ledger->years.count * ledger->classes.count);
+    double *area_ha = NEW(arena, double, ledger->years.count * ledger->classes.count);
     for (size_t region = 0; region < ledger->strata[REGION].count; region++)
         for (size_t i = 0; i < units_in_scope(set, scope, region); i++) {
             Unit unit = land_set_unit(set, region, i);
@@ -109,7 +109,7 @@ static void take_share(LandSet *set, const Candidate *candidate, double share, c
 }
 
 double land_set_take(LandSet *set, Scope scope, double area_ha, const Taker *taker) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     VECTOR(Candidate) candidates = {0};
     double ranked_ha[RANK_COUNT] = {0};
     for (size_t region = 0; region < set->ledger->strata[REGION].count; region++)
@@ -118,7 +118,7 @@ double land_set_take(LandSet *set, Scope scope, double area_ha, const Taker *tak
             int rank = unit.area_ha > 0 ? taker->rank(taker->state, &unit) : UNFIT;
             if (rank == UNFIT) continue;
             ranked_ha[rank] += unit.area_ha;
-            PUSH(pool, candidates, (Candidate){(uint32_t)i, (uint16_t)region, (uint8_t)rank, unit.area_ha});
+            PUSH(arena, candidates, (Candidate){(uint32_t)i, (uint16_t)region, (uint8_t)rank, unit.area_ha});
         }
     double shares[RANK_COUNT] = {0};
     double wanted_ha = area_ha;
@@ -131,7 +131,7 @@ double land_set_take(LandSet *set, Scope scope, double area_ha, const Taker *tak
     return wanted_ha > DUST * area_ha ? wanted_ha : 0;
 }
 
-Units land_set_units(const LandSet *set, Pool *pool, bool only_differences) {
+Units land_set_units(const LandSet *set, Arena *arena, bool only_differences) {
     size_t epoch_count = set->ledger->years.count;
     Units units = {0};
     Bytes histories = {0};
@@ -140,8 +140,8 @@ Units land_set_units(const LandSet *set, Pool *pool, bool only_differences) {
             Unit unit = land_set_unit(set, region, i);
             if (only_differences) unit.area_ha -= set->regions[region].areas.items[i].first_ha;
             if (unit.area_ha == 0) continue;
-            bytes_append(pool, &histories, unit.history, epoch_count);
-            PUSH(pool, units, unit);
+            bytes_append(arena, &histories, unit.history, epoch_count);
+            PUSH(arena, units, unit);
         }
     for (size_t i = 0; i < units.count; i++) units.items[i].history = histories.items + i * epoch_count;
     units_sort(&units, epoch_count);

@@ -15,12 +15,12 @@ typedef struct {
 
 typedef struct {
     const Ledger *ledger;
-    Pool *pool;
+    Arena *arena;
     RegionUnits *regions;
     size_t count;
 } LandSet;
 
-LandSet land_set_make(Pool *pool, const Ledger *ledger);
+LandSet land_set_make(Arena *arena, const Ledger *ledger);
 /* Adds the true histories of the units, or of the ledger's if `units` is empty, with their gaps bridged. Refuses more
  * than MAX_ADJUSTED_UNITS. */
 bool land_set_gather(LandSet *set, const Units *units, const Posterior *posterior);
@@ -41,7 +41,7 @@ static inline bool scope_has(Scope scope, size_t region) {
 
 Scope scope_of_all(const LandSet *set);
 /* [epoch][class] */
-double *land_set_class_areas(const LandSet *set, Pool *pool, Scope scope);
+double *land_set_class_areas(const LandSet *set, Arena *arena, Scope scope);
 
 enum { UNFIT = -1, RANK_COUNT = 8 };
 
@@ -57,4 +57,4 @@ typedef struct {
 double land_set_take(LandSet *set, Scope scope, double area_ha, const Taker *taker);
 
 /* In the ledger's order: all the land, or only what was added and taken since it was gathered. */
-Units land_set_units(const LandSet *set, Pool *pool, bool only_differences);
+Units land_set_units(const LandSet *set, Arena *arena, bool only_differences);

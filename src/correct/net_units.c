@@ -20,21 +20,21 @@ static void add_to_totals(void *state, uint32_t id, const Unit *unit) {
     memcpy(key, unit->strata, sizeof unit->strata);
     uint32_t place = keyset_add(&totals->places, key);
     if (place == totals->area_ha.count)
-        PUSH(totals->places.pool, totals->area_ha, NEW(totals->places.pool, double, epochs *classes));
+        PUSH(totals->places.arena, totals->area_ha, NEW(totals->places.arena, double, epochs *classes));
     history_bridge(unit->history, (int)epochs, bridged);
     for (size_t epoch = 0; epoch < epochs; epoch++)
         totals->area_ha.items[place][epoch * classes + bridged[epoch]] += unit->area_ha;
 }
 
-bool net_units_make(const Ledger *ledger, const Posterior *posterior, Pool *pool, Units *units) {
-    g_autoptr(Pool) scratch = pool_open();
+bool net_units_make(const Ledger *ledger, const Posterior *posterior, Arena *arena, Units *units) {
+    g_autoptr(Arena) scratch = arena_open();
     ClassTotals totals = {.ledger = ledger};
     uint16_t strata[STRATUM_COUNT];
     keyset_init(&totals.places, scratch, WORDS_FOR(sizeof strata));
     TRY(each_true_unit(ledger, NULL, posterior, add_to_totals, &totals));
     for (size_t place = 0; place < totals.area_ha.count; place++) {
         memcpy(strata, keyset_key(&totals.places, place), sizeof strata);
-        units_add_totals(pool, units, strata, ledger, totals.area_ha.items[place]);
+        units_add_totals(arena, units, strata, ledger, totals.area_ha.items[place]);
     }
     units_sort(units, ledger->years.count);
     return true;

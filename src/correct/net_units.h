@@ -4,4 +4,4 @@
 #include "correct/error/true_histories.h"
 
 /* The histories of least change through the totals of each place. `posterior` may be NULL. */
-bool net_units_make(const Ledger *ledger, const Posterior *posterior, Pool *pool, Units *units);
+bool net_units_make(const Ledger *ledger, const Posterior *posterior, Arena *arena, Units *units);

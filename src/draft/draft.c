@@ -9,7 +9,7 @@
 #include <string.h>
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     const char *folder;
     VECTOR(Guess) guesses;
     Table *lines;
@@ -23,34 +23,34 @@ static void add_line(const Draft *draft, const char *format, ...) {
     g_autofree char *line = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     /* A line break in a file's values must not end a comment. */
-    ADD_ROW(draft->lines, TEXT(pool_take(draft->pool, g_strdelimit(g_utf8_make_valid(line, -1), "\r\n", ' '))));
+    ADD_ROW(draft->lines, TEXT(arena_take(draft->arena, g_strdelimit(g_utf8_make_valid(line, -1), "\r\n", ' '))));
 }
 
 static const char *quoted(const Draft *draft, const char *text) {
     g_autoptr(GString) doubled = g_string_new(text);
     g_string_replace(doubled, "'", "''", 0);
-    return pool_format(draft->pool, "'%s'", doubled->str);
+    return arena_format(draft->arena, "'%s'", doubled->str);
 }
 
 /* Relative below the project's folder, and otherwise absolute. */
 static const char *path_text(const Draft *draft, const char *path) {
-    const char *full = pool_take(draft->pool, g_canonicalize_filename(path, NULL));
+    const char *full = arena_take(draft->arena, g_canonicalize_filename(path, NULL));
     size_t length = strlen(draft->folder);
     return quoted(draft, !strncmp(full, draft->folder, length) && full[length] == '/' ? full + length + 1 : full);
 }
 
 static const char *layer_text(const Draft *draft, const Guess *first, const Guess *end, int band, bool with_legend) {
     Texts paths = {0};
-    for (const Guess *guess = first; guess < end; guess++) PUSH(draft->pool, paths, path_text(draft, guess->path));
+    for (const Guess *guess = first; guess < end; guess++) PUSH(draft->arena, paths, path_text(draft, guess->path));
     GString *text = g_string_new("");
     g_string_printf(text, paths.count > 1 ? "{path: [%s]" : "{path: %s",
-                    text_join(draft->pool, paths.items, paths.count, ", "));
+                    text_join(draft->arena, paths.items, paths.count, ", "));
     if (band) g_string_append_printf(text, ", band: %d", band);
     if (first->field) g_string_append_printf(text, ", field: %s", quoted(draft, first->field));
     if (first->legend && with_legend) g_string_append_printf(text, ", legend: %s", first->legend);
     if (first->crs) g_string_append_printf(text, ", crs: '%s'", first->crs);
     if (first->nodata) g_string_append_printf(text, ", nodata: %s", first->nodata);
-    return pool_take(draft->pool, g_string_free(g_string_append_c(text, '}'), false));
+    return arena_take(draft->arena, g_string_free(g_string_append_c(text, '}'), false));
 }
 
 static bool is_layer(const Guess *guess, int role) {
@@ -87,7 +87,7 @@ static void add_epochs(const Draft *draft, bool own_legend) {
             continues || (end < last && guess->year && is_layer(end, ROLE_EPOCH) && end->year == guess->year);
         add_line(draft, "  # %s", guess->remark);
         EACH (year, guess->band_years)
-            add_line(draft, "  %s: %s", *year ? pool_format(draft->pool, "%d", *year) : "# YEAR",
+            add_line(draft, "  %s: %s", *year ? arena_format(draft->arena, "%d", *year) : "# YEAR",
                      layer_text(draft, guess, end, (int)(year - guess->band_years.items) + 1, with_legend));
         if (guess->band_years.count) continue;
         if (several && !continues)
@@ -124,10 +124,10 @@ static void add_strata(const Draft *draft, bool in_korea) {
 static void add_raster_epoch(Job *job, Project *project, int year, LayerSpec layer) {
     if (!year) return;
     if (!project->years.count || project->years.items[project->years.count - 1] != year)
-        PUSH(job->pool, project->years, year);
+        PUSH(job->arena, project->years, year);
     layer.epoch = (int)project->years.count - 1;
-    layer.title = pool_format(job->pool, "epoch %d", year);
-    PUSH(job->pool, project->layers, layer);
+    layer.title = arena_format(job->arena, "epoch %d", year);
+    PUSH(job->arena, project->layers, layer);
 }
 
 /* The draft's raster epochs, as far as their legends are known. */
@@ -136,13 +136,13 @@ static Project raster_epochs(Job *job, const Draft *draft) {
     const Guess *last = draft->guesses.items + draft->guesses.count;
     bool all_have_legends = true;
     EACH (guess, draft->guesses) all_have_legends &= !is_layer(guess, ROLE_EPOCH) || guess->legend;
-    classes_init(job->pool, &project.classes);
+    classes_init(job->arena, &project.classes);
     for (const Guess *guess = draft->guesses.items, *end = NULL; guess < last; guess = end) {
         end = source_end(draft, guess);
         if (!is_layer(guess, ROLE_EPOCH) || guess->field) continue;
         LayerSpec layer = {.place = "init", .role = ROLE_EPOCH, .crs = guess->crs, .unlisted_is_nodata = true};
-        for (const Guess *file = guess; file < end; file++) PUSH(job->pool, layer.patterns, file->path);
-        if (guess->nodata) layer.nodata = text_split(job->pool, guess->nodata, "[], ");
+        for (const Guess *file = guess; file < end; file++) PUSH(job->arena, layer.patterns, file->path);
+        if (guess->nodata) layer.nodata = text_split(job->arena, guess->nodata, "[], ");
         if (all_have_legends) layer.legend = project_legend(job, &project, "init", NULL, guess->legend, ROLE_EPOCH);
         if (!guess->band_years.count) add_raster_epoch(job, &project, guess->year, layer);
         EACH (year, guess->band_years) {
@@ -155,8 +155,8 @@ static Project raster_epochs(Job *job, const Draft *draft) {
 
 /* Maps that cannot be read together yet are left for `toji check` to complain of. */
 static void add_alignment(const Job *job, const Draft *draft) {
-    g_autoptr(Pool) pool = pool_open();
-    Job *aside = job_aside(job, pool);
+    g_autoptr(Arena) arena = arena_open();
+    Job *aside = job_aside(job, arena);
     Project project = raster_epochs(aside, draft);
     Stack stack;
     Messages findings = {0};
@@ -171,14 +171,14 @@ static void add_alignment(const Job *job, const Draft *draft) {
 static Texts tables_for(const Draft *draft, const char *key) {
     Texts paths = {0};
     EACH (guess, draft->guesses)
-        if (text_equal(guess->table_key, key)) PUSH(draft->pool, paths, path_text(draft, guess->path));
+        if (text_equal(guess->table_key, key)) PUSH(draft->arena, paths, path_text(draft, guess->path));
     return paths;
 }
 
 Table *draft_project(Job *job, const char *const *paths, size_t count, const char *folder) {
-    Pool *pool = job->pool;
+    Arena *arena = job->arena;
     Draft draft = {
-        pool, pool_take(pool, g_canonicalize_filename(folder ? folder : ".", NULL)), {0}, table_open(pool, "line")};
+        arena, arena_take(arena, g_canonicalize_filename(folder ? folder : ".", NULL)), {0}, table_open(arena, "line")};
     bool in_korea = false;
     bool parcels = false;
     bool lacks_legend = false;
@@ -188,7 +188,7 @@ Table *draft_project(Job *job, const char *const *paths, size_t count, const cha
         Guess guess;
         if (path_is_sidecar(paths[i]) || g_str_has_suffix(paths[i], ".yaml")) continue;
         TRY(guess_file(job, paths[i], &guess));
-        PUSH(pool, draft.guesses, guess);
+        PUSH(arena, draft.guesses, guess);
         in_korea |= guess.in_korea;
         parcels |= guess.parcels;
         lacks_legend |= is_layer(&guess, ROLE_EPOCH) && !guess.legend;
@@ -208,11 +208,11 @@ Table *draft_project(Job *job, const char *const *paths, size_t count, const cha
     add_line(&draft, "overlay: %s  # exact splits cells by true fractions, which small parcels need",
              parcels ? "exact" : "centre");
     add_line(&draft, "factors: [ipcc2006%s%s%s]  # later ones win", in_korea ? ", korea" : "",
-             factors.count ? ", " : "", text_join(pool, factors.items, factors.count, ", "));
+             factors.count ? ", " : "", text_join(arena, factors.items, factors.count, ", "));
     for (int kind = TABLES_ACTIVITY; kind < TABLES_COUNT; kind++) {
         Texts tables = tables_for(&draft, TABLE_KEYS[kind]);
         if (tables.count)
-            add_line(&draft, "%s: [%s]", TABLE_KEYS[kind], text_join(pool, tables.items, tables.count, ", "));
+            add_line(&draft, "%s: [%s]", TABLE_KEYS[kind], text_join(arena, tables.items, tables.count, ", "));
     }
     EACH (guess, draft.guesses)
         if (!guess->remark &&

@@ -19,16 +19,17 @@ static int year_in_name(const char *name) {
     return found;
 }
 
-int year_in_path(Pool *pool, const char *path) {
-    int year = year_in_name(pool_take(pool, g_path_get_basename(path)));
-    return year ? year : year_in_name(pool_take(pool, g_path_get_basename(pool_take(pool, g_path_get_dirname(path)))));
+int year_in_path(Arena *arena, const char *path) {
+    int year = year_in_name(arena_take(arena, g_path_get_basename(path)));
+    return year ? year
+                : year_in_name(arena_take(arena, g_path_get_basename(arena_take(arena, g_path_get_dirname(path)))));
 }
 
-Years years_of_bands(Pool *pool, const LayerFile *file) {
-    g_autoptr(Pool) scratch = pool_open();
+Years years_of_bands(Arena *arena, const LayerFile *file) {
+    g_autoptr(Arena) scratch = arena_open();
     GDALDatasetH dataset = own_dataset(scratch, GDALOpen(file->gdal_path, GA_ReadOnly));
     Years years = {0};
     for (int band = 1; dataset && band <= file->band_count; band++)
-        PUSH(pool, years, year_in_name(GDALGetDescription(GDALGetRasterBand(dataset, band))));
+        PUSH(arena, years, year_in_name(GDALGetDescription(GDALGetRasterBand(dataset, band))));
     return years;
 }

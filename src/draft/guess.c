@@ -12,10 +12,10 @@
 
 enum { SAMPLED_SIDE = 400, SAMPLED_FEATURES = 3000, MOST_CODES = 300 };
 
-static bool mentions(Pool *pool, const char *text, const char *words) {
-    Texts each = text_split(pool, words, "|");
+static bool mentions(Arena *arena, const char *text, const char *words) {
+    Texts each = text_split(arena, words, "|");
     EACH (word, each)
-        if (strstr(text_keyword(pool, text), *word)) return true;
+        if (strstr(text_keyword(arena, text), *word)) return true;
     return false;
 }
 
@@ -27,25 +27,25 @@ static const char *table_key_of(Job *job, const char *path) {
                                           {"from_year|from_code|from_class", "", "matrices"},
                                           {"code|코드", "class|category|분류|범주", "legend"},
                                           {"area|면적", "class|category|분류|범주", "official_areas"}};
-    Job *aside = job_aside(job, job->pool);
+    Job *aside = job_aside(job, job->arena);
     Document document;
     CellGrids grids = {0};
     TRY(document_find(aside, path, NULL, NULL, path, &document));
-    const char *text = document_is_workbook(&document) ? NULL : document_text(aside, job->pool, &document);
-    if (text) PUSH(job->pool, grids, cells_from_text(job->pool, text, ',', 4));
-    if (!text) cells_from_workbook(aside, job->pool, &document, &grids);
+    const char *text = document_is_workbook(&document) ? NULL : document_text(aside, job->arena, &document);
+    if (text) PUSH(job->arena, grids, cells_from_text(job->arena, text, ',', 4));
+    if (!text) cells_from_workbook(aside, job->arena, &document, &grids);
     for (size_t i = 0; grids.count && i < G_N_ELEMENTS(KEYS); i++)
         for (size_t row = 0; row < MIN(grids.items->rows.count, 4); row++) {
             const Texts *cells = &grids.items->rows.items[row].cells;
-            const char *titles = text_join(job->pool, cells->items, cells->count, ",");
-            if (mentions(job->pool, titles, KEYS[i][0]) && (!*KEYS[i][1] || mentions(job->pool, titles, KEYS[i][1])))
+            const char *titles = text_join(job->arena, cells->items, cells->count, ",");
+            if (mentions(job->arena, titles, KEYS[i][0]) && (!*KEYS[i][1] || mentions(job->arena, titles, KEYS[i][1])))
                 return KEYS[i][2];
         }
     return NULL;
 }
 
-static Texts raster_codes(Pool *pool, const LayerFile *file) {
-    g_autoptr(Pool) scratch = pool_open();
+static Texts raster_codes(Arena *arena, const LayerFile *file) {
+    g_autoptr(Arena) scratch = arena_open();
     GDALDatasetH dataset = own_dataset(scratch, GDALOpen(file->gdal_path, GA_ReadOnly));
     int width = MIN(file->width, SAMPLED_SIDE);
     int height = MIN(file->height, SAMPLED_SIDE);
@@ -57,35 +57,35 @@ static Texts raster_codes(Pool *pool, const LayerFile *file) {
     for (int i = 0; i < width * height && codes.list.count < MOST_CODES; i++)
         if ((!i || values[i] != values[i - 1]) && fabs(values[i]) < 3e38 &&
             !(file->has_nodata && values[i] == file->nodata))
-            names_add(pool, &codes, pool_format(scratch, "%.10g", values[i]));
+            names_add(arena, &codes, arena_format(scratch, "%.10g", values[i]));
     return codes.list;
 }
 
 static Texts field_values(Job *job, const LayerFile *file, const char *name) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Names values = {0};
     Field field;
-    OGRLayerH layer = layer_file_open_polygons(job, pool, file);
-    if (!layer || !field_open(job, pool, &(LayerSpec){.place = file->path}, file, layer, name, &field))
+    OGRLayerH layer = layer_file_open_polygons(job, arena, file);
+    if (!layer || !field_open(job, arena, &(LayerSpec){.place = file->path}, file, layer, name, &field))
         return values.list;
     OGRFeatureH feature = NULL;
     for (int i = 0; i < SAMPLED_FEATURES && (feature = OGR_L_GetNextFeature(layer)); i++, OGR_F_Destroy(feature)) {
         const char *text = field_text(job, &field, feature);
-        if (!text_empty(text)) names_add(job->pool, &values, text);
+        if (!text_empty(text)) names_add(job->arena, &values, text);
     }
     return values.list;
 }
 
 /* Korea has six 중구, which a layer's names alone would make one region. */
 static bool repeats_names(Job *job, const LayerFile *file, const Texts *names) {
-    g_autoptr(Pool) pool = pool_open();
-    OGRLayerH layer = layer_file_open_polygons(job, pool, file);
+    g_autoptr(Arena) arena = arena_open();
+    OGRLayerH layer = layer_file_open_polygons(job, arena, file);
     return layer && (GIntBig)names->count < MIN(OGR_L_GetFeatureCount(layer, TRUE), SAMPLED_FEATURES);
 }
 
-static int role_of_polygons(Pool *pool, const Guess *guess, const char *fields, size_t field_count) {
+static int role_of_polygons(Arena *arena, const Guess *guess, const char *fields, size_t field_count) {
     if (guess->parcels || guess->year) return ROLE_EPOCH;
-    if (mentions(pool, fields, "soil|토양")) return SOIL;
+    if (mentions(arena, fields, "soil|토양")) return SOIL;
     return field_count ? REGION : ROLE_BOUNDARY;
 }
 
@@ -98,17 +98,17 @@ static const char *choose_field(Job *job, const LayerFile *file, Guess *guess, c
         [MANAGEMENT] = "management|practice",
         [ROLE_EPOCH] = "jimok|지목|jibun|지번|l3_code|l2_code|l1_code|code|class",
         [ROLE_BOUNDARY] = ""};
-    g_autoptr(Pool) pool = pool_open();
-    OGRLayerH layer = layer_file_open_polygons(job, pool, file);
-    Texts names = layer ? field_names(job->pool, layer) : (Texts){0};
-    *all_fields = text_some(job->pool, &names, 12);
-    EACH (name, names) guess->parcels |= mentions(pool, *name, "jimok|지목|jibun|지번");
-    if (guess->role < 0) guess->role = role_of_polygons(pool, guess, *all_fields, names.count);
-    Texts wanted = text_split(pool, WANTED[guess->role], "|");
+    g_autoptr(Arena) arena = arena_open();
+    OGRLayerH layer = layer_file_open_polygons(job, arena, file);
+    Texts names = layer ? field_names(job->arena, layer) : (Texts){0};
+    *all_fields = text_some(job->arena, &names, 12);
+    EACH (name, names) guess->parcels |= mentions(arena, *name, "jimok|지목|jibun|지번");
+    if (guess->role < 0) guess->role = role_of_polygons(arena, guess, *all_fields, names.count);
+    Texts wanted = text_split(arena, WANTED[guess->role], "|");
     for (int exactly = 1; exactly >= 0; exactly--)
         EACH (word, wanted)
             EACH (name, names)
-                if ((exactly ? text_equal(text_keyword(pool, *name), *word) : mentions(pool, *name, *word)) &&
+                if ((exactly ? text_equal(text_keyword(arena, *name), *word) : mentions(arena, *name, *word)) &&
                     field_values(job, file, *name).count)
                     return *name;
     return names.count && guess->role != ROLE_BOUNDARY ? names.items[0] : NULL;
@@ -122,11 +122,11 @@ static const char *fitting_legend(Job *job, const Guess *guess, const Texts *cod
                                            {"glc-fcs30d", "glc|fcs30"},  {"mapbiomas", "mapbiomas"}};
     const char *best = NULL;
     double best_fit = 0.25;
-    Texts names = builtin_names(job->pool, "legends");
+    Texts names = builtin_names(job->arena, "legends");
     EACH (name, names) {
         Document document;
         LandClasses classes = {0};
-        classes_init(job->pool, &classes);
+        classes_init(job->arena, &classes);
         if (builtin_legend_role(*name) != guess->role || strstr(*name, "jimok") ||
             !document_find(job, *name, "legends", NULL, *name, &document))
             continue;
@@ -136,7 +136,7 @@ static const char *fitting_legend(Job *job, const Guess *guess, const Texts *cod
         double fit = (double)listed / (double)legend->entries.count + (guess->role != ROLE_EPOCH);
         if (g_str_has_prefix(*name, "kr-")) fit += guess->in_korea ? 1 : -1;
         for (size_t i = 0; i < G_N_ELEMENTS(HINTS); i++)
-            fit += 2 * (text_equal(*name, HINTS[i][0]) && mentions(job->pool, guess->path, HINTS[i][1]));
+            fit += 2 * (text_equal(*name, HINTS[i][0]) && mentions(job->arena, guess->path, HINTS[i][1]));
         if (codes->count && listed == codes->count && fit > best_fit) {
             best = *name;
             best_fit = fit;
@@ -152,11 +152,11 @@ static const char *likely_crs(Box box) {
 }
 
 static bool lies_in_korea(Job *job, const LayerFile *file) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Operation operation;
     TRY(file->crs);
     TRY(operation_choose(job, file->path, file->crs, crs_geographic(job, file->crs), EMPTY_BOX, &operation));
-    Box degrees = projector_move_box(projector_open(pool, &operation), true, file->box);
+    Box degrees = projector_move_box(projector_open(arena, &operation), true, file->box);
     return degrees.min_x > 122 && degrees.max_x < 133 && degrees.min_y > 32 && degrees.max_y < 40;
 }
 
@@ -186,27 +186,27 @@ bool guess_file(Job *job, const char *path, Guess *guess) {
                                         [MANAGEMENT] = "management",
                                         [ROLE_EPOCH] = "",
                                         [ROLE_BOUNDARY] = "boundary|border|경계"};
-    Pool *pool = job->pool;
-    const char *name = pool_take(pool, g_filename_display_basename(path));
+    Arena *arena = job->arena;
+    const char *name = arena_take(arena, g_filename_display_basename(path));
     const char *fields = NULL;
-    *guess = (Guess){.path = path, .role = -1, .year = year_in_path(pool, path)};
-    if (mentions(pool, name, ".csv|.tsv|.xlsx") && g_file_test(path, G_FILE_TEST_EXISTS)) {
+    *guess = (Guess){.path = path, .role = -1, .year = year_in_path(arena, path)};
+    if (mentions(arena, name, ".csv|.tsv|.xlsx") && g_file_test(path, G_FILE_TEST_EXISTS)) {
         guess->role = -1;
         guess->year = 0;
         guess->table_key = table_key_of(job, path);
         return true;
     }
     for (int role = ROLE_BOUNDARY; role >= 0; role--)
-        if (mentions(pool, name, NAMED[role])) guess->role = role;
-    Job *aside = job_aside(job, pool);
+        if (mentions(arena, name, NAMED[role])) guess->role = role;
+    Job *aside = job_aside(job, arena);
     LayerFile file;
     TRY(describe(job, aside, &file, guess));
     guess->in_korea = lies_in_korea(aside, &file);
     if (file.polygons) guess->field = choose_field(aside, &file, guess, &fields);
     if (guess->role < 0) guess->role = ROLE_EPOCH;
-    if (!file.polygons && file.band_count > 1 + file.has_alpha) guess->band_years = years_of_bands(pool, &file);
+    if (!file.polygons && file.band_count > 1 + file.has_alpha) guess->band_years = years_of_bands(arena, &file);
     Texts codes = {0};
-    if (!file.polygons) codes = raster_codes(pool, &file);
+    if (!file.polygons) codes = raster_codes(arena, &file);
     if (guess->field) codes = field_values(aside, &file, guess->field);
     SORT(codes, compare_codes);
     bool named_outright = guess->role < STRATUM_COUNT;
@@ -221,11 +221,11 @@ bool guess_file(Job *job, const char *path, Guess *guess) {
         to_check = "; CHECK: these need a legend";
     else if (guess->role == REGION && guess->field && repeats_names(aside, &file, &codes))
         to_check = "; CHECK: polygons with the same value become one region";
-    guess->remark = pool_format(
-        pool, "%s, %s%s%s; %s %s%s",
-        file.polygons ? "polygons" : pool_format(pool, "%.5g m", layer_file_cell(&file) * crs_unit_m(file.crs)),
+    guess->remark = arena_format(
+        arena, "%s, %s%s%s; %s %s%s",
+        file.polygons ? "polygons" : arena_format(arena, "%.5g m", layer_file_cell(&file) * crs_unit_m(file.crs)),
         guess->crs ? "CHECK the CRS, which the file does not give rightly" : file.crs->name, fields ? "; fields " : "",
-        fields ? fields : "", file.polygons ? "values" : "codes", text_some(pool, &codes, file.polygons ? 5 : 24),
+        fields ? fields : "", file.polygons ? "values" : "codes", text_some(arena, &codes, file.polygons ? 5 : 24),
         to_check);
     return true;
 }

@@ -10,8 +10,8 @@ const char *activity_base_unit(const ActivityKind *kind) {
     return UNITS[kind->measure];
 }
 
-const char *activity_first_item(Pool *pool, const ActivityKind *kind) {
-    return pool_format(pool, "%.*s", (int)strcspn(kind->items, "|"), kind->items);
+const char *activity_first_item(Arena *arena, const ActivityKind *kind) {
+    return arena_format(arena, "%.*s", (int)strcspn(kind->items, "|"), kind->items);
 }
 
 bool activity_gives(const ActivityKind *kind, int item) {

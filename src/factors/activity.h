@@ -93,7 +93,7 @@ typedef struct {
 /* The unit that amounts are kept in. */
 const char *activity_base_unit(const ActivityKind *kind);
 /* The item of a row that names none. */
-const char *activity_first_item(Pool *pool, const ActivityKind *kind);
+const char *activity_first_item(Arena *arena, const ActivityKind *kind);
 bool activity_gives(const ActivityKind *kind, int item);
 /* Whether both give some reported item. */
 bool activities_give_alike(const ActivityKind *a, const ActivityKind *b);

@@ -34,7 +34,7 @@ typedef struct {
 
 static bool read_kind(const Reader *reader, const char *place, const char *text, Activity *series) {
     const Catalogue *catalogue = reader->factors->catalogue;
-    const char *keyword = text_keyword(reader->job->pool, text);
+    const char *keyword = text_keyword(reader->job->arena, text);
     EACH (kind, catalogue->kinds) {
         if (!text_equal(keyword, (*kind)->name) && !text_among(keyword, (*kind)->aliases)) continue;
         series->kind = *kind;
@@ -42,15 +42,15 @@ static bool read_kind(const Reader *reader, const char *place, const char *text,
         return true;
     }
     return REFUSE(reader->job, "activity_unknown", "%s: there is no activity '%s'. %s", place, text,
-                  text_advice(reader->job->pool, text, catalogue->kind_names));
+                  text_advice(reader->job->arena, text, catalogue->kind_names));
 }
 
 /* One activity's Korean names serve all, since several have the same crops. */
 static void learn_korean_items(Reader *reader) {
-    Pool *pool = reader->job->pool;
+    Arena *arena = reader->job->arena;
     EACH (kind, reader->factors->catalogue->kinds) {
-        Texts words = text_split(pool, (*kind)->korean_items ? (*kind)->korean_items : "", "|=");
-        EACH (word, words) PUSH(pool, reader->korean_items, *word);
+        Texts words = text_split(arena, (*kind)->korean_items ? (*kind)->korean_items : "", "|=");
+        EACH (word, words) PUSH(arena, reader->korean_items, *word);
     }
 }
 
@@ -67,42 +67,42 @@ static bool item_is_known(const Factors *factors, const ActivityKind *kind, cons
 }
 
 /* Ends with NULL. */
-static const char *const *known_items(Pool *pool, const Factors *factors, const ActivityKind *kind) {
+static const char *const *known_items(Arena *arena, const Factors *factors, const ActivityKind *kind) {
     const char *listed = kind->items;
     const FactorList *rows = kind->item_parameter ? factors_of(factors, kind->item_parameter) : &(FactorList){0};
-    EACH (row, *rows) listed = pool_format(pool, "%s|%s", listed, (*row)->selectors[BY_ITEM]);
-    Texts all = text_split(pool, listed, "|");
+    EACH (row, *rows) listed = arena_format(arena, "%s|%s", listed, (*row)->selectors[BY_ITEM]);
+    Texts all = text_split(arena, listed, "|");
     Names known = {0};
-    EACH (name, all) names_add(pool, &known, *name);
-    PUSH(pool, known.list, NULL);
+    EACH (name, all) names_add(arena, &known, *name);
+    PUSH(arena, known.list, NULL);
     return known.list.items;
 }
 
 static bool read_item(const Reader *reader, const char *place, const char *text, Activity *series) {
-    Pool *pool = reader->job->pool;
+    Arena *arena = reader->job->arena;
     const ActivityKind *kind = series->kind;
-    const char *item = text_equal(text, "-") ? "" : item_in_english(reader, text_keyword(pool, text));
-    if (!kind->needs_item && (!*item || text_equal(item, kind->name))) item = activity_first_item(pool, kind);
+    const char *item = text_equal(text, "-") ? "" : item_in_english(reader, text_keyword(arena, text));
+    if (!kind->needs_item && (!*item || text_equal(item, kind->name))) item = activity_first_item(arena, kind);
     series->item = item;
     if (item_is_known(reader->factors, kind, item)) return true;
     return REFUSE(reader->job, "activity_item_unknown", "%s: %s has no item '%s'. %s", place, kind->name, text,
-                  text_advice(pool, item, known_items(pool, reader->factors, kind)));
+                  text_advice(arena, item, known_items(arena, reader->factors, kind)));
 }
 
 static bool read_land(Reader *reader, const char *place, const char *region, const char *land, Activity *series) {
     Job *job = reader->job;
     const Texts *regions = reader->scope->regions;
-    const char *code = text_code(job->pool, region);
+    const char *code = text_code(job->arena, region);
     series->region = names_find(&reader->regions, code);
     if (series->region < 0 && !means_whole_area(region)) {
         if (regions) {
             Texts choices = {0};
-            EACH (name, *regions) PUSH(job->pool, choices, *name);
-            PUSH(job->pool, choices, NULL);
+            EACH (name, *regions) PUSH(job->arena, choices, *name);
+            PUSH(job->arena, choices, NULL);
             return REFUSE(job, "region_unknown", "%s: the project has no region '%s'. %s", place, region,
-                          text_advice(job->pool, region, choices.items));
+                          text_advice(job->arena, region, choices.items));
         }
-        series->region = names_add(job->pool, &reader->regions, code);
+        series->region = names_add(job->arena, &reader->regions, code);
     }
     int known = classes_find(reader->scope->classes, class_name_parse(land));
     int category = category_parse(land);
@@ -112,26 +112,26 @@ static bool read_land(Reader *reader, const char *place, const char *region, con
     if (!*series->land || known > CLASS_UNCLASSIFIED || category >= 0 || builtin_class_category(series->land) >= 0)
         return true;
     return REFUSE(job, "activity_land_unknown", "%s: '%s' is neither a class of the legend nor a category. %s", place,
-                  land, text_advice(job->pool, land, BUILTIN_CLASS_NAMES));
+                  land, text_advice(job->arena, land, BUILTIN_CLASS_NAMES));
 }
 
 static bool add_point(Reader *reader, const Activity *like, ActivityPoint point) {
-    Pool *pool = reader->job->pool;
+    Arena *arena = reader->job->arena;
     Activities *activities = reader->activities;
     g_autofree char *draw =
         g_strdup_printf("%s, %s%s%s", like->kind->name, like->item, *like->land ? ", " : "", like->land);
     g_autofree char *key = g_strdup_printf("%s %d", draw, like->region);
-    size_t index = (size_t)names_add(pool, &reader->series, key);
-    if (index == activities->series.count) PUSH(pool, activities->series, *like);
+    size_t index = (size_t)names_add(arena, &reader->series, key);
+    if (index == activities->series.count) PUSH(arena, activities->series, *like);
     Activity *series = &activities->series.items[index];
-    series->draw = (size_t)names_add(pool, &activities->draws, draw);
+    series->draw = (size_t)names_add(arena, &activities->draws, draw);
     series->uncertainty_pct = fmax(series->uncertainty_pct, like->uncertainty_pct);
     EACH (other, series->points)
         if (other->year == point.year)
             return REFUSE(reader->job, "activity_repeated",
                           "%s: %s for %d is already given at %s. Keep one, or add them up", point.place, draw,
                           point.year, other->place);
-    PUSH(pool, series->points, point);
+    PUSH(arena, series->points, point);
     return true;
 }
 
@@ -178,10 +178,10 @@ bool activities_read(Job *job, const Method *method, const ActivityScope *scope,
     *activities = (Activities){0};
     Reader reader = {.job = job, .scope = scope, .factors = factors, .activities = activities};
     for (size_t i = 0; scope->regions && i < scope->regions->count; i++) {
-        const char *code = text_code(job->pool, scope->regions->items[i]);
+        const char *code = text_code(job->arena, scope->regions->items[i]);
         /* Names that differ only in case keep their numbers; the first takes the statistics. */
-        names_add(job->pool, &reader.regions,
-                  names_find(&reader.regions, code) < 0 ? code : pool_format(job->pool, "\n%zu", i));
+        names_add(job->arena, &reader.regions,
+                  names_find(&reader.regions, code) < 0 ? code : arena_format(job->arena, "\n%zu", i));
     }
     learn_korean_items(&reader);
     bool ok = true;

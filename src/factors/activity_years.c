@@ -28,7 +28,7 @@ static bool complete_shares(Job *job, Activities *activities, Activity *series) 
     VECTOR(Activity *) whole = {0};
     EACH (other, activities->series) {
         if (share_one_whole(series, other) && other < series) return true;
-        if (share_one_whole(series, other)) PUSH(job->pool, whole, other);
+        if (share_one_whole(series, other)) PUSH(job->arena, whole, other);
     }
     EACH (member, whole)
         for (size_t i = 0; i < (*member)->points.count; i++) {
@@ -36,7 +36,7 @@ static bool complete_shares(Job *job, Activities *activities, Activity *series) 
             double sum = 0;
             EACH (other, whole) {
                 if (!point_in(*other, point.year))
-                    PUSH(job->pool, (*other)->points, (ActivityPoint){point.year, 0, point.place});
+                    PUSH(job->arena, (*other)->points, (ActivityPoint){point.year, 0, point.place});
                 sum += point_in(*other, point.year)->amount;
             }
             if (fabs(sum - 1) > ROUNDING)
@@ -90,7 +90,7 @@ static bool check_total(Job *job, const Activities *activities, const Activity *
 
 static void add_as_factor(Job *job, const Activity *series, int mean_years, const Texts *regions, Factors *factors) {
     const char *classes = *series->land && !text_equal(series->land, series->kind->usual_land)
-                              ? text_code(job->pool, series->land)
+                              ? text_code(job->arena, series->land)
                               : series->kind->factor_classes;
     Factor factor = {
         .parameter = series->kind->factor,
@@ -102,7 +102,7 @@ static void add_as_factor(Job *job, const Activity *series, int mean_years, cons
     /* A mean of fewer years would put a false bend at the start of the series. */
     for (int year = MIN(first->year + mean_years - 1, MAX(last->year - 1, first->year)); year <= last->year; year++)
         factors_add(
-            job->pool, factors, &factor,
+            job->arena, factors, &factor,
             (FactorPoint){year, 0, amount_in(series, year, mean_years), series->uncertainty_pct, first->place, ""});
 }
 
@@ -116,7 +116,7 @@ bool activities_fill_years(Job *job, Activities *activities, const ActivityScope
             ok &= check_total(job, activities, series);
     EACH (series, activities->series) {
         SORT(series->points, compare_points);
-        series->amounts = NEW(job->pool, double, scope->year_count);
+        series->amounts = NEW(job->arena, double, scope->year_count);
         bool any = false;
         for (int year = 0; year < scope->year_count; year++) {
             series->amounts[year] = amount_in(series, scope->first_year + year, mean_years);

@@ -35,14 +35,14 @@ const char *const *selector_choices(Selector selector) {
     return is_stratum ? stratum_choices(STRATUM_OF[selector]) : NULL;
 }
 
-const char *selector_parse(Pool *pool, Selector selector, const char *text) {
+const char *selector_parse(Arena *arena, Selector selector, const char *text) {
     switch (selector) {
     case BY_CLASS:
-        return text_code(pool, class_name_parse(text));
+        return text_code(arena, class_name_parse(text));
     case BY_ITEM:
-        return text_keyword(pool, text);
+        return text_keyword(arena, text);
     case BY_REGION:
-        return text_code(pool, text);
+        return text_code(arena, text);
     case BY_ORIGIN:
         if (!g_ascii_strcasecmp(text, "remaining")) return "remaining";
         return category_parse(text) < 0 ? NULL : CATEGORY_NAMES[category_parse(text)];
@@ -56,15 +56,15 @@ static bool read_selectors(Job *job, const Sheet *sheet, size_t row, Factor *fac
         const char *text = sheet_text(sheet, row, FIRST_SELECTOR + i);
         factor->selectors[i] = "";
         if (!*text || text_equal(text, "-") || (i == BY_REGION && means_whole_area(text))) continue;
-        Texts values = text_split(job->pool, text, "|");
+        Texts values = text_split(job->arena, text, "|");
         EACH (value, values) {
             const char *given = *value;
-            *value = selector_parse(job->pool, (Selector)i, given);
+            *value = selector_parse(job->arena, (Selector)i, given);
             if (!*value)
                 return REFUSE(job, "selector_unknown", "%s: there is no %s '%s'. %s", sheet_place(job, sheet, row),
-                              SELECTOR_NAMES[i], given, text_advice(job->pool, given, selector_choices((Selector)i)));
+                              SELECTOR_NAMES[i], given, text_advice(job->arena, given, selector_choices((Selector)i)));
         }
-        factor->selectors[i] = text_join(job->pool, values.items, values.count, "|");
+        factor->selectors[i] = text_join(job->arena, values.items, values.count, "|");
     }
     return true;
 }
@@ -98,8 +98,8 @@ static bool same_rows(const Factor *a, const Factor *b, int year) {
     return same;
 }
 
-static Factor *add_factor(Pool *pool, Factors *factors, const Factor *like, int year) {
-    Factor *factor = NEW(pool, Factor, 1);
+static Factor *add_factor(Arena *arena, Factors *factors, const Factor *like, int year) {
+    Factor *factor = NEW(arena, Factor, 1);
     *factor = *like;
     g_autoptr(GString) draw = g_string_new("");
     g_string_printf(draw, "%d %s", factor->file, factor->parameter->name);
@@ -114,20 +114,20 @@ static Factor *add_factor(Pool *pool, Factors *factors, const Factor *like, int 
         if (i != BY_REGION) g_string_append_printf(draw, ",%s", factor->selectors[i]);
     }
     factor->specificity = (count << SELECTOR_COUNT | kinds) * 256 - MIN(alternatives, 255);
-    factor->draw = (size_t)names_add(pool, &factors->draws, draw->str);
+    factor->draw = (size_t)names_add(arena, &factors->draws, draw->str);
     FactorList *list = factors_of(factors, factor->parameter);
-    PUSH(pool, *list, factor);
+    PUSH(arena, *list, factor);
     return factor;
 }
 
-bool factors_add(Pool *pool, Factors *factors, const Factor *like, FactorPoint point) {
+bool factors_add(Arena *arena, Factors *factors, const Factor *like, FactorPoint point) {
     const FactorList *list = factors_of(factors, like->parameter);
     size_t index = list->count;
     while (index && !same_rows(list->items[index - 1], like, point.year)) index--;
-    Factor *factor = index ? list->items[index - 1] : add_factor(pool, factors, like, point.year);
+    Factor *factor = index ? list->items[index - 1] : add_factor(arena, factors, like, point.year);
     EACH (other, factor->points)
         if (other->year == point.year) return other->value == point.value;
-    PUSH(pool, factor->points, point);
+    PUSH(arena, factor->points, point);
     for (FactorPoint *at = &factor->points.items[factor->points.count - 1];
          at > factor->points.items && at[-1].year > point.year; at--) {
         at[0] = at[-1];
@@ -142,7 +142,7 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, Factor factor, Fa
     int parameter = text_choice(name, catalogue->parameter_names);
     if (parameter < 0)
         return REFUSE(job, "parameter_unknown", "%s: there is no parameter '%s'. %s", sheet_place(job, sheet, row),
-                      name, text_advice(job->pool, name, catalogue->parameter_names));
+                      name, text_advice(job->arena, name, catalogue->parameter_names));
     factor.parameter = catalogue->parameters.items[parameter];
     FactorPoint point = {.line = sheet->lines.items[row],
                          .source = sheet_text(sheet, row, SOURCE),
@@ -157,7 +157,7 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, Factor factor, Fa
             job, "too_many_factor_series",
             "%s: more than the limit of %d sets of selectors for %s. Leave out selectors that make no difference",
             sheet_place(job, sheet, row), MAX_FACTOR_SERIES, name);
-    if (factors_add(job->pool, factors, &factor, point)) return true;
+    if (factors_add(job->arena, factors, &factor, point)) return true;
     return REFUSE(job, "factor_repeated", "%s: an earlier row gives %s another value for the same selectors. Keep one",
                   sheet_place(job, sheet, row), name);
 }
@@ -174,7 +174,7 @@ static void share_draw(const Factors *factors, Factor *factor) {
 
 bool factors_read(Job *job, const Catalogue *catalogue, const Documents *files, Factors *factors) {
     size_t count = catalogue->parameters.count;
-    *factors = (Factors){.catalogue = catalogue, .lists = {NEW(job->pool, FactorList, count), count, count}};
+    *factors = (Factors){.catalogue = catalogue, .lists = {NEW(job->arena, FactorList, count), count, count}};
     bool ok = true;
     EACH (file, *files) {
         Sheet sheet = {0};

@@ -7,8 +7,8 @@ extern const char *const SELECTOR_NAMES[];
 
 bool factors_read(Job *job, const Catalogue *catalogue, const Documents *files, Factors *factors);
 /* Adds a row; `factor` gives its parameter, file and selectors. False if it contradicts one already there. */
-bool factors_add(Pool *pool, Factors *factors, const Factor *factor, FactorPoint point);
+bool factors_add(Arena *arena, Factors *factors, const Factor *factor, FactorPoint point);
 /* NULL for a selector that takes any name. */
 const char *const *selector_choices(Selector selector);
 /* A selector's own spelling for a value; NULL if there is no such soil, climate, zone or category. */
-const char *selector_parse(Pool *pool, Selector selector, const char *text);
+const char *selector_parse(Arena *arena, Selector selector, const char *text);

@@ -10,14 +10,14 @@ FactorList *factors_of(const Factors *factors, const Parameter *parameter) {
     return &factors->lists.items[number];
 }
 
-Texts class_lineage(Pool *pool, const LandClasses *classes, const char *name, Category category) {
+Texts class_lineage(Arena *arena, const LandClasses *classes, const char *name, Category category) {
     Texts lineage = {0};
     while (*name) {
-        PUSH(pool, lineage, text_code(pool, name));
+        PUSH(arena, lineage, text_code(arena, name));
         int known = classes_find(classes, name);
         name = known < 0 ? "" : classes->items[known].like;
     }
-    if (!texts_have(&lineage, plain_class_name(category))) PUSH(pool, lineage, plain_class_name(category));
+    if (!texts_have(&lineage, plain_class_name(category))) PUSH(arena, lineage, plain_class_name(category));
     return lineage;
 }
 
@@ -119,6 +119,6 @@ void factor_add_row(Table *table, const Factor *factor, const FactorPoint *point
             TEXT(selectors[BY_CLIMATE]), TEXT(selectors[BY_ECOZONE]), NUMBER(point->year ? (double)point->year : NAN),
             NUMBER(isinf(point->value) ? NAN : point->value), TEXT(factor->parameter->unit),
             NUMBER(point->uncertainty_pct), TEXT(status),
-            TEXT(*point->source ? point->source : pool_format(table->pool, "line %d; no source given", point->line)),
-            TEXT(pool_take(table->pool, g_filename_display_basename(factor->file_name))));
+            TEXT(*point->source ? point->source : arena_format(table->arena, "line %d; no source given", point->line)),
+            TEXT(arena_take(table->arena, g_filename_display_basename(factor->file_name))));
 }

@@ -49,7 +49,7 @@ typedef struct {
     int depth;      /* how far down the classes it was named; -1 if it names none */
 } FactorChoice;
 
-Texts class_lineage(Pool *pool, const LandClasses *classes, const char *name, Category category);
+Texts class_lineage(Arena *arena, const LandClasses *classes, const char *name, Category category);
 FactorChoice factors_choose(const Factors *factors, const Parameter *parameter, const FactorQuery *query);
 /* Whether both name a class, and the first a nearer one. */
 bool choice_is_nearer(FactorChoice a, FactorChoice b);

@@ -18,9 +18,9 @@ static bool wins(const Factors *factors, const Factor *factor, const FactorQuery
 /* Whether the row wins for some land that fits the filter. Selectors that the filter leaves open are the row's own. */
 static bool ever_wins(const Factors *factors, const Factor *factor, FactorQuery query, int selector) {
     if (selector == SELECTOR_COUNT) return wins(factors, factor, &query);
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     if (query.values[selector] || !*factor->selectors[selector]) return ever_wins(factors, factor, query, selector + 1);
-    Texts values = text_split(pool, factor->selectors[selector], "|");
+    Texts values = text_split(arena, factor->selectors[selector], "|");
     EACH (value, values) {
         query.values[selector] = *value;
         if (selector == BY_CLASS) query.classes = (Texts){value, 1, 1};
@@ -43,8 +43,8 @@ static void add_factor(Table *table, const Factor *factor, int year) {
     factor_add_row(table, factor, &point);
 }
 
-Table *factors_list(Pool *pool, const Factors *factors, const FactorFilter *filter) {
-    Table *table = table_open(pool, FACTOR_COLUMNS);
+Table *factors_list(Arena *arena, const Factors *factors, const FactorFilter *filter) {
+    Table *table = table_open(arena, FACTOR_COLUMNS);
     EACH (list, factors->lists)
         EACH (factor, *list) {
             if (filter->parameter && filter->parameter != (*factor)->parameter) continue;

@@ -10,4 +10,4 @@ typedef struct {
     bool with_losers;           /* rows that never win are listed too */
 } FactorFilter;
 
-Table *factors_list(Pool *pool, const Factors *factors, const FactorFilter *filter);
+Table *factors_list(Arena *arena, const Factors *factors, const FactorFilter *filter);

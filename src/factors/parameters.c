@@ -24,14 +24,14 @@ bool parameter_unit_conflicts(const Parameter *parameter, const char *unit) {
     static const char *const AREAS[] = {"ha|hectare", "m2", "km2", "acre|ac", "10a", NULL};
     static const char *const TIMES[] = {"yr|year", "day|d", NULL};
     static const char *const *const KINDS[] = {MASSES, SUBSTANCES, AREAS, TIMES};
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Texts parts[2];
     for (int i = 0; i < 2; i++) {
-        g_autoptr(GString) text = g_string_new(text_keyword(pool, i ? unit : parameter->unit));
+        g_autoptr(GString) text = g_string_new(text_keyword(arena, i ? unit : parameter->unit));
         g_string_replace(text, "n2o_n", "n2on", 0);
         g_string_replace(text, "co2_c", "co2c", 0);
         g_string_replace(text, "d.m.", "dm", 0);
-        parts[i] = text_split(pool, text->str, "_/*.^()");
+        parts[i] = text_split(arena, text->str, "_/*.^()");
     }
     for (size_t kind = 0; kind < G_N_ELEMENTS(KINDS); kind++) {
         int wanted = word_in(&parts[0], KINDS[kind]);

@@ -1,7 +1,7 @@
 /* A parameter that factor files may give. Each source defines its own; docs/factors.md explains them. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 
 typedef struct Parameter {
     const char *name, *unit;

@@ -56,10 +56,10 @@ double area_gauge_cell_m2(const AreaGauge *gauge, double column, double row) {
     return area;
 }
 
-AreaGauge *area_gauge_open(Pool *pool, const AreaModel *model) {
-    AreaGauge *gauge = NEW(pool, AreaGauge, 1);
+AreaGauge *area_gauge_open(Arena *arena, const AreaModel *model) {
+    AreaGauge *gauge = NEW(arena, AreaGauge, 1);
     gauge->model = model;
-    gauge->projector = projector_open(pool, &model->to_geographic);
+    gauge->projector = projector_open(arena, &model->to_geographic);
     gauge->x = -1;
     return gauge;
 }
@@ -88,8 +88,8 @@ bool area_model_init(Job *job, const Grid *grid, bool plane, AreaModel *model) {
         TRY(operation_choose(job, "the grid", grid->crs, geographic, EMPTY_BOX, &model->to_geographic));
         model->radians_per_unit = geographic->unit;
     }
-    g_autoptr(Pool) pool = pool_open();
-    const AreaGauge *gauge = area_gauge_open(pool, model);
+    g_autoptr(Arena) arena = arena_open();
+    const AreaGauge *gauge = area_gauge_open(arena, model);
     double largest_m2 = 0;
     for (int i = 0; i < PROBES * PROBES; i++) {
         int column = (grid->columns - 1) * (i % PROBES) / (PROBES - 1);

@@ -28,7 +28,7 @@ static inline double area_hectares(const AreaModel *model, int64_t quanta) {
 /* Measures for one thread. */
 typedef struct AreaGauge AreaGauge;
 
-AreaGauge *area_gauge_open(Pool *pool, const AreaModel *model);
+AreaGauge *area_gauge_open(Arena *arena, const AreaModel *model);
 /* For the row `y` of the block column that starts at `x`: element i is the area of the first i cells, in quanta.
  * It lasts until the next call, and is quickest when rows come in order. */
 const int64_t *area_gauge_row(AreaGauge *gauge, int x, int y);

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     const Cog *cog;
     size_t cell_size, tile_size;
     Worker *workers;
@@ -34,17 +34,17 @@ static void close_worker(void *state) {
 static Worker *worker_of(Writer *writer, int index) {
     Worker *worker = &writer->workers[index];
     if (worker->cells) return worker;
-    *worker = (Worker){NEW(writer->pool, uint8_t, writer->tile_size),
-                       NEW(writer->pool, uint8_t, writer->tile_size),
+    *worker = (Worker){NEW(writer->arena, uint8_t, writer->tile_size),
+                       NEW(writer->arena, uint8_t, writer->tile_size),
                        libdeflate_alloc_compressor(1),
                        libdeflate_alloc_decompressor(),
                        {0}};
-    return pool_adopt(writer->pool, worker, close_worker);
+    return arena_adopt(writer->arena, worker, close_worker);
 }
 
-static void deflate_cells(const Writer *writer, const Worker *worker, Pool *pool, Bytes *packed) {
+static void deflate_cells(const Writer *writer, const Worker *worker, Arena *arena, Bytes *packed) {
     size_t room = libdeflate_zlib_compress_bound(worker->compressor, writer->tile_size);
-    RESERVE(pool, *packed, room);
+    RESERVE(arena, *packed, room);
     packed->count = libdeflate_zlib_compress(worker->compressor, worker->cells, writer->tile_size, packed->items, room);
 }
 
@@ -53,14 +53,14 @@ static void fill_nodata(const Writer *writer, void *cells) {
     GDALCopyWords(&writer->cog->nodata, GDT_Float64, 0, cells, writer->cog->type, size, (int)writer->tile_size / size);
 }
 
-static bool produce_block(void *state, int index, size_t block, Pool *pool, Bytes *result) {
+static bool produce_block(void *state, int index, size_t block, Arena *arena, Bytes *result) {
     Writer *writer = state;
     Worker *worker = worker_of(writer, index);
     BandSums sums = {0};
     bool empty = false;
     TRY(writer->cog->render(writer->cog->state, index, block, worker->cells, &empty, sums));
-    if (!empty) deflate_cells(writer, worker, pool, result);
-    bytes_append(pool, result, sums, sizeof sums);
+    if (!empty) deflate_cells(writer, worker, arena, result);
+    bytes_append(arena, result, sums, sizeof sums);
     return true;
 }
 
@@ -119,7 +119,7 @@ static bool make_overview_tile(void *state, int index, size_t tile) {
         if (empty) fill_nodata(writer, worker->cells);
         empty = false;
         worker->packed.count = 0;
-        TRY(spool_read(writer->spool, extent, writer->pool, &worker->packed));
+        TRY(spool_read(writer->spool, extent, writer->arena, &worker->packed));
         if (libdeflate_zlib_decompress(worker->decompressor, worker->packed.items, extent.size, worker->finer,
                                        writer->tile_size, NULL) != LIBDEFLATE_SUCCESS)
             return FAIL(writer->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
@@ -129,26 +129,26 @@ static bool make_overview_tile(void *state, int index, size_t tile) {
     }
     level->tiles[tile] = writer->empty;
     if (empty) return true;
-    deflate_cells(writer, worker, writer->pool, &worker->packed);
+    deflate_cells(writer, worker, writer->arena, &worker->packed);
     return spool_append(writer->spool, worker->packed.items, worker->packed.count, &level->tiles[tile]);
 }
 
 static size_t add_level(Writer *writer, int width, int height) {
     CogLevel level = {width, height, blocks_in(width, BLOCK_SIDE), blocks_in(height, BLOCK_SIDE), NULL};
     size_t count = (size_t)level.across * (size_t)level.down;
-    level.tiles = NEW(writer->pool, Extent, count);
-    PUSH(writer->pool, writer->levels, level);
+    level.tiles = NEW(writer->arena, Extent, count);
+    PUSH(writer->arena, writer->levels, level);
     return count;
 }
 
-static Work block_work(Job *job, Pool *pool, const Cog *cog, Writer *writer) {
+static Work block_work(Job *job, Arena *arena, const Cog *cog, Writer *writer) {
     size_t cell_size = (size_t)cog->band_count * (size_t)GDALGetDataTypeSizeBytes(cog->type);
     *writer = (Writer){.job = job,
-                       .pool = pool,
+                       .arena = arena,
                        .cog = cog,
                        .cell_size = cell_size,
                        .tile_size = cell_size * BLOCK_CELLS,
-                       .workers = NEW(pool, Worker, job->thread_count)};
+                       .workers = NEW(arena, Worker, job->thread_count)};
     return (Work){.stage = cog->stage,
                   .order = cog->order,
                   .count = grid_block_count(cog->grid),
@@ -158,25 +158,25 @@ static Work block_work(Job *job, Pool *pool, const Cog *cog, Writer *writer) {
 }
 
 void cog_serve(Job *job, const Cog *cog) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Writer writer;
-    Work work = block_work(job, pool, cog, &writer);
+    Work work = block_work(job, arena, cog, &writer);
     work_serve(job, &work);
 }
 
 bool cog_write(Job *job, const char *path, const Cog *cog, double *band_sums) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Writer writer;
-    Work work = block_work(job, pool, cog, &writer);
+    Work work = block_work(job, arena, cog, &writer);
     Worker *worker = worker_of(&writer, 0);
-    writer.spool = spool_open(job, pool, job_memory_share(job, 16));
+    writer.spool = spool_open(job, arena, job_memory_share(job, 16));
     TRY(writer.spool);
     fill_nodata(&writer, worker->cells);
-    deflate_cells(&writer, worker, pool, &worker->packed);
+    deflate_cells(&writer, worker, arena, &worker->packed);
     TRY(spool_append(writer.spool, worker->packed.items, worker->packed.count, &writer.empty));
     int width = cog->grid->columns;
     int height = cog->grid->rows;
-    writer.block_sums = NEW(pool, BandSums, add_level(&writer, width, height));
+    writer.block_sums = NEW(arena, BandSums, add_level(&writer, width, height));
     TRY(work_run(job, &work));
     for (size_t block = 0; band_sums && block < work.count; block++)
         for (int band = 0; band < cog->band_count; band++) band_sums[band] += writer.block_sums[block][band];

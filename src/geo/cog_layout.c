@@ -37,7 +37,7 @@ static int keep_quiet(TIFF *tiff, void *data, const char *module, const char *fo
 }
 #endif
 
-static TIFF *open_tiff(Pool *pool, const char *path, const char *mode) {
+static TIFF *open_tiff(Arena *arena, const char *path, const char *mode) {
 #if TIFFLIB_VERSION >= 20221213
     TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
     TIFFOpenOptionsSetErrorHandlerExtR(options, keep_quiet, NULL);
@@ -47,19 +47,19 @@ static TIFF *open_tiff(Pool *pool, const char *path, const char *mode) {
 #else
     TIFF *tiff = TIFFOpen(path, mode); /* GDAL has taken over the messages of these versions */
 #endif
-    return pool_adopt(pool, tiff, close_tiff);
+    return arena_adopt(arena, tiff, close_tiff);
 }
 
 /* A map of one cell, whose tags GDAL works out. */
 static bool write_template(const char *path, const Cog *cog) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     GDALDatasetH dataset =
-        own_dataset(pool, GDALCreate(GDALGetDriverByName("GTiff"), path, 1, 1, cog->band_count, cog->type, NULL));
+        own_dataset(arena, GDALCreate(GDALGetDriverByName("GTiff"), path, 1, 1, cog->band_count, cog->type, NULL));
     TRY(dataset);
     double transform[6];
     grid_geotransform(cog->grid, transform);
     GDALSetGeoTransform(dataset, transform);
-    if (cog->grid->crs) GDALSetSpatialRef(dataset, crs_reference(pool, cog->grid->crs));
+    if (cog->grid->crs) GDALSetSpatialRef(dataset, crs_reference(arena, cog->grid->crs));
     GDALSetMetadata(dataset, (char **)cog->metadata, NULL);
     for (int i = 0; i < cog->band_count; i++) {
         GDALRasterBandH band = GDALGetRasterBand(dataset, i + 1);
@@ -90,9 +90,9 @@ static void copy_tag(TIFF *from, const TIFFFieldInfo *tag, TIFF *to) {
         TIFFSetField(to, tag->field_tag, values);
 }
 
-static void set_colours(Pool *pool, TIFF *tiff, const Cog *cog) {
+static void set_colours(Arena *arena, TIFF *tiff, const Cog *cog) {
     size_t size = (size_t)1 << GDALGetDataTypeSizeBits(cog->type);
-    uint16_t *levels = NEW(pool, uint16_t, 3 * size);
+    uint16_t *levels = NEW(arena, uint16_t, 3 * size);
     for (size_t i = 0; i < (size_t)GDALGetColorEntryCount(cog->colours); i++) {
         const GDALColorEntry *colour = GDALGetColorEntry(cog->colours, (int)i);
         levels[i] = (uint16_t)(257 * colour->c1);
@@ -102,7 +102,7 @@ static void set_colours(Pool *pool, TIFF *tiff, const Cog *cog) {
     TIFFSetField(tiff, TIFFTAG_COLORMAP, levels, levels + size, levels + 2 * size);
 }
 
-static bool write_directory(Pool *pool, TIFF *tiff, TIFF *template, const Cog *cog, const CogLevel *level,
+static bool write_directory(Arena *arena, TIFF *tiff, TIFF *template, const Cog *cog, const CogLevel *level,
                             bool overview) {
     const uint16_t extra_samples[COG_MOST_BANDS] = {EXTRASAMPLE_UNSPECIFIED};
     if (overview) TIFFSetField(tiff, TIFFTAG_SUBFILETYPE, FILETYPE_REDUCEDIMAGE);
@@ -117,7 +117,7 @@ static bool write_directory(Pool *pool, TIFF *tiff, TIFF *template, const Cog *c
     TIFFSetField(tiff, TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
     TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, cog->colours ? PHOTOMETRIC_PALETTE : PHOTOMETRIC_MINISBLACK);
     if (cog->band_count > 1) TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, cog->band_count - 1, extra_samples);
-    if (cog->colours) set_colours(pool, tiff, cog);
+    if (cog->colours) set_colours(arena, tiff, cog);
     /* An overview takes only the last tag, its nodata value. */
     for (size_t i = overview ? G_N_ELEMENTS(GEO_TAGS) - 1 : 0; i < G_N_ELEMENTS(GEO_TAGS); i++)
         copy_tag(template, &GEO_TAGS[i], tiff);
@@ -128,11 +128,11 @@ static bool append_bytes(TIFF *tiff, const void *bytes, size_t size) {
     return lseek(TIFFFileno(tiff), 0, SEEK_END) >= 0 && write(TIFFFileno(tiff), bytes, size) == (ssize_t)size;
 }
 
-static bool write_tiles(Pool *pool, TIFF *tiff, const CogLevel *level, Spool *spool) {
+static bool write_tiles(Arena *arena, TIFF *tiff, const CogLevel *level, Spool *spool) {
     Bytes tile = {0};
     for (uint32_t i = 0; i < (uint32_t)level->across * (uint32_t)level->down; i++) {
         tile.count = 0;
-        TRY(spool_read(spool, level->tiles[i], pool, &tile));
+        TRY(spool_read(spool, level->tiles[i], arena, &tile));
         uint32_t leader = GUINT32_TO_LE((uint32_t)tile.count);
         TRY(append_bytes(tiff, &leader, sizeof leader));
         TRY(TIFFWriteRawTile(tiff, i, tile.items, (tmsize_t)tile.count) >= 0);
@@ -141,32 +141,32 @@ static bool write_tiles(Pool *pool, TIFF *tiff, const CogLevel *level, Spool *sp
     return TIFFForceStrileArrayWriting(tiff);
 }
 
-static bool write_file(Pool *pool, const char *path, const Cog *cog, const CogLevels *levels, Spool *spool) {
+static bool write_file(Arena *arena, const char *path, const Cog *cog, const CogLevels *levels, Spool *spool) {
     TRY(write_template(path, cog));
-    TIFF *template = open_tiff(pool, path, "r");
+    TIFF *template = open_tiff(arena, path, "r");
     TRY(template);
     TRY(!unlink(path));
     double size = 0;
     EACH (level, *levels)
         for (size_t i = 0; i < (size_t)level->across * (size_t)level->down; i++)
             size += (double)level->tiles[i].size + 32;
-    TIFF *tiff = open_tiff(pool, path, size > 4e9 ? "w8" : "w");
-    const char *notice = pool_format(pool, "GDAL_STRUCTURAL_METADATA_SIZE=%06zu bytes\n%s", strlen(LAYOUT), LAYOUT);
+    TIFF *tiff = open_tiff(arena, path, size > 4e9 ? "w8" : "w");
+    const char *notice = arena_format(arena, "GDAL_STRUCTURAL_METADATA_SIZE=%06zu bytes\n%s", strlen(LAYOUT), LAYOUT);
     TRY(tiff);
     TRY(append_bytes(tiff, notice, strlen(notice)));
-    EACH (level, *levels) TRY(write_directory(pool, tiff, template, cog, level, level != levels->items));
+    EACH (level, *levels) TRY(write_directory(arena, tiff, template, cog, level, level != levels->items));
     for (size_t i = 0; i < levels->count; i++)
         TRY(TIFFSetDirectory(tiff, (tdir_t)i) && TIFFForceStrileArrayWriting(tiff));
     for (size_t i = levels->count; i-- > 0;) {
         TRY(TIFFSetDirectory(tiff, (tdir_t)i));
-        TRY(write_tiles(pool, tiff, &levels->items[i], spool));
+        TRY(write_tiles(arena, tiff, &levels->items[i], spool));
     }
     return TIFFFlush(tiff);
 }
 
 bool cog_lay_out(Job *job, const char *path, const Cog *cog, const CogLevels *levels, Spool *spool) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     errno = 0;
-    if (write_file(pool, path, cog, levels, spool)) return true;
+    if (write_file(arena, path, cog, levels, spool)) return true;
     return job_write_failed(job, path);
 }

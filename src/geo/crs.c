@@ -36,11 +36,11 @@ const Crs *crs_from_reference(Job *job, const char *source, OGRSpatialReferenceH
     if (!reference || !(OSRIsProjected(reference) || OSRIsGeographic(reference))) return NULL;
     /* A GeoPackage with no system says "Undefined geographic SRS". */
     if (OSRGetName(reference) && g_str_has_prefix(OSRGetName(reference), "Undefined ")) return NULL;
-    g_autoptr(Pool) pool = pool_open();
-    reference = own_reference(pool, OSRClone(reference));
+    g_autoptr(Arena) arena = arena_open();
+    reference = own_reference(arena, OSRClone(reference));
     OSRDemoteTo2D(reference, NULL);
     if (is_unnamed_korean_1985(reference)) {
-        OGRSpatialReferenceH korean = own_reference(pool, OSRNewSpatialReference(NULL));
+        OGRSpatialReferenceH korean = own_reference(arena, OSRNewSpatialReference(NULL));
         OSRImportFromEPSG(korean, EPSG_KOREAN_1985);
         OSRCopyGeogCSFrom(reference, korean);
         job_warn(
@@ -52,11 +52,11 @@ const Crs *crs_from_reference(Job *job, const char *source, OGRSpatialReferenceH
     OSRExportToWktEx(reference, &wkt, (const char *const[]){"FORMAT=WKT2_2018", NULL});
     const char *authority = OSRGetAuthorityName(reference, NULL);
     const char *name = OSRGetName(reference) ? OSRGetName(reference) : "unnamed";
-    Crs *crs = NEW(job->pool, Crs, 1);
-    *crs = (Crs){.wkt = pool_text(job->pool, wkt ? wkt : ""),
+    Crs *crs = NEW(job->arena, Crs, 1);
+    *crs = (Crs){.wkt = arena_text(job->arena, wkt ? wkt : ""),
                  .geographic = OSRIsGeographic(reference),
-                 .name = authority ? pool_format(job->pool, "%s:%s", authority, OSRGetAuthorityCode(reference, NULL))
-                                   : pool_text(job->pool, name),
+                 .name = authority ? arena_format(job->arena, "%s:%s", authority, OSRGetAuthorityCode(reference, NULL))
+                                   : arena_text(job->arena, name),
                  .semi_major_m = OSRGetSemiMajor(reference, NULL),
                  .semi_minor_m = OSRGetSemiMinor(reference, NULL),
                  .prime_meridian_degrees = OSRGetPrimeMeridian(reference, NULL),
@@ -77,10 +77,10 @@ static bool points_elsewhere(const char *text) {
 }
 
 const Crs *crs_parse(Job *job, const char *place, const char *text) {
-    g_autoptr(Pool) pool = pool_open();
-    OGRSpatialReferenceH reference = own_reference(pool, OSRNewSpatialReference(NULL));
+    g_autoptr(Arena) arena = arena_open();
+    OGRSpatialReferenceH reference = own_reference(arena, OSRNewSpatialReference(NULL));
     int code = 0;
-    if (text_to_int(text, 1, 999999, &code)) text = pool_format(pool, "EPSG:%d", code);
+    if (text_to_int(text, 1, 999999, &code)) text = arena_format(arena, "EPSG:%d", code);
     TRY(!points_elsewhere(text) || REFUSE(job, "crs_is_file",
                                           "%s: '%.60s' is a file or an address, not a coordinate system. Give a code "
                                           "such as EPSG:5179, or the WKT itself",
@@ -93,24 +93,24 @@ const Crs *crs_parse(Job *job, const char *place, const char *text) {
     return crs;
 }
 
-OGRSpatialReferenceH crs_reference(Pool *pool, const Crs *crs) {
+OGRSpatialReferenceH crs_reference(Arena *arena, const Crs *crs) {
     if (!crs) return NULL;
-    OGRSpatialReferenceH reference = own_reference(pool, OSRNewSpatialReference(crs->wkt));
+    OGRSpatialReferenceH reference = own_reference(arena, OSRNewSpatialReference(crs->wkt));
     if (reference) OSRSetAxisMappingStrategy(reference, OAMS_TRADITIONAL_GIS_ORDER);
     return reference;
 }
 
 const Crs *crs_geographic(Job *job, const Crs *crs) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     return crs->geographic
                ? crs
-               : crs_from_reference(job, crs->name, own_reference(pool, OSRCloneGeogCS(crs_reference(pool, crs))));
+               : crs_from_reference(job, crs->name, own_reference(arena, OSRCloneGeogCS(crs_reference(arena, crs))));
 }
 
 bool crs_same(const Crs *a, const Crs *b) {
     if (!a || !b || text_equal(a->wkt, b->wkt)) return !a == !b;
-    g_autoptr(Pool) pool = pool_open();
-    return OSRIsSameEx(crs_reference(pool, a), crs_reference(pool, b),
+    g_autoptr(Arena) arena = arena_open();
+    return OSRIsSameEx(crs_reference(arena, a), crs_reference(arena, b),
                        (const char *const[]){"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", NULL});
 }
 

@@ -19,7 +19,7 @@ const Crs *crs_from_reference(Job *job, const char *source, OGRSpatialReferenceH
 /* From "EPSG:5179", WKT or a PROJ string. */
 const Crs *crs_parse(Job *job, const char *place, const char *text);
 const Crs *crs_geographic(Job *job, const Crs *crs);
-OGRSpatialReferenceH crs_reference(Pool *pool, const Crs *crs);
+OGRSpatialReferenceH crs_reference(Arena *arena, const Crs *crs);
 /* Two absent systems are the same. */
 bool crs_same(const Crs *a, const Crs *b);
 /* The rough length of one unit on the ground. */

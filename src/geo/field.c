@@ -6,13 +6,13 @@
 
 enum { SAMPLED_FEATURES = 2000 };
 
-Texts field_names(Pool *pool, OGRLayerH layer) {
+Texts field_names(Arena *arena, OGRLayerH layer) {
     Texts names = {0};
     OGRFeatureDefnH definition = OGR_L_GetLayerDefn(layer);
     for (int i = 0; i < OGR_FD_GetFieldCount(definition); i++) {
         const char *raw = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, i));
-        const char *korean = reads_as_utf8(pool, raw) ? NULL : korean_from_cp949(pool, raw);
-        PUSH(pool, names, text_clean(pool, korean ? korean : raw));
+        const char *korean = reads_as_utf8(arena, raw) ? NULL : korean_from_cp949(arena, raw);
+        PUSH(arena, names, text_clean(arena, korean ? korean : raw));
     }
     return names;
 }
@@ -28,7 +28,7 @@ static void close_converter(void *converter) {
 
 static bool use_encoding(Job *job, Field *field, const char *encoding) {
     field->encoding_settled = true;
-    const char *keyword = encoding ? text_keyword(field->pool, encoding) : "utf8";
+    const char *keyword = encoding ? text_keyword(field->arena, encoding) : "utf8";
     if (text_among(keyword, "utf_8|utf8")) return true;
     /* CP949 is EUC-KR with the syllables that it lacks, such as 똠. */
     field->encoding = text_among(keyword, "euc_kr|euckr|949|ms949|windows_949|uhc") ? "CP949" : encoding;
@@ -37,26 +37,26 @@ static bool use_encoding(Job *job, Field *field, const char *encoding) {
         return REFUSE(job, "encoding_unknown",
                       "%s: the encoding '%s' is not known. Set `encoding:` to CP949, UTF-8 or another iconv name",
                       field->file->path, encoding);
-    pool_adopt(field->pool, field->converter, close_converter);
+    arena_adopt(field->arena, field->converter, close_converter);
     return true;
 }
 
 static bool settle_encoding(Job *job, Field *field, const char *sample) {
-    const char *declared = field->declared ? text_keyword(field->pool, field->declared) : "";
+    const char *declared = field->declared ? text_keyword(field->arena, field->declared) : "";
     /* GDAL reports ISO-8859-1 for a .dbf that says nothing useful. */
     bool telling = *declared && !text_among(declared, "utf_8|iso_8859_1|cp1252");
-    if (reads_as_utf8(field->pool, sample)) return use_encoding(job, field, NULL);
+    if (reads_as_utf8(field->arena, sample)) return use_encoding(job, field, NULL);
     if (telling) return use_encoding(job, field, field->declared);
-    if (korean_from_cp949(field->pool, sample)) return use_encoding(job, field, "CP949");
+    if (korean_from_cp949(field->arena, sample)) return use_encoding(job, field, "CP949");
     return use_encoding(job, field, text_equal(declared, "utf_8") ? NULL : field->declared);
 }
 
-static void skip_other_fields(Pool *pool, OGRLayerH layer, int kept) {
+static void skip_other_fields(Arena *arena, OGRLayerH layer, int kept) {
     OGRFeatureDefnH definition = OGR_L_GetLayerDefn(layer);
     Texts skipped = {0};
     for (int i = 0; i < OGR_FD_GetFieldCount(definition); i++)
-        if (i != kept) PUSH(pool, skipped, OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, i)));
-    PUSH(pool, skipped, NULL);
+        if (i != kept) PUSH(arena, skipped, OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, i)));
+    PUSH(arena, skipped, NULL);
     OGR_L_SetIgnoredFields(layer, skipped.items);
 }
 
@@ -76,25 +76,25 @@ static bool sample_values(Job *job, OGRLayerH layer, Field *field) {
     return settle_encoding(job, field, sample->str);
 }
 
-bool field_open(Job *job, Pool *pool, const LayerSpec *spec, const LayerFile *file, OGRLayerH layer, const char *name,
+bool field_open(Job *job, Arena *arena, const LayerSpec *spec, const LayerFile *file, OGRLayerH layer, const char *name,
                 Field *field) {
     *field = (Field){.file = file,
-                     .pool = pool,
+                     .arena = arena,
                      .index = -1,
-                     .declared = pool_text(pool, GDALGetMetadataItem(layer, "SOURCE_ENCODING", "SHAPEFILE"))};
-    Texts names = field_names(pool, layer);
+                     .declared = arena_text(arena, GDALGetMetadataItem(layer, "SOURCE_ENCODING", "SHAPEFILE"))};
+    Texts names = field_names(arena, layer);
     for (size_t i = 0; spec->role != ROLE_BOUNDARY && i < names.count; i++)
         if (name ? text_equal(name, names.items[i]) || (field->index < 0 && !g_ascii_strcasecmp(name, names.items[i]))
                  : names.count == 1)
             field->index = (int)i;
-    skip_other_fields(pool, layer, field->index);
+    skip_other_fields(arena, layer, field->index);
     if (spec->role == ROLE_BOUNDARY) return true;
     if (field->index < 0 || !names.count)
         return REFUSE(job, "field_choice", "%s: %s %s. Set `field:` to one of: %s", spec->place, file->path,
-                      name ? pool_format(pool, "has no field '%s'", name) : "needs a field",
-                      names.count ? text_some(pool, &names, 30) : "(it has none; is its .dbf missing?)");
+                      name ? arena_format(arena, "has no field '%s'", name) : "needs a field",
+                      names.count ? text_some(arena, &names, 30) : "(it has none; is its .dbf missing?)");
     field->name = names.items[field->index];
-    field->lot_numbers = text_among(text_keyword(pool, field->name), "jibun|지번");
+    field->lot_numbers = text_among(text_keyword(arena, field->name), "jibun|지번");
     if (spec->encoding) TRY(use_encoding(job, field, spec->encoding));
     return sample_values(job, layer, field);
 }
@@ -103,7 +103,7 @@ static const char *decode(Field *field, const char *raw) {
     if (!field->encoding) return g_utf8_validate(raw, -1, NULL) ? raw : NULL;
     size_t left = strlen(raw);
     size_t room = 4 * left;
-    RESERVE(field->pool, field->buffer, room + 1);
+    RESERVE(field->arena, field->buffer, room + 1);
     char *in = (char *)raw;
     char *out = (char *)field->buffer.items;
     if (g_iconv(field->converter, &in, &left, &out, &room) == (size_t)-1) return NULL;
@@ -117,7 +117,7 @@ const char *field_text(Job *job, Field *field, OGRFeatureH feature) {
     if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, field->index)) == OFTReal) {
         /* Shapefiles store the code 45 as 45.000000000000000. */
         double number = OGR_F_GetFieldAsDouble(feature, field->index);
-        RESERVE(field->pool, field->buffer, G_ASCII_DTOSTR_BUF_SIZE);
+        RESERVE(field->arena, field->buffer, G_ASCII_DTOSTR_BUF_SIZE);
         return g_ascii_formatd((char *)field->buffer.items, G_ASCII_DTOSTR_BUF_SIZE,
                                number == floor(number) ? "%.0f" : "%.15g", number);
     }

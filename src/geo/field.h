@@ -13,14 +13,14 @@ typedef struct {
     bool lot_numbers;     /* it holds 지번 such as "221-2답", where a bare number is no 지목 code */
     GIConv converter;
     Bytes buffer;
-    Pool *pool;
+    Arena *arena;
 } Field;
 
 /* The layer's field names, decoded. */
-Texts field_names(Pool *pool, OGRLayerH layer);
+Texts field_names(Arena *arena, OGRLayerH layer);
 /* Finds the field by a look at the first features, and has GDAL skip the others. `name` may be NULL if there is only
  * one. */
-bool field_open(Job *job, Pool *pool, const LayerSpec *spec, const LayerFile *file, OGRLayerH layer, const char *name,
+bool field_open(Job *job, Arena *arena, const LayerSpec *spec, const LayerFile *file, OGRLayerH layer, const char *name,
                 Field *field);
 /* Lasts until the next call. "" where the feature has no value; NULL after a refusal. */
 const char *field_text(Job *job, Field *field, OGRFeatureH feature);

@@ -21,24 +21,24 @@ bool path_is_sidecar(const char *path) {
 }
 
 static bool add_file(Job *job, const LayerSpec *spec, const char *path, LayerFiles *files) {
-    path = pool_text(job->pool, path);
+    path = arena_text(job->arena, path);
     if (!has_extension(path, "zip")) {
-        PUSH(job->pool, *files, (LayerFile){.path = path, .gdal_path = path});
+        PUSH(job->arena, *files, (LayerFile){.path = path, .gdal_path = path});
         return true;
     }
-    const char *archive = pool_format(job->pool, "/vsizip/{%s}", path);
+    const char *archive = arena_format(job->arena, "/vsizip/{%s}", path);
     Texts members = {0};
-    for (char **member = own_list(job->pool, VSIReadDirRecursive(archive)); member && *member; member++) {
+    for (char **member = own_list(job->arena, VSIReadDirRecursive(archive)); member && *member; member++) {
         g_autofree char *name = g_path_get_basename(*member);
         bool wanted = !spec->layer || !has_extension(name, "shp") ||
-                      text_equal(name, pool_format(job->pool, "%s.shp", spec->layer));
+                      text_equal(name, arena_format(job->arena, "%s.shp", spec->layer));
         if (wanted && *name != '.' && has_extension(name, "shp|gpkg|geojson|fgb|tif|tiff|img|asc"))
-            PUSH(job->pool, members, *member);
+            PUSH(job->arena, members, *member);
     }
     SORT(members, text_compare);
     EACH (member, members)
-        PUSH(job->pool, *files,
-             (LayerFile){.path = path, .gdal_path = pool_format(job->pool, "%s/%s", archive, *member)});
+        PUSH(job->arena, *files,
+             (LayerFile){.path = path, .gdal_path = arena_format(job->arena, "%s/%s", archive, *member)});
     if (members.count) return true;
     return REFUSE(job, "archive_empty",
                   "%s: %s holds no map or shapefile, or is cut short. Download it again, or unpack it", spec->place,
@@ -46,13 +46,13 @@ static bool add_file(Job *job, const LayerSpec *spec, const char *path, LayerFil
 }
 
 /* The order decides which of two files lies on top, so the caller's alphabet must have no say in it. */
-static Texts paths_matching(Pool *pool, const char *pattern) {
+static Texts paths_matching(Arena *arena, const char *pattern) {
     Texts paths = {0};
     glob_t found = {0};
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     locale_t callers = uselocale(plain);
     if (!glob(pattern, GLOB_BRACE, NULL, &found))
-        for (size_t i = 0; i < found.gl_pathc; i++) PUSH(pool, paths, pool_text(pool, found.gl_pathv[i]));
+        for (size_t i = 0; i < found.gl_pathc; i++) PUSH(arena, paths, arena_text(arena, found.gl_pathv[i]));
     uselocale(callers);
     freelocale(plain);
     globfree(&found);
@@ -66,7 +66,7 @@ bool layer_files_find(Job *job, const LayerSpec *spec, LayerFiles *files) {
             continue;
         }
         size_t before = files->count;
-        Texts paths = paths_matching(job->pool, *pattern);
+        Texts paths = paths_matching(job->arena, *pattern);
         EACH (path, paths)
             if (!path_is_sidecar(*path)) TRY(add_file(job, spec, *path, files));
         if (files->count == before)
@@ -76,17 +76,17 @@ bool layer_files_find(Job *job, const LayerSpec *spec, LayerFiles *files) {
     return true;
 }
 
-static GDALDatasetH open_polygons(Pool *pool, const char *gdal_path) {
+static GDALDatasetH open_polygons(Arena *arena, const char *gdal_path) {
     /* A shapefile's .cpg is often wrong, so its text is taken raw and decoded by what it holds. */
     const char *const RAW_TEXT[] = {"@ENCODING=", NULL};
-    return own_dataset(pool, GDALOpenEx(gdal_path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL, RAW_TEXT, NULL));
+    return own_dataset(arena, GDALOpenEx(gdal_path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL, RAW_TEXT, NULL));
 }
 
-OGRLayerH layer_file_open_polygons(Job *job, Pool *pool, const LayerFile *file) {
-    GDALDatasetH dataset = open_polygons(pool, file->gdal_path);
+OGRLayerH layer_file_open_polygons(Job *job, Arena *arena, const LayerFile *file) {
+    GDALDatasetH dataset = open_polygons(arena, file->gdal_path);
     OGRLayerH layer = dataset ? GDALDatasetGetLayerByName(dataset, file->layer_name) : NULL;
     TRY(layer || REFUSE(job, "layer_gone", "%s can no longer be opened (%s). Leave the inputs alone during a run",
-                        file->path, gdal_reason(pool)));
+                        file->path, gdal_reason(arena)));
     return layer;
 }
 
@@ -130,7 +130,7 @@ static bool describe_polygons(Job *job, const LayerSpec *spec, GDALDatasetH data
     for (int i = 0; i < GDALDatasetGetLayerCount(dataset); i++) {
         OGRLayerH layer = GDALDatasetGetLayer(dataset, i);
         if (OGR_L_GetGeomType(layer) == wkbNone) continue;
-        PUSH(job->pool, names, pool_text(job->pool, OGR_L_GetName(layer)));
+        PUSH(job->arena, names, arena_text(job->arena, OGR_L_GetName(layer)));
         if (!spec->layer || text_equal(spec->layer, OGR_L_GetName(layer))) chosen = layer;
     }
     if (!names.count)
@@ -138,12 +138,12 @@ static bool describe_polygons(Job *job, const LayerSpec *spec, GDALDatasetH data
                       file->path, spec->title);
     if (!chosen || (!spec->layer && names.count > 1))
         return REFUSE(job, "layer_choice", "%s holds the layers %s. Choose one with `layer:`", file->path,
-                      text_some(job->pool, &names, 12));
+                      text_some(job->arena, &names, 12));
     if (spec->band)
         return REFUSE(job, "band_of_polygons", "%s: %s holds polygons, which have no bands. Remove `band:`",
                       spec->place, file->path);
     file->polygons = true;
-    file->layer_name = pool_text(job->pool, OGR_L_GetName(chosen));
+    file->layer_name = arena_text(job->arena, OGR_L_GetName(chosen));
     const char *format = GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
     if (text_equal(file->path, file->gdal_path) &&
         (text_equal(format, "ESRI Shapefile") ||
@@ -155,20 +155,20 @@ static bool describe_polygons(Job *job, const LayerSpec *spec, GDALDatasetH data
     return choose_crs(job, spec, OGR_L_GetSpatialRef(chosen), file);
 }
 
-static GDALDatasetH open_subdataset(Job *job, Pool *pool, const LayerSpec *spec, GDALDatasetH container,
+static GDALDatasetH open_subdataset(Job *job, Arena *arena, const LayerSpec *spec, GDALDatasetH container,
                                     LayerFile *file) {
     Texts names = {0};
     for (char **item = GDALGetMetadata(container, "SUBDATASETS"); item && *item; item++) {
         const char *path = strstr(*item, "_NAME=");
         const char *name = strrchr(*item, ':');
         if (!path || !name) continue;
-        PUSH(job->pool, names, pool_text(job->pool, name + 1));
-        if (text_equal(name + 1, spec->layer)) file->gdal_path = pool_text(job->pool, path + strlen("_NAME="));
+        PUSH(job->arena, names, arena_text(job->arena, name + 1));
+        if (text_equal(name + 1, spec->layer)) file->gdal_path = arena_text(job->arena, path + strlen("_NAME="));
     }
     GDALDatasetH dataset =
-        texts_have(&names, spec->layer) ? own_dataset(pool, GDALOpen(file->gdal_path, GA_ReadOnly)) : NULL;
+        texts_have(&names, spec->layer) ? own_dataset(arena, GDALOpen(file->gdal_path, GA_ReadOnly)) : NULL;
     TRY(dataset || REFUSE(job, "raster_choice", "%s holds the rasters %s. Choose one with `layer:`", file->path,
-                          text_some(job->pool, &names, 12)));
+                          text_some(job->arena, &names, 12)));
     return dataset;
 }
 
@@ -225,11 +225,11 @@ static bool describe_raster(Job *job, const LayerSpec *spec, GDALDatasetH datase
 }
 
 static void add_part(Job *job, LayerFile *file, const char *path) {
-    PUSH(job->pool, file->parts, pool_text(job->pool, path));
+    PUSH(job->arena, file->parts, arena_text(job->arena, path));
     /* While an editor holds a GeoPackage open, its changes are in this log. */
-    const char *log = pool_format(job->pool, "%s-wal", path);
+    const char *log = arena_format(job->arena, "%s-wal", path);
     VSIStatBufL status;
-    if (!VSIStatL(log, &status) && status.st_size > 0) PUSH(job->pool, file->parts, log);
+    if (!VSIStatL(log, &status) && status.st_size > 0) PUSH(job->arena, file->parts, log);
 }
 
 /* GDAL does not list a virtual raster's source that is named like NETCDF:file:variable. */
@@ -240,36 +240,36 @@ static bool has_unlisted_source(GDALDatasetH dataset) {
     return xml && *xml && g_regex_match_simple("<Source(Filename|Dataset)[^>]*>\\w+:", *xml, G_REGEX_RAW, 0);
 }
 
-static void list_parts(Job *job, Pool *pool, GDALDatasetH dataset, LayerFile *file, int depth) {
-    const char *own_archive = pool_format(pool, "/vsizip/{%s}", file->path);
+static void list_parts(Job *job, Arena *arena, GDALDatasetH dataset, LayerFile *file, int depth) {
+    const char *own_archive = arena_format(arena, "/vsizip/{%s}", file->path);
     file->has_other_parts |= has_unlisted_source(dataset);
-    for (char **part = own_list(pool, GDALGetFileList(dataset)); part && *part; part++) {
+    for (char **part = own_list(arena, GDALGetFileList(dataset)); part && *part; part++) {
         bool regular = g_file_test(*part, G_FILE_TEST_IS_REGULAR);
         file->has_other_parts |= !regular && !g_str_has_prefix(*part, own_archive);
         if (!regular || texts_have(&file->parts, *part)) continue;
         add_part(job, file, *part);
         GDALDatasetH inner =
-            depth < 8 && has_extension(*part, "vrt") ? own_dataset(pool, GDALOpen(*part, GA_ReadOnly)) : NULL;
-        if (inner) list_parts(job, pool, inner, file, depth + 1);
+            depth < 8 && has_extension(*part, "vrt") ? own_dataset(arena, GDALOpen(*part, GA_ReadOnly)) : NULL;
+        if (inner) list_parts(job, arena, inner, file, depth + 1);
     }
 }
 
 bool layer_file_describe(Job *job, const LayerSpec *spec, LayerFile *file) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     file->box = EMPTY_BOX;
     CPLErrorReset();
-    GDALDatasetH dataset = spec->field ? open_polygons(pool, file->gdal_path) : NULL;
-    if (!dataset) dataset = own_dataset(pool, GDALOpenEx(file->gdal_path, GDAL_OF_RASTER, NULL, NULL, NULL));
-    if (!dataset && !gdal_failed()) dataset = open_polygons(pool, file->gdal_path);
+    GDALDatasetH dataset = spec->field ? open_polygons(arena, file->gdal_path) : NULL;
+    if (!dataset) dataset = own_dataset(arena, GDALOpenEx(file->gdal_path, GDAL_OF_RASTER, NULL, NULL, NULL));
+    if (!dataset && !gdal_failed()) dataset = open_polygons(arena, file->gdal_path);
     if (!dataset)
         return REFUSE(job, "layer_unreadable",
                       "%s cannot be read as a raster or as polygons (%s). Check that it is whole, and copy it again",
-                      file->path, gdal_reason(pool));
+                      file->path, gdal_reason(arena));
     if (g_file_test(file->path, G_FILE_TEST_IS_REGULAR)) add_part(job, file, file->path);
-    list_parts(job, pool, dataset, file, 0);
+    list_parts(job, arena, dataset, file, 0);
     file->has_other_parts |= !file->parts.count;
     if (!GDALGetRasterCount(dataset) && GDALGetMetadata(dataset, "SUBDATASETS")) {
-        dataset = open_subdataset(job, pool, spec, dataset, file);
+        dataset = open_subdataset(job, arena, spec, dataset, file);
         TRY(dataset);
     }
     return GDALGetRasterCount(dataset) ? describe_raster(job, spec, dataset, file)

@@ -40,7 +40,7 @@ bool layer_file_describe(Job *job, const LayerSpec *spec, LayerFile *file);
 /* Moves described files by their layer's `shift`. */
 void layer_files_shift(const LayerSpec *spec, LayerFiles *files);
 /* Text fields come as the file's own bytes. */
-OGRLayerH layer_file_open_polygons(Job *job, Pool *pool, const LayerFile *file);
+OGRLayerH layer_file_open_polygons(Job *job, Arena *arena, const LayerFile *file);
 /* Starts reading at the feature whose id is `first`, in a file with `seekable_features`. */
 bool layer_seek_feature(OGRLayerH layer, int64_t first);
 /* The side of a cell, in the file's own units. */

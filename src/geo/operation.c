@@ -16,18 +16,18 @@ static void close_object(void *object) {
     proj_destroy(object);
 }
 
-static PJ_CONTEXT *open_context(Pool *pool) {
-    PJ_CONTEXT *context = pool_adopt(pool, proj_context_create(), close_context);
+static PJ_CONTEXT *open_context(Arena *arena) {
+    PJ_CONTEXT *context = arena_adopt(arena, proj_context_create(), close_context);
     proj_log_level(context, PJ_LOG_NONE);
     proj_context_set_enable_network(context, false);
     return context;
 }
 
-static PJ *own_object(Pool *pool, PJ *object) {
-    return pool_adopt(pool, object, close_object);
+static PJ *own_object(Arena *arena, PJ *object) {
+    return arena_adopt(arena, object, close_object);
 }
 
-static PJ *best_operation(Pool *pool, PJ_CONTEXT *context, const PJ *from, const PJ *to, Box degrees) {
+static PJ *best_operation(Arena *arena, PJ_CONTEXT *context, const PJ *from, const PJ *to, Box degrees) {
     PJ_OPERATION_FACTORY_CONTEXT *factory = proj_create_operation_factory_context(context, NULL);
     if (!factory) return NULL;
     proj_operation_factory_context_set_spatial_criterion(context, factory, PROJ_SPATIAL_CRITERION_PARTIAL_INTERSECTION);
@@ -41,7 +41,7 @@ static PJ *best_operation(Pool *pool, PJ_CONTEXT *context, const PJ *from, const
     PJ_OBJ_LIST *candidates = proj_create_operations(context, from, to, factory);
     PJ *best = NULL;
     for (int i = 0; candidates && !best && i < proj_list_get_count(candidates); i++) {
-        PJ *candidate = own_object(pool, proj_list_get(context, candidates, i));
+        PJ *candidate = own_object(arena, proj_list_get(context, candidates, i));
         if (proj_coordoperation_is_instantiable(context, candidate)) best = candidate;
     }
     proj_list_destroy(candidates);
@@ -49,18 +49,18 @@ static PJ *best_operation(Pool *pool, PJ_CONTEXT *context, const PJ *from, const
     return best;
 }
 
-static const char *east_first_pipeline(Pool *pool, PJ_CONTEXT *context, const PJ *operation) {
-    PJ *east_first = operation ? own_object(pool, proj_normalize_for_visualization(context, operation)) : NULL;
+static const char *east_first_pipeline(Arena *arena, PJ_CONTEXT *context, const PJ *operation) {
+    PJ *east_first = operation ? own_object(arena, proj_normalize_for_visualization(context, operation)) : NULL;
     return east_first ? proj_as_proj_string(context, east_first, PJ_PROJ_5, NULL) : NULL;
 }
 
 Box box_in_degrees(Job *job, const Crs *crs, Box box) {
-    g_autoptr(Pool) pool = pool_open();
-    Job *aside = job_aside(job, pool);
+    g_autoptr(Arena) arena = arena_open();
+    Job *aside = job_aside(job, arena);
     const Crs *geographic = crs ? crs_geographic(aside, crs) : NULL;
     Operation inverse;
     if (!geographic || !operation_choose_at(aside, crs->name, crs, geographic, EMPTY_BOX, &inverse)) return EMPTY_BOX;
-    box = projector_move_box_on_globe(projector_open(pool, &inverse), box, crs_turn(geographic));
+    box = projector_move_box_on_globe(projector_open(arena, &inverse), box, crs_turn(geographic));
     double scale = 360 / crs_turn(geographic);
     return box_shift((Box){box.min_x * scale, box.min_y * scale, box.max_x * scale, box.max_y * scale},
                      crs->prime_meridian_degrees, 0);
@@ -82,18 +82,18 @@ bool operation_choose_at(Job *job, const char *source, const Crs *from, const Cr
                          Operation *operation) {
     *operation = (Operation){.description = "none needed"};
     if (crs_same(from, to)) return true;
-    g_autoptr(Pool) pool = pool_open();
-    PJ_CONTEXT *context = open_context(pool);
-    PJ *from_object = own_object(pool, proj_create(context, from->wkt));
-    PJ *to_object = own_object(pool, proj_create(context, to->wkt));
-    PJ *best = from_object && to_object ? best_operation(pool, context, from_object, to_object, degrees) : NULL;
-    const char *pipeline = east_first_pipeline(pool, context, best);
+    g_autoptr(Arena) arena = arena_open();
+    PJ_CONTEXT *context = open_context(arena);
+    PJ *from_object = own_object(arena, proj_create(context, from->wkt));
+    PJ *to_object = own_object(arena, proj_create(context, to->wkt));
+    PJ *best = from_object && to_object ? best_operation(arena, context, from_object, to_object, degrees) : NULL;
+    const char *pipeline = east_first_pipeline(arena, context, best);
     if (!pipeline)
         return REFUSE(job, "no_transformation", "%s: PROJ knows no way from %s to %s. Set `crs:` to the right system",
                       source, from->name, to->name);
     *operation =
-        (Operation){text_equal(pipeline, "+proj=noop") ? NULL : pool_text(job->pool, pipeline),
-                    pool_text(job->pool, proj_get_name(best)), proj_coordoperation_get_accuracy(context, best)};
+        (Operation){text_equal(pipeline, "+proj=noop") ? NULL : arena_text(job->arena, pipeline),
+                    arena_text(job->arena, proj_get_name(best)), proj_coordoperation_get_accuracy(context, best)};
     if (proj_coordoperation_has_ballpark_transformation(context, best) &&
         !(is_earth_centred(from) && is_earth_centred(to)))
         job_warn(job, "no_datum_shift",
@@ -103,10 +103,10 @@ bool operation_choose_at(Job *job, const char *source, const Crs *from, const Cr
     return true;
 }
 
-Projector *projector_open(Pool *pool, const Operation *operation) {
+Projector *projector_open(Arena *arena, const Operation *operation) {
     if (!operation->pipeline) return NULL;
-    Projector *projector = NEW(pool, Projector, 1);
-    projector->transformation = own_object(pool, proj_create(open_context(pool), operation->pipeline));
+    Projector *projector = NEW(arena, Projector, 1);
+    projector->transformation = own_object(arena, proj_create(open_context(arena), operation->pipeline));
     return projector;
 }
 

@@ -20,7 +20,7 @@ Box box_in_degrees(Job *job, const Crs *crs, Box box);
 /* An operation made ready for one thread. NULL does nothing. */
 typedef struct Projector Projector;
 
-Projector *projector_open(Pool *pool, const Operation *operation);
+Projector *projector_open(Arena *arena, const Operation *operation);
 /* Moves points in place. One that cannot be moved becomes infinite. `stride` is in doubles. */
 void projector_move(Projector *projector, bool forward, double *x, double *y, size_t stride, size_t count);
 /* The box around what can be moved of a box. */

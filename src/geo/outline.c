@@ -18,22 +18,22 @@ static OGRGeometryH polygon_of(const Shape *shape, size_t first_ring, size_t end
 
 /* Cutting leaves rings that double back, and no telling shells from holes. Each ring turns inside to outside. */
 static void add_pieces(const Shape *shape, OGRGeometryH multipolygon) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     OGRGeometryH inside = NULL;
     for (size_t i = 0; i < shape->ring_ends.count; i++) {
-        OGRGeometryH valid = own_geometry(pool, OGR_G_MakeValid(own_geometry(pool, polygon_of(shape, i, i + 1))));
-        OGRGeometryH areas = own_geometry(pool, OGR_G_CreateGeometry(wkbMultiPolygon));
+        OGRGeometryH valid = own_geometry(arena, OGR_G_MakeValid(own_geometry(arena, polygon_of(shape, i, i + 1))));
+        OGRGeometryH areas = own_geometry(arena, OGR_G_CreateGeometry(wkbMultiPolygon));
         if (valid) multipolygon_add(areas, valid);
-        OGRGeometryH joined = inside ? own_geometry(pool, OGR_G_SymDifference(inside, areas)) : areas;
+        OGRGeometryH joined = inside ? own_geometry(arena, OGR_G_SymDifference(inside, areas)) : areas;
         if (joined) inside = joined;
     }
     if (inside && !OGR_G_IsEmpty(inside)) multipolygon_add(multipolygon, inside);
 }
 
-void outline_add(Pool *pool, Placer *placer, const Shape *shape, Shape *scratch, OGRGeometryH multipolygon) {
+void outline_add(Arena *arena, Placer *placer, const Shape *shape, Shape *scratch, OGRGeometryH multipolygon) {
     uint32_t first = 0;
     EACH (end, shape->polygon_ends) {
-        shape_copy_rings(pool, shape, first, *end, scratch);
+        shape_copy_rings(arena, shape, first, *end, scratch);
         first = *end;
         Placement placement = scratch->points.count ? placer_move(placer, scratch) : NOT_PLACED;
         if (placement == PLACED_WHOLE)

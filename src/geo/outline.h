@@ -3,5 +3,5 @@
 
 #include "geo/placer.h"
 
-/* Adds a shape, as `shape_read` gave it, to a multipolygon. `pool` is the placer's, and `scratch` grows in it. */
-void outline_add(Pool *pool, Placer *placer, const Shape *shape, Shape *scratch, OGRGeometryH multipolygon);
+/* Adds a shape, as `shape_read` gave it, to a multipolygon. `arena` is the placer's, and `scratch` grows in it. */
+void outline_add(Arena *arena, Placer *placer, const Shape *shape, Shape *scratch, OGRGeometryH multipolygon);

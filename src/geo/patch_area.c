@@ -10,13 +10,13 @@ static double signed_area_m2(const AreaGauge *gauge, const Shape *ring, double e
     if (!ring->points.count) return 0;
     Box box = shape_box(ring);
     if (box_longer_side(box) > even_side_cells) {
-        g_autoptr(Pool) pool = pool_open();
+        g_autoptr(Arena) arena = arena_open();
         bool vertical = box.max_x - box.min_x > box.max_y - box.min_y;
         double at = floor(vertical ? box_middle_x(box) : (box.min_y + box.max_y) / 2);
         double area_m2 = 0;
         Shape half = {0};
         for (int side = 0; side < 2; side++) {
-            shape_cut(pool, ring, vertical, at, side, &half);
+            shape_cut(arena, ring, vertical, at, side, &half);
             area_m2 += signed_area_m2(gauge, &half, even_side_cells);
         }
         return area_m2;
@@ -40,7 +40,7 @@ static double signed_area_m2(const AreaGauge *gauge, const Shape *ring, double e
 }
 
 double patch_area_m2(const Grid *grid, const AreaGauge *gauge, OGRGeometryH polygon) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     double even_side_cells = fmax(EVEN_SIDE_M / crs_unit_m(grid->crs) / fmax(grid->cell_width, grid->cell_height), 1);
     double area_m2 = 0;
     Shape ring = {0};
@@ -48,8 +48,8 @@ double patch_area_m2(const Grid *grid, const AreaGauge *gauge, OGRGeometryH poly
         OGRGeometryH points = OGR_G_GetGeometryRef(polygon, i);
         shape_clear(&ring);
         for (int point = 1; point < OGR_G_GetPointCount(points); point++)
-            PUSH(pool, ring.points, (Point){OGR_G_GetX(points, point), OGR_G_GetY(points, point)});
-        shape_end_ring(pool, &ring);
+            PUSH(arena, ring.points, (Point){OGR_G_GetX(points, point), OGR_G_GetY(points, point)});
+        shape_end_ring(arena, &ring);
         shape_to_cells(&ring, grid);
         EACH (point, ring.points) *point = (Point){round(point->x), round(point->y)};
         area_m2 += (i ? -1 : 1) * fabs(signed_area_m2(gauge, &ring, even_side_cells));

@@ -6,7 +6,7 @@ static const double SHORT_EDGE_M = 100, LONG_EDGE_M = 1e4, TOLERANCE_M = 0.01;
 static const double LARGE_SHAPE_M = 1e6;
 
 struct Placer {
-    Pool *pool;
+    Arena *arena;
     const LayerFile *file;
     const Grid *grid;
     Projector *projector;
@@ -66,12 +66,12 @@ static Box find_surroundings(const Placer *placer) {
     return found;
 }
 
-Placer *placer_open(Pool *pool, const LayerFile *file, const Grid *grid) {
-    Placer *placer = NEW(pool, Placer, 1);
-    *placer = (Placer){.pool = pool,
+Placer *placer_open(Arena *arena, const LayerFile *file, const Grid *grid) {
+    Placer *placer = NEW(arena, Placer, 1);
+    *placer = (Placer){.arena = arena,
                        .file = file,
                        .grid = grid,
-                       .projector = projector_open(pool, &file->to_grid),
+                       .projector = projector_open(arena, &file->to_grid),
                        .file_unit_m = crs_unit_m(file->crs),
                        .grid_unit_m = crs_unit_m(grid->crs),
                        .file_turn = crs_turn(file->crs),
@@ -95,14 +95,14 @@ static void keep_within(Placer *placer, Shape *shape, Box window, double turn) {
     int last = repeats ? (int)floor((box.max_x - window.min_x) / turn) : 0;
     shape_clear(&placer->next);
     for (int turns = first; turns <= last; turns++) {
-        shape_cut(placer->pool, shape, false, window.min_y, false, &halves[0]);
-        shape_cut(placer->pool, &halves[0], false, window.max_y, true, &halves[1]);
-        shape_cut(placer->pool, &halves[1], true, window.min_x + turns * turn, false, &halves[0]);
-        shape_cut(placer->pool, &halves[0], true, window.max_x + turns * turn, true, &halves[1]);
+        shape_cut(placer->arena, shape, false, window.min_y, false, &halves[0]);
+        shape_cut(placer->arena, &halves[0], false, window.max_y, true, &halves[1]);
+        shape_cut(placer->arena, &halves[1], true, window.min_x + turns * turn, false, &halves[0]);
+        shape_cut(placer->arena, &halves[0], true, window.max_x + turns * turn, true, &halves[1]);
         EACH (end, halves[1].ring_ends)
-            PUSH(placer->pool, placer->next.ring_ends, (uint32_t)placer->next.points.count + *end);
+            PUSH(placer->arena, placer->next.ring_ends, (uint32_t)placer->next.points.count + *end);
         EACH (point, halves[1].points)
-            PUSH(placer->pool, placer->next.points, (Point){point->x - turns * turn, point->y});
+            PUSH(placer->arena, placer->next.points, (Point){point->x - turns * turn, point->y});
     }
     take_next(placer, shape);
 }
@@ -123,7 +123,7 @@ static bool add_edge(Placer *placer, Point from, Point to, Point moved_to) {
             return !closer_than(from, to, placer->file_unit_m, TOLERANCE_M) &&
                    add_edge(placer, from, middle, moved_middle) && add_edge(placer, middle, to, moved_to);
     }
-    PUSH(placer->pool, placer->next.points, end);
+    PUSH(placer->arena, placer->next.points, end);
     return true;
 }
 
@@ -132,7 +132,7 @@ static bool add_ring(Placer *placer, const Point *ring, size_t count) {
     size_t start = next->points.count;
     Point first = moved(placer, true, ring[0]);
     TRY(isfinite(first.x));
-    PUSH(placer->pool, next->points, first);
+    PUSH(placer->arena, next->points, first);
     for (size_t i = 1; i < count; i++) TRY(add_edge(placer, ring[i - 1], ring[i], moved(placer, true, ring[i])));
     TRY(add_edge(placer, ring[count - 1], ring[0], first));
     double last_x = next->points.items[next->points.count - 1].x;
@@ -141,10 +141,10 @@ static bool add_ring(Placer *placer, const Point *ring, size_t count) {
         next->points.count--;
     } else { /* It has gone round a pole. */
         for (size_t i = start; i < next->points.count; i++) latitudes += next->points.items[i].y;
-        PUSH(placer->pool, next->points, (Point){last_x, copysign(placer->grid_turn / 4, latitudes)});
-        PUSH(placer->pool, next->points, (Point){first.x, copysign(placer->grid_turn / 4, latitudes)});
+        PUSH(placer->arena, next->points, (Point){last_x, copysign(placer->grid_turn / 4, latitudes)});
+        PUSH(placer->arena, next->points, (Point){first.x, copysign(placer->grid_turn / 4, latitudes)});
     }
-    shape_end_ring(placer->pool, next);
+    shape_end_ring(placer->arena, next);
     return true;
 }
 

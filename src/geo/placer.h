@@ -11,8 +11,8 @@ typedef struct Placer Placer;
 /* PLACED_WHOLE keeps each ring in its order. Of a shape far from the grid, no piece may be left. */
 typedef enum { PLACED_WHOLE, PLACED_IN_PIECES, NOT_PLACED } Placement;
 
-/* The shapes that it moves must grow in the same pool. */
-Placer *placer_open(Pool *pool, const LayerFile *file, const Grid *grid);
+/* The shapes that it moves must grow in the same arena. */
+Placer *placer_open(Arena *arena, const LayerFile *file, const Grid *grid);
 Placement placer_move(Placer *placer, Shape *shape);
 /* Refuses the feature for which `placer_move` gave NOT_PLACED. Returns false. */
 bool placer_refuse(const Placer *placer, Job *job, OGRFeatureH feature);

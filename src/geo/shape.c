@@ -6,7 +6,7 @@
 #include <geos_c.h>
 
 struct ShapeReader {
-    Pool *pool;
+    Arena *arena;
     GEOSContextHandle_t geos;
     GEOSMakeValidParams *repair;
     Bytes wkb;
@@ -18,46 +18,46 @@ static void shape_reader_close(void *state) {
     GEOS_finish_r(reader->geos);
 }
 
-ShapeReader *shape_reader_open(Pool *pool) {
-    ShapeReader *reader = NEW(pool, ShapeReader, 1);
-    *reader = (ShapeReader){.pool = pool, .geos = GEOS_init_r()};
+ShapeReader *shape_reader_open(Arena *arena) {
+    ShapeReader *reader = NEW(arena, ShapeReader, 1);
+    *reader = (ShapeReader){.arena = arena, .geos = GEOS_init_r()};
     reader->repair = GEOSMakeValidParams_create_r(reader->geos);
     /* The other method would turn the overlap of two parts into a hole. */
     GEOSMakeValidParams_setMethod_r(reader->geos, reader->repair, GEOS_MAKE_VALID_STRUCTURE);
-    return pool_adopt(pool, reader, shape_reader_close);
+    return arena_adopt(arena, reader, shape_reader_close);
 }
 
-void shape_end_ring(Pool *pool, Shape *shape) {
+void shape_end_ring(Arena *arena, Shape *shape) {
     size_t start = shape->ring_ends.count ? shape->ring_ends.items[shape->ring_ends.count - 1] : 0;
     if (shape->points.count < start + 3)
         shape->points.count = start;
     else
-        PUSH(pool, shape->ring_ends, (uint32_t)shape->points.count);
+        PUSH(arena, shape->ring_ends, (uint32_t)shape->points.count);
 }
 
-void shape_copy_rings(Pool *pool, const Shape *shape, size_t first, size_t end, Shape *part) {
+void shape_copy_rings(Arena *arena, const Shape *shape, size_t first, size_t end, Shape *part) {
     shape_clear(part);
     for (size_t ring = first; ring < end; ring++) {
         for (uint32_t i = ring ? shape->ring_ends.items[ring - 1] : 0; i < shape->ring_ends.items[ring]; i++)
-            PUSH(pool, part->points, shape->points.items[i]);
-        shape_end_ring(pool, part);
+            PUSH(arena, part->points, shape->points.items[i]);
+        shape_end_ring(arena, part);
     }
 }
 
-static void add_rings(Pool *pool, OGRGeometryH geometry, Shape *shape) {
+static void add_rings(Arena *arena, OGRGeometryH geometry, Shape *shape) {
     bool is_polygon = wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbPolygon;
     for (int i = 0, parts = OGR_G_GetDimension(geometry) == 2 ? OGR_G_GetGeometryCount(geometry) : 0; i < parts; i++) {
         OGRGeometryH part = OGR_G_GetGeometryRef(geometry, i);
         size_t count = is_polygon ? (size_t)OGR_G_GetPointCount(part) : 0;
-        if (!is_polygon) add_rings(pool, part, shape);
+        if (!is_polygon) add_rings(arena, part, shape);
         if (!count) continue;
-        RESERVE(pool, shape->points, shape->points.count + count);
+        RESERVE(arena, shape->points, shape->points.count + count);
         Point *ring = shape->points.items + shape->points.count;
         OGR_G_GetPoints(part, &ring->x, sizeof *ring, &ring->y, sizeof *ring, NULL, 0);
         shape->points.count += count - (ring->x == ring[count - 1].x && ring->y == ring[count - 1].y);
-        shape_end_ring(pool, shape);
+        shape_end_ring(arena, shape);
     }
-    if (is_polygon) PUSH(pool, shape->polygon_ends, (uint32_t)shape->ring_ends.count);
+    if (is_polygon) PUSH(arena, shape->polygon_ends, (uint32_t)shape->ring_ends.count);
 }
 
 /* Most parcels are one ring that a ray from its middle sweeps once. Such a ring is valid, without asking GEOS. */
@@ -88,7 +88,7 @@ static ShapeQuality repair(ShapeReader *reader, OGRGeometryH geometry, Shape *sh
     OGR_G_CloseRings(geometry);
     OGR_G_FlattenTo2D(geometry);
     size_t size = (size_t)OGR_G_WkbSize(geometry);
-    RESERVE(reader->pool, reader->wkb, size);
+    RESERVE(reader->arena, reader->wkb, size);
     OGR_G_ExportToWkb(geometry, wkbNDR, reader->wkb.items);
     GEOSGeometry *read = GEOSGeomFromWKB_buf_r(reader->geos, reader->wkb.items, size);
     if (!read) return SHAPE_BROKEN;
@@ -103,7 +103,7 @@ static ShapeQuality repair(ShapeReader *reader, OGRGeometryH geometry, Shape *sh
     GEOSGeom_destroy_r(reader->geos, fixed);
     if (!repaired) return SHAPE_BROKEN;
     shape_clear(shape);
-    add_rings(reader->pool, repaired, shape);
+    add_rings(reader->arena, repaired, shape);
     OGR_G_DestroyGeometry(repaired);
     return shape->points.count ? SHAPE_REPAIRED : SHAPE_NO_AREA;
 }
@@ -114,7 +114,7 @@ ShapeQuality shape_read(ShapeReader *reader, OGRGeometryH geometry, Shape *shape
     OGRGeometryH straight =
         OGR_G_HasCurveGeometry(geometry, false) ? OGR_G_GetLinearGeometry(geometry, 0.1, NULL) : NULL;
     OGRGeometryH linear = straight ? straight : geometry;
-    add_rings(reader->pool, linear, shape);
+    add_rings(reader->arena, linear, shape);
     ShapeQuality quality = shape->points.count ? SHAPE_VALID : SHAPE_NO_AREA;
     EACH (point, shape->points)
         if (!isfinite(point->x + point->y)) quality = SHAPE_BROKEN;
@@ -167,7 +167,7 @@ double shape_ring_area(const Shape *shape) {
     return total;
 }
 
-void shape_cut(Pool *pool, const Shape *shape, bool vertical, double at, bool keep_below, Shape *part) {
+void shape_cut(Arena *arena, const Shape *shape, bool vertical, double at, bool keep_below, Shape *part) {
     shape_clear(part);
     uint32_t start = 0;
     EACH (end, shape->ring_ends) {
@@ -180,12 +180,12 @@ void shape_cut(Pool *pool, const Shape *shape, bool vertical, double at, bool ke
             Point low = a_below ? a : b;
             Point high = a_below ? b : a;
             if (a_below != b_below)
-                PUSH(pool, part->points,
+                PUSH(arena, part->points,
                      vertical ? (Point){at, low.y + (high.y - low.y) * (at - low.x) / (high.x - low.x)}
                               : (Point){low.x + (high.x - low.x) * (at - low.y) / (high.y - low.y), at});
-            if (b_below == keep_below) PUSH(pool, part->points, b);
+            if (b_below == keep_below) PUSH(arena, part->points, b);
         }
-        shape_end_ring(pool, part);
+        shape_end_ring(arena, part);
         start = *end;
     }
 }

@@ -21,15 +21,15 @@ static inline void shape_clear(Shape *shape) {
 }
 
 /* The points added since the last ring become one, unless they are too few. */
-void shape_end_ring(Pool *pool, Shape *shape);
+void shape_end_ring(Arena *arena, Shape *shape);
 /* Replaces `part` with the rings from `first` up to `end`. */
-void shape_copy_rings(Pool *pool, const Shape *shape, size_t first, size_t end, Shape *part);
+void shape_copy_rings(Arena *arena, const Shape *shape, size_t first, size_t end, Shape *part);
 
 /* Reads geometries for one thread. */
 typedef struct ShapeReader ShapeReader;
 typedef enum { SHAPE_VALID, SHAPE_REPAIRED, SHAPE_NO_AREA, SHAPE_BROKEN } ShapeQuality;
 
-ShapeReader *shape_reader_open(Pool *pool);
+ShapeReader *shape_reader_open(Arena *arena);
 /* Replaces `shape` with the geometry's polygons, repaired by GEOS if they are invalid. */
 ShapeQuality shape_read(ShapeReader *reader, OGRGeometryH geometry, Shape *shape);
 
@@ -42,4 +42,4 @@ bool shape_leaps_antimeridian(const Shape *shape, double turn);
 /* The area of the rings, holes too: at least the area covered. */
 double shape_ring_area(const Shape *shape);
 /* The part on one side of the line x = at, or y = at. Rings may gain edges along the line, which enclose nothing. */
-void shape_cut(Pool *pool, const Shape *shape, bool vertical, double at, bool keep_below, Shape *part);
+void shape_cut(Arena *arena, const Shape *shape, bool vertical, double at, bool keep_below, Shape *part);

@@ -21,14 +21,14 @@ typedef struct {
 
 /* `cause` is NULL for the start. */
 static bool take_step(Comparison *comparison, const char *cause) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Model model;
     Account account;
     TRY(model_open_with(comparison->job, comparison->ledger, &comparison->method, &comparison->factors,
                         comparison->activities, comparison->correction, &model));
     model.basis.remarks = NULL;
-    TRY(account_compute(&model, pool, cause ? cause : "first account", NULL, NULL, &account));
-    const YearTotals *totals = account_totals(&account, pool, WHOLE_AREA);
+    TRY(account_compute(&model, arena, cause ? cause : "first account", NULL, NULL, &account));
+    const YearTotals *totals = account_totals(&account, arena, WHOLE_AREA);
     for (int year = comparison->first_year; year <= comparison->last_year; year++)
         for (int sector = 0; sector < SECTOR_COUNT; sector++) {
             Line line = totals_line(&totals[year - model.first_year], sector, true, true);
@@ -65,7 +65,7 @@ static bool swap_parameter(Comparison *comparison, const Factors *second, size_t
     *before = *after;
     if (same) return true;
     return take_step(comparison,
-                     pool_format(comparison->job->pool, "factor:%s", second->catalogue->parameter_names[parameter]));
+                     arena_format(comparison->job->arena, "factor:%s", second->catalogue->parameter_names[parameter]));
 }
 
 /* A parameter that goes away goes before those that it used, and one that arrives comes after them. */
@@ -95,7 +95,7 @@ static bool swap_areas(Comparison *comparison, const Results *first, const Resul
      * the land. */
     Model refitted;
     bool fits =
-        model_open(job_aside(comparison->job, comparison->job->pool), &second->ledger, &first->method, &refitted);
+        model_open(job_aside(comparison->job, comparison->job->arena), &second->ledger, &first->method, &refitted);
     if (!fits)
         job_warn(comparison->job, "causes_mixed",
                  "the first account's statistics or corrections do not fit the second's land, so "
@@ -119,8 +119,8 @@ Table *compare_accounts(Job *job, const Results *first, const Results *second, i
                              .factors = *first_model.basis.factors,
                              .activities = first_model.basis.activities,
                              .correction = first_model.correction,
-                             .differences = table_open(job->pool, "#year,category,source,cause,#t_co2e")};
-    comparison.t_co2e = pool_alloc(job->pool, (size_t)(last_year - first_year) + 1, sizeof *comparison.t_co2e);
+                             .differences = table_open(job->arena, "#year,category,source,cause,#t_co2e")};
+    comparison.t_co2e = arena_alloc(job->arena, (size_t)(last_year - first_year) + 1, sizeof *comparison.t_co2e);
     /* The soil rule follows the factor set, but changes with the method. */
     comparison.method.soil_rule = method_uses_2019_soil_rule(&first->method) ? SOIL_RULE_2019 : SOIL_RULE_2006;
 

@@ -26,7 +26,7 @@
 
 /* An account, and all that looks on while it is worked out. */
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     Model model;
     Account account;
     UnitSampler *sampler;
@@ -44,10 +44,10 @@ static void look_on(void *state, const Trajectories *batch, size_t lane, size_t 
     if (inventory->report_maps) report_maps_visit(inventory->report_maps, batch, lane, lane_count);
 }
 
-static bool open_inventory(Job *job, Pool *pool, const Ledger *ledger, const Method *method, Inventory *inventory) {
+static bool open_inventory(Job *job, Arena *arena, const Ledger *ledger, const Method *method, Inventory *inventory) {
     const Documents *samples = &method->tables[TABLES_SAMPLES];
     *inventory = (Inventory){
-        .pool = pool, .reversals.model = &inventory->model, .sampler = unit_sampler_open(&inventory->model, pool)};
+        .arena = arena, .reversals.model = &inventory->model, .sampler = unit_sampler_open(&inventory->model, arena)};
     TRY(model_open(job, ledger, method, &inventory->model));
     if (samples->count > 1 || (samples->count && inventory->model.net_areas && ledger->approach != 3))
         return REFUSE(job, "several_samples",
@@ -57,30 +57,30 @@ static bool open_inventory(Job *job, Pool *pool, const Ledger *ledger, const Met
     if (samples->count && inventory->model.net_areas)
         job_warn(job, "samples_unused", "Approach 1 does not use the samples of the maps");
     if (samples->count && !inventory->model.net_areas)
-        TRY(labelled_read(job, samples->items, ledger, inventory->map_sample = NEW(pool, MapSample, 1)));
+        TRY(labelled_read(job, samples->items, ledger, inventory->map_sample = NEW(arena, MapSample, 1)));
     return true;
 }
 
 static bool compute(Inventory *inventory) {
-    return account_compute(&inventory->model, inventory->pool, "account", look_on, inventory, &inventory->account);
+    return account_compute(&inventory->model, inventory->arena, "account", look_on, inventory, &inventory->account);
 }
 
 static const char *order_for(const Inventory *inventory, const char *work, int year) {
-    return pool_format(inventory->pool, "%s %d %s", work, year, inventory->model.ledger->path);
+    return arena_format(inventory->arena, "%s %d %s", work, year, inventory->model.ledger->path);
 }
 
 bool inventory_serve(Job *job, const char *order) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     char *path = NULL;
     int year = (int)strtol(strchr(order, ' '), &path, 10);
     Ledger ledger;
     Method method;
     Inventory inventory;
-    TRY(ledger_open(job, pool, path + 1, false, &ledger));
+    TRY(ledger_open(job, arena, path + 1, false, &ledger));
     TRY(ledger_get_method(&ledger, &method));
-    TRY(open_inventory(job, pool, &ledger, &method, &inventory));
+    TRY(open_inventory(job, arena, &ledger, &method, &inventory));
     if (g_str_has_prefix(order, ORDER_MAP)) {
-        inventory.map = carbon_map_open(&inventory.model, pool, standard_emission_bands(&inventory.model, year));
+        inventory.map = carbon_map_open(&inventory.model, arena, standard_emission_bands(&inventory.model, year));
         TRY(inventory.map);
         TRY(compute(&inventory));
         return carbon_map_serve(inventory.map, &inventory.account);
@@ -104,7 +104,7 @@ static bool choose_map_years(const Model *model, Years *years) {
 
 static bool write_maps(Inventory *inventory, const Folder *folder, const Years *years, Table *checks) {
     EACH (year, *years) {
-        pools_trim();
+        arenas_trim();
         /* The first map's values came with the account. Later ones take its memory. */
         int index = *year - inventory->model.first_year;
         if (year > years->items) {
@@ -112,7 +112,7 @@ static bool write_maps(Inventory *inventory, const Folder *folder, const Years *
             inventory->map->has_histories = false;
         }
         TRY(carbon_map_write(inventory->map, &inventory->account, folder,
-                             pool_format(inventory->pool, "emissions_%d", *year),
+                             arena_format(inventory->arena, "emissions_%d", *year),
                              order_for(inventory, ORDER_MAP, index), checks));
     }
     return true;
@@ -130,20 +130,20 @@ static bool write_survey_tables(const Ledger *ledger, const Folder *folder) {
 
 static bool assess(Inventory *inventory, const Folder *folder, Report *report) {
     const Model *model = &inventory->model;
-    Pool *pool = inventory->pool;
+    Arena *arena = inventory->arena;
     Model sampled = unit_sampler_model(inventory->sampler);
     TRY(uncertainty_compute(&inventory->account, &sampled, inventory->map_sample, order_for(inventory, ORDER_DRAWS, 0),
                             &report->uncertainty));
-    report->key_categories = key_category_table(model, report->totals, pool);
-    report->intensity = intensity_table(model, account_intervals(&inventory->account, AS_ACCOUNTED, pool), pool);
-    report->completeness = completeness_table(model, report->totals, pool);
+    report->key_categories = key_category_table(model, report->totals, arena);
+    report->intensity = intensity_table(model, account_intervals(&inventory->account, AS_ACCOUNTED, arena), arena);
+    report->completeness = completeness_table(model, report->totals, arena);
     if (inventory->map_sample) {
-        report->accuracy = accuracy_table(pool, &inventory->map_sample->matrix);
+        report->accuracy = accuracy_table(arena, &inventory->map_sample->matrix);
         TRY(write_table(folder, "adjusted_areas", report->accuracy));
-        TRY(write_table(folder, "error_matrix", error_matrix_table(pool, &inventory->map_sample->matrix)));
+        TRY(write_table(folder, "error_matrix", error_matrix_table(arena, &inventory->map_sample->matrix)));
     }
     const Correction *correction = model->correction;
-    if (correction->map_error) TRY(write_table(folder, "map_error", map_error_table(correction->map_error, pool)));
+    if (correction->map_error) TRY(write_table(folder, "map_error", map_error_table(correction->map_error, arena)));
     if (correction->adjustments) TRY(write_table(folder, "adjustments", correction->adjustments));
     TRY(write_table(folder, "uncertainty", report->uncertainty.table));
     TRY(write_table(folder, "uncertainty_inputs", report->uncertainty.ranking));
@@ -180,37 +180,37 @@ static bool write_document(void *state, int worker, size_t index) {
 }
 
 static Table *write_results(const Folder *folder, const Method *method) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Job *job = folder->job;
     Ledger ledger;
     Inventory inventory;
     Years map_years = {0};
     file_start_flush(folder_path(folder, LEDGER_FILE));
     /* The method is committed first, since other ranks read it from the ledger. */
-    TRY(ledger_open(job, pool, folder_path(folder, LEDGER_FILE), true, &ledger));
+    TRY(ledger_open(job, arena, folder_path(folder, LEDGER_FILE), true, &ledger));
     TRY(ledger_repeat_warnings(&ledger));
     TRY(ledger_put_method(&ledger, method));
     TRY(ledger_commit(&ledger));
-    TRY(open_inventory(job, pool, &ledger, method, &inventory));
+    TRY(open_inventory(job, arena, &ledger, method, &inventory));
     TRY(choose_map_years(&inventory.model, &map_years));
     const Model *model = &inventory.model;
     if (map_years.count) {
         inventory.map =
-            carbon_map_open(model, pool, standard_emission_bands(model, map_years.items[0] - model->first_year));
+            carbon_map_open(model, arena, standard_emission_bands(model, map_years.items[0] - model->first_year));
         TRY(inventory.map);
     }
     if (ledger.approach == 3 && !model->net_areas) {
-        inventory.report_maps = report_maps_open(model, pool);
+        inventory.report_maps = report_maps_open(model, arena);
         TRY(inventory.report_maps);
     }
     Report report = {
-        .account = &inventory.account, .maps = inventory.report_maps, .checks = table_open(pool, CHECK_COLUMNS)};
+        .account = &inventory.account, .maps = inventory.report_maps, .checks = table_open(arena, CHECK_COLUMNS)};
     TRY(compute(&inventory));
     TRY(account_check(&inventory.account, report.checks));
-    report.totals = account_totals(&inventory.account, pool, WHOLE_AREA);
+    report.totals = account_totals(&inventory.account, arena, WHOLE_AREA);
     double false_share = false_change_share(&inventory.reversals);
     report.false_share = false_share > MOST_FALSE_SHARE && !model->correction->map_error ? false_share : NAN;
-    report.factors = factors_used(model, pool);
+    report.factors = factors_used(model, arena);
     account_warn(&inventory.account, report.totals);
     TRY(check_plausibility(&inventory.account, report.totals, &inventory.reversals, report.checks));
     TRY(write_region_tables(&inventory.account, folder));
@@ -225,7 +225,7 @@ static Table *write_results(const Folder *folder, const Method *method) {
 }
 
 Table *inventory_publish(Folder *folder, const Method *method) {
-    pools_trim();
+    arenas_trim();
     Table *summary = write_results(folder, method);
     return summary && folder_commit(folder, false) ? summary : NULL;
 }

@@ -10,8 +10,8 @@
 bool results_open(Job *job, const char *folder, Results *results) {
     const char *path = g_str_has_suffix(folder, ".gpkg") && g_file_test(folder, G_FILE_TEST_IS_REGULAR)
                            ? folder
-                           : pool_take(job->pool, g_build_filename(folder, LEDGER_FILE, NULL));
-    TRY(ledger_open(job, job->pool, path, false, &results->ledger));
+                           : arena_take(job->arena, g_build_filename(folder, LEDGER_FILE, NULL));
+    TRY(ledger_open(job, job->arena, path, false, &results->ledger));
     return ledger_get_method(&results->ledger, &results->method);
 }
 
@@ -25,8 +25,8 @@ bool results_copy_survey(const char *ledger_path, const Folder *folder, bool wit
     Job *job = folder->job;
     TRY(file_copy(job, ledger_path, folder_path(folder, LEDGER_FILE)));
     if (!with_units) return true;
-    const char *units = unit_map_path(job->pool, &(Ledger){.path = ledger_path});
-    const char *sidecar = pool_format(job->pool, "%s.aux.xml", units);
+    const char *units = unit_map_path(job->arena, &(Ledger){.path = ledger_path});
+    const char *sidecar = arena_format(job->arena, "%s.aux.xml", units);
     TRY(file_copy(job, units, folder_path(folder, UNITS_FILE)));
     if (!holds_crs(sidecar)) return true;
     return file_copy(job, sidecar, folder_path(folder, UNITS_FILE ".aux.xml"));

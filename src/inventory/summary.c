@@ -4,7 +4,7 @@
 #include "quality/intensity.h"
 
 static double changed_ha(const Account *account, Reading reading) {
-    const Interval *intervals = account_intervals(account, reading, account->model->job->pool);
+    const Interval *intervals = account_intervals(account, reading, account->model->job->arena);
     double area_ha = 0;
     for (size_t i = 0; i + 1 < account->model->ledger->years.count; i++) area_ha += interval_changed_ha(&intervals[i]);
     return area_ha;
@@ -13,14 +13,14 @@ static double changed_ha(const Account *account, Reading reading) {
 /* What a reader of the headline must know of the change behind it; or "". */
 static const char *note_on_change(const Report *report) {
     const Model *model = report->account->model;
-    Pool *pool = model->job->pool;
-    const char *mapped = text_amount(pool, round(changed_ha(report->account, AS_MAPPED)));
+    Arena *arena = model->job->arena;
+    const char *mapped = text_amount(arena, round(changed_ha(report->account, AS_MAPPED)));
     if (correction_alters_matrices(model->correction) && !model->net_areas && isnan(report->false_share))
-        return pool_format(pool, "Corrected: %s ha change category, where the maps show %s ha.\n",
-                           text_amount(pool, round(changed_ha(report->account, AS_ACCOUNTED))), mapped);
+        return arena_format(arena, "Corrected: %s ha change category, where the maps show %s ha.\n",
+                            text_amount(arena, round(changed_ha(report->account, AS_ACCOUNTED))), mapped);
     if (isnan(report->false_share)) return "";
-    return pool_format(
-        pool,
+    return arena_format(
+        arena,
         "The maps look noisy: about %.0f %% of the %s ha that change category is probably false,\nand the "
         "figures above count it. `map_error: estimate` corrects for that.\n",
         100 * report->false_share, mapped);
@@ -57,19 +57,19 @@ static void add_sectors(const Report *report, bool lulucf, Table *summary) {
 }
 
 Table *summary_of(const Model *model, const Report *report, const Folder *folder) {
-    Pool *pool = model->job->pool;
-    Table *summary = table_open(pool, "#year,category,#area_ha,#converted_ha,#t_co2e,#ci95_t_co2e");
+    Arena *arena = model->job->arena;
+    Table *summary = table_open(arena, "#year,category,#area_ha,#converted_ha,#t_co2e,#ci95_t_co2e");
     add_sectors(report, true, summary);
     add_sectors(report, false, summary);
     size_t regions = model_region_count(model);
     const char *surface = model->ledger->plane_area ? " on the plane" : " on the ellipsoid";
-    summary->caption = pool_format(
-        pool,
+    summary->caption = arena_format(
+        arena,
         "%s%d-%d: %s ha%s in %zu region%s; Approach %d; GWP %s. Removals are negative.\nThe 95 %% intervals "
         "leave out inputs with no stated uncertainty.\nResults are in %s; "
         "start with report.html.",
         note_on_change(report), model->first_year, ledger_last_year(model->ledger),
-        text_amount(pool, model->ledger->area_ha + model->correction->added_ha),
+        text_amount(arena, model->ledger->area_ha + model->correction->added_ha),
         model->ledger->approach == 3 ? surface : "", regions, regions == 1 ? "" : "s",
         model->net_areas ? 1 : model->ledger->approach, GWP_NAMES[model->method->gwp], folder->shown);
     return summary;

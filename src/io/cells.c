@@ -11,7 +11,7 @@
 #include <string.h>
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     CellGrid grid;
     CellRow row;
     size_t cell_count;
@@ -22,13 +22,13 @@ static void add_cell(Builder *builder, const char *text) {
     builder->grid.too_large |= ++builder->cell_count > MAX_TABLE_CELLS;
     if (builder->grid.too_large) return;
     if (!builder->row.cells.count) builder->row.line = builder->line;
-    const char *cell = text_empty(text) ? "" : text_clean(builder->pool, text);
+    const char *cell = text_empty(text) ? "" : text_clean(builder->arena, text);
     size_t length = strlen(cell);
     /* Spreadsheets keep a cell as text with ="007", or with an apostrophe before what looks like a formula. */
     if (length > 2 && g_str_has_prefix(cell, "=\"") && cell[length - 1] == '"')
-        cell = pool_format(builder->pool, "%.*s", (int)length - 3, cell + 2);
+        cell = arena_format(builder->arena, "%.*s", (int)length - 3, cell + 2);
     if (cell[0] == '\'' && cell[1] && strchr("=+-@0123456789", cell[1])) cell++;
-    PUSH(builder->pool, builder->row.cells, cell);
+    PUSH(builder->arena, builder->row.cells, cell);
 }
 
 static void end_row(int terminator, void *state) {
@@ -37,7 +37,7 @@ static void end_row(int terminator, void *state) {
     Texts *cells = &builder->row.cells;
     while (cells->count && !*cells->items[cells->count - 1]) cells->count--;
     if (!cells->count) return;
-    PUSH(builder->pool, builder->grid.rows, builder->row);
+    PUSH(builder->arena, builder->grid.rows, builder->row);
     builder->row = (CellRow){0};
 }
 
@@ -49,8 +49,8 @@ static int is_space(unsigned char letter) {
     return letter == ' ';
 }
 
-CellGrid cells_from_text(Pool *pool, const char *text, char delimiter, size_t most_rows) {
-    Builder builder = {.pool = pool, .grid.delimiter = delimiter};
+CellGrid cells_from_text(Arena *arena, const char *text, char delimiter, size_t most_rows) {
+    Builder builder = {.arena = arena, .grid.delimiter = delimiter};
     struct csv_parser parser;
     csv_init(&parser, CSV_APPEND_NULL | CSV_STRICT_FINI);
     csv_set_delim(&parser, (unsigned char)delimiter);
@@ -81,8 +81,8 @@ bool document_is_workbook(const Document *document) {
                                    !memcmp(document->data, "\xd0\xcf\x11\xe0", 4));
 }
 
-static CellGrid cells_from_worksheet(Pool *pool, OGRLayerH layer, bool with_field_names) {
-    Builder builder = {.pool = pool, .grid.worksheet = pool_text(pool, OGR_L_GetName(layer))};
+static CellGrid cells_from_worksheet(Arena *arena, OGRLayerH layer, bool with_field_names) {
+    Builder builder = {.arena = arena, .grid.worksheet = arena_text(arena, OGR_L_GetName(layer))};
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
     for (int i = 0; with_field_names && i < OGR_FD_GetFieldCount(fields); i++)
         add_cell(&builder, OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, i)));
@@ -96,32 +96,33 @@ static CellGrid cells_from_worksheet(Pool *pool, OGRLayerH layer, bool with_fiel
 }
 
 /* GDAL unpacks a worksheet whole, so its size is checked first. */
-static bool unpacks_within_limit(Pool *pool, const char *path) {
-    const char *archive = pool_format(pool, "/vsizip/{%s}", path);
+static bool unpacks_within_limit(Arena *arena, const char *path) {
+    const char *archive = arena_format(arena, "/vsizip/{%s}", path);
     char **members = VSIReadDirRecursive(archive);
     double total_mb = 0;
     for (char **member = members; member && *member; member++) {
         VSIStatBufL status;
-        if (!VSIStatL(pool_format(pool, "%s/%s", archive, *member), &status))
+        if (!VSIStatL(arena_format(arena, "%s/%s", archive, *member), &status))
             total_mb += (double)status.st_size / (1 << 20);
     }
     CSLDestroy(members);
     return total_mb <= MAX_TABLE_MB;
 }
 
-bool cells_from_workbook(Job *job, Pool *pool, const Document *document, CellGrids *worksheets) {
+bool cells_from_workbook(Job *job, Arena *arena, const Document *document, CellGrids *worksheets) {
     static const char *const DRIVERS[] = {"XLSX", "GPKG", NULL};
     static const char *const SETTINGS[][2] = {{"OGR_XLSX_HEADERS", "DISABLE"}, {"OGR_XLSX_FIELD_TYPES", "STRING"}};
     /* GDAL remembers an archive's listing by its path, so each workbook gets a new one. */
-    const char *path = pool_format(pool, "/vsimem/toji-%s.%s", (char *)pool_take(pool, g_uuid_string_random()),
-                                   is_geopackage(document) ? "gpkg" : "xlsx");
+    const char *path = arena_format(arena, "/vsimem/toji-%s.%s", (char *)arena_take(arena, g_uuid_string_random()),
+                                    is_geopackage(document) ? "gpkg" : "xlsx");
     VSIFCloseL(VSIFileFromMemBuffer(path, (GByte *)document->data, document->size, false));
     for (size_t i = 0; i < G_N_ELEMENTS(SETTINGS); i++) CPLSetThreadLocalConfigOption(SETTINGS[i][0], SETTINGS[i][1]);
-    bool fits = unpacks_within_limit(pool, path);
+    bool fits = unpacks_within_limit(arena, path);
     GDALDatasetH workbook = fits ? GDALOpenEx(path, GDAL_OF_VECTOR, DRIVERS, NULL, NULL) : NULL;
     CPLErrorReset();
     for (int i = 0; workbook && i < GDALDatasetGetLayerCount(workbook); i++)
-        PUSH(pool, *worksheets, cells_from_worksheet(pool, GDALDatasetGetLayer(workbook, i), is_geopackage(document)));
+        PUSH(arena, *worksheets,
+             cells_from_worksheet(arena, GDALDatasetGetLayer(workbook, i), is_geopackage(document)));
     bool whole = workbook && CPLGetLastErrorType() < CE_Failure;
     if (workbook) GDALClose(workbook);
     for (size_t i = 0; i < G_N_ELEMENTS(SETTINGS); i++) CPLSetThreadLocalConfigOption(SETTINGS[i][0], NULL);

@@ -23,5 +23,5 @@ enum { HEADER_WITHIN_ROWS = 50 };
 
 /* A GeoPackage, in which labelled samples come back, counts as a workbook whose layers are its sheets. */
 bool document_is_workbook(const Document *document);
-bool cells_from_workbook(Job *job, Pool *pool, const Document *document, CellGrids *worksheets);
-CellGrid cells_from_text(Pool *pool, const char *text, char delimiter, size_t most_rows);
+bool cells_from_workbook(Job *job, Arena *arena, const Document *document, CellGrids *worksheets);
+CellGrid cells_from_text(Arena *arena, const char *text, char delimiter, size_t most_rows);

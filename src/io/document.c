@@ -8,17 +8,17 @@
 #include <string.h>
 #include <sys/stat.h>
 
-char *path_resolve(Pool *pool, const char *folder, const char *path) {
+char *path_resolve(Arena *arena, const char *folder, const char *path) {
     bool as_is = g_path_is_absolute(path) || !folder || text_equal(folder, ".");
-    char *full = as_is ? pool_text(pool, path) : pool_take(pool, g_build_filename(folder, path, NULL));
+    char *full = as_is ? arena_text(arena, path) : arena_take(arena, g_build_filename(folder, path, NULL));
     if (g_file_test(full, G_FILE_TEST_EXISTS)) return full;
     /* macOS writes Korean file names decomposed. */
-    char *decomposed = pool_take(pool, g_utf8_normalize(g_strdelimit(full, "\\", '/'), -1, G_NORMALIZE_NFD));
+    char *decomposed = arena_take(arena, g_utf8_normalize(g_strdelimit(full, "\\", '/'), -1, G_NORMALIZE_NFD));
     return decomposed && g_file_test(decomposed, G_FILE_TEST_EXISTS) ? decomposed : full;
 }
 
 bool document_read(Job *job, const char *place, const char *path, size_t most_bytes, Document *document) {
-    const char *where = place ? pool_format(job->pool, "%s: %s", place, path) : path;
+    const char *where = place ? arena_format(job->arena, "%s: %s", place, path) : path;
     struct stat status;
     if (stat(path, &status)) return REFUSE(job, "file_not_found", "%s: %s. Check the path", where, g_strerror(errno));
     if (!S_ISREG(status.st_mode)) return REFUSE(job, "not_a_file", "%s is not a file. Give the path of a file", where);
@@ -26,10 +26,10 @@ bool document_read(Job *job, const char *place, const char *path, size_t most_by
         return REFUSE(job, "file_too_large", "%s is larger than the limit of %zu MB. Check that it is the right file",
                       where, most_bytes >> 20);
     char *data = NULL;
-    *document = (Document){.name = pool_text(job->pool, path)};
+    *document = (Document){.name = arena_text(job->arena, path)};
     if (!g_file_get_contents(path, &data, &document->size, NULL))
         return REFUSE(job, "file_unreadable", "%s cannot be read. Check its permissions", where);
-    document->data = pool_take(job->pool, data);
+    document->data = arena_take(job->arena, data);
     return true;
 }
 
@@ -37,25 +37,25 @@ bool document_find(Job *job, const char *place, const char *kind, const char *fo
                    Document *document) {
     const char *text = kind ? builtin_text(kind, name) : NULL;
     if (text) {
-        *document = (Document){text_code(job->pool, name), (const uint8_t *)text, strlen(text), true};
+        *document = (Document){text_code(job->arena, name), (const uint8_t *)text, strlen(text), true};
         return true;
     }
-    const char *path = path_resolve(job->pool, folder, name);
+    const char *path = path_resolve(job->arena, folder, name);
     if (kind && !strpbrk(name, "./") && !g_file_test(path, G_FILE_TEST_EXISTS))
         return REFUSE(job, "builtin_unknown", "%s: '%s' is neither a file nor among the built-in %s. %s", place, name,
-                      kind, text_advice(job->pool, name, builtin_names(job->pool, kind).items));
+                      kind, text_advice(job->arena, name, builtin_names(job->arena, kind).items));
     return document_read(job, place, path, (size_t)MAX_TABLE_MB << 20, document);
 }
 
-static char *converted(Pool *pool, const void *bytes, size_t size, const char *encoding) {
+static char *converted(Arena *arena, const void *bytes, size_t size, const char *encoding) {
     size_t read = 0;
     size_t written = 0;
-    char *text = pool_take(pool, g_convert(bytes, (gssize)size, "UTF-8", encoding, &read, &written, NULL));
+    char *text = arena_take(arena, g_convert(bytes, (gssize)size, "UTF-8", encoding, &read, &written, NULL));
     return text && read == size && strlen(text) == written ? text : NULL;
 }
 
-char *korean_from_cp949(Pool *pool, const char *bytes) {
-    char *text = converted(pool, bytes, strlen(bytes), "CP949");
+char *korean_from_cp949(Arena *arena, const char *bytes) {
+    char *text = converted(arena, bytes, strlen(bytes), "CP949");
     size_t common = 0;
     size_t odd = 0;
     /* Western accents before a letter can also decode, but to rare syllables whose second byte is ASCII. */
@@ -67,13 +67,13 @@ char *korean_from_cp949(Pool *pool, const char *bytes) {
     return text && (common >= odd || strstr(text, "똠")) ? text : NULL;
 }
 
-bool reads_as_utf8(Pool *pool, const char *bytes) {
+bool reads_as_utf8(Arena *arena, const char *bytes) {
     if (!g_utf8_validate(bytes, -1, NULL)) return false;
     for (const char *at = bytes; *at; at = g_utf8_next_char(at)) {
         bool in_a_word = g_ascii_isalpha(*g_utf8_next_char(at)) || (at > bytes && g_ascii_isalpha(at[-1]));
         if (g_utf8_get_char(at) >= 0x800 || ((uint8_t)*at >= 0x80 && in_a_word)) return true;
     }
-    return g_str_is_ascii(bytes) || !korean_from_cp949(pool, bytes);
+    return g_str_is_ascii(bytes) || !korean_from_cp949(arena, bytes);
 }
 
 static const char *wide_encoding(const uint8_t *data, size_t size) {
@@ -85,17 +85,17 @@ static const char *wide_encoding(const uint8_t *data, size_t size) {
     return (zero - data) % 2 ? "UTF-16LE" : "UTF-16BE";
 }
 
-static char *decoded(Job *job, Pool *pool, const Document *document) {
+static char *decoded(Job *job, Arena *arena, const Document *document) {
     const char *wide = wide_encoding(document->data, document->size);
     if (wide) {
-        char *text = converted(pool, document->data, document->size, wide);
+        char *text = converted(arena, document->data, document->size, wide);
         return text && strpbrk(text, "\r\n") ? text : NULL;
     }
-    char *bytes = memcpy(NEW(pool, char, document->size + 1), document->data, document->size);
-    if (g_utf8_validate(bytes, -1, NULL) && reads_as_utf8(pool, bytes)) return bytes;
-    char *text = korean_from_cp949(pool, bytes);
+    char *bytes = memcpy(NEW(arena, char, document->size + 1), document->data, document->size);
+    if (g_utf8_validate(bytes, -1, NULL) && reads_as_utf8(arena, bytes)) return bytes;
+    char *text = korean_from_cp949(arena, bytes);
     if (text) return text;
-    text = converted(pool, bytes, document->size, "CP1252");
+    text = converted(arena, bytes, document->size, "CP1252");
     if (text)
         job_warn(
             job, "encoding_guessed",
@@ -104,8 +104,8 @@ static char *decoded(Job *job, Pool *pool, const Document *document) {
     return text;
 }
 
-char *document_text(Job *job, Pool *pool, const Document *document) {
-    char *text = decoded(job, pool, document);
+char *document_text(Job *job, Arena *arena, const Document *document) {
+    char *text = decoded(job, arena, document);
     TRY(text ||
         REFUSE(job, "not_text", "%s is not text in UTF-8, UTF-16 or CP949. Save it as UTF-8, or a table as .xlsx",
                document->name));

@@ -13,15 +13,15 @@ typedef struct {
 typedef VECTOR(Document) Documents;
 
 /* `path` as seen from `folder`, which may be NULL. Windows separators are understood. */
-char *path_resolve(Pool *pool, const char *folder, const char *path);
+char *path_resolve(Arena *arena, const char *folder, const char *path);
 /* `place` says who asked for the file, or is NULL. */
 bool document_read(Job *job, const char *place, const char *path, size_t most_bytes, Document *document);
 /* A built-in of `kind` ("legends", "factors"; NULL for none) by name, else a table file. */
 bool document_find(Job *job, const char *place, const char *kind, const char *folder, const char *name,
                    Document *document);
 /* The text as UTF-8 with \n line ends, from UTF-8, UTF-16, CP949 or Windows-1252. */
-char *document_text(Job *job, Pool *pool, const Document *document);
+char *document_text(Job *job, Arena *arena, const Document *document);
 /* `bytes` converted from CP949 if they read as Korean; else NULL. */
-char *korean_from_cp949(Pool *pool, const char *bytes);
+char *korean_from_cp949(Arena *arena, const char *bytes);
 /* Whether `bytes` are UTF-8, and not CP949 that happens to be valid as UTF-8, as 천 is. */
-bool reads_as_utf8(Pool *pool, const char *bytes);
+bool reads_as_utf8(Arena *arena, const char *bytes);

@@ -79,10 +79,11 @@ bool file_seal(const char *path, uint32_t *checksum) {
     return ok;
 }
 
-Texts folder_names(Pool *pool, const char *path) {
+Texts folder_names(Arena *arena, const char *path) {
     Texts names = {0};
     g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
-    for (const char *name = NULL; folder && (name = g_dir_read_name(folder));) PUSH(pool, names, pool_text(pool, name));
+    for (const char *name = NULL; folder && (name = g_dir_read_name(folder));)
+        PUSH(arena, names, arena_text(arena, name));
     SORT(names, text_compare);
     return names;
 }
@@ -103,29 +104,29 @@ static void remove_draft(void *path) {
     tree_remove(path);
 }
 
-const char *draft_open(Job *job, Pool *pool, const char *path) {
-    char *draft = pool_format(pool, "%s/.toji-draft-XXXXXX", (char *)pool_take(pool, g_path_get_dirname(path)));
+const char *draft_open(Job *job, Arena *arena, const char *path) {
+    char *draft = arena_format(arena, "%s/.toji-draft-XXXXXX", (char *)arena_take(arena, g_path_get_dirname(path)));
     TRY(!g_file_test(path, G_FILE_TEST_IS_DIR) ||
         REFUSE(job, "file_is_folder", "%s is a folder. Give the name of a file", path));
     if (!mkdtemp(draft)) {
         job_write_failed(job, path);
         return NULL;
     }
-    return pool_adopt(pool, draft, remove_draft);
+    return arena_adopt(arena, draft, remove_draft);
 }
 
-const char *draft_path(Pool *pool, const char *draft, const char *path) {
-    return pool_format(pool, "%s/%s", draft, (char *)pool_take(pool, g_path_get_basename(path)));
+const char *draft_path(Arena *arena, const char *draft, const char *path) {
+    return arena_format(arena, "%s/%s", draft, (char *)arena_take(arena, g_path_get_basename(path)));
 }
 
 bool draft_commit(Job *job, const char *draft) {
-    g_autoptr(Pool) pool = pool_open();
-    Texts names = folder_names(pool, draft);
+    g_autoptr(Arena) arena = arena_open();
+    Texts names = folder_names(arena, draft);
     uint32_t checksum = 0;
     for (int moving = 0; moving < 2; moving++)
         EACH (name, names) {
-            const char *from = pool_format(pool, "%s/%s", draft, *name);
-            const char *to = pool_format(pool, "%s/%s", (char *)pool_take(pool, g_path_get_dirname(draft)), *name);
+            const char *from = arena_format(arena, "%s/%s", draft, *name);
+            const char *to = arena_format(arena, "%s/%s", (char *)arena_take(arena, g_path_get_dirname(draft)), *name);
             TRY((moving ? !rename(from, to) : file_seal(from, &checksum)) || job_write_failed(job, to));
         }
     return true;

@@ -12,13 +12,13 @@ bool file_flush(Job *job, const char *path);
 /* Flushes it, and gives its CRC-32. False if it cannot be read or written. */
 bool file_seal(const char *path, uint32_t *checksum);
 /* The names in a folder, sorted. */
-Texts folder_names(Pool *pool, const char *path);
+Texts folder_names(Arena *arena, const char *path);
 /* Removes a folder with all in it. Links are not followed. */
 void tree_remove(const char *path);
 
-/* A hidden folder beside `path`, removed with the pool, in which to make a file and its sidecars. */
-const char *draft_open(Job *job, Pool *pool, const char *path);
+/* A hidden folder beside `path`, removed with the arena, in which to make a file and its sidecars. */
+const char *draft_open(Job *job, Arena *arena, const char *path);
 /* Where to write the file that is to become `path`. */
-const char *draft_path(Pool *pool, const char *draft, const char *path);
+const char *draft_path(Arena *arena, const char *draft, const char *path);
 /* Moves the draft's files to the folder that holds it. */
 bool draft_commit(Job *job, const char *draft);

@@ -20,7 +20,7 @@
 enum { PATH_AT = 9 };
 
 static const char *join(const Folder *folder, const char *a, const char *b) {
-    return *a ? pool_format(folder->job->pool, "%s/%s", a, b) : b;
+    return *a ? arena_format(folder->job->arena, "%s/%s", a, b) : b;
 }
 
 static bool exists(const char *path) {
@@ -34,11 +34,11 @@ static bool is_folder(const char *path) {
 }
 
 static void clear_stage(const Folder *folder, bool keep) {
-    g_autoptr(Pool) pool = pool_open();
-    Texts names = folder_names(pool, folder->stage);
+    g_autoptr(Arena) arena = arena_open();
+    Texts names = folder_names(arena, folder->stage);
     EACH (name, names)
         if (!keep || !text_equal(*name, folder->kept_file))
-            tree_remove(pool_format(pool, "%s/%s", folder->stage, *name));
+            tree_remove(arena_format(arena, "%s/%s", folder->stage, *name));
 }
 
 static void folder_close(void *state) {
@@ -58,9 +58,9 @@ static Texts read_list(const Folder *folder) {
     Texts lines = {0};
     Texts sound = {0};
     if (g_file_get_contents(join(folder, folder->target, LIST_FILE), &text, NULL, NULL))
-        lines = text_split(folder->job->pool, pool_take(folder->job->pool, text), "\n");
+        lines = text_split(folder->job->arena, arena_take(folder->job->arena, text), "\n");
     EACH (line, lines)
-        if (strlen(*line) > PATH_AT && !strstr(*line, "..")) PUSH(folder->job->pool, sound, *line);
+        if (strlen(*line) > PATH_AT && !strstr(*line, "..")) PUSH(folder->job->arena, sound, *line);
     return sound;
 }
 
@@ -102,31 +102,31 @@ static bool lock_stage(Folder *folder) {
 }
 
 Folder *folder_open(Job *job, const char *path, const char *kept_file) {
-    char *real = pool_adopt(job->pool, realpath(path, NULL), free);
-    const char *target = real ? real : pool_take(job->pool, g_canonicalize_filename(path, NULL));
-    const char *parent = pool_take(job->pool, g_path_get_dirname(target));
+    char *real = arena_adopt(job->arena, realpath(path, NULL), free);
+    const char *target = real ? real : arena_take(job->arena, g_canonicalize_filename(path, NULL));
+    const char *parent = arena_take(job->arena, g_path_get_dirname(target));
     TRY((*path && (!exists(target) || is_folder(target))) ||
         REFUSE(job, "not_a_folder", "'%s' is not a folder. Give a folder for the results", path));
     TRY((real ? !access(real, W_OK) : !g_mkdir_with_parents(parent, 0777)) || job_write_failed(job, path));
-    Folder *folder = NEW(job->pool, Folder, 1);
+    Folder *folder = NEW(job->arena, Folder, 1);
     *folder = (Folder){.job = job,
                        .shown = path,
                        .target = target,
                        .kept_file = kept_file,
                        .exchangeable = can_exchange(target, parent)};
     folder->stage = folder->exchangeable
-                        ? pool_format(job->pool, "%s/.%s" STAGE_ENDING, parent, strrchr(target, '/') + 1)
+                        ? arena_format(job->arena, "%s/.%s" STAGE_ENDING, parent, strrchr(target, '/') + 1)
                         : join(folder, target, STAGE_ENDING);
     TRY(lock_stage(folder));
     clear_stage(folder, true);
     job->scratch_folder = folder->stage;
     job->scratch_shown_as = path;
-    return pool_adopt(job->pool, folder, folder_close);
+    return arena_adopt(job->arena, folder, folder_close);
 }
 
 const char *folder_path(const Folder *folder, const char *name) {
     const char *path = join(folder, folder->stage, name);
-    mkdir(pool_take(folder->job->pool, g_path_get_dirname(path)), 0777); /* if it fails, so will the writing */
+    mkdir(arena_take(folder->job->arena, g_path_get_dirname(path)), 0777); /* if it fails, so will the writing */
     return path;
 }
 
@@ -134,25 +134,25 @@ bool folder_holds_intact(const Folder *folder, const char *name) {
     uint32_t checksum = 0;
     Texts lines = read_list(folder);
     return lists(&lines, name) && file_seal(join(folder, folder->target, name), &checksum) &&
-           texts_have(&lines, pool_format(folder->job->pool, "%08x %s", checksum, name));
+           texts_have(&lines, arena_format(folder->job->arena, "%08x %s", checksum, name));
 }
 
 static void list_tree(const Folder *folder, const char *root, const char *within, Texts *files, Texts *folders) {
-    Texts names = folder_names(folder->job->pool, join(folder, root, within));
+    Texts names = folder_names(folder->job->arena, join(folder, root, within));
     EACH (name, names) {
         const char *relative = join(folder, within, *name);
         bool nested = is_folder(join(folder, root, relative));
-        if (nested) PUSH(folder->job->pool, *folders, relative);
+        if (nested) PUSH(folder->job->arena, *folders, relative);
         if (nested)
             list_tree(folder, root, relative, files, folders);
         else
-            PUSH(folder->job->pool, *files, relative);
+            PUSH(folder->job->arena, *files, relative);
     }
 }
 
 static bool write_list(const Folder *folder, const char *path, const Texts *lines) {
     const char *text =
-        pool_format(folder->job->pool, "%s\n", text_join(folder->job->pool, lines->items, lines->count, "\n"));
+        arena_format(folder->job->arena, "%s\n", text_join(folder->job->arena, lines->items, lines->count, "\n"));
     return file_append(folder->job, path, text, strlen(text), true);
 }
 
@@ -186,8 +186,8 @@ static bool exchange(Folder *folder, const Texts *earlier) {
 /* Where no exchange is possible, finished files are moved in one by one, which takes an instant. */
 static bool move_in(const Folder *folder, const Texts *lines, const Texts *earlier) {
     Texts both = {0};
-    EACH (line, *lines) PUSH(folder->job->pool, both, *line);
-    EACH (line, *earlier) PUSH(folder->job->pool, both, *line);
+    EACH (line, *lines) PUSH(folder->job->arena, both, *line);
+    EACH (line, *earlier) PUSH(folder->job->arena, both, *line);
     const char *interim = folder_path(folder, LIST_FILE ".both");
     TRY(write_list(folder, interim, &both));
     bool moved =
@@ -195,9 +195,9 @@ static bool move_in(const Folder *folder, const Texts *lines, const Texts *earli
     EACH (line, *lines) {
         const char *from = join(folder, folder->stage, *line + PATH_AT);
         const char *to = join(folder, folder->target, *line + PATH_AT);
-        moved = moved &&
-                (!exists(from) || (!g_mkdir_with_parents(pool_take(folder->job->pool, g_path_get_dirname(to)), 0777) &&
-                                   !rename(from, to)));
+        moved = moved && (!exists(from) ||
+                          (!g_mkdir_with_parents(arena_take(folder->job->arena, g_path_get_dirname(to)), 0777) &&
+                           !rename(from, to)));
     }
     EACH (line, *earlier)
         if (moved && !lists(lines, *line + PATH_AT)) unlink(join(folder, folder->target, *line + PATH_AT));
@@ -218,12 +218,12 @@ static bool seal(void *state, int worker, size_t index) {
     const char **name = &sealing->files->items[index];
     uint32_t checksum = 0;
     if (!file_seal(join(folder, folder->stage, *name), &checksum)) return job_write_failed(folder->job, folder->shown);
-    *name = pool_format(folder->job->pool, "%08x %s", checksum, *name);
+    *name = arena_format(folder->job->arena, "%08x %s", checksum, *name);
     return true;
 }
 
 bool folder_commit(Folder *folder, bool add) {
-    Pool *pool = folder->job->pool;
+    Arena *arena = folder->job->arena;
     Texts earlier = read_list(folder);
     Texts files = {0};
     Texts folders = {0};
@@ -238,11 +238,11 @@ bool folder_commit(Folder *folder, bool add) {
             return REFUSE(folder->job, "file_in_the_way",
                           "%s/%s is in the way, and toji did not write it. Move it, or choose another folder",
                           folder->shown, *name);
-        PUSH(pool, lines, *name);
+        PUSH(arena, lines, *name);
     }
     TRY(parallel_for(folder->job, NULL, lines.count, seal, &(Sealing){folder, &lines}));
     EACH (line, earlier)
-        if (add && !lists(&lines, *line + PATH_AT)) PUSH(pool, lines, *line);
+        if (add && !lists(&lines, *line + PATH_AT)) PUSH(arena, lines, *line);
     TRY(job_progress(folder->job, "finishing", 1));
     TRY(write_list(folder, folder_path(folder, LIST_FILE), &lines));
     if (!add && folder->exchangeable && exchange(folder, &earlier)) return true;

@@ -14,7 +14,7 @@ typedef struct {
     bool exchangeable;
 } Folder;
 
-/* Refuses if another run is writing there. The job's scratch files then go to the stage, and its pool removes that. */
+/* Refuses if another run is writing there. The job's scratch files then go to the stage, and its arena removes that. */
 Folder *folder_open(Job *job, const char *path, const char *kept_file);
 /* Where to write a file such as "maps/emissions_2020.tif". */
 const char *folder_path(const Folder *folder, const char *name);

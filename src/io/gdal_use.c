@@ -28,8 +28,8 @@ bool gdal_failed(void) {
     return CPLGetLastErrorType() >= CE_Failure;
 }
 
-const char *gdal_reason(Pool *pool) {
-    char *reason = g_strchomp(pool_text(pool, CPLGetLastErrorMsg()));
+const char *gdal_reason(Arena *arena) {
+    char *reason = g_strchomp(arena_text(arena, CPLGetLastErrorMsg()));
     if (g_str_has_suffix(reason, ".")) reason[strlen(reason) - 1] = '\0';
     return *reason ? reason : "no reason given";
 }
@@ -37,13 +37,13 @@ const char *gdal_reason(Pool *pool) {
 bool gdal_write_failed(Job *job, const char *path) {
     return FAIL(job, "gdal_write_failed",
                 "%s: cannot write: %.200s. Check that the disk has space and that you may write there", path,
-                gdal_reason(job->pool));
+                gdal_reason(job->arena));
 }
 
-OGRLayerH memory_layer(Pool *pool) {
+OGRLayerH memory_layer(Arena *arena) {
     GDALDriverH driver = GDALGetDriverByName("Memory"); /* part of MEM since GDAL 3.11 */
     GDALDatasetH dataset =
-        own_dataset(pool, GDALCreate(driver ? driver : GDALGetDriverByName("MEM"), "", 0, 0, 0, GDT_Unknown, NULL));
+        own_dataset(arena, GDALCreate(driver ? driver : GDALGetDriverByName("MEM"), "", 0, 0, 0, GDT_Unknown, NULL));
     return dataset ? GDALDatasetCreateLayer(dataset, "polygons", NULL, wkbPolygon, NULL) : NULL;
 }
 
@@ -84,18 +84,18 @@ static void close_list(void *list) {
     CSLDestroy(list);
 }
 
-GDALDatasetH own_dataset(Pool *pool, GDALDatasetH dataset) {
-    return pool_adopt(pool, dataset, close_dataset);
+GDALDatasetH own_dataset(Arena *arena, GDALDatasetH dataset) {
+    return arena_adopt(arena, dataset, close_dataset);
 }
 
-OGRSpatialReferenceH own_reference(Pool *pool, OGRSpatialReferenceH reference) {
-    return pool_adopt(pool, reference, close_reference);
+OGRSpatialReferenceH own_reference(Arena *arena, OGRSpatialReferenceH reference) {
+    return arena_adopt(arena, reference, close_reference);
 }
 
-OGRGeometryH own_geometry(Pool *pool, OGRGeometryH geometry) {
-    return pool_adopt(pool, geometry, close_geometry);
+OGRGeometryH own_geometry(Arena *arena, OGRGeometryH geometry) {
+    return arena_adopt(arena, geometry, close_geometry);
 }
 
-char **own_list(Pool *pool, char **list) {
-    return pool_adopt(pool, list, close_list);
+char **own_list(Arena *arena, char **list) {
+    return arena_adopt(arena, list, close_list);
 }

@@ -1,7 +1,7 @@
 /* Numbers and years as people type them. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 
 typedef enum { NUMERAL_OK, NUMERAL_ABSENT, NUMERAL_AMBIGUOUS, NUMERAL_INVALID } NumeralResult;
 

@@ -26,17 +26,17 @@ typedef struct {
 } Header;
 
 /* Splits "Area (ha)" and KOSIS's "시도별(1)" into a keyword and what the brackets hold. */
-static const char *header_keyword(Pool *pool, const char *title, const char **unit) {
+static const char *header_keyword(Arena *arena, const char *title, const char **unit) {
     enum { READ_BYTES = 1000 }; /* under a wrong delimiter, a whole line is one title */
-    if (strnlen(title, READ_BYTES) == READ_BYTES) title = pool_take(pool, g_utf8_make_valid(title, READ_BYTES));
-    Texts parts = text_split(pool, title, "()[]");
+    if (strnlen(title, READ_BYTES) == READ_BYTES) title = arena_take(arena, g_utf8_make_valid(title, READ_BYTES));
+    Texts parts = text_split(arena, title, "()[]");
     *unit = parts.count > 1 ? parts.items[1] : "";
-    return parts.count ? text_keyword(pool, parts.items[0] + strspn(parts.items[0], "#")) : "";
+    return parts.count ? text_keyword(arena, parts.items[0] + strspn(parts.items[0], "#")) : "";
 }
 
-static int column_named(Pool *pool, const SheetColumn *columns, const char *keyword, const char *unit) {
+static int column_named(Arena *arena, const SheetColumn *columns, const char *keyword, const char *unit) {
     const char *with_unit =
-        text_keyword(pool, pool_format(pool, "%s_%s", keyword, text_equal(unit, "%") ? "pct" : unit));
+        text_keyword(arena, arena_format(arena, "%s_%s", keyword, text_equal(unit, "%") ? "pct" : unit));
     for (int i = 0; columns[i].name; i++)
         if (text_equal(keyword, columns[i].name) || text_equal(with_unit, columns[i].name)) return i;
     for (int i = 0; *keyword && columns[i].name; i++)
@@ -44,7 +44,7 @@ static int column_named(Pool *pool, const SheetColumn *columns, const char *keyw
     return ABSENT;
 }
 
-static Header read_header(Pool *pool, const CellGrid *grid, size_t row, const SheetColumn *columns) {
+static Header read_header(Arena *arena, const CellGrid *grid, size_t row, const SheetColumn *columns) {
     Header header = {.row = row};
     for (int i = 0; i < MOST_COLUMNS; i++) header.cell_of[i] = ABSENT;
     bool proper[MOST_COLUMNS] = {0};
@@ -54,14 +54,14 @@ static Header read_header(Pool *pool, const CellGrid *grid, size_t row, const Sh
     for (int cell = 0; cell < (int)MIN(titles->count, 1000); cell++) {
         const char *unit = NULL;
         const char *title = titles->items[cell];
-        const char *keyword = header_keyword(pool, title, &unit);
-        int column = column_named(pool, columns, keyword, unit);
+        const char *keyword = header_keyword(arena, title, &unit);
+        int column = column_named(arena, columns, keyword, unit);
         int year = 0;
         if (column == ABSENT) {
             if (may_melt && (numeral_year(title, &year) || numeral_year(keyword, &year)))
-                PUSH(pool, header.years, (YearCell){cell, year});
+                PUSH(arena, header.years, (YearCell){cell, year});
             else if (*keyword)
-                PUSH(pool, header.unknown, keyword);
+                PUSH(arena, header.unknown, keyword);
             continue;
         }
         /* A column's own name beats an alias, so that `name` may stand beside `class`. */
@@ -85,10 +85,10 @@ static Header read_header(Pool *pool, const CellGrid *grid, size_t row, const Sh
 }
 
 /* The first row with every required column, or else the row that comes closest. */
-static Header find_header(Pool *pool, const CellGrid *grid, const SheetColumn *columns) {
+static Header find_header(Arena *arena, const CellGrid *grid, const SheetColumn *columns) {
     Header closest = {.missing = columns[0].name};
     for (size_t row = 0; row < MIN(grid->rows.count, HEADER_WITHIN_ROWS); row++) {
-        Header header = read_header(pool, grid, row, columns);
+        Header header = read_header(arena, grid, row, columns);
         if (!header.missing) return header;
         if (header.known_count > closest.known_count) closest = header;
     }
@@ -98,26 +98,27 @@ static Header find_header(Pool *pool, const CellGrid *grid, const SheetColumn *c
 static bool refuse_header(Job *job, const Document *document, const Header *closest, const SheetColumn *columns) {
     Texts required = {0};
     for (const SheetColumn *column = columns; column->name; column++)
-        if (column->flags & COLUMN_REQUIRED) PUSH(job->pool, required, column->name);
+        if (column->flags & COLUMN_REQUIRED) PUSH(job->arena, required, column->name);
     return REFUSE(job, "column_missing", "%s: the header has no column '%s'. Start the table with a row that names: %s",
-                  document->name, closest->missing, text_some(job->pool, &required, MOST_COLUMNS));
+                  document->name, closest->missing, text_some(job->arena, &required, MOST_COLUMNS));
 }
 
-static bool choose_grid(Job *job, Pool *pool, const Document *document, const SheetColumn *columns, CellGrid *chosen) {
+static bool choose_grid(Job *job, Arena *arena, const Document *document, const SheetColumn *columns,
+                        CellGrid *chosen) {
     CellGrids grids = {0};
     const char *text = NULL;
     if (document_is_workbook(document)) {
-        TRY(cells_from_workbook(job, pool, document, &grids));
+        TRY(cells_from_workbook(job, arena, document, &grids));
     } else {
-        text = document_text(job, pool, document);
+        text = document_text(job, arena, document);
         TRY(text);
         for (const char *delimiter = document->builtin ? "," : ",\t;|"; *delimiter; delimiter++)
-            PUSH(pool, grids, cells_from_text(pool, text, *delimiter, HEADER_WITHIN_ROWS));
+            PUSH(arena, grids, cells_from_text(arena, text, *delimiter, HEADER_WITHIN_ROWS));
     }
     Header closest = {.missing = columns[0].name};
     const CellGrid *found = NULL;
     EACH (grid, grids) {
-        Header header = find_header(pool, grid, columns);
+        Header header = find_header(arena, grid, columns);
         if (header.missing && header.known_count > closest.known_count) closest = header;
         if (!header.missing && found && !text)
             return REFUSE(job, "several_worksheets",
@@ -126,7 +127,7 @@ static bool choose_grid(Job *job, Pool *pool, const Document *document, const Sh
         if (!header.missing && !found) found = grid;
     }
     if (!found) return refuse_header(job, document, &closest, columns);
-    *chosen = text ? cells_from_text(pool, text, found->delimiter, SIZE_MAX) : *found;
+    *chosen = text ? cells_from_text(arena, text, found->delimiter, SIZE_MAX) : *found;
     if (chosen->too_large)
         return REFUSE(job, "too_many_cells", "%s has more than the limit of %d cells. Split or sum the table",
                       document->name, MAX_TABLE_CELLS);
@@ -171,11 +172,11 @@ static void add_row(Job *job, Sheet *sheet, const Header *header, const CellRow 
     for (size_t i = 0; i < sheet->column_count; i++) {
         int cell = across && sheet->columns[i].flags & COLUMN_BY_YEAR ? across->cell : header->cell_of[i];
         const char *text =
-            cell != ABSENT && (size_t)cell < row->cells.count ? pool_text(job->pool, row->cells.items[cell]) : "";
-        if (across && sheet->columns[i].flags & COLUMN_YEAR) text = pool_format(job->pool, "%d", across->year);
-        PUSH(job->pool, sheet->cells, text);
+            cell != ABSENT && (size_t)cell < row->cells.count ? arena_text(job->arena, row->cells.items[cell]) : "";
+        if (across && sheet->columns[i].flags & COLUMN_YEAR) text = arena_format(job->arena, "%d", across->year);
+        PUSH(job->arena, sheet->cells, text);
     }
-    PUSH(job->pool, sheet->lines, row->line);
+    PUSH(job->arena, sheet->lines, row->line);
     sheet->row_count++;
 }
 
@@ -196,18 +197,18 @@ static char decimal_mark(const Sheet *sheet, char delimiter) {
 }
 
 bool sheet_read(Job *job, const Document *document, const SheetColumn *columns, Sheet *sheet) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     CellGrid grid = {0};
     *sheet = (Sheet){.name = document->name, .columns = columns};
     while (columns[sheet->column_count].name) sheet->column_count++;
-    TRY(choose_grid(job, pool, document, columns, &grid));
-    Header header = find_header(pool, &grid, columns);
+    TRY(choose_grid(job, arena, document, columns, &grid));
+    Header header = find_header(arena, &grid, columns);
     if (header.missing) return refuse_header(job, document, &header, columns);
     const CellRow *titles = &grid.rows.items[header.row];
     TRY(check_columns(job, sheet, &header, titles->line));
-    sheet->units = NEW(job->pool, const char *, sheet->column_count);
+    sheet->units = NEW(job->arena, const char *, sheet->column_count);
     for (size_t i = 0; i < sheet->column_count; i++)
-        sheet->units[i] = header.unit_of[i] ? pool_text(job->pool, header.unit_of[i]) : "";
+        sheet->units[i] = header.unit_of[i] ? arena_text(job->arena, header.unit_of[i]) : "";
 
     for (const CellRow *row = titles + 1; row < grid.rows.items + grid.rows.count; row++) {
         if (is_remark(row, titles)) continue;
@@ -228,7 +229,7 @@ bool sheet_read(Job *job, const Document *document, const SheetColumn *columns, 
 }
 
 const char *sheet_place(Job *job, const Sheet *sheet, size_t row) {
-    return pool_format(job->pool, "%s, line %d", sheet->name, sheet->lines.items[row]);
+    return arena_format(job->arena, "%s, line %d", sheet->name, sheet->lines.items[row]);
 }
 
 bool sheet_number(Job *job, const Sheet *sheet, size_t row, size_t column, double *number) {

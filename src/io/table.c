@@ -8,10 +8,10 @@
 #include <stdio.h>
 #include <string.h>
 
-Table *table_open(Pool *pool, const char *columns) {
-    Table *table = NEW(pool, Table, 1);
-    *table = (Table){.pool = pool, .names = text_split(pool, columns, ","), .caption = ""};
-    table->numeric = NEW(pool, bool, table->names.count);
+Table *table_open(Arena *arena, const char *columns) {
+    Table *table = NEW(arena, Table, 1);
+    *table = (Table){.arena = arena, .names = text_split(arena, columns, ","), .caption = ""};
+    table->numeric = NEW(arena, bool, table->names.count);
     for (size_t i = 0; i < table->names.count; i++) {
         table->numeric[i] = *table->names.items[i] == '#';
         table->names.items[i] += table->numeric[i];
@@ -21,7 +21,7 @@ Table *table_open(Pool *pool, const char *columns) {
 
 void table_add(Table *table, const Cell *row, size_t cell_count) {
     g_assert(cell_count == table->names.count);
-    RESERVE(table->pool, table->cells, table->cells.count + cell_count);
+    RESERVE(table->arena, table->cells, table->cells.count + cell_count);
     for (size_t i = 0; i < cell_count; i++)
         table->cells.items[table->cells.count++] =
             table->numeric[i] ? (Cell)NUMBER(row[i].number) : (Cell){row[i].text ? row[i].text : "", NAN};
@@ -29,8 +29,8 @@ void table_add(Table *table, const Cell *row, size_t cell_count) {
 }
 
 bool table_has_columns(const Table *table, const char *columns) {
-    g_autoptr(Pool) pool = pool_open();
-    const Table *wanted = table_open(pool, columns);
+    g_autoptr(Arena) arena = arena_open();
+    const Table *wanted = table_open(arena, columns);
     bool same = wanted->names.count == table->names.count;
     for (size_t i = 0; same && i < table->names.count; i++)
         same = wanted->numeric[i] == table->numeric[i] && text_equal(wanted->names.items[i], table->names.items[i]);
@@ -61,7 +61,7 @@ static void sort_rows(Table *table, size_t key_count, bool join) {
     g_autoptr(GPtrArray) rows = g_ptr_array_sized_new((guint)table->row_count);
     for (size_t row = 0; row < table->row_count; row++) g_ptr_array_add(rows, table_row(table, row));
     g_ptr_array_sort_with_data(rows, compare_rows, &order); /* stable, so sums have one order */
-    Cell *cells = NEW(table->pool, Cell, table->cells.count);
+    Cell *cells = NEW(table->arena, Cell, table->cells.count);
     for (size_t row = 0; row < table->row_count; row++) {
         const Cell *next = rows->pdata[row];
         if (join && row && !compare_rows(&rows->pdata[row - 1], &rows->pdata[row], &order))
@@ -69,7 +69,7 @@ static void sort_rows(Table *table, size_t key_count, bool join) {
         else
             memcpy(cells + kept++ * width, next, width * sizeof *next);
     }
-    pool_release(table->pool, table->cells.items);
+    arena_release(table->arena, table->cells.items);
     table->cells.items = cells;
     table->cells.capacity = table->cells.count = kept * width;
     table->row_count = kept;
@@ -84,12 +84,12 @@ void table_group(Table *table, size_t key_count) {
 }
 
 Table *table_export(const Table *table) {
-    Pool *pool = pool_open();
-    Table *copy = table_open(pool, text_join(pool, table->names.items, table->names.count, ","));
+    Arena *arena = arena_open();
+    Table *copy = table_open(arena, text_join(arena, table->names.items, table->names.count, ","));
     memcpy(copy->numeric, table->numeric, table->names.count * sizeof(bool));
-    copy->caption = pool_text(pool, table->caption);
+    copy->caption = arena_text(arena, table->caption);
     copy->row_count = table->row_count;
-    EACH (cell, table->cells) PUSH(pool, copy->cells, (Cell){pool_text(pool, cell->text), cell->number});
+    EACH (cell, table->cells) PUSH(arena, copy->cells, (Cell){arena_text(arena, cell->text), cell->number});
     return copy;
 }
 
@@ -156,8 +156,8 @@ static void append_cells(GString *csv, const Cell *cells, size_t row_count, size
 }
 
 void table_append_csv_header(const Table *table, GString *csv) {
-    g_autoptr(Pool) pool = pool_open();
-    Cell *names = NEW(pool, Cell, table->names.count);
+    g_autoptr(Arena) arena = arena_open();
+    Cell *names = NEW(arena, Cell, table->names.count);
     for (size_t i = 0; i < table->names.count; i++) names[i] = (Cell)TEXT(table->names.items[i]);
     append_cells(csv, names, 1, table->names.count);
 }

@@ -1,7 +1,7 @@
 /* A table of results, and the one place where CSV is written. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 #include "toji/toji.h"
 
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
     { .number = (double)(value) }
 
 typedef struct toji_table {
-    Pool *pool;
+    Arena *arena;
     Texts names;
     bool *numeric;
     VECTOR(Cell) cells;
@@ -23,8 +23,8 @@ typedef struct toji_table {
     const char *caption;
 } Table;
 
-/* `columns` is like "region,#year,#area_ha", where # marks numbers. The table lives in the pool. */
-Table *table_open(Pool *pool, const char *columns);
+/* `columns` is like "region,#year,#area_ha", where # marks numbers. The table lives in the arena. */
+Table *table_open(Arena *arena, const char *columns);
 /* Text is borrowed and must outlive the table. NULL text is empty, and so is NaN. */
 void table_add(Table *table, const Cell *row, size_t cell_count);
 #define ADD_ROW(table, ...) table_add(table, (const Cell[]){__VA_ARGS__}, G_N_ELEMENTS(((const Cell[]){__VA_ARGS__})))
@@ -39,7 +39,7 @@ bool table_has_columns(const Table *table, const char *columns);
 void table_sort(Table *table, size_t key_count);
 /* Sorts by the first columns, and adds up the numbers of rows that agree in them. */
 void table_group(Table *table, size_t key_count);
-/* A copy that owns its text and its pool, for a caller of the library. */
+/* A copy that owns its text and its arena, for a caller of the library. */
 Table *table_export(const Table *table);
 void table_append_json(const Table *table, GString *json);
 void table_append_csv_header(const Table *table, GString *csv);

@@ -10,7 +10,7 @@
 
 struct Workbook {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     const char *path;
     lxw_workbook *file;
     lxw_worksheet *sheet;
@@ -41,10 +41,10 @@ static void discard(void *book) {
     if (((Workbook *)book)->file) lxw_workbook_free(((Workbook *)book)->file);
 }
 
-Workbook *workbook_open_draft(Job *job, Pool *pool, const char *path) {
-    Workbook *book = NEW(pool, Workbook, 1);
-    lxw_workbook_options options = {.tmpdir = pool_take(pool, g_path_get_dirname(path))};
-    *book = (Workbook){.job = job, .pool = pool, .path = path, .file = workbook_new_opt(path, &options)};
+Workbook *workbook_open_draft(Job *job, Arena *arena, const char *path) {
+    Workbook *book = NEW(arena, Workbook, 1);
+    lxw_workbook_options options = {.tmpdir = arena_take(arena, g_path_get_dirname(path))};
+    *book = (Workbook){.job = job, .arena = arena, .path = path, .file = workbook_new_opt(path, &options)};
     if (!book->file) {
         job_write_failed(job, path);
         return NULL;
@@ -54,7 +54,7 @@ Workbook *workbook_open_draft(Job *job, Pool *pool, const char *path) {
         book->number[style] = make_format(book->file, style, "#,##0.000");
         book->year[style] = make_format(book->file, style, "0");
     }
-    return pool_adopt(pool, book, discard);
+    return arena_adopt(arena, book, discard);
 }
 
 static void end_sheet(Workbook *book) {
@@ -104,7 +104,7 @@ void workbook_end_row(Workbook *book) {
 }
 
 void workbook_header(Workbook *book, const char *titles, bool filter) {
-    Texts each = text_split(book->pool, titles, "|");
+    Texts each = text_split(book->arena, titles, "|");
     size_t longest = 0;
     EACH (title, each) {
         workbook_text(book, *title, STYLE_HEADER);
@@ -134,16 +134,16 @@ void workbook_rows(Workbook *book, const Table *table) {
 }
 
 /* The library does not notice when a full disk cuts one of its temporary files short. */
-static bool workbook_is_whole(Pool *pool, const char *path) {
-    const char *archive = pool_format(pool, "/vsizip/{%s}", path);
-    char **member = own_list(pool, VSIReadDirRecursive(archive));
+static bool workbook_is_whole(Arena *arena, const char *path) {
+    const char *archive = arena_format(arena, "/vsizip/{%s}", path);
+    char **member = own_list(arena, VSIReadDirRecursive(archive));
     bool whole = member;
     for (; whole && *member; member++) {
         char ending[16] = "";
         if (g_str_has_suffix(*member, "/")) continue;
-        VSILFILE *part = VSIFOpenL(pool_format(pool, "%s/%s", archive, *member), "rb");
+        VSILFILE *part = VSIFOpenL(arena_format(arena, "%s/%s", archive, *member), "rb");
         VSIStatBufL status;
-        whole = part && !VSIStatL(pool_format(pool, "%s/%s", archive, *member), &status) &&
+        whole = part && !VSIStatL(arena_format(arena, "%s/%s", archive, *member), &status) &&
                 status.st_size >= (off_t)sizeof ending &&
                 !VSIFSeekL(part, (vsi_l_offset)status.st_size - (sizeof ending - 1), SEEK_SET) &&
                 VSIFReadL(ending, sizeof ending - 1, 1, part) == 1;
@@ -159,7 +159,7 @@ static bool workbook_is_whole(Pool *pool, const char *path) {
 bool workbook_save(Workbook *book) {
     end_sheet(book);
     lxw_error result = workbook_close(g_steal_pointer(&book->file));
-    if (result == LXW_NO_ERROR && workbook_is_whole(book->pool, book->path)) return true;
+    if (result == LXW_NO_ERROR && workbook_is_whole(book->arena, book->path)) return true;
     return FAIL(book->job, "workbook_write_failed", "%s: cannot write the workbook. Check that the disk has space",
                 book->path);
 }

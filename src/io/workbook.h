@@ -10,7 +10,7 @@ enum { WORKSHEET_ROWS = 1048576 };
 
 typedef struct Workbook Workbook;
 
-Workbook *workbook_open_draft(Job *job, Pool *pool, const char *path);
+Workbook *workbook_open_draft(Job *job, Arena *arena, const char *path);
 /* Rows and cells then go to this sheet. Its first columns hold labels, and stay in view with the rows above
  * `frozen_rows`. */
 void workbook_start_sheet(Workbook *book, const char *name, const double *label_widths, int label_count,

@@ -44,7 +44,7 @@ static bool read_members(Reader *reader, Node *node, int depth) {
         if (reader->event.type == YAML_SEQUENCE_END_EVENT || reader->event.type == YAML_MAPPING_END_EVENT) {
             for (size_t i = 0; merged && i < merged->members.count; i++)
                 if (!node_member(node, merged->members.items[i].key))
-                    PUSH(reader->job->pool, node->members, merged->members.items[i]);
+                    PUSH(reader->job->arena, node->members, merged->members.items[i]);
             return true;
         }
         Member member = {.line = event_line(reader)};
@@ -63,7 +63,7 @@ static bool read_members(Reader *reader, Node *node, int depth) {
         if (text_equal(member.key, "<<") && member.value->kind == NODE_MAP && !merged)
             merged = member.value;
         else
-            PUSH(reader->job->pool, node->members, member);
+            PUSH(reader->job->arena, node->members, member);
     }
     return false;
 }
@@ -92,28 +92,28 @@ static const yaml_char_t *anchor_of(const yaml_event_t *event) {
 }
 
 static const Node *read_node(Reader *reader, int depth) {
-    Pool *pool = reader->job->pool;
+    Arena *arena = reader->job->arena;
     const yaml_event_t *event = &reader->event;
     TRY(depth <= MAX_YAML_DEPTH || REFUSE(reader->job, "yaml_too_deep",
                                           "%s, line %d: nested deeper than the limit of %d levels. Check the brackets",
                                           reader->path, event_line(reader), MAX_YAML_DEPTH));
     if (event->type == YAML_ALIAS_EVENT) return read_alias(reader);
     TRY(count_nodes(reader, 1));
-    Node *node = NEW(pool, Node, 1);
+    Node *node = NEW(arena, Node, 1);
     *node = (Node){.kind = NODE_LIST, .text = "", .size = 1};
     if (event->type == YAML_SCALAR_EVENT) node->kind = NODE_TEXT;
     if (event->type == YAML_MAPPING_START_EVENT) node->kind = NODE_MAP;
-    const char *anchor = pool_text(pool, (const char *)anchor_of(event));
+    const char *anchor = arena_text(arena, (const char *)anchor_of(event));
     if (node->kind == NODE_TEXT) {
         const char *text = (const char *)event->data.scalar.value;
         if (event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE || !text_among(text, "~|null"))
-            node->text = text_clean(pool, text);
+            node->text = text_clean(arena, text);
     } else {
         TRY(read_members(reader, node, depth));
     }
     if (anchor) {
-        size_t number = (size_t)names_add(pool, &reader->anchors, anchor);
-        if (number == reader->anchored.count) PUSH(pool, reader->anchored, NULL);
+        size_t number = (size_t)names_add(arena, &reader->anchors, anchor);
+        if (number == reader->anchored.count) PUSH(arena, reader->anchored, NULL);
         reader->anchored.items[number] = node;
     }
     return node;
@@ -148,7 +148,7 @@ static char *with_plain_spaces(char *text) {
 }
 
 const Node *yaml_tree_read(Job *job, const Document *document) {
-    char *text = document_text(job, job->pool, document);
+    char *text = document_text(job, job->arena, document);
     TRY(text);
     with_plain_spaces(text);
     Reader reader = {.job = job, .path = document->name};

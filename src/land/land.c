@@ -12,8 +12,8 @@ int category_parse(const char *text) {
     static const char *const ALIASES[] = {
         "forest_land|forestland|fl|산림지|산림|임지", "cl|농경지", "gl|초지", "wetland|wl|습지", "settlement|sl|정주지",
         "other|otherland|ol|기타토지|기타_토지"};
-    g_autoptr(Pool) pool = pool_open();
-    const char *keyword = text_keyword(pool, text);
+    g_autoptr(Arena) arena = arena_open();
+    const char *keyword = text_keyword(arena, text);
     for (int category = 0; category < CATEGORY_COUNT; category++)
         if (text_equal(keyword, CATEGORY_NAMES[category]) || text_among(keyword, ALIASES[category])) return category;
     return -1;

@@ -1,19 +1,19 @@
 #include "land/series.h"
 
-void series_set_init(SeriesSet *set, Pool *pool, int year_count) {
+void series_set_init(SeriesSet *set, Arena *arena, int year_count) {
     *set = (SeriesSet){.year_count = (size_t)year_count};
-    keyset_init(&set->keys, pool, 1);
+    keyset_init(&set->keys, arena, 1);
 }
 
 void series_set_adopt(SeriesSet *set, Series series) {
     keyset_add(&set->keys, &series.key.bits);
-    PUSH(set->keys.pool, set->list, series);
+    PUSH(set->keys.arena, set->list, series);
 }
 
 double *series_of(SeriesSet *set, SeriesKey key) {
     uint32_t number = keyset_add(&set->keys, &key.bits);
     if (number == set->list.count)
-        PUSH(set->keys.pool, set->list, (Series){key, NEW(set->keys.pool, double, set->year_count)});
+        PUSH(set->keys.arena, set->list, (Series){key, NEW(set->keys.arena, double, set->year_count)});
     return set->list.items[number].years;
 }
 

@@ -65,7 +65,7 @@ typedef struct {
     size_t year_count;
 } SeriesSet;
 
-void series_set_init(SeriesSet *set, Pool *pool, int year_count);
+void series_set_init(SeriesSet *set, Arena *arena, int year_count);
 /* The key must be new. */
 void series_set_adopt(SeriesSet *set, Series series);
 /* NULL if absent. */

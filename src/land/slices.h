@@ -2,7 +2,7 @@
  * has been longest in a class is taken to leave it first. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 #include "land/land.h"
 
 typedef struct {
@@ -23,10 +23,10 @@ typedef struct {
 } Slices;
 
 /* `area_ha` has an element for each class. */
-Slices slices_start(Pool *pool, size_t epoch_count, const double *area_ha, size_t class_count);
+Slices slices_start(Arena *arena, size_t epoch_count, const double *area_ha, size_t class_count);
 /* Goes on to the next epoch. Land that no move takes stays as it is. */
-void slices_move(Pool *pool, Slices *slices, const Moves *moves);
+void slices_move(Arena *arena, Slices *slices, const Moves *moves);
 /* The least change that leads from one set of totals to the next. Classes of a category settle among themselves
  * first; what is left goes from each shrinking class to each growing one in proportion. */
-Moves net_moves(Pool *pool, const LandClass *classes, size_t class_count, const double *before_ha,
+Moves net_moves(Arena *arena, const LandClass *classes, size_t class_count, const double *before_ha,
                 const double *after_ha);

@@ -24,18 +24,18 @@ static int years_until_change(Timing timing, Fraction share, int span) {
     return timing == TIMING_MIDDLE ? (span + 1) / 2 : span;
 }
 
-Timeline timeline_make(Pool *pool, const int *map_years, int epoch_count, Timing timing) {
+Timeline timeline_make(Arena *arena, const int *map_years, int epoch_count, Timing timing) {
     VECTOR(Fraction) cuts = {0};
-    PUSH(pool, cuts, (Fraction){1, 1});
+    PUSH(arena, cuts, (Fraction){1, 1});
     for (int i = 1; timing == TIMING_SPREAD && i < epoch_count; i++)
         for (int span = map_years[i] - map_years[i - 1], step = 1; step < span; step++)
-            PUSH(pool, cuts, (Fraction){step, span});
+            PUSH(arena, cuts, (Fraction){step, span});
     SORT(cuts, compare_fractions);
 
     Timeline timeline = {.epoch_count = epoch_count,
                          .year_count = map_years[epoch_count - 1] - map_years[0] + 1,
-                         .cohort_share = NEW(pool, double, cuts.count),
-                         .change_year = NEW(pool, int, cuts.count *(size_t)epoch_count)};
+                         .cohort_share = NEW(arena, double, cuts.count),
+                         .change_year = NEW(arena, int, cuts.count *(size_t)epoch_count)};
     Fraction last = {0, 1};
     EACH (cut, cuts) {
         if (!compare_fractions(cut, &last)) continue;

@@ -1,7 +1,7 @@
 /* From classes on the dates of the maps to a class in every year. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 
 typedef enum { TIMING_SPREAD, TIMING_START, TIMING_MIDDLE, TIMING_END } Timing;
 extern const char *const TIMING_NAMES[];
@@ -13,7 +13,7 @@ typedef struct {
     int *change_year; /* [cohort][interval] */
 } Timeline;
 
-Timeline timeline_make(Pool *pool, const int *map_years, int epoch_count, Timing timing);
+Timeline timeline_make(Arena *arena, const int *map_years, int epoch_count, Timing timing);
 
 /* Fills gaps and unclassified dates with the last class seen, or else the first. */
 void history_bridge(const uint8_t *history, int epoch_count, uint8_t *bridged);

@@ -54,7 +54,7 @@ static inline bool same_zone(const uint16_t *a, const uint16_t *b) {
 
 typedef struct {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     const char *path;
     struct sqlite3 *database;
     struct UnitQueue *queue;

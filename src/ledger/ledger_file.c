@@ -15,13 +15,14 @@
 #define STRATUM_COLUMNS "stratum,#number,name"
 
 static bool write_outlines(const char *path, const Crs *crs, const Outlines *outlines) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     /* Millions of units are written and read quicker in larger pages. */
     CPLSetThreadLocalConfigOption("OGR_SQLITE_PRAGMA", "page_size=16384");
-    GDALDatasetH dataset = own_dataset(pool, GDALCreate(GDALGetDriverByName("GPKG"), path, 0, 0, 0, GDT_Unknown, NULL));
+    GDALDatasetH dataset =
+        own_dataset(arena, GDALCreate(GDALGetDriverByName("GPKG"), path, 0, 0, 0, GDT_Unknown, NULL));
     CPLSetThreadLocalConfigOption("OGR_SQLITE_PRAGMA", NULL);
     OGRLayerH layer =
-        dataset ? GDALDatasetCreateLayer(dataset, "regions", crs_reference(pool, crs), wkbMultiPolygon, NULL) : NULL;
+        dataset ? GDALDatasetCreateLayer(dataset, "regions", crs_reference(arena, crs), wkbMultiPolygon, NULL) : NULL;
     TRY(layer);
     TRY(add_field(layer, "region", OFTString));
     TRY(add_field(layer, "outline", OFTString));
@@ -38,8 +39,8 @@ static bool write_outlines(const char *path, const Crs *crs, const Outlines *out
     return GDALDatasetCommitTransaction(dataset) == OGRERR_NONE;
 }
 
-bool ledger_get_outlines(const Ledger *ledger, Pool *pool, Outlines *outlines) {
-    g_autoptr(Pool) scratch = pool_open();
+bool ledger_get_outlines(const Ledger *ledger, Arena *arena, Outlines *outlines) {
+    g_autoptr(Arena) scratch = arena_open();
     CPLErrorReset();
     GDALDatasetH dataset =
         own_dataset(scratch, GDALOpenEx(ledger->path, GDAL_OF_VECTOR, (const char *const[]){"GPKG", NULL}, NULL, NULL));
@@ -50,17 +51,17 @@ bool ledger_get_outlines(const Ledger *ledger, Pool *pool, Outlines *outlines) {
         sound = outlines->count < regions->count && OGR_F_GetFieldCount(feature) >= 2 &&
                 text_equal(OGR_F_GetFieldAsString(feature, 0), regions->items[outlines->count]);
         if (sound)
-            PUSH(pool, *outlines,
-                 (Outline){regions->items[outlines->count], own_geometry(pool, OGR_F_StealGeometry(feature)),
+            PUSH(arena, *outlines,
+                 (Outline){regions->items[outlines->count], own_geometry(arena, OGR_F_StealGeometry(feature)),
                            text_equal(OGR_F_GetFieldAsString(feature, 1), "traced")});
     }
     if (sound && !gdal_failed() && outlines->count == regions->count) return true;
     return store_damaged(ledger, "its regions cannot be read");
 }
 
-bool ledger_create(Job *job, Pool *pool, const char *path, const Outlines *outlines, Ledger *ledger) {
+bool ledger_create(Job *job, Arena *arena, const char *path, const Outlines *outlines, Ledger *ledger) {
     ledger->job = job;
-    ledger->pool = pool;
+    ledger->arena = arena;
     ledger->path = path;
     CPLErrorReset();
     if (!write_outlines(path, ledger->grid.crs, outlines) || gdal_failed()) return gdal_write_failed(job, path);
@@ -74,12 +75,12 @@ bool ledger_create(Job *job, Pool *pool, const char *path, const Outlines *outli
 }
 
 static bool put_description(Ledger *ledger) {
-    Pool *pool = ledger->pool;
+    Arena *arena = ledger->arena;
     const Grid *grid = &ledger->grid;
-    Table *about = table_open(pool, "key,value");
+    Table *about = table_open(arena, "key,value");
     const char *const texts[][2] = {{"format_version", "1"},
                                     {"toji_version", toji_version()},
-                                    {"project", pool_take(pool, g_utf8_make_valid(ledger->project, -1))},
+                                    {"project", arena_take(arena, g_utf8_make_valid(ledger->project, -1))},
                                     {"fingerprint", ledger->fingerprint},
                                     {"area", ledger->plane_area ? "plane" : "ellipsoid"},
                                     {"overlay", ledger->exact_overlay ? "exact" : "centre"},
@@ -98,14 +99,14 @@ static bool put_description(Ledger *ledger) {
                    {"area_ha", ledger->area_ha}};
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) ADD_ROW(about, TEXT(texts[i][0]), TEXT(texts[i][1]));
     for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
-        ADD_ROW(about, TEXT(numbers[i].key), TEXT(pool_format(pool, "%.17g", numbers[i].value)));
+        ADD_ROW(about, TEXT(numbers[i].key), TEXT(arena_format(arena, "%.17g", numbers[i].value)));
     return ledger_put_table(ledger, "toji", about);
 }
 
 bool ledger_finish(Ledger *ledger) {
-    Table *epochs = table_open(ledger->pool, EPOCH_COLUMNS);
-    Table *classes = table_open(ledger->pool, CLASS_COLUMNS);
-    Table *strata = table_open(ledger->pool, STRATUM_COLUMNS);
+    Table *epochs = table_open(ledger->arena, EPOCH_COLUMNS);
+    Table *classes = table_open(ledger->arena, CLASS_COLUMNS);
+    Table *strata = table_open(ledger->arena, STRATUM_COLUMNS);
     EACH (year, ledger->years) ADD_ROW(epochs, NUMBER(*year));
     EACH (each, ledger->classes)
         ADD_ROW(classes, NUMBER(classes->row_count), TEXT(each->name), TEXT(CATEGORY_NAMES[each->category]),
@@ -124,8 +125,8 @@ bool ledger_finish(Ledger *ledger) {
 
 /* Asked before anything else, since a later format may keep the rest in another way. */
 static bool check_version(const Ledger *ledger) {
-    g_autoptr(Pool) pool = pool_open();
-    sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT value FROM toji WHERE key = 'format_version'");
+    g_autoptr(Arena) arena = arena_open();
+    sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT value FROM toji WHERE key = 'format_version'");
     TRY(query);
     int version = sqlite3_step(query) == SQLITE_ROW ? sqlite3_column_int(query, 0) : 0;
     if (version > LEDGER_FORMAT_VERSION)
@@ -179,20 +180,20 @@ static bool get_names(Ledger *ledger) {
     for (size_t row = 0; sound && row < epochs->row_count; row++) {
         double year = table_row(epochs, row)->number;
         sound = year >= (row ? ledger->years.items[row - 1] + 1 : MIN_YEAR) && year <= MAX_YEAR;
-        if (sound) PUSH(ledger->pool, ledger->years, (int)year);
+        if (sound) PUSH(ledger->arena, ledger->years, (int)year);
     }
     for (size_t row = 0; sound && row < classes->row_count; row++) {
         const Cell *cells = table_row(classes, row);
         int category = text_choice(cells[2].text, CATEGORY_NAMES);
         sound = category >= 0;
-        PUSH(ledger->pool, ledger->classes,
+        PUSH(ledger->arena, ledger->classes,
              (LandClass){cells[1].text, (Category)category, cells[3].text, cells[4].number != 0, cells[5].text,
                          cells[6].text});
     }
     for (size_t row = 0; sound && row < strata->row_count; row++) {
         int stratum = text_choice(table_row(strata, row)[0].text, STRATUM_NAMES);
         sound = stratum >= 0 && ledger->strata[stratum].count <= MAX_CODES;
-        if (sound) PUSH(ledger->pool, ledger->strata[stratum], table_row(strata, row)[2].text);
+        if (sound) PUSH(ledger->arena, ledger->strata[stratum], table_row(strata, row)[2].text);
     }
     if (!sound) return store_damaged(ledger, "its years, classes or strata make no sense");
     return classes_check(ledger->job, ledger->path, &ledger->classes);
@@ -200,8 +201,8 @@ static bool get_names(Ledger *ledger) {
 
 /* Memory and scratch files are sized by the count before any unit is read. */
 static bool check_unit_count(const Ledger *ledger) {
-    g_autoptr(Pool) pool = pool_open();
-    sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT max(id) FROM units");
+    g_autoptr(Arena) arena = arena_open();
+    sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT max(id) FROM units");
     TRY(query);
     if (sqlite3_step(query) != SQLITE_ROW) return store_failed(ledger);
     sqlite3_int64 last_id = sqlite3_column_int64(query, 0);
@@ -210,8 +211,8 @@ static bool check_unit_count(const Ledger *ledger) {
                                                                              : "it has more land units than it says");
 }
 
-bool ledger_open(Job *job, Pool *pool, const char *path, bool writable, Ledger *ledger) {
-    *ledger = (Ledger){.job = job, .pool = pool, .path = path};
+bool ledger_open(Job *job, Arena *arena, const char *path, bool writable, Ledger *ledger) {
+    *ledger = (Ledger){.job = job, .arena = arena, .path = path};
     if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))
         return REFUSE(job, "ledger_not_found", "%s: no such file. Give a folder that `toji run` wrote", path);
     TRY(store_connect(ledger, writable));

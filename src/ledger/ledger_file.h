@@ -12,10 +12,10 @@ typedef struct {
 typedef VECTOR(Outline) Outlines;
 
 /* Makes the file for a ledger whose description is filled in. Add its units in order, then finish it. */
-bool ledger_create(Job *job, Pool *pool, const char *path, const Outlines *outlines, Ledger *ledger);
+bool ledger_create(Job *job, Arena *arena, const char *path, const Outlines *outlines, Ledger *ledger);
 bool ledger_finish(Ledger *ledger);
 
-/* The pool closes it. Changes to a writable one take effect at `ledger_commit`. */
-bool ledger_open(Job *job, Pool *pool, const char *path, bool writable, Ledger *ledger);
+/* The arena closes it. Changes to a writable one take effect at `ledger_commit`. */
+bool ledger_open(Job *job, Arena *arena, const char *path, bool writable, Ledger *ledger);
 bool ledger_commit(Ledger *ledger);
-bool ledger_get_outlines(const Ledger *ledger, Pool *pool, Outlines *outlines);
+bool ledger_get_outlines(const Ledger *ledger, Arena *arena, Outlines *outlines);

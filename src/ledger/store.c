@@ -28,10 +28,10 @@ bool store_failed(const Ledger *ledger) {
 bool store_connect(Ledger *ledger, bool writable) {
     /* A path that starts with "file:" is still a path. */
     const char *path =
-        g_path_is_absolute(ledger->path) ? ledger->path : pool_format(ledger->pool, "./%s", ledger->path);
+        g_path_is_absolute(ledger->path) ? ledger->path : arena_format(ledger->arena, "./%s", ledger->path);
     int result = sqlite3_open_v2(path, &ledger->database,
                                  (writable ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY) | SQLITE_OPEN_NOMUTEX, NULL);
-    pool_adopt(ledger->pool, ledger->database, close_database);
+    arena_adopt(ledger->arena, ledger->database, close_database);
     if (result != SQLITE_OK) return store_failed(ledger);
     sqlite3_db_config(ledger->database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
     sqlite3_busy_timeout(ledger->database, 10000);
@@ -51,7 +51,7 @@ bool store_run(const Ledger *ledger, const char *format, ...) {
     return store_failed(ledger);
 }
 
-sqlite3_stmt *store_prepare(const Ledger *ledger, Pool *pool, const char *format, ...) {
+sqlite3_stmt *store_prepare(const Ledger *ledger, Arena *arena, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     char *sql = sqlite3_vmprintf(format, arguments);
@@ -59,7 +59,7 @@ sqlite3_stmt *store_prepare(const Ledger *ledger, Pool *pool, const char *format
     sqlite3_stmt *statement = NULL;
     if (sqlite3_prepare_v2(ledger->database, sql, -1, &statement, NULL) != SQLITE_OK) store_failed(ledger);
     sqlite3_free(sql);
-    return pool_adopt(pool, statement, close_statement);
+    return arena_adopt(arena, statement, close_statement);
 }
 
 bool store_step(const Ledger *ledger, sqlite3_stmt *statement) {
@@ -83,9 +83,9 @@ bool store_put_checksum(const Ledger *ledger, const char *name, uint32_t checksu
 }
 
 bool store_verify_checksum(const Ledger *ledger, const char *name, uint32_t checksum) {
-    g_autoptr(Pool) pool = pool_open();
-    sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT crc32 FROM checksums WHERE name = %Q", name);
+    g_autoptr(Arena) arena = arena_open();
+    sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT crc32 FROM checksums WHERE name = %Q", name);
     TRY(query);
     if (sqlite3_step(query) == SQLITE_ROW && sqlite3_column_int64(query, 0) == checksum) return true;
-    return store_damaged(ledger, pool_format(pool, "'%s' does not match its checksum", name));
+    return store_damaged(ledger, arena_format(arena, "'%s' does not match its checksum", name));
 }

@@ -12,7 +12,7 @@ bool store_failed(const Ledger *ledger);
 bool store_damaged(const Ledger *ledger, const char *what);
 /* The format is that of `sqlite3_mprintf`, where %Q quotes a value and "%w" a name. */
 bool store_run(const Ledger *ledger, const char *format, ...);
-sqlite3_stmt *store_prepare(const Ledger *ledger, Pool *pool, const char *format, ...);
+sqlite3_stmt *store_prepare(const Ledger *ledger, Arena *arena, const char *format, ...);
 /* Runs a statement that returns no rows, and readies it for the next values. */
 bool store_step(const Ledger *ledger, sqlite3_stmt *statement);
 /* Makes a table with an `id` and these columns, and lists it as the GeoPackage asks. */

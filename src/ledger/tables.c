@@ -32,16 +32,16 @@ static const char *column_type(const Table *table, size_t column) {
 }
 
 bool ledger_put_table(Ledger *ledger, const char *name, const Table *table) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Texts columns = {0};
     Texts marks = {0};
     for (size_t i = 0; i < table->names.count; i++) {
-        PUSH(pool, columns, pool_format(pool, "\"%s\" %s", table->names.items[i], column_type(table, i)));
-        PUSH(pool, marks, "?");
+        PUSH(arena, columns, arena_format(arena, "\"%s\" %s", table->names.items[i], column_type(table, i)));
+        PUSH(arena, marks, "?");
     }
-    TRY(store_create_table(ledger, name, text_join(pool, columns.items, columns.count, ", ")));
-    sqlite3_stmt *insert = store_prepare(ledger, pool, "INSERT INTO \"%w\" VALUES (NULL, %s)", name,
-                                         text_join(pool, marks.items, marks.count, ", "));
+    TRY(store_create_table(ledger, name, text_join(arena, columns.items, columns.count, ", ")));
+    sqlite3_stmt *insert = store_prepare(ledger, arena, "INSERT INTO \"%w\" VALUES (NULL, %s)", name,
+                                         text_join(arena, marks.items, marks.count, ", "));
     TRY(insert);
     for (size_t row = 0; row < table->row_count; row++) {
         for (int i = 0; i < (int)table->names.count; i++) {
@@ -54,30 +54,30 @@ bool ledger_put_table(Ledger *ledger, const char *name, const Table *table) {
     return store_put_checksum(ledger, name, table_checksum(table));
 }
 
-static const char *column_text(Pool *pool, sqlite3_stmt *query, int column) {
+static const char *column_text(Arena *arena, sqlite3_stmt *query, int column) {
     const char *text = (const char *)sqlite3_column_text(query, column);
-    return pool_take(pool, g_utf8_make_valid(text ? text : "", -1));
+    return arena_take(arena, g_utf8_make_valid(text ? text : "", -1));
 }
 
 Table *ledger_get_table(const Ledger *ledger, const char *name) {
-    g_autoptr(Pool) pool = pool_open();
-    sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT * FROM \"%w\" ORDER BY id", name);
+    g_autoptr(Arena) arena = arena_open();
+    sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT * FROM \"%w\" ORDER BY id", name);
     TRY(query);
     Texts columns = {0};
     for (int i = 1; i < sqlite3_column_count(query); i++)
-        PUSH(pool, columns,
-             pool_format(pool, "%s%s", text_equal(sqlite3_column_decltype(query, i), "TEXT") ? "" : "#",
-                         sqlite3_column_name(query, i)));
-    Table *table = table_open(ledger->pool, text_join(pool, columns.items, columns.count, ","));
+        PUSH(arena, columns,
+             arena_format(arena, "%s%s", text_equal(sqlite3_column_decltype(query, i), "TEXT") ? "" : "#",
+                          sqlite3_column_name(query, i)));
+    Table *table = table_open(ledger->arena, text_join(arena, columns.items, columns.count, ","));
     if (table->names.count != columns.count) {
         store_damaged(ledger, name);
         return NULL;
     }
-    Cell *row = NEW(pool, Cell, columns.count);
+    Cell *row = NEW(arena, Cell, columns.count);
     int result = SQLITE_OK;
     while ((result = sqlite3_step(query)) == SQLITE_ROW) {
         for (int i = 0; i < (int)columns.count; i++)
-            row[i] = !table->numeric[i] ? (Cell)TEXT(column_text(ledger->pool, query, i + 1))
+            row[i] = !table->numeric[i] ? (Cell)TEXT(column_text(ledger->arena, query, i + 1))
                                         : (Cell)NUMBER(sqlite3_column_type(query, i + 1) == SQLITE_NULL
                                                            ? NAN
                                                            : sqlite3_column_double(query, i + 1));
@@ -94,7 +94,7 @@ Table *ledger_get_table_like(const Ledger *ledger, const char *name, const char 
     Table *table = ledger_get_table(ledger, name);
     TRY(table);
     if (!table_has_columns(table, columns)) {
-        store_damaged(ledger, pool_format(ledger->pool, "'%s' has other columns", name));
+        store_damaged(ledger, arena_format(ledger->arena, "'%s' has other columns", name));
         return NULL;
     }
     return table;
@@ -104,11 +104,11 @@ Table *ledger_get_table_like(const Ledger *ledger, const char *name, const char 
 #define DETAIL_COLUMNS "identifier,arguments"
 
 bool ledger_put_warnings(Ledger *ledger, const Messages *warnings) {
-    Table *texts = table_open(ledger->pool, "warning");
-    Table *details = table_open(ledger->pool, DETAIL_COLUMNS);
+    Table *texts = table_open(ledger->arena, "warning");
+    Table *details = table_open(ledger->arena, DETAIL_COLUMNS);
     EACH (warning, *warnings) {
         const char *lines = "";
-        EACH (argument, warning->arguments) lines = pool_format(ledger->pool, "%s%s\n", lines, *argument);
+        EACH (argument, warning->arguments) lines = arena_format(ledger->arena, "%s%s\n", lines, *argument);
         ADD_ROW(texts, TEXT(warning->text));
         ADD_ROW(details, TEXT(warning->id), TEXT(lines));
     }
@@ -116,10 +116,10 @@ bool ledger_put_warnings(Ledger *ledger, const Messages *warnings) {
     return ledger_put_table(ledger, DETAIL_TABLE, details);
 }
 
-static Texts lines_of(Pool *pool, const char *text) {
+static Texts lines_of(Arena *arena, const char *text) {
     Texts lines = {0};
     for (const char *end = strchr(text, '\n'); end; end = strchr(text, '\n')) {
-        PUSH(pool, lines, pool_take(pool, g_strndup(text, (size_t)(end - text))));
+        PUSH(arena, lines, arena_take(arena, g_strndup(text, (size_t)(end - text))));
         text = end + 1;
     }
     return lines;
@@ -136,7 +136,7 @@ bool ledger_repeat_warnings(const Ledger *ledger) {
         Message warning = {.id = "survey_warning", .text = table_row(texts, row)->text};
         if (row < details->row_count) {
             warning.id = table_row(details, row)[0].text;
-            warning.arguments = lines_of(ledger->pool, table_row(details, row)[1].text);
+            warning.arguments = lines_of(ledger->arena, table_row(details, row)[1].text);
         }
         job_pass_on(ledger->job, &warning);
     }
@@ -144,8 +144,8 @@ bool ledger_repeat_warnings(const Ledger *ledger) {
 }
 
 bool ledger_has_table(const Ledger *ledger, const char *name) {
-    g_autoptr(Pool) pool = pool_open();
-    sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT 1 FROM checksums WHERE name = %Q", name);
+    g_autoptr(Arena) arena = arena_open();
+    sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT 1 FROM checksums WHERE name = %Q", name);
     return query && sqlite3_step(query) == SQLITE_ROW;
 }
 
@@ -158,39 +158,39 @@ static uint32_t documents_checksum(const Documents *documents) {
 }
 
 bool ledger_put_documents(Ledger *ledger, const char *kind, const Documents *documents) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     TRY(store_run(ledger, "DELETE FROM documents WHERE kind = %Q", kind));
-    sqlite3_stmt *insert = store_prepare(ledger, pool, "INSERT INTO documents VALUES (NULL, %Q, ?, ?, ?)", kind);
+    sqlite3_stmt *insert = store_prepare(ledger, arena, "INSERT INTO documents VALUES (NULL, %Q, ?, ?, ?)", kind);
     Documents kept = {0};
     TRY(insert);
     EACH (document, *documents) {
-        PUSH(pool, kept, *document);
-        const char *name = kept.items[kept.count - 1].name = pool_take(pool, g_utf8_make_valid(document->name, -1));
+        PUSH(arena, kept, *document);
+        const char *name = kept.items[kept.count - 1].name = arena_take(arena, g_utf8_make_valid(document->name, -1));
         sqlite3_bind_text(insert, 1, name, -1, SQLITE_STATIC);
         sqlite3_bind_int(insert, 2, document->builtin);
         sqlite3_bind_blob64(insert, 3, document->data, document->size, SQLITE_STATIC);
         TRY(store_step(ledger, insert));
     }
-    return store_put_checksum(ledger, pool_format(pool, "documents/%s", kind), documents_checksum(&kept));
+    return store_put_checksum(ledger, arena_format(arena, "documents/%s", kind), documents_checksum(&kept));
 }
 
 bool ledger_get_documents(const Ledger *ledger, const char *kind, Documents *documents) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     sqlite3_stmt *query =
-        store_prepare(ledger, pool, "SELECT name, builtin, content FROM documents WHERE kind = %Q ORDER BY id", kind);
+        store_prepare(ledger, arena, "SELECT name, builtin, content FROM documents WHERE kind = %Q ORDER BY id", kind);
     TRY(query);
     *documents = (Documents){0};
     int result = SQLITE_OK;
     while ((result = sqlite3_step(query)) == SQLITE_ROW) {
         const void *content = sqlite3_column_blob(query, 2);
         size_t size = (size_t)sqlite3_column_bytes(query, 2);
-        uint8_t *data = NEW(ledger->job->pool, uint8_t, size + 1);
+        uint8_t *data = NEW(ledger->job->arena, uint8_t, size + 1);
         if (content) memcpy(data, content, size);
-        PUSH(ledger->job->pool, *documents,
-             (Document){column_text(ledger->job->pool, query, 0), data, size, sqlite3_column_int(query, 1) != 0});
+        PUSH(ledger->job->arena, *documents,
+             (Document){column_text(ledger->job->arena, query, 0), data, size, sqlite3_column_int(query, 1) != 0});
     }
     if (result != SQLITE_DONE) return store_failed(ledger);
-    return store_verify_checksum(ledger, pool_format(pool, "documents/%s", kind), documents_checksum(documents));
+    return store_verify_checksum(ledger, arena_format(arena, "documents/%s", kind), documents_checksum(documents));
 }
 
 static bool put_format_version(Ledger *ledger, const char *version) {
@@ -202,12 +202,12 @@ static bool put_format_version(Ledger *ledger, const char *version) {
 }
 
 bool ledger_put_method(Ledger *ledger, const Method *method) {
-    Table *settings = table_open(ledger->pool, "key,value");
-    Method plain = method_default(ledger->pool);
+    Table *settings = table_open(ledger->arena, "key,value");
+    Method plain = method_default(ledger->arena);
     bool corrects = method->tables[TABLES_BEFORE_FIRST_MAP].count;
     for (const char *const *key = METHOD_KEYS; *key; key++) {
-        const char *text = method_get(ledger->pool, method, *key);
-        if (method_key_corrects(*key) && text_equal(text, method_get(ledger->pool, &plain, *key))) continue;
+        const char *text = method_get(ledger->arena, method, *key);
+        if (method_key_corrects(*key) && text_equal(text, method_get(ledger->arena, &plain, *key))) continue;
         corrects |= method_key_corrects(*key);
         ADD_ROW(settings, TEXT(*key), TEXT(text));
     }
@@ -220,30 +220,30 @@ bool ledger_put_method(Ledger *ledger, const Method *method) {
 bool ledger_get_method(const Ledger *ledger, Method *method) {
     const Table *settings = ledger_get_table_like(ledger, "settings", "key,value");
     TRY(settings);
-    *method = method_default(ledger->job->pool);
+    *method = method_default(ledger->job->arena);
     for (size_t row = 0; row < settings->row_count; row++)
         TRY(method_set(ledger->job, ledger->path, method, table_row(settings, row)[0].text,
                        table_row(settings, row)[1].text));
     for (int kind = 0; kind < TABLES_COUNT; kind++) {
         const char *key = TABLE_KEYS[kind];
-        if (method_key_corrects(key) && !ledger_has_table(ledger, pool_format(ledger->pool, "documents/%s", key)))
+        if (method_key_corrects(key) && !ledger_has_table(ledger, arena_format(ledger->arena, "documents/%s", key)))
             continue;
         TRY(ledger_get_documents(ledger, key, &method->tables[kind]));
     }
     return true;
 }
 
-const char **ledger_map_sources(const Ledger *ledger, Pool *pool) {
+const char **ledger_map_sources(const Ledger *ledger, Arena *arena) {
     const Table *layers = ledger_get_table_like(ledger, "layers", LAYER_COLUMNS);
     TRY(layers);
-    const char **sources = NEW(pool, const char *, ledger->years.count);
+    const char **sources = NEW(arena, const char *, ledger->years.count);
     for (size_t epoch = 0; epoch < ledger->years.count; epoch++) {
         sources[epoch] = "";
         for (size_t row = 0; row < layers->row_count && !*sources[epoch]; row++) {
             const Cell *cells = table_row(layers, row);
             if (cells[LAYER_YEAR].number != ledger->years.items[epoch]) continue;
-            sources[epoch] = pool_format(pool, "%s, %s, %s", cells[LAYER_KIND].text, cells[LAYER_LEGEND].text,
-                                         cells[LAYER_CRS].text);
+            sources[epoch] = arena_format(arena, "%s, %s, %s", cells[LAYER_KIND].text, cells[LAYER_LEGEND].text,
+                                          cells[LAYER_CRS].text);
         }
     }
     return sources;

@@ -15,7 +15,7 @@ bool ledger_repeat_warnings(const Ledger *ledger);
 bool ledger_put_method(Ledger *ledger, const Method *method);
 bool ledger_get_method(const Ledger *ledger, Method *method);
 /* What kind of map each epoch is: its first source's kind, cell size, legend and system. */
-const char **ledger_map_sources(const Ledger *ledger, Pool *pool);
+const char **ledger_map_sources(const Ledger *ledger, Arena *arena);
 /* A file kept whole, such as the project file, under a kind. */
 bool ledger_put_documents(Ledger *ledger, const char *kind, const Documents *documents);
 bool ledger_get_documents(const Ledger *ledger, const char *kind, Documents *documents);

@@ -3,24 +3,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-void units_add_slices(Pool *pool, Units *units, const uint16_t *strata, const Slices *slices) {
+void units_add_slices(Arena *arena, Units *units, const uint16_t *strata, const Slices *slices) {
     EACH (slice, slices->list) {
         Unit unit = {.area_ha = slice->area_ha, .history = slice->history};
         memcpy(unit.strata, strata, sizeof unit.strata);
-        PUSH(pool, *units, unit);
+        PUSH(arena, *units, unit);
     }
 }
 
-void units_add_totals(Pool *pool, Units *units, const uint16_t *strata, const Ledger *ledger, const double *area_ha) {
+void units_add_totals(Arena *arena, Units *units, const uint16_t *strata, const Ledger *ledger, const double *area_ha) {
     size_t classes = ledger->classes.count;
-    Slices slices = slices_start(pool, ledger->years.count, area_ha, classes);
+    Slices slices = slices_start(arena, ledger->years.count, area_ha, classes);
     for (size_t epoch = 1; epoch < ledger->years.count; epoch++) {
-        g_autoptr(Pool) scratch = pool_open();
+        g_autoptr(Arena) scratch = arena_open();
         Moves moves = net_moves(scratch, ledger->classes.items, classes, area_ha + (epoch - 1) * classes,
                                 area_ha + epoch * classes);
-        slices_move(pool, &slices, &moves);
+        slices_move(arena, &slices, &moves);
     }
-    units_add_slices(pool, units, strata, &slices);
+    units_add_slices(arena, units, strata, &slices);
 }
 
 static int compare_units(const void *left, const void *right, void *epoch_count) {

@@ -3,12 +3,12 @@
 #include "base/text.h"
 #include "io/gdal_use.h"
 
-const char *unit_map_path(Pool *pool, const Ledger *ledger) {
-    return pool_format(pool, "%s/" UNITS_FILE, (char *)pool_take(pool, g_path_get_dirname(ledger->path)));
+const char *unit_map_path(Arena *arena, const Ledger *ledger) {
+    return arena_format(arena, "%s/" UNITS_FILE, (char *)arena_take(arena, g_path_get_dirname(ledger->path)));
 }
 
 bool unit_map_exists(const Ledger *ledger) {
-    return ledger->approach == 3 && g_file_test(unit_map_path(ledger->pool, ledger), G_FILE_TEST_EXISTS);
+    return ledger->approach == 3 && g_file_test(unit_map_path(ledger->arena, ledger), G_FILE_TEST_EXISTS);
 }
 
 static bool refuse_damaged(const UnitMap *map) {
@@ -16,9 +16,11 @@ static bool refuse_damaged(const UnitMap *map) {
                   "%s is damaged, or belongs to another ledger. Restore it, or run the project again", map->path);
 }
 
-bool unit_map_open(const Ledger *ledger, Pool *pool, UnitMap *map) {
-    *map = (UnitMap){
-        .ledger = ledger, .pool = pool, .path = unit_map_path(pool, ledger), .units = NEW(pool, uint32_t, BLOCK_CELLS)};
+bool unit_map_open(const Ledger *ledger, Arena *arena, UnitMap *map) {
+    *map = (UnitMap){.ledger = ledger,
+                     .arena = arena,
+                     .path = unit_map_path(arena, ledger),
+                     .units = NEW(arena, uint32_t, BLOCK_CELLS)};
     if (ledger->approach != 3)
         return REFUSE(ledger->job, "land_without_place",
                       "%s comes from tables, so its land has no place on a map. Use a project with `epochs:`",
@@ -27,7 +29,7 @@ bool unit_map_open(const Ledger *ledger, Pool *pool, UnitMap *map) {
         return REFUSE(ledger->job, "units_missing",
                       "%s is missing; `maps: []` leaves it out. Run the project again with maps", map->path);
     GDALDatasetH dataset =
-        own_dataset(pool, GDALOpenEx(map->path, GDAL_OF_RASTER, (const char *const[]){"GTiff", NULL}, NULL, NULL));
+        own_dataset(arena, GDALOpenEx(map->path, GDAL_OF_RASTER, (const char *const[]){"GTiff", NULL}, NULL, NULL));
     if (!dataset || !text_equal(GDALGetMetadataItem(dataset, FINGERPRINT_TAG, NULL), ledger->fingerprint))
         return refuse_damaged(map);
     int block_width = 0;
@@ -47,7 +49,7 @@ bool unit_map_read(UnitMap *map, size_t block) {
     uint32_t highest = 0;
     for (size_t i = 0; i < BLOCK_CELLS; i++) highest = MAX(highest, map->units[i]);
     map->empty = !highest;
-    return highest <= map->ledger->unit_count ? ledger_get_split_cells(map->ledger, block, map->pool, &map->parts)
+    return highest <= map->ledger->unit_count ? ledger_get_split_cells(map->ledger, block, map->arena, &map->parts)
                                               : refuse_damaged(map);
 }
 

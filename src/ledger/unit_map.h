@@ -11,7 +11,7 @@
 
 typedef struct {
     const Ledger *ledger;
-    Pool *pool;
+    Arena *arena;
     const char *path;
     GDALRasterBandH band;
     /* The block last read. Unit 0 is no land; a split cell holds its largest land part. */
@@ -22,9 +22,9 @@ typedef struct {
 } UnitMap;
 
 /* The map beside the ledger. */
-const char *unit_map_path(Pool *pool, const Ledger *ledger);
+const char *unit_map_path(Arena *arena, const Ledger *ledger);
 bool unit_map_exists(const Ledger *ledger);
-bool unit_map_open(const Ledger *ledger, Pool *pool, UnitMap *map);
+bool unit_map_open(const Ledger *ledger, Arena *arena, UnitMap *map);
 bool unit_map_read(UnitMap *map, size_t block);
 /* The parts of a cell of the block; none unless it is split. */
 const UnitShare *unit_map_parts(const UnitMap *map, uint32_t cell, size_t *count);

@@ -42,10 +42,10 @@ static uint32_t units_checksum(uint32_t checksum, const Unit *units, size_t coun
 static sqlite3_stmt *prepare_insert(const Ledger *ledger, size_t rows) {
     Texts values = {0};
     for (size_t i = 0; i < rows; i++)
-        PUSH(ledger->pool, values,
-             pool_format(ledger->pool, "(?%zu, ?, ?1, ?2, ?3, ?4, ?, ?)", ZONE_VALUES + i * OWN_VALUES + 1));
-    return store_prepare(ledger, ledger->pool, "INSERT INTO units (" UNIT_COLUMNS ") VALUES %s",
-                         text_join(ledger->pool, values.items, rows, ", "));
+        PUSH(ledger->arena, values,
+             arena_format(ledger->arena, "(?%zu, ?, ?1, ?2, ?3, ?4, ?, ?)", ZONE_VALUES + i * OWN_VALUES + 1));
+    return store_prepare(ledger, ledger->arena, "INSERT INTO units (" UNIT_COLUMNS ") VALUES %s",
+                         text_join(ledger->arena, values.items, rows, ", "));
 }
 
 bool ledger_flush_units(Ledger *ledger) {
@@ -73,7 +73,7 @@ bool ledger_flush_units(Ledger *ledger) {
 bool ledger_add_unit(Ledger *ledger, const Unit *unit) {
     UnitQueue *queue = ledger->queue;
     if (!queue) {
-        queue = ledger->queue = NEW(ledger->pool, UnitQueue, 1);
+        queue = ledger->queue = NEW(ledger->arena, UnitQueue, 1);
         queue->insert_many = prepare_insert(ledger, QUEUED_UNITS);
         TRY(queue->insert_many);
         queue->insert_one = prepare_insert(ledger, 1);
@@ -90,16 +90,16 @@ bool ledger_add_unit(Ledger *ledger, const Unit *unit) {
 
 struct UnitCursor {
     const Ledger *ledger;
-    Pool *pool;
+    Arena *arena;
     sqlite3_stmt *query;
     size_t count;
     uint32_t checksum;
 };
 
-UnitCursor *unit_cursor_open(const Ledger *ledger, Pool *pool) {
-    UnitCursor *cursor = NEW(pool, UnitCursor, 1);
-    *cursor =
-        (UnitCursor){ledger, pool, store_prepare(ledger, pool, "SELECT " UNIT_COLUMNS " FROM units ORDER BY id"), 0, 0};
+UnitCursor *unit_cursor_open(const Ledger *ledger, Arena *arena) {
+    UnitCursor *cursor = NEW(arena, UnitCursor, 1);
+    *cursor = (UnitCursor){ledger, arena,
+                           store_prepare(ledger, arena, "SELECT " UNIT_COLUMNS " FROM units ORDER BY id"), 0, 0};
     return cursor->query ? cursor : NULL;
 }
 
@@ -118,8 +118,8 @@ static bool read_unit(const Ledger *ledger, sqlite3_stmt *query, Unit *unit, uin
 bool unit_cursor_next(UnitCursor *cursor, size_t most, Units *units, Bytes *histories) {
     const Ledger *ledger = cursor->ledger;
     size_t epochs = ledger->years.count;
-    RESERVE(cursor->pool, *units, most);
-    RESERVE(cursor->pool, *histories, most * epochs);
+    RESERVE(cursor->arena, *units, most);
+    RESERVE(cursor->arena, *histories, most * epochs);
     for (units->count = 0; units->count < most && cursor->count < ledger->unit_count; units->count++) {
         int result = sqlite3_step(cursor->query);
         if (result != SQLITE_ROW)
@@ -134,8 +134,8 @@ bool unit_cursor_next(UnitCursor *cursor, size_t most, Units *units, Bytes *hist
 }
 
 bool ledger_each_unit(const Ledger *ledger, void (*visit)(void *state, uint32_t id, const Unit *unit), void *state) {
-    g_autoptr(Pool) pool = pool_open();
-    UnitCursor *cursor = unit_cursor_open(ledger, pool);
+    g_autoptr(Arena) arena = arena_open();
+    UnitCursor *cursor = unit_cursor_open(ledger, arena);
     Units units = {0};
     Bytes histories = {0};
     uint32_t id = 0;
@@ -148,41 +148,41 @@ bool ledger_each_unit(const Ledger *ledger, void (*visit)(void *state, uint32_t 
 }
 
 bool ledger_get_unit(const Ledger *ledger, uint32_t id, Unit *unit) {
-    g_autoptr(Pool) pool = pool_open();
-    sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT " UNIT_COLUMNS " FROM units WHERE id = %u", id);
+    g_autoptr(Arena) arena = arena_open();
+    sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT " UNIT_COLUMNS " FROM units WHERE id = %u", id);
     TRY(query);
     if (sqlite3_step(query) != SQLITE_ROW) return store_damaged(ledger, "a land unit is missing");
-    return read_unit(ledger, query, unit, NEW(ledger->pool, uint8_t, ledger->years.count));
+    return read_unit(ledger, query, unit, NEW(ledger->arena, uint8_t, ledger->years.count));
 }
 
 bool ledger_put_split_cells(Ledger *ledger, size_t block, const UnitShares *parts) {
-    g_autoptr(Pool) packing = pool_open();
+    g_autoptr(Arena) packing = arena_open();
     Bytes packed = {0};
     pack_append(packing, &packed, parts->items, parts->count * sizeof(UnitShare));
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&ledger->lock);
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     sqlite3_stmt *insert =
-        store_prepare(ledger, pool, "INSERT INTO split_cells VALUES (%llu, ?)", (unsigned long long)block + 1);
+        store_prepare(ledger, arena, "INSERT INTO split_cells VALUES (%llu, ?)", (unsigned long long)block + 1);
     TRY(insert);
     sqlite3_bind_blob64(insert, 1, packed.items, packed.count, SQLITE_STATIC);
     return store_step(ledger, insert);
 }
 
-static bool get_packed_parts(const Ledger *ledger, size_t block, Pool *pool, Bytes *packed) {
+static bool get_packed_parts(const Ledger *ledger, size_t block, Arena *arena, Bytes *packed) {
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new((GMutex *)&ledger->lock);
-    g_autoptr(Pool) statements = pool_open();
+    g_autoptr(Arena) statements = arena_open();
     sqlite3_stmt *query = store_prepare(ledger, statements, "SELECT parts FROM split_cells WHERE id = %llu",
                                         (unsigned long long)block + 1);
     TRY(query);
     int result = sqlite3_step(query);
     const void *blob = result == SQLITE_ROW ? sqlite3_column_blob(query, 0) : NULL;
-    if (blob) bytes_append(pool, packed, blob, (size_t)sqlite3_column_bytes(query, 0));
+    if (blob) bytes_append(arena, packed, blob, (size_t)sqlite3_column_bytes(query, 0));
     if (result == SQLITE_ROW || result == SQLITE_DONE) return true;
     return store_failed(ledger);
 }
 
-bool ledger_get_split_cells(const Ledger *ledger, size_t block, Pool *pool, UnitShares *parts) {
-    g_autoptr(Pool) scratch = pool_open();
+bool ledger_get_split_cells(const Ledger *ledger, size_t block, Arena *arena, UnitShares *parts) {
+    g_autoptr(Arena) scratch = arena_open();
     Bytes packed = {0};
     Bytes bytes = {0};
     parts->count = 0;
@@ -193,7 +193,7 @@ bool ledger_get_split_cells(const Ledger *ledger, size_t block, Pool *pool, Unit
         UnitShare part = ((const UnitShare *)bytes.items)[i];
         sound = part.cell < BLOCK_CELLS && part.unit >= 1 && part.unit <= ledger->unit_count &&
                 (!i || part.cell >= parts->items[i - 1].cell);
-        PUSH(pool, *parts, part);
+        PUSH(arena, *parts, part);
     }
     if (sound) return true;
     return store_damaged(ledger, "its split cells cannot be read");
@@ -201,7 +201,7 @@ bool ledger_get_split_cells(const Ledger *ledger, size_t block, Pool *pool, Unit
 
 bool ledger_put_preview(Ledger *ledger, const uint32_t *units) {
     Bytes packed = {0};
-    pack_append(ledger->pool, &packed, units, window_cells(preview_window(&ledger->grid)) * sizeof *units);
+    pack_append(ledger->arena, &packed, units, window_cells(preview_window(&ledger->grid)) * sizeof *units);
     return ledger_put_documents(ledger, "preview",
                                 &(Documents){&(Document){"units", packed.items, packed.count, false}, 1, 1});
 }
@@ -211,7 +211,7 @@ const uint32_t *ledger_get_preview(const Ledger *ledger) {
     Bytes bytes = {0};
     size_t count = window_cells(preview_window(&ledger->grid));
     TRY(ledger_get_documents(ledger, "preview", &stored));
-    bool sound = stored.count == 1 && unpack(ledger->pool, stored.items->data, stored.items->size, &bytes) &&
+    bool sound = stored.count == 1 && unpack(ledger->arena, stored.items->data, stored.items->size, &bytes) &&
                  bytes.count == count * sizeof(uint32_t);
     const uint32_t *units = (const uint32_t *)bytes.items;
     for (size_t i = 0; sound && i < count; i++) sound = units[i] <= ledger->unit_count;

@@ -10,7 +10,7 @@ bool ledger_flush_units(Ledger *ledger);
 /* Reads the units in order: by soil, climate, ecozone, management, history and region. The first is unit 1. */
 typedef struct UnitCursor UnitCursor;
 
-UnitCursor *unit_cursor_open(const Ledger *ledger, Pool *pool);
+UnitCursor *unit_cursor_open(const Ledger *ledger, Arena *arena);
 /* Replaces `units` with up to `most` of them, and `histories` with the bytes they point to. None are left at the end.
  */
 bool unit_cursor_next(UnitCursor *cursor, size_t most, Units *units, Bytes *histories);
@@ -31,4 +31,4 @@ typedef VECTOR(UnitShare) UnitShares;
 
 /* Any thread may call these. The parts are in the order of their cells. */
 bool ledger_put_split_cells(Ledger *ledger, size_t block, const UnitShares *parts);
-bool ledger_get_split_cells(const Ledger *ledger, size_t block, Pool *pool, UnitShares *parts);
+bool ledger_get_split_cells(const Ledger *ledger, size_t block, Arena *arena, UnitShares *parts);

@@ -55,9 +55,9 @@ static bool plain_scale(Measure measure, const char *name, double *scale) {
 }
 
 bool unit_scale(Measure measure, const char *unit, double *scale) {
-    g_autoptr(Pool) pool = pool_open();
-    Texts words = text_split(pool, text_keyword(pool, unit), "_^");
-    char *name = text_join(pool, words.items, words.count, "");
+    g_autoptr(Arena) arena = arena_open();
+    Texts words = text_split(arena, text_keyword(arena, unit), "_^");
+    char *name = text_join(arena, words.items, words.count, "");
     *scale = 1;
     if (!*name) return true;
     (void)(take_suffix(name, "/yr") || take_suffix(name, "/year") || take_suffix(name, "/년"));

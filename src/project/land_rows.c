@@ -44,13 +44,13 @@ static bool read_class(Reader *reader, const char *place, const char *text, int 
     *number = classes_find(reader->classes, name);
     if (*number < 0 && category >= 0)
         *number =
-            classes_ensure(reader->job->pool, reader->classes,
+            classes_ensure(reader->job->arena, reader->classes,
                            builtin_class_category(name) >= 0 ? name : CATEGORY_NAMES[category], (Category)category);
     if (*number == CLASS_UNCLASSIFIED && !reader->project->land_table_has_matrices)
-        *number = classes_ensure(reader->job->pool, reader->classes, NOT_REPORTED, OTHER_LAND);
+        *number = classes_ensure(reader->job->arena, reader->classes, NOT_REPORTED, OTHER_LAND);
     if (*number >= 0) return true;
     return REFUSE(reader->job, "table_class_unknown", "%s: '%s' is no class or category. List it in a `legend:`. %s",
-                  place, text, text_advice(reader->job->pool, text, BUILTIN_CLASS_NAMES));
+                  place, text, text_advice(reader->job->arena, text, BUILTIN_CLASS_NAMES));
 }
 
 static bool read_row(Reader *reader, const Sheet *sheet, size_t index) {
@@ -60,7 +60,7 @@ static bool read_row(Reader *reader, const Sheet *sheet, size_t index) {
     const char *unit = *sheet_text(sheet, index, UNIT) ? sheet_text(sheet, index, UNIT) : sheet->units[AREA_HA];
     double scale = 1;
     /* Totals would count the land twice. */
-    if (text_among(text_keyword(job->pool, sheet_text(sheet, index, CLASS)), "total|계|합계|소계")) return true;
+    if (text_among(text_keyword(job->arena, sheet_text(sheet, index, CLASS)), "total|계|합계|소계")) return true;
     TRY(sheet_year(job, sheet, index, YEAR, &row.year));
     TRY(sheet_year(job, sheet, index, matrix ? TO_YEAR : YEAR, &row.to_year));
     TRY(sheet_amount(job, sheet, index, AREA_HA, &row.move.area_ha));
@@ -79,10 +79,10 @@ static bool read_row(Reader *reader, const Sheet *sheet, size_t index) {
                             : stratum_parse((Stratum)i, text);
         if (!row.strata[i])
             return REFUSE(job, "stratum_value_unknown", "%s: '%s' is not a %s. %s", row.place, text, STRATUM_NAMES[i],
-                          text_advice(job->pool, text, stratum_choices((Stratum)i)));
+                          text_advice(job->arena, text, stratum_choices((Stratum)i)));
     }
     row.move.area_ha *= scale;
-    if (!isnan(row.move.area_ha) && (matrix || row.move.from != CLASS_NODATA)) PUSH(job->pool, *reader->rows, row);
+    if (!isnan(row.move.area_ha) && (matrix || row.move.from != CLASS_NODATA)) PUSH(job->arena, *reader->rows, row);
     return true;
 }
 
@@ -99,7 +99,7 @@ bool land_rows_read(Job *job, const Project *project, LandClasses *classes, Land
 }
 
 bool land_rows_are_matrices(const Job *job, const Document *table) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Sheet sheet;
-    return sheet_read(job_aside(job, pool), table, MATRIX_COLUMNS, &sheet);
+    return sheet_read(job_aside(job, arena), table, MATRIX_COLUMNS, &sheet);
 }

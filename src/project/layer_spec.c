@@ -8,7 +8,7 @@
 const char *const RULE_NAMES[] = {"fill", "override", "refine", NULL};
 
 const char *member_place(const ProjectReader *reader, const Member *member) {
-    return pool_format(reader->job->pool, "%s, line %d", reader->project->file.name, member->line);
+    return arena_format(reader->job->arena, "%s, line %d", reader->project->file.name, member->line);
 }
 
 bool member_text(const ProjectReader *reader, const Member *member, const char **text) {
@@ -24,7 +24,7 @@ bool member_texts(const ProjectReader *reader, const Member *member, Texts *text
     bool list = member->value->kind == NODE_LIST;
     for (size_t i = 0; i < (list ? member->value->members.count : 1); i++) {
         TRY(member_text(reader, list ? &member->value->members.items[i] : member, &text));
-        PUSH(reader->job->pool, *texts, text);
+        PUSH(reader->job->arena, *texts, text);
     }
     return true;
 }
@@ -34,7 +34,7 @@ bool member_choice(const ProjectReader *reader, const Member *member, const char
     *choice = text_choice(text, choices);
     if (*choice >= 0) return true;
     return REFUSE(reader->job, "setting_choice", "%s: %s is '%s'. %s", member_place(reader, member), member->key, text,
-                  text_advice(reader->job->pool, text, choices));
+                  text_advice(reader->job->arena, text, choices));
 }
 
 bool member_positive(const ProjectReader *reader, const Member *member, double *number) {
@@ -52,7 +52,7 @@ bool member_keys(const ProjectReader *reader, const Member *member, const char *
         int known = text_choice(inner->key, keys);
         if (known < 0 || !text_equal(inner->key, keys[known]))
             ok = REFUSE(reader->job, "key_unknown", "%s: unknown key '%s'. %s", member_place(reader, inner), inner->key,
-                        text_advice(reader->job->pool, inner->key, keys));
+                        text_advice(reader->job->arena, inner->key, keys));
     }
     return ok;
 }
@@ -145,7 +145,7 @@ bool layer_read(const ProjectReader *reader, const Member *member, LayerSpec lay
     if (layer.rule == RULE_REFINE && !layer.within.count)
         return REFUSE(job, "refine_without_within",
                       "%s: `rule: refine` must say what it splits. Add, for example, `within: cropland`", layer.place);
-    EACH (pattern, layer.patterns) *pattern = path_resolve(job->pool, reader->folder, *pattern);
-    PUSH(job->pool, reader->project->layers, layer);
+    EACH (pattern, layer.patterns) *pattern = path_resolve(job->arena, reader->folder, *pattern);
+    PUSH(job->arena, reader->project->layers, layer);
     return true;
 }

@@ -30,9 +30,9 @@ static const SheetColumn STRATUM_COLUMNS[] = {
     {"colour", "color|색|색상", 0},
     {0}};
 
-void classes_init(Pool *pool, LandClasses *classes) {
-    PUSH(pool, *classes, (LandClass){"nodata", OTHER_LAND, "", true, "", ""});
-    PUSH(pool, *classes, (LandClass){"unclassified", OTHER_LAND, "", true, "", ""});
+void classes_init(Arena *arena, LandClasses *classes) {
+    PUSH(arena, *classes, (LandClass){"nodata", OTHER_LAND, "", true, "", ""});
+    PUSH(arena, *classes, (LandClass){"unclassified", OTHER_LAND, "", true, "", ""});
 }
 
 int classes_find(const LandClasses *classes, const char *name) {
@@ -48,7 +48,7 @@ bool classes_check(Job *job, const char *place, const LandClasses *classes) {
             int next = classes_find(classes, like);
             if (next < 0 && builtin_class_category(like) < 0)
                 return REFUSE(job, "like_unknown", "%s: the legend makes '%s' like '%s', which is no class. %s", place,
-                              land_class->name, like, text_advice(job->pool, like, BUILTIN_CLASS_NAMES));
+                              land_class->name, like, text_advice(job->arena, like, BUILTIN_CLASS_NAMES));
             if (steps > classes->count)
                 return REFUSE(job, "like_circular",
                               "%s: in the legend, `like` leads from '%s' round in a circle. End it at a built-in class",
@@ -59,9 +59,9 @@ bool classes_check(Job *job, const char *place, const LandClasses *classes) {
     return true;
 }
 
-int classes_ensure(Pool *pool, LandClasses *classes, const char *name, Category category) {
+int classes_ensure(Arena *arena, LandClasses *classes, const char *name, Category category) {
     if (classes_find(classes, name) < 0 && classes->count <= MAX_CLASSES)
-        PUSH(pool, *classes, (LandClass){name, category, "", true, "", ""});
+        PUSH(arena, *classes, (LandClass){name, category, "", true, "", ""});
     return classes_find(classes, name);
 }
 
@@ -76,7 +76,7 @@ const char *class_name_parse(const char *text) {
 }
 
 static bool read_managed(Job *job, const Sheet *sheet, size_t row, bool *managed) {
-    const char *text = text_code(job->pool, sheet_text(sheet, row, MANAGED));
+    const char *text = text_code(job->arena, sheet_text(sheet, row, MANAGED));
     *managed = !text_among(text, "no|n|false|0|아니오|아니요|비관리");
     if (!*managed || !*text || text_among(text, "yes|y|true|1|예|관리")) return true;
     return REFUSE(job, "managed_malformed", "%s: managed is '%s'. Write yes or no", sheet_place(job, sheet, row), text);
@@ -85,7 +85,7 @@ static bool read_managed(Job *job, const Sheet *sheet, size_t row, bool *managed
 static bool read_colour(Job *job, const Sheet *sheet, size_t row, const char **colour) {
     const char *text = sheet_text(sheet, row, COLOUR);
     const char *digits = text + (*text == '#');
-    *colour = *text ? text_code(job->pool, pool_format(job->pool, "#%s", digits)) : "";
+    *colour = *text ? text_code(job->arena, arena_format(job->arena, "#%s", digits)) : "";
     if (!*text || (strlen(digits) == 6 && strspn(digits, "0123456789abcdefABCDEF") == 6)) return true;
     return REFUSE(job, "colour_malformed", "%s: the colour '%s' is not understood. Write it as #rrggbb",
                   sheet_place(job, sheet, row), text);
@@ -105,7 +105,7 @@ static bool read_class(Job *job, const Sheet *sheet, size_t row, LegendEntry *en
     if (*category_text) category = category_parse(category_text);
     if (category < 0)
         return REFUSE(job, "category_unknown", "%s: '%s' is not a category. %s", place, category_text,
-                      text_advice(job->pool, category_text, CATEGORY_NAMES));
+                      text_advice(job->arena, category_text, CATEGORY_NAMES));
     read.category = (Category)category;
     if (text_equal(read.like, read.name) || text_equal(read.like, "-")) read.like = "";
     TRY(read_managed(job, sheet, row, &read.managed));
@@ -114,7 +114,7 @@ static bool read_class(Job *job, const Sheet *sheet, size_t row, LegendEntry *en
             return REFUSE(job, "too_many_classes",
                           "%s: more than the limit of %d classes. Let several codes share a class", place,
                           MAX_CLASSES - 1);
-        PUSH(job->pool, *classes, read);
+        PUSH(job->arena, *classes, read);
         return true;
     }
     LandClass *earlier = &classes->items[known];
@@ -136,19 +136,19 @@ static bool read_stratum(Job *job, const Sheet *sheet, size_t row, Stratum strat
     entry->value = g_ascii_strcasecmp(text, "nodata") ? stratum_parse(stratum, text) : "nodata";
     if (entry->value) return true;
     return REFUSE(job, "stratum_value_unknown", "%s: '%s' is not a %s. %s", sheet_place(job, sheet, row), text,
-                  STRATUM_NAMES[stratum], text_advice(job->pool, text, stratum_choices(stratum)));
+                  STRATUM_NAMES[stratum], text_advice(job->arena, text, stratum_choices(stratum)));
 }
 
 /* False if the code already means something else. */
-static bool add_code(Pool *pool, Legend *legend, const char *code, size_t entry) {
-    size_t number = (size_t)names_add(pool, &legend->codes, text_code(pool, code));
-    if (number == legend->entry_of_code.count) PUSH(pool, legend->entry_of_code, entry);
+static bool add_code(Arena *arena, Legend *legend, const char *code, size_t entry) {
+    size_t number = (size_t)names_add(arena, &legend->codes, text_code(arena, code));
+    if (number == legend->entry_of_code.count) PUSH(arena, legend->entry_of_code, entry);
     return text_equal(legend->entries.items[legend->entry_of_code.items[number]].value,
                       legend->entries.items[entry].value);
 }
 
 static bool read_row(Job *job, const Sheet *sheet, size_t row, int role, Legend *legend, LandClasses *classes) {
-    Texts codes = text_split(job->pool, sheet_text(sheet, row, CODE), "|");
+    Texts codes = text_split(job->arena, sheet_text(sheet, row, CODE), "|");
     LegendEntry entry = {.value = sheet_text(sheet, row, CLASS), .label = sheet_text(sheet, row, LABEL)};
     if (!codes.count || !*entry.value)
         return REFUSE(job, "legend_cell_empty", "%s: the %s is empty. Give every row a code and a class",
@@ -159,13 +159,13 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, int role, Legend 
         TRY(read_class(job, sheet, row, &entry, classes));
     else
         TRY(read_stratum(job, sheet, row, (Stratum)role, &entry));
-    PUSH(job->pool, legend->entries, entry);
+    PUSH(job->arena, legend->entries, entry);
     EACH (code, codes) {
         /* A spreadsheet may have written the code 1 as "1,0". */
         const char *bare = g_str_has_suffix(*code, ",0") || g_str_has_suffix(*code, ",00")
-                               ? g_strdelimit(pool_text(job->pool, *code), ",", '.')
+                               ? g_strdelimit(arena_text(job->arena, *code), ",", '.')
                                : *code;
-        if (!add_code(job->pool, legend, bare, legend->entries.count - 1))
+        if (!add_code(job->arena, legend, bare, legend->entries.count - 1))
             return REFUSE(job, "code_repeated", "%s: the code %s already stands for '%s'. Give each code one class",
                           sheet_place(job, sheet, row), *code, legend_find(legend, bare)->value);
     }
@@ -175,7 +175,7 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, int role, Legend 
 Legend *legend_read(Job *job, const Document *document, int role, LandClasses *classes) {
     Sheet sheet;
     TRY(sheet_read(job, document, role == ROLE_EPOCH ? LAND_COLUMNS : STRATUM_COLUMNS, &sheet));
-    Legend *legend = NEW(job->pool, Legend, 1);
+    Legend *legend = NEW(job->arena, Legend, 1);
     legend->document = *document;
     bool ok = true;
     for (size_t row = 0; row < sheet.row_count && job->faults.count < MAX_FAULTS; row++)
@@ -183,15 +183,15 @@ Legend *legend_read(Job *job, const Document *document, int role, LandClasses *c
     /* Polygons often carry a class's name in place of its code. */
     for (size_t i = 0; i < legend->entries.count; i++) {
         const char *label = legend->entries.items[i].label;
-        if (*label && !g_ascii_isdigit(*label)) add_code(job->pool, legend, label, i);
+        if (*label && !g_ascii_isdigit(*label)) add_code(job->arena, legend, label, i);
     }
     legend->lists_jimok = role == ROLE_EPOCH && legend_find(legend, "답") && legend_find(legend, "대");
     return ok ? legend : NULL;
 }
 
 const LegendEntry *legend_find(const Legend *legend, const char *code) {
-    g_autoptr(Pool) pool = pool_open();
-    int number = names_find(&legend->codes, text_code(pool, code));
+    g_autoptr(Arena) arena = arena_open();
+    int number = names_find(&legend->codes, text_code(arena, code));
     return number < 0 ? NULL : &legend->entries.items[legend->entry_of_code.items[number]];
 }
 
@@ -203,7 +203,7 @@ int builtin_legend_role(const char *name) {
     return ROLE_EPOCH;
 }
 
-const char *builtin_legend_description(Pool *pool, const char *name) {
+const char *builtin_legend_description(Arena *arena, const char *name) {
     const char *text = strchr(builtin_text("legends", name), ':') + 2;
-    return pool_format(pool, "%.*s", (int)strcspn(text, "\n"), text);
+    return arena_format(arena, "%.*s", (int)strcspn(text, "\n"), text);
 }

@@ -29,11 +29,11 @@ typedef struct {
 } Legend;
 
 /* Starts the list with nodata and unclassified. */
-void classes_init(Pool *pool, LandClasses *classes);
+void classes_init(Arena *arena, LandClasses *classes);
 /* -1 if absent. */
 int classes_find(const LandClasses *classes, const char *name);
 /* The class's number. It is added if it is new; -1 if there is no room for it. */
-int classes_ensure(Pool *pool, LandClasses *classes, const char *name, Category category);
+int classes_ensure(Arena *arena, LandClasses *classes, const char *name, Category category);
 /* Follows `like`, and refuses a class that is like nothing known, or like itself in the end. */
 bool classes_check(Job *job, const char *place, const LandClasses *classes);
 /* A built-in class's own spelling for "Mixed Forest" or "논"; any other name as it is. */
@@ -45,4 +45,4 @@ Legend *legend_read(Job *job, const Document *document, int role, LandClasses *c
 const LegendEntry *legend_find(const Legend *legend, const char *code);
 /* The role that a built-in legend is for, and its one-line description. */
 int builtin_legend_role(const char *name);
-const char *builtin_legend_description(Pool *pool, const char *name);
+const char *builtin_legend_description(Arena *arena, const char *name);

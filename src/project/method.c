@@ -58,7 +58,7 @@ static const char *const MAP_ERRORS[] = {"ignore", "estimate", NULL};
 static const char *const ADJUSTS[] = {"none", "samples", "official", NULL};
 static const char *const LANGUAGES[] = {"en", "ko", NULL};
 
-Method method_default(Pool *pool) {
+Method method_default(Arena *arena) {
     Method method = {.name = "",
                      .transition_years = 20,
                      .gwp = GWP_AR5,
@@ -67,7 +67,7 @@ Method method_default(Pool *pool) {
                      .seed = 1,
                      .error = {"", "", "", "", ""}};
     const char *text = builtin_text("factors", "ipcc2006");
-    PUSH(pool, method.tables[TABLES_FACTORS], (Document){"ipcc2006", (const uint8_t *)text, strlen(text), true});
+    PUSH(arena, method.tables[TABLES_FACTORS], (Document){"ipcc2006", (const uint8_t *)text, strlen(text), true});
     return method;
 }
 
@@ -79,9 +79,9 @@ static bool read_whole(Job *job, const char *place, const char *key, const char 
 }
 
 static bool read_maps(Job *job, const char *place, const char *text, Method *method) {
-    method->maps = *text ? text_code(job->pool, text) : "none";
+    method->maps = *text ? text_code(job->arena, text) : "none";
     if (text_among(method->maps, "last|all|none")) return true;
-    Texts years = text_split(job->pool, text, ",");
+    Texts years = text_split(job->arena, text, ",");
     int year = 0;
     EACH (each, years)
         if (!text_to_int(*each, MIN_YEAR, MAX_YEAR, &year))
@@ -110,14 +110,14 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
     int setting = text_choice(key, METHOD_KEYS);
     if (setting < 0)
         return REFUSE(job, "setting_unknown", "%s: there is no setting '%s'. %s", place, key,
-                      text_advice(job->pool, key, METHOD_KEYS));
+                      text_advice(job->arena, key, METHOD_KEYS));
     int choice = CHOICES[setting] ? text_choice(text, CHOICES[setting]) : 0;
     if (choice < 0)
         return REFUSE(job, "setting_choice", "%s: %s is '%s'. %s", place, key, text,
-                      text_advice(job->pool, text, CHOICES[setting]));
+                      text_advice(job->arena, text, CHOICES[setting]));
     const char **written = written_setting(&method->error, setting);
     if (written) {
-        *written = pool_text(job->pool, text);
+        *written = arena_text(job->arena, text);
         return true;
     }
     switch (setting) {
@@ -128,7 +128,7 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
         method->adjust = (Adjust)choice;
         break;
     case NAME:
-        method->name = pool_text(job->pool, text);
+        method->name = arena_text(job->arena, text);
         break;
     case TIMING:
         method->timing = (Timing)choice;
@@ -164,7 +164,7 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
     return true;
 }
 
-const char *method_get(Pool *pool, const Method *method, const char *key) {
+const char *method_get(Arena *arena, const Method *method, const char *key) {
     int setting = text_choice(key, METHOD_KEYS);
     ErrorSettings error = method->error;
     const char **written = written_setting(&error, setting);
@@ -189,23 +189,23 @@ const char *method_get(Pool *pool, const Method *method, const char *key) {
     case LANGUAGE:
         return LANGUAGES[method->korean];
     case TRANSITION_YEARS:
-        return pool_format(pool, "%d", method->transition_years);
+        return arena_format(arena, "%d", method->transition_years);
     case ACTIVITY_MEAN:
-        return pool_format(pool, "%d", method->activity_mean_years);
+        return arena_format(arena, "%d", method->activity_mean_years);
     case DRAWS:
-        return pool_format(pool, "%d", method->draws);
+        return arena_format(arena, "%d", method->draws);
     case SEED:
-        return pool_format(pool, "%d", method->seed);
+        return arena_format(arena, "%d", method->seed);
     default:
         return method->maps;
     }
 }
 
-static const Document *held_table(Pool *pool, const Documents *held, const char *folder, const char *name) {
-    if (g_file_test(path_resolve(pool, folder, name), G_FILE_TEST_EXISTS)) return NULL;
+static const Document *held_table(Arena *arena, const Documents *held, const char *folder, const char *name) {
+    if (g_file_test(path_resolve(arena, folder, name), G_FILE_TEST_EXISTS)) return NULL;
     EACH (document, *held)
         if (!document->builtin && (text_equal(document->name, name) ||
-                                   text_equal(pool_take(pool, g_path_get_basename(document->name)), name)))
+                                   text_equal(arena_take(arena, g_path_get_basename(document->name)), name)))
             return document;
     return NULL;
 }
@@ -216,13 +216,13 @@ static void add_bases(Job *job, Documents *sets) {
         const char *text = sets->items[i].builtin ? builtin_text("factors", sets->items[i].name) : "";
         const char *mention = g_strstr_len(text, (gssize)strcspn(text, "\n"), "Builds on ");
         const char *name =
-            mention ? text_split(job->pool, pool_format(job->pool, "%.40s", mention), " ").items[2] : NULL;
+            mention ? text_split(job->arena, arena_format(job->arena, "%.40s", mention), " ").items[2] : NULL;
         EACH (set, *sets)
             if (set->builtin && text_equal(set->name, name)) name = NULL;
         Document base;
         if (!name || !document_find(job, name, "factors", NULL, name, &base)) continue;
         size_t at = text_equal(name, "ipcc2006") ? 0 : i;
-        PUSH(job->pool, *sets, base);
+        PUSH(job->arena, *sets, base);
         memmove(sets->items + at + 1, sets->items + at, (sets->count - 1 - at) * sizeof base);
         sets->items[at] = base;
         i = at - 1; /* the base may have a base */
@@ -239,13 +239,13 @@ bool method_set_tables(Job *job, const char *place, Method *method, TableKind ki
     EACH (name, *names) {
         if (kind == TABLES_BEFORE_FIRST_MAP && text_equal(*name, "none")) continue;
         if (kind == TABLES_BEFORE_FIRST_MAP && text_equal(*name, FIRST_RATES)) {
-            PUSH(job->pool, tables, (Document){FIRST_RATES, (const uint8_t *)"", 0, true});
+            PUSH(job->arena, tables, (Document){FIRST_RATES, (const uint8_t *)"", 0, true});
             continue;
         }
-        const Document *held = held_table(job->pool, &method->tables[kind], folder, *name);
+        const Document *held = held_table(job->arena, &method->tables[kind], folder, *name);
         Document document = held ? *held : (Document){0};
         if (held || document_find(job, place, kind == TABLES_FACTORS ? "factors" : NULL, folder, *name, &document))
-            PUSH(job->pool, tables, document);
+            PUSH(job->arena, tables, document);
         else
             ok = false;
     }
@@ -263,7 +263,7 @@ bool method_uses_2019_soil_rule(const Method *method) {
 }
 
 bool method_map_years(Job *job, const Method *method, int first_year, int last_year, Years *years) {
-    Texts named = text_split(job->pool, method->maps, ",");
+    Texts named = text_split(job->arena, method->maps, ",");
     int year = 0;
     EACH (text, named)
         if (text_to_int(*text, MIN_YEAR, MAX_YEAR, &year) && (year <= first_year || year > last_year))
@@ -271,7 +271,7 @@ bool method_map_years(Job *job, const Method *method, int first_year, int last_y
                           first_year + 1, last_year);
     for (year = first_year + 1; year <= last_year; year++)
         if (text_equal(method->maps, "all") || (text_equal(method->maps, "last") && year == last_year) ||
-            texts_have(&named, pool_format(job->pool, "%d", year)))
-            PUSH(job->pool, *years, year);
+            texts_have(&named, arena_format(job->arena, "%d", year)))
+            PUSH(job->arena, *years, year);
     return true;
 }

@@ -47,11 +47,11 @@ typedef struct {
     Documents tables[TABLES_COUNT];
 } Method;
 
-Method method_default(Pool *pool);
+Method method_default(Arena *arena);
 /* Sets one of METHOD_KEYS from its text. */
 bool method_set(Job *job, const char *place, Method *method, const char *key, const char *text);
 /* The text that `method_set` takes. */
-const char *method_get(Pool *pool, const Method *method, const char *key);
+const char *method_get(Arena *arena, const Method *method, const char *key);
 /* Whether the key came with version 2 of the ledger's format. */
 bool method_key_corrects(const char *key);
 /* Replaces the tables of a kind. A name is a built-in, a file seen from `folder`, or a table already held. */

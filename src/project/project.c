@@ -17,7 +17,7 @@ const Legend *project_legend(Job *job, Project *project, const char *place, cons
     EACH (earlier, project->legends)
         if (role == ROLE_EPOCH && text_equal((*earlier)->document.name, document.name)) return *earlier;
     const Legend *legend = legend_read(job, &document, role, &project->classes);
-    if (legend) PUSH(job->pool, project->legends, legend);
+    if (legend) PUSH(job->arena, project->legends, legend);
     return legend;
 }
 
@@ -42,13 +42,13 @@ bool class_matches(const LandClass *land_class, const char *name) {
 bool project_align_to_year(Job *job, const char *place, const char *key, const char *year, Project *project) {
     Texts years = {0};
     EACH (each, project->years) {
-        PUSH(job->pool, years, pool_format(job->pool, "%d", *each));
+        PUSH(job->arena, years, arena_format(job->arena, "%d", *each));
         if (!text_equal(years.items[years.count - 1], year)) continue;
         project->alignment.epoch = (int)years.count - 1;
         return true;
     }
     return REFUSE(job, "no_reference_map", "%s: %s is '%s', and there is no map of that year. Use one of: %s", place,
-                  key, year, text_some(job->pool, &years, 40));
+                  key, year, text_some(job->arena, &years, 40));
 }
 
 bool project_leave_cleaning_to_model(Job *job, Project *project) {
@@ -60,10 +60,10 @@ bool project_leave_cleaning_to_model(Job *job, Project *project) {
                       "%s: `clean: {flicker: yes}` removes the very evidence that `map_error: estimate` works from. "
                       "Remove one of them",
                       project->file.name);
-    Texts rules = text_split(job->pool, error->forbid, ",");
+    Texts rules = text_split(job->arena, error->forbid, ",");
     EACH (transition, cleaning->forbidden)
-        PUSH(job->pool, rules, pool_format(job->pool, "%s > %s", transition->from, transition->to));
-    error->forbid = text_join(job->pool, rules.items, rules.count, ",");
+        PUSH(job->arena, rules, arena_format(job->arena, "%s > %s", transition->from, transition->to));
+    error->forbid = text_join(job->arena, rules.items, rules.count, ",");
     cleaning->forbidden.count = 0;
     return true;
 }

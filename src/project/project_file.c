@@ -13,7 +13,7 @@ static bool check_class_names(const ProjectReader *reader, const char *place, co
     EACH (name, *names)
         if (category_parse(*name) < 0 && classes_find(&reader->project->classes, class_name_parse(*name)) < 0)
             return REFUSE(reader->job, "class_unknown", "%s: '%s' is neither a class of the legends nor a category. %s",
-                          place, *name, text_advice(reader->job->pool, *name, CATEGORY_NAMES));
+                          place, *name, text_advice(reader->job->arena, *name, CATEGORY_NAMES));
     return true;
 }
 
@@ -29,12 +29,12 @@ static bool read_epoch(const ProjectReader *reader, const Member *member) {
                       member_place(reader, member), year);
     LayerSpec layer = reader->epoch_defaults;
     layer.epoch = (int)project->years.count;
-    layer.title = pool_format(job->pool, "epoch %d", year);
-    PUSH(job->pool, project->years, year);
+    layer.title = arena_format(job->arena, "epoch %d", year);
+    PUSH(job->arena, project->years, year);
     if (member->value->kind != NODE_LIST || !member->value->members.count) return layer_read(reader, member, layer);
     bool ok = true;
     EACH (source, member->value->members) {
-        layer.title = pool_format(job->pool, "epoch %d, source %td", year, source - member->value->members.items + 1);
+        layer.title = arena_format(job->arena, "epoch %d, source %td", year, source - member->value->members.items + 1);
         ok &= layer_read(reader, source, layer);
     }
     return ok;
@@ -54,7 +54,7 @@ static bool read_epochs(const ProjectReader *reader, const Member *member, bool 
         return REFUSE(reader->job, "too_many_epochs", "%s: %zu epochs are more than the limit of %d. Split the series",
                       place, count, MAX_EPOCHS);
     Node sorted = *member->value;
-    sorted.members.items = pool_take(reader->job->pool, g_memdup2(sorted.members.items, count * sizeof(Member)));
+    sorted.members.items = arena_take(reader->job->arena, g_memdup2(sorted.members.items, count * sizeof(Member)));
     SORT(sorted.members, compare_years);
     bool ok = true;
     EACH (epoch, sorted.members) ok &= read_epoch(reader, epoch);
@@ -73,15 +73,15 @@ static bool read_epochs(const ProjectReader *reader, const Member *member, bool 
 
 static bool read_stratum(const ProjectReader *reader, const Member *member, Stratum stratum) {
     const char *text = member->value->text;
-    Pool *pool = reader->job->pool;
+    Arena *arena = reader->job->arena;
     if (!*text || strpbrk(text, "./\\") ||
-        g_file_test(path_resolve(pool, reader->folder, text), G_FILE_TEST_IS_REGULAR))
+        g_file_test(path_resolve(arena, reader->folder, text), G_FILE_TEST_IS_REGULAR))
         return layer_read(reader, member, (LayerSpec){.role = (int)stratum, .title = STRATUM_KEYS[stratum]});
     reader->project->constant[stratum] = stratum_parse(stratum, text);
     if (reader->project->constant[stratum]) return true;
     return REFUSE(reader->job, "stratum_unknown", "%s: '%s' is neither a file nor a %s. %s",
                   member_place(reader, member), text, STRATUM_NAMES[stratum],
-                  text_advice(pool, text, stratum_choices(stratum)));
+                  text_advice(arena, text, stratum_choices(stratum)));
 }
 
 static bool read_grid(const ProjectReader *reader, const Member *member) {
@@ -98,13 +98,13 @@ static bool read_forbidden(const ProjectReader *reader, const Member *member) {
     Texts rules;
     TRY(member_texts(reader, member, &rules));
     EACH (rule, rules) {
-        Texts ends = text_split(reader->job->pool, *rule, ">");
+        Texts ends = text_split(reader->job->arena, *rule, ">");
         if (ends.count != 2)
             return REFUSE(reader->job, "transition_malformed",
                           "%s: '%s' is not a transition. Write it as `settlements > forest`",
                           member_place(reader, member), *rule);
         TRY(check_class_names(reader, member_place(reader, member), &ends));
-        PUSH(reader->job->pool, reader->project->cleaning.forbidden, (Transition){ends.items[0], ends.items[1]});
+        PUSH(reader->job->arena, reader->project->cleaning.forbidden, (Transition){ends.items[0], ends.items[1]});
     }
     return true;
 }
@@ -183,16 +183,16 @@ static bool read_land_table(const ProjectReader *reader, const Member *member) {
 
 /* A list is joined with commas, as the command's flags take it; so is `YEAR: accuracy`. */
 static bool read_method_setting(const ProjectReader *reader, const Member *member) {
-    Pool *pool = reader->job->pool;
+    Arena *arena = reader->job->arena;
     Texts texts = {0};
     if (member->value->kind == NODE_MAP && text_equal(member->key, "map_accuracy")) {
         EACH (entry, member->value->members)
-            PUSH(pool, texts, pool_format(pool, "%s:%s", entry->key, entry->value->text));
+            PUSH(arena, texts, arena_format(arena, "%s:%s", entry->key, entry->value->text));
     } else {
         TRY(member_texts(reader, member, &texts));
     }
     return method_set(reader->job, member_place(reader, member), &reader->project->method, member->key,
-                      text_join(pool, texts.items, texts.count, ","));
+                      text_join(arena, texts.items, texts.count, ","));
 }
 
 static bool read_setting(const ProjectReader *reader, const Member *member) {
@@ -223,23 +223,23 @@ static bool read_setting(const ProjectReader *reader, const Member *member) {
     return read_land_table(reader, member);
 }
 
-static const char *const *project_keys(Pool *pool) {
+static const char *const *project_keys(Arena *arena) {
     Texts keys = text_split(
-        pool, "epochs legend nodata unlisted boundary grid area overlay clean areas matrices align align_to", " ");
+        arena, "epochs legend nodata unlisted boundary grid area overlay clean areas matrices align align_to", " ");
     const char *const *lists[] = {STRATUM_KEYS, TABLE_KEYS, METHOD_KEYS};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
-        for (const char *const *key = lists[i]; *key; key++) PUSH(pool, keys, *key);
-    PUSH(pool, keys, NULL);
+        for (const char *const *key = lists[i]; *key; key++) PUSH(arena, keys, *key);
+    PUSH(arena, keys, NULL);
     return keys.items;
 }
 
 bool project_parse(Job *job, const Document *file, Project *project) {
-    *project = (Project){.file = *file, .method = method_default(job->pool)};
-    classes_init(job->pool, &project->classes);
+    *project = (Project){.file = *file, .method = method_default(job->arena)};
+    classes_init(job->arena, &project->classes);
     const Node *root = yaml_tree_read(job, file);
     TRY(root);
-    ProjectReader reader = {job, project, pool_take(job->pool, g_path_get_dirname(file->name)), {.role = ROLE_EPOCH}};
-    bool ok = member_keys(&reader, &(Member){.line = 1, .value = root}, project_keys(job->pool));
+    ProjectReader reader = {job, project, arena_take(job->arena, g_path_get_dirname(file->name)), {.role = ROLE_EPOCH}};
+    bool ok = member_keys(&reader, &(Member){.line = 1, .value = root}, project_keys(job->arena));
     TRY(root->kind == NODE_MAP);
 
     EACH (member, root->members)

@@ -52,13 +52,13 @@ static void pass_over(Draw *draw, uint32_t unit, double area_ha, int column, int
     }
 }
 
-static bool place_points(Job *job, Pool *pool, Draw *draw) {
+static bool place_points(Job *job, Arena *arena, Draw *draw) {
     const Ledger *ledger = draw->strata->ledger;
     UnitMap map;
     AreaModel area;
-    TRY(unit_map_open(ledger, pool, &map));
+    TRY(unit_map_open(ledger, arena, &map));
     TRY(area_model_init(job, &ledger->grid, ledger->plane_area, &area));
-    AreaGauge *gauge = area_gauge_open(pool, &area);
+    AreaGauge *gauge = area_gauge_open(arena, &area);
     for (size_t block = 0, blocks = grid_block_count(&ledger->grid); block < blocks; block++) {
         TRY(unit_map_read(&map, block));
         TRY(job_progress(job, "sample", (double)(block + 1) / (double)blocks));
@@ -79,12 +79,13 @@ static bool place_points(Job *job, Pool *pool, Draw *draw) {
     return true;
 }
 
-static bool write_points(Pool *pool, const Draw *draw, const char *path) {
+static bool write_points(Arena *arena, const Draw *draw, const char *path) {
     const Ledger *ledger = draw->strata->ledger;
     const Grid *grid = &ledger->grid;
-    GDALDatasetH dataset = own_dataset(pool, GDALCreate(GDALGetDriverByName("GPKG"), path, 0, 0, 0, GDT_Unknown, NULL));
+    GDALDatasetH dataset =
+        own_dataset(arena, GDALCreate(GDALGetDriverByName("GPKG"), path, 0, 0, 0, GDT_Unknown, NULL));
     OGRLayerH layer =
-        dataset ? GDALDatasetCreateLayer(dataset, "samples", crs_reference(pool, grid->crs), wkbPoint, NULL) : NULL;
+        dataset ? GDALDatasetCreateLayer(dataset, "samples", crs_reference(arena, grid->crs), wkbPoint, NULL) : NULL;
     TRY(layer);
     TRY(add_field(layer, "from_year", OFTInteger));
     TRY(add_field(layer, "to_year", OFTInteger));
@@ -99,39 +100,39 @@ static bool write_points(Pool *pool, const Draw *draw, const char *path) {
         OGR_F_SetGeometryDirectly(feature, place);
         OGR_F_SetFieldInteger(feature, 0, ledger->years.items[draw->strata->from_epoch]);
         OGR_F_SetFieldInteger(feature, 1, ledger->years.items[draw->strata->to_epoch]);
-        OGR_F_SetFieldString(feature, 2, stratum_label(pool, draw->strata, point->stratum));
+        OGR_F_SetFieldString(feature, 2, stratum_label(arena, draw->strata, point->stratum));
         TRY(add_feature(layer, feature));
     }
     return GDALDatasetCommitTransaction(dataset) == OGRERR_NONE;
 }
 
 Table *sample_points_write(Job *job, const Stratification *strata, int per_stratum, int seed, const char *path) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     size_t count = stratum_count(strata);
     Draw draw = {.strata = strata,
                  .per_stratum = (size_t)per_stratum,
-                 .passed_ha = NEW(pool, double, count),
-                 .first_point = NEW(pool, size_t, count),
-                 .placed = NEW(pool, size_t, count)};
-    const double *area_ha = stratum_areas_ha(pool, strata);
-    draw.stratum_of_unit = NEW(pool, uint16_t, strata->ledger->unit_count + 1);
+                 .passed_ha = NEW(arena, double, count),
+                 .first_point = NEW(arena, size_t, count),
+                 .placed = NEW(arena, size_t, count)};
+    const double *area_ha = stratum_areas_ha(arena, strata);
+    draw.stratum_of_unit = NEW(arena, uint16_t, strata->ledger->unit_count + 1);
     TRY(area_ha);
     TRY(ledger_each_unit(strata->ledger, note_stratum, &draw));
-    Table *drawn = table_open(job->pool, "class,#mapped_ha,#samples");
+    Table *drawn = table_open(job->arena, "class,#mapped_ha,#samples");
     for (size_t stratum = 0; stratum < count; stratum++) {
         if (area_ha[stratum] <= 0) continue;
         Random random = random_stream((uint64_t)seed, stratum);
         draw.first_point[stratum] = draw.points.count;
         for (int i = 0; i < per_stratum; i++) {
             double at_ha = area_ha[stratum] * random_uniform(&random);
-            PUSH(pool, draw.points, (SamplePoint){at_ha, random_uniform(&random), stratum, 0, 0});
+            PUSH(arena, draw.points, (SamplePoint){at_ha, random_uniform(&random), stratum, 0, 0});
         }
-        ADD_ROW(drawn, TEXT(stratum_label(job->pool, strata, stratum)), NUMBER(area_ha[stratum]), NUMBER(per_stratum));
+        ADD_ROW(drawn, TEXT(stratum_label(job->arena, strata, stratum)), NUMBER(area_ha[stratum]), NUMBER(per_stratum));
     }
     SORT(draw.points, compare_places);
-    TRY(place_points(job, pool, &draw));
+    TRY(place_points(job, arena, &draw));
     /* In random order, so that a labeller's drift, or stopping early, does not follow the strata. */
     SORT(draw.points, compare_orders);
     table_group(drawn, 1);
-    return write_points(pool, &draw, path) || gdal_write_failed(job, path) ? drawn : NULL;
+    return write_points(arena, &draw, path) || gdal_write_failed(job, path) ? drawn : NULL;
 }

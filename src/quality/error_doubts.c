@@ -15,33 +15,33 @@ static bool account_for_rival(void *state, int worker, size_t index) {
     (void)worker;
     const Tournament *tournament = state;
     const Model *sampled = tournament->sampled;
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const MapError *map_error = sampled->correction->map_error;
     bool is_rival = index < tournament->rivals.count;
     Posterior posterior = map_error->posterior;
-    posterior.chain = chain_make(pool, is_rival ? &tournament->rivals.items[index].model : &map_error->model_of_few);
-    Model model = model_of_units(sampled, true_units_of_sample(sampled, &posterior, pool));
-    model.job = job_aside(sampled->job, pool);
+    posterior.chain = chain_make(arena, is_rival ? &tournament->rivals.items[index].model : &map_error->model_of_few);
+    Model model = model_of_units(sampled, true_units_of_sample(sampled, &posterior, arena));
+    model.job = job_aside(sampled->job, arena);
     model.without_matrices = true;
     Account account;
-    TRY(account_compute(&model, pool, NULL, NULL, NULL, &account));
+    TRY(account_compute(&model, arena, NULL, NULL, NULL, &account));
     account_figures(&account, tournament->figures[index]);
     return true;
 }
 
-bool error_doubts_measure(const Model *sampled, size_t value_count, Pool *pool, ErrorDoubts *doubts) {
+bool error_doubts_measure(const Model *sampled, size_t value_count, Arena *arena, ErrorDoubts *doubts) {
     Tournament tournament = {.sampled = sampled};
-    TRY(rivals_fit(sampled->correction->map_error, pool, &tournament.rivals));
+    TRY(rivals_fit(sampled->correction->map_error, arena, &tournament.rivals));
     size_t count = tournament.rivals.count;
-    tournament.figures = NEW(pool, double *, count + 1);
-    for (size_t i = 0; i <= count; i++) tournament.figures[i] = NEW(pool, double, value_count);
+    tournament.figures = NEW(arena, double *, count + 1);
+    for (size_t i = 0; i <= count; i++) tournament.figures[i] = NEW(arena, double, value_count);
     TRY(parallel_for(sampled->job, "map error", count + 1, account_for_rival, &tournament));
     for (size_t i = 0; i < count; i++) {
         const Rival *rival = &tournament.rivals.items[i];
         double *moves = tournament.figures[i];
         for (size_t value = 0; value < value_count; value++)
             moves[value] = (moves[value] - tournament.figures[count][value]) * sqrt(rival->weight);
-        PUSH(pool, *doubts, (ErrorDoubt){rival->doubt, moves});
+        PUSH(arena, *doubts, (ErrorDoubt){rival->doubt, moves});
     }
     return true;
 }

@@ -12,4 +12,4 @@ typedef struct {
 typedef VECTOR(ErrorDoubt) ErrorDoubts;
 
 /* `sampled` has a sample of the mapped units. There are `value_count` figures, as `account_figures` lays them out. */
-bool error_doubts_measure(const Model *sampled, size_t value_count, Pool *pool, ErrorDoubts *doubts);
+bool error_doubts_measure(const Model *sampled, size_t value_count, Arena *arena, ErrorDoubts *doubts);

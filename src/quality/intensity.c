@@ -1,11 +1,11 @@
 #include "quality/intensity.h"
 
-Interval *account_intervals(const Account *account, Reading reading, Pool *pool) {
+Interval *account_intervals(const Account *account, Reading reading, Arena *arena) {
     const Model *model = account->model;
     SeriesKind kind =
         reading == AS_ACCOUNTED && correction_alters_matrices(model->correction) ? SERIES_CORRECTED : SERIES_MAPS;
     const Years *years = &model->ledger->years;
-    Interval *intervals = NEW(pool, Interval, years->count - 1);
+    Interval *intervals = NEW(arena, Interval, years->count - 1);
     for (size_t i = 1; i < years->count; i++) intervals[i - 1].years = years->items[i] - years->items[i - 1];
     for (size_t region = 0; region < model_region_count(model); region++)
         EACH (series, account->regions[region].list)
@@ -53,9 +53,9 @@ static void add_level(Table *table, const int *years, const char *level, const c
             NUMBER(intensity), NUMBER(uniform), TEXT(behaviour));
 }
 
-Table *intensity_table(const Model *model, const Interval *intervals, Pool *pool) {
+Table *intensity_table(const Model *model, const Interval *intervals, Arena *arena) {
     Table *table = table_open(
-        pool, "#from_year,#to_year,level,from_category,to_category,#area_ha,#intensity,#uniform_intensity,behaviour");
+        arena, "#from_year,#to_year,level,from_category,to_category,#area_ha,#intensity,#uniform_intensity,behaviour");
     size_t count = model->ledger->years.count - 1;
     double overall = 0;
     for (size_t i = 0; i < count; i++)

@@ -11,8 +11,8 @@ typedef struct {
 typedef enum { AS_MAPPED, AS_ACCOUNTED } Reading;
 
 /* One for each pair of consecutive maps, over the whole area. */
-Interval *account_intervals(const Account *account, Reading reading, Pool *pool);
+Interval *account_intervals(const Account *account, Reading reading, Arena *arena);
 double interval_changed_ha(const Interval *interval);
 /* The share of the land that changed category, per year. */
 double interval_intensity(const Interval *interval);
-Table *intensity_table(const Model *model, const Interval *intervals, Pool *pool);
+Table *intensity_table(const Model *model, const Interval *intervals, Arena *arena);

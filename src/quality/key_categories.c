@@ -18,9 +18,9 @@ static void mark_keys(Table *table, size_t column, size_t key_column) {
     }
 }
 
-Table *key_category_table(const Model *model, const YearTotals *totals, Pool *pool) {
+Table *key_category_table(const Model *model, const YearTotals *totals, Arena *arena) {
     Table *table = table_open(
-        pool, "category,land,source,gas,#base_t_co2e,#t_co2e,#level_share,#trend_share,key_by_level,key_by_trend");
+        arena, "category,land,source,gas,#base_t_co2e,#t_co2e,#level_share,#trend_share,key_by_level,key_by_trend");
     for (int sector = 0; sector < SECTOR_COUNT; sector++)
         for (int converted = 0; converted < 2; converted++) {
             Line base = totals_line(&totals[1], sector, !converted, converted);

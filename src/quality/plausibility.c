@@ -25,16 +25,16 @@ static void check_reversals(const Reversals *reversals, Table *checks) {
     double undone_share = reversals->undone_ha / reversals->followed_ha;
     add_check(checks, "flicker", "", "changes of category that a later map undoes", undone_share, MOST_REVERSED_SHARE,
               undone_share > MOST_REVERSED_SHARE,
-              pool_format(checks->pool, "share of change; %s ha", text_amount(checks->pool, reversals->undone_ha)));
+              arena_format(checks->arena, "share of change; %s ha", text_amount(checks->arena, reversals->undone_ha)));
     add_check(checks, "false_change", "", "changes of category that are probably false", false_share, MOST_FALSE_SHARE,
               false_share > MOST_FALSE_SHARE,
-              pool_format(checks->pool, "share of %s ha. `map_error: estimate` takes it out",
-                          text_amount(checks->pool, reversals->changed_ha)));
+              arena_format(checks->arena, "share of %s ha. `map_error: estimate` takes it out",
+                           text_amount(checks->arena, reversals->changed_ha)));
 }
 
 static const char *interval_name(const Model *model, size_t interval) {
-    return pool_format(model->job->pool, "%d-%d", model->ledger->years.items[interval],
-                       model->ledger->years.items[interval + 1]);
+    return arena_format(model->job->arena, "%d-%d", model->ledger->years.items[interval],
+                        model->ledger->years.items[interval + 1]);
 }
 
 static void check_transitions(const Model *model, const Interval *intervals, Table *checks) {
@@ -48,10 +48,10 @@ static void check_transitions(const Model *model, const Interval *intervals, Tab
                     implausible_ha += intervals[i].area_ha[from][to];
             }
     if (changed_ha > 0)
-        add_check(checks, "implausible_transitions", "", "out of settlements, or from water or bare land to forest",
-                  implausible_ha / changed_ha, MOST_IMPLAUSIBLE_SHARE,
-                  implausible_ha > MOST_IMPLAUSIBLE_SHARE * changed_ha,
-                  pool_format(checks->pool, "share of all change; %s ha", text_amount(checks->pool, implausible_ha)));
+        add_check(
+            checks, "implausible_transitions", "", "out of settlements, or from water or bare land to forest",
+            implausible_ha / changed_ha, MOST_IMPLAUSIBLE_SHARE, implausible_ha > MOST_IMPLAUSIBLE_SHARE * changed_ha,
+            arena_format(checks->arena, "share of all change; %s ha", text_amount(checks->arena, implausible_ha)));
 }
 
 static int compare_doubles(const void *a, const void *b) {
@@ -59,15 +59,15 @@ static int compare_doubles(const void *a, const void *b) {
 }
 
 static bool check_rates_of_change(const Model *model, const Interval *intervals, Table *checks) {
-    Pool *pool = model->job->pool;
+    Arena *arena = model->job->arena;
     const Years *years = &model->ledger->years;
-    const char **sources = ledger_map_sources(model->ledger, pool);
+    const char **sources = ledger_map_sources(model->ledger, arena);
     TRY(sources);
     for (size_t i = 0; i + 1 < years->count; i++) {
         VECTOR(double) others = {0};
         for (size_t other = 0; other + 1 < years->count; other++)
             if (other != i && text_equal(sources[other], sources[other + 1]))
-                PUSH(pool, others, interval_intensity(&intervals[other]));
+                PUSH(arena, others, interval_intensity(&intervals[other]));
         SORT(others, compare_doubles);
         double rate = interval_intensity(&intervals[i]);
         double usual = others.count ? others.items[(others.count - 1) / 2] : NAN;
@@ -78,7 +78,7 @@ static bool check_rates_of_change(const Model *model, const Interval *intervals,
                      "the source changes in %s (from %s to %s), and %.3g %% of the land changes category each year%s. "
                      "Part of that may be the maps and not the land",
                      interval_name(model, i), sources[i], sources[i + 1], 100 * rate,
-                     others.count ? pool_format(pool, ": a jump from %.3g %% in other intervals", 100 * usual) : "");
+                     others.count ? arena_format(arena, ": a jump from %.3g %% in other intervals", 100 * usual) : "");
         if (others.count)
             add_check(checks, new_source ? "source_change" : "jump_in_change", interval_name(model, i),
                       "share of the land that changes category in a year", rate, JUMP_RATIO * usual, jumps,
@@ -102,7 +102,7 @@ static double old_forest_biomass_t_co2(const YearTotals *totals) {
 }
 
 /* Names a growing stock whose yearly step changes in the year; "" if there is none. */
-static const char *bend_in_growing_stock(Pool *pool, const Model *model, int year) {
+static const char *bend_in_growing_stock(Arena *arena, const Model *model, int year) {
     const char *text = "";
     const FactorList *stocks = factors_of(model->basis.factors, &P_GROWING_STOCK);
     EACH (each, *stocks) {
@@ -111,9 +111,9 @@ static const char *bend_in_growing_stock(Pool *pool, const Model *model, int yea
         double before = middle - factor_value(series, year - 2, true);
         double after = factor_value(series, year, true) - middle;
         if (series->used && fabs(after - before) > 1e-9 * middle)
-            text =
-                pool_format(pool, ". The cause is growing_stock in %s, whose yearly step goes from %.3g to %.3g m3/ha",
-                            series->file_name, before, after);
+            text = arena_format(arena,
+                                ". The cause is growing_stock in %s, whose yearly step goes from %.3g to %.3g m3/ha",
+                                series->file_name, before, after);
     }
     return text;
 }
@@ -128,12 +128,12 @@ static void check_series(const Model *model, const YearTotals *totals, Table *ch
         any = true;
         double forest_step = old_forest_biomass_t_co2(&totals[year]) - old_forest_biomass_t_co2(&totals[year - 1]);
         bool from_forest = fabs(step - forest_step) <= fmin(limit, fabs(forest_step));
-        const char *cause = from_forest ? bend_in_growing_stock(checks->pool, model, model->first_year + year) : "";
-        add_check(checks, "jump_in_emissions", pool_format(checks->pool, "%d", model->first_year + year), "lulucf",
+        const char *cause = from_forest ? bend_in_growing_stock(checks->arena, model, model->first_year + year) : "";
+        add_check(checks, "jump_in_emissions", arena_format(checks->arena, "%d", model->first_year + year), "lulucf",
                   step, limit, true,
-                  pool_format(checks->pool,
-                              "t CO2e since the year before; the limit is a quarter of the categories' sizes%s",
-                              cause));
+                  arena_format(checks->arena,
+                               "t CO2e since the year before; the limit is a quarter of the categories' sizes%s",
+                               cause));
     }
     if (!any)
         add_check(checks, "jump_in_emissions", "", "lulucf", NAN, NAN, false,
@@ -165,8 +165,8 @@ static void check_implied_factors(const Model *model, const YearTotals *totals, 
             }
             if (worst_year)
                 add_check(
-                    checks, "implied_factor", pool_format(checks->pool, "%d", worst_year),
-                    pool_format(checks->pool, "%s of %s", ITEMS[LIMITS[i].item]->source, CATEGORY_NAMES[category]),
+                    checks, "implied_factor", arena_format(checks->arena, "%d", worst_year),
+                    arena_format(checks->arena, "%s of %s", ITEMS[LIMITS[i].item]->source, CATEGORY_NAMES[category]),
                     worst, worst_limit, worst / worst_limit > 1,
                     "change of stock in t C/ha/yr, in its most extreme year");
         }
@@ -174,7 +174,7 @@ static void check_implied_factors(const Model *model, const YearTotals *totals, 
 
 bool check_plausibility(const Account *account, const YearTotals *totals, const Reversals *reversals, Table *checks) {
     const Model *model = account->model;
-    const Interval *intervals = account_intervals(account, AS_ACCOUNTED, model->job->pool);
+    const Interval *intervals = account_intervals(account, AS_ACCOUNTED, model->job->arena);
     TRY(check_official_areas(account, checks));
     if (!model->correction->map_error) check_reversals(reversals, checks);
     check_transitions(model, intervals, checks);
@@ -185,10 +185,10 @@ bool check_plausibility(const Account *account, const YearTotals *totals, const 
     for (size_t row = 0; row < checks->row_count; row++) {
         const Cell *cells = table_row(checks, row);
         if (text_equal(cells[OUTCOME].text, "flagged") && !texts_have(&flagged, cells[CHECK].text))
-            PUSH(model->job->pool, flagged, cells[CHECK].text);
+            PUSH(model->job->arena, flagged, cells[CHECK].text);
     }
     if (flagged.count)
         job_warn(model->job, "checks_flagged", "quality checks flag %s; see checks.csv",
-                 text_some(model->job->pool, &flagged, 10));
+                 text_some(model->job->arena, &flagged, 10));
     return true;
 }

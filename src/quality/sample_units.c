@@ -15,13 +15,13 @@ typedef struct {
 
 struct UnitSampler {
     const Model *model;
-    Pool *pool;
+    Arena *arena;
     VECTOR(Candidate) heap; /* the lowest priority first; it only sets the threshold */
 };
 
-UnitSampler *unit_sampler_open(const Model *model, Pool *pool) {
-    UnitSampler *sampler = NEW(pool, UnitSampler, 1);
-    *sampler = (UnitSampler){.model = model, .pool = pool};
+UnitSampler *unit_sampler_open(const Model *model, Arena *arena) {
+    UnitSampler *sampler = NEW(arena, UnitSampler, 1);
+    *sampler = (UnitSampler){.model = model, .arena = arena};
     return sampler;
 }
 
@@ -54,12 +54,12 @@ static void offer(UnitSampler *sampler, const Trajectory *trajectory) {
     if (full && candidate.priority <= sampler->heap.items[0].priority) return;
     size_t epochs = model->ledger->years.count;
     candidate.unit.history =
-        memcpy(full ? (uint8_t *)sampler->heap.items[0].unit.history : NEW(sampler->pool, uint8_t, epochs),
+        memcpy(full ? (uint8_t *)sampler->heap.items[0].unit.history : NEW(sampler->arena, uint8_t, epochs),
                candidate.unit.history, epochs);
     if (full)
         sampler->heap.items[0] = candidate;
     else
-        PUSH(sampler->pool, sampler->heap, candidate);
+        PUSH(sampler->arena, sampler->heap, candidate);
     sift(sampler, full ? 0 : sampler->heap.count - 1);
 }
 
@@ -75,7 +75,7 @@ Model unit_sampler_model(UnitSampler *sampler) {
     for (size_t i = partial; i < sampler->heap.count; i++) {
         Unit unit = sampler->heap.items[i].unit;
         unit.area_ha *= fmax(threshold / sampler->heap.items[i].weight, 1);
-        PUSH(sampler->pool, model.units, unit);
+        PUSH(sampler->arena, model.units, unit);
     }
     units_sort(&model.units, model.ledger->years.count);
     model.region_map = model.basis.factor_region;
@@ -88,32 +88,32 @@ static void add_to_set(void *set, uint32_t id, const Unit *unit) {
     land_set_add(set, unit);
 }
 
-Units true_units_of_sample(const Model *sampled, const Posterior *posterior, Pool *pool) {
-    g_autoptr(Pool) scratch = pool_open();
+Units true_units_of_sample(const Model *sampled, const Posterior *posterior, Arena *arena) {
+    g_autoptr(Arena) scratch = arena_open();
     LandSet set = land_set_make(scratch, sampled->ledger);
     /* Each of these histories stands for many. */
     Posterior even = *posterior;
     even.least_points = LEAST_POINTS_OF_A_SAMPLE;
     even.points_per_ha /= LEAST_POINTS_OF_A_SAMPLE;
     each_true_unit(sampled->ledger, &sampled->units, &even, add_to_set, &set);
-    return land_set_units(&set, pool, false);
+    return land_set_units(&set, arena, false);
 }
 
-static bool thin_units(const Model *model, Pool *pool, Units *units) {
+static bool thin_units(const Model *model, Arena *arena, Units *units) {
     Model of_units = model_of_units(model, *units);
-    UnitSampler *sampler = unit_sampler_open(&of_units, pool);
+    UnitSampler *sampler = unit_sampler_open(&of_units, arena);
     TRY(walk_units(&of_units, NULL, unit_sampler_visit, sampler));
     *units = unit_sampler_model(sampler).units;
     return true;
 }
 
-bool sampled_model_for_trials(const Model *sampled, Pool *pool, Model *for_trials) {
+bool sampled_model_for_trials(const Model *sampled, Arena *arena, Model *for_trials) {
     *for_trials = *sampled;
     for_trials->posterior = NULL;
     if (sampled->posterior) {
-        for_trials->units = true_units_of_sample(sampled, sampled->posterior, pool);
-        TRY(thin_units(sampled, pool, &for_trials->units));
+        for_trials->units = true_units_of_sample(sampled, sampled->posterior, arena);
+        TRY(thin_units(sampled, arena, &for_trials->units));
     }
     if (!sampled->off_map.count) return true;
-    return thin_units(sampled, pool, &for_trials->off_map);
+    return thin_units(sampled, arena, &for_trials->off_map);
 }

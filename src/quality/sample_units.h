@@ -9,12 +9,12 @@
 
 typedef struct UnitSampler UnitSampler;
 
-UnitSampler *unit_sampler_open(const Model *model, Pool *pool);
+UnitSampler *unit_sampler_open(const Model *model, Arena *arena);
 /* A visitor for the account's walk. */
 void unit_sampler_visit(void *sampler, const Trajectories *batch, size_t lane, size_t lane_count);
 /* The model with the sample for its units, and with regions that have no factors of their own joined. */
 Model unit_sampler_model(UnitSampler *sampler);
 /* The true histories behind that model's units, merged. */
-Units true_units_of_sample(const Model *sampled, const Posterior *posterior, Pool *pool);
+Units true_units_of_sample(const Model *sampled, const Posterior *posterior, Arena *arena);
 /* Makes that model quick to try again and again: a sample of true histories, and one of the land off the map. */
-bool sampled_model_for_trials(const Model *sampled, Pool *pool, Model *for_trials);
+bool sampled_model_for_trials(const Model *sampled, Arena *arena, Model *for_trials);

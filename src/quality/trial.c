@@ -3,26 +3,27 @@
 #include "account/compute.h"
 #include "base/text.h"
 
-static const char *factor_title(Pool *pool, const Factor *factor) {
+static const char *factor_title(Arena *arena, const Factor *factor) {
     Texts selectors = {0};
     for (int i = 0; i < SELECTOR_COUNT; i++) {
-        Texts values = text_split(pool, factor->selectors[i], "|");
+        Texts values = text_split(arena, factor->selectors[i], "|");
         /* Long lists of climates would drown the name. */
         if (i != BY_REGION && values.count)
-            PUSH(pool, selectors, values.count > 1 ? pool_format(pool, "%s etc.", values.items[0]) : values.items[0]);
+            PUSH(arena, selectors,
+                 values.count > 1 ? arena_format(arena, "%s etc.", values.items[0]) : values.items[0]);
     }
-    PUSH(pool, selectors, pool_take(pool, g_filename_display_basename(factor->file_name)));
-    return pool_format(pool, "%s (%s)", factor->parameter->name,
-                       text_join(pool, selectors.items, selectors.count, ", "));
+    PUSH(arena, selectors, arena_take(arena, g_filename_display_basename(factor->file_name)));
+    return arena_format(arena, "%s (%s)", factor->parameter->name,
+                        text_join(arena, selectors.items, selectors.count, ", "));
 }
 
-static void add_input(Pool *pool, Trials *trials, Input input) {
+static void add_input(Arena *arena, Trials *trials, Input input) {
     EACH (other, trials->inputs)
         if (other->kind == input.kind && other->index == input.index) {
             other->uncertainty_pct = fmax(other->uncertainty_pct, input.uncertainty_pct);
             return;
         }
-    PUSH(pool, trials->inputs, input);
+    PUSH(arena, trials->inputs, input);
 }
 
 /* The level against which a scaling factor's other rows are measured is 1 by definition. */
@@ -38,53 +39,53 @@ static bool is_quantity(const Factor *factor) {
     return scalable && !factor->parameter->is_switch;
 }
 
-Trials trials_make(const Model *sampled, const MapSample *map_sample, Pool *pool) {
+Trials trials_make(const Model *sampled, const MapSample *map_sample, Arena *arena) {
     Trials trials = {
         .sampled = sampled, .map_sample = map_sample, .value_count = (size_t)sampled->year_count * FIGURE_COUNT};
     EACH (list, sampled->basis.factors->lists)
         EACH (factor, *list)
             if ((*factor)->used && is_quantity(*factor) && !is_reference_level(*factor))
-                add_input(pool, &trials,
-                          (Input){INPUT_FACTOR, (*factor)->draw, factor_title(pool, *factor),
+                add_input(arena, &trials,
+                          (Input){INPUT_FACTOR, (*factor)->draw, factor_title(arena, *factor),
                                   factor_uncertainty_pct(*factor)});
     EACH (series, sampled->basis.activities->series)
         if (series->kind->apply)
-            add_input(pool, &trials,
+            add_input(arena, &trials,
                       (Input){INPUT_ACTIVITY, series->draw, sampled->basis.activities->draws.list.items[series->draw],
                               series->uncertainty_pct});
     for (size_t label = 0; map_sample && label < map_sample->matrix.labels.list.count; label++)
         if (map_sample->matrix.mapped_ha[label] > 0 || sampled->method->adjust == ADJUST_SAMPLES)
-            PUSH(pool, trials.inputs, (Input){INPUT_AREA, label, map_sample->matrix.labels.list.items[label], 0});
+            PUSH(arena, trials.inputs, (Input){INPUT_AREA, label, map_sample->matrix.labels.list.items[label], 0});
     return trials;
 }
 
-static double *ones(Pool *pool, size_t count) {
-    double *values = NEW(pool, double, count);
+static double *ones(Arena *arena, size_t count) {
+    double *values = NEW(arena, double, count);
     for (size_t i = 0; i < count; i++) values[i] = 1;
     return values;
 }
 
-Scales scales_central(const Trials *trials, Pool *pool) {
+Scales scales_central(const Trials *trials, Arena *arena) {
     size_t labels = trials->map_sample ? trials->map_sample->matrix.labels.list.count : 0;
-    Scales scales = {ones(pool, trials->sampled->basis.factors->draws.list.count),
-                     ones(pool, trials->sampled->basis.activities->draws.list.count), NEW(pool, double, labels)};
+    Scales scales = {ones(arena, trials->sampled->basis.factors->draws.list.count),
+                     ones(arena, trials->sampled->basis.activities->draws.list.count), NEW(arena, double, labels)};
     for (size_t label = 0; label < labels; label++)
         scales.area_ha[label] = adjusted_ha(&trials->map_sample->matrix, label);
     return scales;
 }
 
 bool trial_run(const Trials *trials, const Model *base, const Scales *scales, double *values) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const MapSample *sample = trials->map_sample;
     Model model = *base;
-    if (base == trials->sampled) model.job = job_aside(base->job, pool);
+    if (base == trials->sampled) model.job = job_aside(base->job, arena);
     model.without_matrices = !model.net_areas;
     model.basis.remarks = NULL;
     model.basis.factor_scales = scales->factors;
     model.activity_scales = scales->activities;
     if (sample) {
         /* Each stratum keeps its mean flux per hectare, on its adjusted area. */
-        double *weights = ones(pool, stratum_count(&sample->strata));
+        double *weights = ones(arena, stratum_count(&sample->strata));
         bool adjusted = base->method->adjust == ADJUST_SAMPLES;
         for (size_t label = 0; label < sample->stratum_of_label.count; label++) {
             double accounted_ha = adjusted ? adjusted_ha(&sample->matrix, label) : sample->matrix.mapped_ha[label];
@@ -94,7 +95,7 @@ bool trial_run(const Trials *trials, const Model *base, const Scales *scales, do
         model.area_weights = (AreaWeights){stratum_of_unit, &sample->strata, weights};
     }
     Account account;
-    TRY(account_compute(&model, pool, NULL, NULL, NULL, &account));
+    TRY(account_compute(&model, arena, NULL, NULL, NULL, &account));
     account_figures(&account, values);
     return true;
 }

@@ -26,8 +26,8 @@ typedef struct {
     double *factors, *activities, *area_ha;
 } Scales;
 
-Trials trials_make(const Model *sampled, const MapSample *map_sample, Pool *pool);
+Trials trials_make(const Model *sampled, const MapSample *map_sample, Arena *arena);
 /* Multipliers of 1, and the adjusted areas. */
-Scales scales_central(const Trials *trials, Pool *pool);
+Scales scales_central(const Trials *trials, Arena *arena);
 /* Writes `value_count` values, laid out as `Uncertainty.figures`. `base` is the sampled model or the full one. */
 bool trial_run(const Trials *trials, const Model *base, const Scales *scales, double *values);

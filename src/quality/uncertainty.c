@@ -34,13 +34,13 @@ typedef struct {
 } Span;
 
 /* A standard deviation either side of the estimate. A multiplier's is lognormal, as in the draws, to stay positive. */
-static Span span_of(const Trials *trials, const Input *input, Pool *pool) {
+static Span span_of(const Trials *trials, const Input *input, Arena *arena) {
     if (input->kind != INPUT_AREA) {
         double deviation = sqrt(log1p(pow(input->uncertainty_pct / 100 / Z_95, 2)));
         return (Span){exp(-deviation), exp(deviation)};
     }
     const ErrorMatrix *matrix = &trials->map_sample->matrix;
-    double *weights = NEW(pool, double, matrix->labels.list.count);
+    double *weights = NEW(arena, double, matrix->labels.list.count);
     weights[input->index] = 1;
     double area_ha = adjusted_ha(matrix, input->index);
     double deviation_ha = sqrt(adjusted_variance(matrix, weights));
@@ -53,12 +53,12 @@ static bool find_slope(void *state, int worker, size_t index) {
     const Study *study = state;
     const Trials *trials = &study->trials;
     const Input *input = &trials->inputs.items[index];
-    g_autoptr(Pool) pool = pool_open();
-    Span span = span_of(trials, input, pool);
+    g_autoptr(Arena) arena = arena_open();
+    Span span = span_of(trials, input, arena);
     if (!(span.high > span.low)) return true;
-    Scales scales = scales_central(trials, pool);
-    double *low = NEW(pool, double, trials->value_count);
-    double *high = NEW(pool, double, trials->value_count);
+    Scales scales = scales_central(trials, arena);
+    double *low = NEW(arena, double, trials->value_count);
+    double *high = NEW(arena, double, trials->value_count);
     double largest = 0;
     *scale_of(&scales, input) = span.low;
     TRY(trial_run(trials, trials->sampled, &scales, low));
@@ -71,20 +71,20 @@ static bool find_slope(void *state, int worker, size_t index) {
     return true;
 }
 
-static bool produce_draw(void *state, int worker, size_t draw, Pool *result_pool, Bytes *result) {
+static bool produce_draw(void *state, int worker, size_t draw, Arena *result_arena, Bytes *result) {
     (void)worker;
     const Study *study = state;
     const Trials *trials = &study->trials;
-    g_autoptr(Pool) pool = pool_open();
-    Scales scales = scales_central(trials, pool);
+    g_autoptr(Arena) arena = arena_open();
+    Scales scales = scales_central(trials, arena);
     Random random = random_stream((uint64_t)trials->sampled->method->seed, draw);
     EACH (input, trials->inputs)
         if (input->uncertainty_pct > 0)
             *scale_of(&scales, input) = random_lognormal(&random, input->uncertainty_pct / 100 / Z_95);
     if (trials->map_sample) adjusted_draw(&trials->map_sample->matrix, &random, scales.area_ha);
-    double *values = NEW(pool, double, trials->value_count);
+    double *values = NEW(arena, double, trials->value_count);
     TRY(trial_run(trials, trials->sampled, &scales, values));
-    bytes_append(result_pool, result, values, trials->value_count * sizeof *values);
+    bytes_append(result_arena, result, values, trials->value_count * sizeof *values);
     return true;
 }
 
@@ -120,10 +120,10 @@ static const MapSample *sample_of_areas(const Model *model, const MapSample *map
 
 static bool open_study(const Model *sampled, const MapSample *map_sample, Study *study) {
     Job *job = sampled->job;
-    Model *for_trials = NEW(job->pool, Model, 1);
-    TRY(sampled_model_for_trials(sampled, job->pool, for_trials));
+    Model *for_trials = NEW(job->arena, Model, 1);
+    TRY(sampled_model_for_trials(sampled, job->arena, for_trials));
     *study = (Study){.job = job,
-                     .trials = trials_make(for_trials, sample_of_areas(sampled, map_sample), job->pool),
+                     .trials = trials_make(for_trials, sample_of_areas(sampled, map_sample), job->arena),
                      .draw_count = (size_t)sampled->method->draws};
     return true;
 }
@@ -148,8 +148,8 @@ static double contribution(const Study *study, size_t index, size_t value) {
                    : 0;
     }
     if (!trials->map_sample) return 0;
-    g_autoptr(Pool) pool = pool_open();
-    double *weights = NEW(pool, double, trials->map_sample->matrix.labels.list.count);
+    g_autoptr(Arena) arena = arena_open();
+    double *weights = NEW(arena, double, trials->map_sample->matrix.labels.list.count);
     for (size_t i = 0; i < trials->inputs.count; i++)
         if (trials->inputs.items[i].kind == INPUT_AREA)
             weights[trials->inputs.items[i].index] = study->slopes[i * trials->value_count + value];
@@ -202,7 +202,7 @@ static void sum_up(const Study *study, size_t value, Figure *figure) {
 
 static Table *figure_table(const Model *model, const Uncertainty *uncertainty, bool adjusted) {
     Table *table =
-        table_open(model->job->pool,
+        table_open(model->job->arena,
                    "measure,#year,category,#t_co2e,#adjusted_t_co2e,#ci95_t_co2e,#ci95_pct,#low_t_co2e,#high_t_co2e");
     for (int year = 0; year < model->year_count; year++)
         for (int i = 0; i < FIGURE_COUNT; i++) {
@@ -237,8 +237,9 @@ static const char *const KIND_NAMES[] = {
 
 static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) {
     const Trials *trials = &study->trials;
-    Table *table = table_open(study->job->pool, "#rank,input,kind,#uncertainty_pct,#lulucf_ci95_t_co2e,#variance_share,"
-                                                "#trend_ci95_t_co2e,#agriculture_ci95_t_co2e");
+    Table *table =
+        table_open(study->job->arena, "#rank,input,kind,#uncertainty_pct,#lulucf_ci95_t_co2e,#variance_share,"
+                                      "#trend_ci95_t_co2e,#agriculture_ci95_t_co2e");
     size_t last_year = trials->value_count - FIGURE_COUNT;
     double total = pow(uncertainty->figures[trials->sampled->year_count - 1][FIGURE_LULUCF].ci95, 2);
     Texts unstated = {0};
@@ -253,9 +254,9 @@ static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) 
                 NUMBER(input->uncertainty_pct), NUMBER(sqrt(squares)), NUMBER(total > 0 ? squares / total : NAN),
                 NUMBER(stated ? sqrt(contribution(study, i, FIGURE_LULUCF)) : NAN),
                 NUMBER(stated ? sqrt(contribution(study, i, last_year + SECTOR_AGRICULTURE)) : NAN));
-        const char *kind = pool_format(study->job->pool, "%.*s", (int)strcspn(input->name, "(,"), input->name);
-        kind = text_clean(study->job->pool, kind);
-        if (!stated && !texts_have(&unstated, kind)) PUSH(study->job->pool, unstated, kind);
+        const char *kind = arena_format(study->job->arena, "%.*s", (int)strcspn(input->name, "(,"), input->name);
+        kind = text_clean(study->job->arena, kind);
+        if (!stated && !texts_have(&unstated, kind)) PUSH(study->job->arena, unstated, kind);
     }
     rank_error_doubts(study, total, table);
     table_sort(table, 2);
@@ -265,7 +266,7 @@ static Table *ranking_table(const Study *study, const Uncertainty *uncertainty) 
         job_warn(study->job, "intervals_too_narrow",
                  "the intervals (ci95) are too narrow, perhaps by far: they leave out %s, which have no stated "
                  "uncertainty. uncertainty_inputs.csv lists them",
-                 text_some(study->job->pool, &unstated, 8));
+                 text_some(study->job->arena, &unstated, 8));
     return table;
 }
 
@@ -274,24 +275,24 @@ static void warn_of_unmapped_strata(Job *job, const MapSample *sample) {
         if (sample->matrix.mapped_ha[label] <= 0)
             job_warn(job, "sampled_class_unmapped",
                      "the samples find %s ha of %s, which the maps never show, so adjusted emissions leave it out",
-                     text_amount(job->pool, adjusted_ha(&sample->matrix, label)),
+                     text_amount(job->arena, adjusted_ha(&sample->matrix, label)),
                      sample->matrix.labels.list.items[label]);
 }
 
 bool uncertainty_compute(const Account *account, const Model *sampled, const MapSample *map_sample, const char *order,
                          Uncertainty *uncertainty) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Model *model = account->model;
     Study study;
     TRY(open_study(sampled, map_sample, &study));
     bool reweighted = study.trials.map_sample && model->method->adjust != ADJUST_SAMPLES;
     size_t count = study.trials.value_count;
-    double *mapped = NEW(pool, double, count);
-    double *estimate = reweighted ? NEW(pool, double, count) : mapped;
-    study.central = NEW(pool, double, count);
-    study.slopes = NEW(pool, double, count *study.trials.inputs.count);
-    study.draws = NEW(pool, float, count *study.draw_count);
-    Scales central = scales_central(&study.trials, pool);
+    double *mapped = NEW(arena, double, count);
+    double *estimate = reweighted ? NEW(arena, double, count) : mapped;
+    study.central = NEW(arena, double, count);
+    study.slopes = NEW(arena, double, count *study.trials.inputs.count);
+    study.draws = NEW(arena, float, count *study.draw_count);
+    Scales central = scales_central(&study.trials, arena);
     Work work = draw_work(&study, order);
     account_figures(account, mapped);
     if (reweighted) {
@@ -299,10 +300,10 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
         TRY(trial_run(&study.trials, model, &central, estimate));
     }
     TRY(trial_run(&study.trials, study.trials.sampled, &central, study.central));
-    if (sampled->posterior) TRY(error_doubts_measure(sampled, count, pool, &study.error_doubts));
+    if (sampled->posterior) TRY(error_doubts_measure(sampled, count, arena, &study.error_doubts));
     TRY(parallel_for(model->job, "uncertainty", study.trials.inputs.count, find_slope, &study));
     if (study.draw_count) TRY(work_run(model->job, &work));
-    uncertainty->figures = pool_alloc(model->job->pool, (size_t)model->year_count, sizeof *uncertainty->figures);
+    uncertainty->figures = arena_alloc(model->job->arena, (size_t)model->year_count, sizeof *uncertainty->figures);
     for (size_t value = 0; value < count; value++) {
         Figure *figure = &uncertainty->figures[value / FIGURE_COUNT][value % FIGURE_COUNT];
         *figure = (Figure){.mapped = mapped[value], .estimate = estimate[value]};

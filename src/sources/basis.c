@@ -6,16 +6,16 @@ int builtin_stand_in(const Basis *basis, const char *name) {
     return (int)basis->own_class_count + text_choice(name, BUILTIN_CLASS_NAMES);
 }
 
-void basis_set_classes(Pool *pool, const LandClasses *own, Basis *basis) {
+void basis_set_classes(Arena *arena, const LandClasses *own, Basis *basis) {
     basis->own_class_count = own->count;
-    EACH (each, *own) PUSH(pool, basis->classes, *each);
+    EACH (each, *own) PUSH(arena, basis->classes, *each);
     for (const char *const *name = BUILTIN_CLASS_NAMES; *name; name++)
-        PUSH(pool, basis->classes, (LandClass){*name, (Category)builtin_class_category(*name), "", true, "", ""});
-    basis->lineages = NEW(pool, Texts, basis->classes.count);
+        PUSH(arena, basis->classes, (LandClass){*name, (Category)builtin_class_category(*name), "", true, "", ""});
+    basis->lineages = NEW(arena, Texts, basis->classes.count);
     for (size_t i = 0; i < basis->classes.count; i++) {
         const LandClass *land_class = &basis->classes.items[i];
         const LandClasses *known = i < own->count ? own : &(LandClasses){0};
-        basis->lineages[i] = class_lineage(pool, known, land_class->name, land_class->category);
+        basis->lineages[i] = class_lineage(arena, known, land_class->name, land_class->category);
     }
     /* Upland's factor must not pass for that of set-aside land. */
     basis->lineages[builtin_stand_in(basis, "set_aside")].count = 1;
@@ -31,14 +31,14 @@ bool class_is_within(const Basis *basis, int class_index, const char *name) {
 
 void remarks_add(Remarks *remarks, Names *list, const char *text) {
     g_mutex_lock(&remarks->lock);
-    names_add(remarks->pool, list, text);
+    names_add(remarks->arena, list, text);
     g_mutex_unlock(&remarks->lock);
 }
 
 /* Returns whether it is new. */
 static bool note_text(Remarks *remarks, const char *text) {
     size_t known = remarks->warning_texts.list.count;
-    return (size_t)names_add(remarks->pool, &remarks->warning_texts, text) == known;
+    return (size_t)names_add(remarks->arena, &remarks->warning_texts, text) == known;
 }
 
 void remark(const Basis *basis, const char *id, const char *format, ...) {
@@ -52,7 +52,7 @@ void remark(const Basis *basis, const char *id, const char *format, ...) {
     va_start(values, format);
     g_mutex_lock(&remarks->lock);
     if (note_text(remarks, text))
-        PUSH(remarks->pool, remarks->warnings, message_make_from(remarks->pool, id, format, values));
+        PUSH(remarks->arena, remarks->warnings, message_make_from(remarks->arena, id, format, values));
     g_mutex_unlock(&remarks->lock);
     va_end(values);
 }
@@ -61,6 +61,6 @@ void remark_fixed(const Basis *basis, const Message *message) {
     Remarks *remarks = basis->remarks;
     if (!remarks) return;
     g_mutex_lock(&remarks->lock);
-    if (note_text(remarks, message->text)) PUSH(remarks->pool, remarks->warnings, *message);
+    if (note_text(remarks, message->text)) PUSH(remarks->arena, remarks->warnings, *message);
     g_mutex_unlock(&remarks->lock);
 }

@@ -6,7 +6,7 @@
 
 /* What an account noticed about its factors, gathered from all threads. */
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     GMutex lock;
     Names lacking[ITEM_COUNT]; /* "soc_ref for Spodic soil in warm_temperate_moist" */
     Names passed_over;         /* "litter_stock of conifer (mine.csv, line 2)" */
@@ -31,7 +31,7 @@ typedef struct {
     Remarks *remarks;            /* NULL in a trial */
 } Basis;
 
-void basis_set_classes(Pool *pool, const LandClasses *own, Basis *basis);
+void basis_set_classes(Arena *arena, const LandClasses *own, Basis *basis);
 /* The number of a built-in class, whatever the legend says of it. */
 int builtin_stand_in(const Basis *basis, const char *name);
 bool class_is_like(const Basis *basis, int class_index, const char *builtin);

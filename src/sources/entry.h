@@ -20,7 +20,7 @@ typedef struct {
 } Loss;
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     Lookup *lookup;
     SeriesSet *series;
     VECTOR(Tract) tracts;

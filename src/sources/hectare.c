@@ -54,7 +54,7 @@ void hectare_step(Hectare *hectare, const HectareRules *rules, const HectareFact
 }
 
 #define NOTE_STATE(name) state = &hectare->name;
-#define KEEP_STATE(carbon_pool) states[carbon_pool] = state;
+#define KEEP_STATE(pool) states[pool] = state;
 
 const void *hectare_state_of(const Hectare *hectare, Item item) {
     const void *state = NULL;

@@ -33,12 +33,12 @@ static inline void year_emit(HectareYear *year, int item, double tonnes) {
     items_add_if(&year->not_estimated, item, isnan(tonnes));
 }
 
-static inline void year_emit_change(HectareYear *year, int carbon_pool, StockChange change) {
-    year->emitted_t[carbon_pool] = (change.loss - change.gain) * CO2_PER_C;
-    items_add_if(&year->not_estimated, carbon_pool, change.not_estimated);
+static inline void year_emit_change(HectareYear *year, int pool, StockChange change) {
+    year->emitted_t[pool] = (change.loss - change.gain) * CO2_PER_C;
+    items_add_if(&year->not_estimated, pool, change.not_estimated);
 }
 
-static inline void year_note_stock(HectareYear *year, int carbon_pool, double stock_t_c, bool unknown) {
-    year->stock_t_c[carbon_pool] = stock_t_c;
-    items_add_if(&year->not_estimated, stock_of(carbon_pool), unknown);
+static inline void year_note_stock(HectareYear *year, int pool, double stock_t_c, bool unknown) {
+    year->stock_t_c[pool] = stock_t_c;
+    items_add_if(&year->not_estimated, stock_of(pool), unknown);
 }

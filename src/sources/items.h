@@ -27,8 +27,8 @@ static inline bool item_is_mapped(int item) {
 }
 
 /* What is NE on a hectare is a set of mapped items and, under these numbers, of the pools' stocks. */
-static inline int stock_of(int carbon_pool) {
-    return MAPPED_ITEM_COUNT + carbon_pool;
+static inline int stock_of(int pool) {
+    return MAPPED_ITEM_COUNT + pool;
 }
 
 enum { ITEMS_PER_WORD = 32, ITEM_WORDS = (ITEM_COUNT + POOL_COUNT + ITEMS_PER_WORD - 1) / ITEMS_PER_WORD };

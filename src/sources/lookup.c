@@ -4,9 +4,9 @@
 
 #include <math.h>
 
-void lookup_init(Lookup *lookup, Pool *pool, const Basis *basis) {
-    *lookup = (Lookup){.pool = pool, .basis = basis, .scales = basis->factor_scales};
-    keyset_init(&lookup->asked, pool, 3);
+void lookup_init(Lookup *lookup, Arena *arena, const Basis *basis) {
+    *lookup = (Lookup){.arena = arena, .basis = basis, .scales = basis->factor_scales};
+    keyset_init(&lookup->asked, arena, 3);
 }
 
 const char *site_ecozone(const Basis *basis, const Site *site) {
@@ -37,7 +37,7 @@ static FactorChoice choose(Lookup *lookup, const Parameter *parameter, const Sit
                            bool item_only) {
     const Basis *basis = lookup->basis;
     uint64_t region = basis->factor_region[site->strata[REGION]];
-    uint64_t item_number = item ? (uint64_t)names_add(lookup->pool, &lookup->items, item) + 1 : 0;
+    uint64_t item_number = item ? (uint64_t)names_add(lookup->arena, &lookup->items, item) + 1 : 0;
     uint64_t key[] = {
         (uintptr_t)parameter,
         item_number << 32 | (uint64_t)site->class_index << 16 | (uint64_t)site->origin << 1 | item_only,
@@ -55,7 +55,7 @@ static FactorChoice choose(Lookup *lookup, const Parameter *parameter, const Sit
                               [BY_ECOZONE] = site_ecozone(basis, site)},
                              item_only};
         FactorChoice choice = factors_choose(basis->factors, parameter, &query);
-        PUSH(lookup->pool, lookup->answers, choice);
+        PUSH(lookup->arena, lookup->answers, choice);
         if (basis->remarks) remark_if_passed_over(basis, site, choose_for_plain_class(basis, parameter, query), choice);
     }
     return lookup->answers.items[number];
@@ -72,7 +72,7 @@ FactorChoice lookup_choose_named(Lookup *lookup, const Parameter *parameter, con
 static void add_to_trace(FactorTrace *trace, Factor *factor) {
     EACH (known, trace->factors)
         if (*known == factor) return;
-    PUSH(trace->pool, trace->factors, factor);
+    PUSH(trace->arena, trace->factors, factor);
 }
 
 static double take(Lookup *lookup, Factor *factor, int year, bool extend) {

@@ -11,12 +11,12 @@ typedef struct {
 
 /* The factors whose values were taken. */
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     FactorList factors;
 } FactorTrace;
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     const Basis *basis;
     KeySet asked;
     VECTOR(FactorChoice) answers;
@@ -26,7 +26,7 @@ typedef struct {
     FactorTrace *trace;   /* or NULL */
 } Lookup;
 
-void lookup_init(Lookup *lookup, Pool *pool, const Basis *basis);
+void lookup_init(Lookup *lookup, Arena *arena, const Basis *basis);
 /* `item` may be NULL. */
 FactorChoice lookup_choose(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item);
 /* Only among rows that name the item. */

@@ -13,27 +13,27 @@ Item item_reported_as(Item item) {
     return item;
 }
 
-static void add_parameters(Pool *pool, const Source *source, Catalogue *catalogue) {
+static void add_parameters(Arena *arena, const Source *source, Catalogue *catalogue) {
     for (const Parameter *const *parameter = source->parameters; parameter && *parameter; parameter++)
-        PUSH(pool, catalogue->parameters, *parameter);
+        PUSH(arena, catalogue->parameters, *parameter);
 }
 
-static void add_activities(Pool *pool, const Source *source, Catalogue *catalogue) {
+static void add_activities(Arena *arena, const Source *source, Catalogue *catalogue) {
     for (const ActivityKind *const *kind = source->activities; kind && *kind; kind++)
-        PUSH(pool, catalogue->kinds, *kind);
+        PUSH(arena, catalogue->kinds, *kind);
 }
 
-static void add_names(Pool *pool, Catalogue *catalogue) {
-    const char **parameter_names = NEW(pool, const char *, catalogue->parameters.count + 1);
-    const char **kind_names = NEW(pool, const char *, catalogue->kinds.count + 1);
+static void add_names(Arena *arena, Catalogue *catalogue) {
+    const char **parameter_names = NEW(arena, const char *, catalogue->parameters.count + 1);
+    const char **kind_names = NEW(arena, const char *, catalogue->kinds.count + 1);
     catalogue->parameter_names = parameter_names;
     catalogue->kind_names = kind_names;
     EACH (parameter, catalogue->parameters) *parameter_names++ = (*parameter)->name;
     EACH (kind, catalogue->kinds) *kind_names++ = (*kind)->name;
 }
 
-const Catalogue *catalogue_of(Pool *pool, const Source *const *sources) {
-    Catalogue *catalogue = NEW(pool, Catalogue, 1);
+const Catalogue *catalogue_of(Arena *arena, const Source *const *sources) {
+    Catalogue *catalogue = NEW(arena, Catalogue, 1);
     int highest = 0;
     for (const Source *const *source = sources; *source; source++) {
         highest = MAX(highest, (*source)->parameter_rank);
@@ -42,10 +42,10 @@ const Catalogue *catalogue_of(Pool *pool, const Source *const *sources) {
     for (int turn = 1; turn <= highest + 1; turn++) {
         int rank = turn <= highest ? turn : 0;
         for (const Source *const *source = sources; *source; source++) {
-            if ((*source)->parameter_rank == rank) add_parameters(pool, *source, catalogue);
-            if ((*source)->activity_rank == rank) add_activities(pool, *source, catalogue);
+            if ((*source)->parameter_rank == rank) add_parameters(arena, *source, catalogue);
+            if ((*source)->activity_rank == rank) add_activities(arena, *source, catalogue);
         }
     }
-    add_names(pool, catalogue);
+    add_names(arena, catalogue);
     return catalogue;
 }

@@ -14,6 +14,6 @@ extern const char *const GAS_NAMES[GAS_COUNT];
 Item item_reported_as(Item item);
 
 /* Of these sources, which end with NULL. */
-const Catalogue *catalogue_of(Pool *pool, const Source *const *sources);
+const Catalogue *catalogue_of(Arena *arena, const Source *const *sources);
 /* Ends with NULL. */
 extern const Source *const SOURCES[];

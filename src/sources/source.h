@@ -30,7 +30,7 @@ typedef struct {
 
 /* A mapped item's year on one hectare, to be put into words. */
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     const HectareYear *year;
     const void *state; /* of a pool's source */
     double emitted_t, gwp;

@@ -40,20 +40,20 @@ static int compare_rows(const void *left, const void *right) {
 
 static bool list_years_and_strata(Reader *reader) {
     Ledger *ledger = reader->ledger;
-    Pool *pool = reader->job->pool;
+    Arena *arena = reader->job->arena;
     const char *name = reader->project->land_table.name;
     bool present[MAX_YEAR + 1] = {0};
     Names strata[STRATUM_COUNT] = {0};
     EACH (row, reader->rows) {
         present[row->year] = present[row->to_year] = true;
-        for (int i = 0; i < STRATUM_COUNT; i++) names_add(pool, &strata[i], row->strata[i]);
+        for (int i = 0; i < STRATUM_COUNT; i++) names_add(arena, &strata[i], row->strata[i]);
         if (row > reader->rows.items && !compare_rows(row - 1, row))
             return REFUSE(reader->job, "land_repeated",
                           "%s: the same land is already given at %s. Keep one, or add them up", row->place,
                           row[-1].place);
     }
     for (int year = MIN_YEAR; year <= MAX_YEAR; year++)
-        if (present[year]) PUSH(pool, ledger->years, year);
+        if (present[year]) PUSH(arena, ledger->years, year);
     for (int i = 0; i < STRATUM_COUNT; i++) {
         ledger->strata[i] = strata[i].list;
         SORT(ledger->strata[i], text_compare);
@@ -77,14 +77,14 @@ static size_t epoch_of(const Ledger *ledger, int year) {
 
 static bool add_totals(Reader *reader, const LandRow *first, const LandRow *end, const uint16_t *strata) {
     const Ledger *ledger = reader->ledger;
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     size_t classes = ledger->classes.count;
     size_t epochs = ledger->years.count;
     size_t filler = (size_t)classes_find(&ledger->classes, NOT_REPORTED);
-    double *area_ha = NEW(pool, double, epochs *classes);
-    double *total_ha = NEW(pool, double, epochs);
+    double *area_ha = NEW(arena, double, epochs *classes);
+    double *total_ha = NEW(arena, double, epochs);
     double largest_ha = 0;
-    bool *given = NEW(pool, bool, epochs);
+    bool *given = NEW(arena, bool, epochs);
     for (const LandRow *row = first; row < end; row++) {
         size_t epoch = epoch_of(ledger, row->year);
         area_ha[epoch * classes + (size_t)row->move.from] += row->move.area_ha;
@@ -102,13 +102,13 @@ static bool add_totals(Reader *reader, const LandRow *first, const LandRow *end,
         most_lacking_ha = fmax(most_lacking_ha, largest_ha - total_ha[epoch]);
     }
     reader->not_reported_ha += most_lacking_ha;
-    units_add_totals(reader->job->pool, reader->units, strata, ledger, area_ha);
+    units_add_totals(reader->job->arena, reader->units, strata, ledger, area_ha);
     return true;
 }
 
 static bool add_matrices(Reader *reader, const LandRow *row, const LandRow *end, const uint16_t *strata) {
     const Ledger *ledger = reader->ledger;
-    Pool *pool = reader->job->pool;
+    Arena *arena = reader->job->arena;
     size_t classes = ledger->classes.count;
     Slices slices = {0};
     for (size_t epoch = 1; epoch < ledger->years.count; epoch++) {
@@ -119,14 +119,14 @@ static bool add_matrices(Reader *reader, const LandRow *row, const LandRow *end,
         Moves moves = {0};
         for (; row < end && row->year == year && row->to_year == ledger->years.items[epoch]; row++) {
             before_ha[row->move.from] += row->move.area_ha;
-            PUSH(pool, moves, row->move);
+            PUSH(arena, moves, row->move);
         }
         if (!moves.count || (row < end && row->year == year))
             return REFUSE(reader->job, "matrices_not_consecutive",
                           "%s: the matrices must follow one another, and the next is from %d to %d. Give each interval "
                           "once, for every region",
                           place, year, ledger->years.items[epoch]);
-        if (epoch == 1) slices = slices_start(pool, ledger->years.count, before_ha, classes);
+        if (epoch == 1) slices = slices_start(arena, ledger->years.count, before_ha, classes);
         EACH (slice, slices.list) held_ha[slice->history[epoch]] += slice->area_ha;
         for (size_t i = 0; i < classes; i++)
             if (fabs(before_ha[i] - held_ha[i]) > ROUNDING * fmax(before_ha[i], held_ha[i]))
@@ -134,9 +134,9 @@ static bool add_matrices(Reader *reader, const LandRow *row, const LandRow *end,
                               "%s: in %d, %s ends one matrix with %.8g ha and starts the next with %.8g ha. Make them "
                               "agree, and include land that does not change",
                               place, year, ledger->classes.items[i].name, held_ha[i], before_ha[i]);
-        slices_move(pool, &slices, &moves);
+        slices_move(arena, &slices, &moves);
     }
-    units_add_slices(pool, reader->units, strata, &slices);
+    units_add_slices(arena, reader->units, strata, &slices);
     return true;
 }
 
@@ -144,15 +144,15 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
     Reader reader = {job, project, ledger, units, {0}, 0};
     bool matrices = project->land_table_has_matrices;
     const char *name = project->land_table.name;
-    *ledger = (Ledger){.job = job,
-                       .pool = job->pool,
-                       .approach = 1 + matrices,
-                       .project = pool_take(job->pool, g_canonicalize_filename(project->file.name, NULL)),
-                       .fingerprint =
-                           pool_take(job->pool, g_compute_checksum_for_data(G_CHECKSUM_SHA256, project->land_table.data,
-                                                                            project->land_table.size))};
-    EACH (each, project->classes) PUSH(job->pool, ledger->classes, *each);
-    TRY(matrices || classes_ensure(job->pool, &ledger->classes, NOT_REPORTED, OTHER_LAND) >= 0 ||
+    *ledger = (Ledger){
+        .job = job,
+        .arena = job->arena,
+        .approach = 1 + matrices,
+        .project = arena_take(job->arena, g_canonicalize_filename(project->file.name, NULL)),
+        .fingerprint = arena_take(job->arena, g_compute_checksum_for_data(G_CHECKSUM_SHA256, project->land_table.data,
+                                                                          project->land_table.size))};
+    EACH (each, project->classes) PUSH(job->arena, ledger->classes, *each);
+    TRY(matrices || classes_ensure(job->arena, &ledger->classes, NOT_REPORTED, OTHER_LAND) >= 0 ||
         REFUSE(job, "no_room_for_class", "%s: the legend has too many classes. Let several codes share one",
                project->file.name));
     TRY(land_rows_read(job, project, &ledger->classes, &reader.rows));
@@ -169,7 +169,7 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
     if (reader.not_reported_ha > 0)
         job_warn(job, "total_area_differs",
                  "%s: the total area differs between years by up to %s ha, which is kept as the class " NOT_REPORTED,
-                 name, text_amount(job->pool, reader.not_reported_ha));
+                 name, text_amount(job->arena, reader.not_reported_ha));
     units_sort(units, ledger->years.count);
     EACH (unit, *units) ledger->area_ha += unit->area_ha;
     if (units->count) return true;
@@ -177,20 +177,20 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
 }
 
 bool land_table_write_ledger(Job *job, const Project *project, const char *path) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Ledger ledger;
     Units units = {0};
     Outlines outlines = {0};
     TRY(land_table_read(job, project, &ledger, &units));
-    EACH (region, ledger.strata[REGION]) PUSH(pool, outlines, (Outline){.region = *region});
-    TRY(ledger_create(job, pool, path, &outlines, &ledger));
+    EACH (region, ledger.strata[REGION]) PUSH(arena, outlines, (Outline){.region = *region});
+    TRY(ledger_create(job, arena, path, &outlines, &ledger));
     EACH (unit, units) TRY(ledger_add_unit(&ledger, unit));
-    Table *inputs = table_open(pool, INPUT_COLUMNS);
+    Table *inputs = table_open(arena, INPUT_COLUMNS);
     ADD_ROW(inputs, TEXT(project->land_table_has_matrices ? "matrices" : "areas"),
-            TEXT(text_clean(pool, project->land_table.name)), NUMBER(project->land_table.size),
+            TEXT(text_clean(arena, project->land_table.name)), NUMBER(project->land_table.size),
             TEXT(ledger.fingerprint));
     TRY(ledger_put_table(&ledger, "inputs", inputs));
-    TRY(ledger_put_table(&ledger, "layers", table_open(pool, LAYER_COLUMNS)));
+    TRY(ledger_put_table(&ledger, "layers", table_open(arena, LAYER_COLUMNS)));
     TRY(ledger_put_warnings(&ledger, &job->warnings));
     return ledger_finish(&ledger);
 }

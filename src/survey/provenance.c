@@ -36,7 +36,7 @@ static bool digest_file(void *state, int worker, size_t index) {
          REFUSE(digests->job, "input_unreadable", "%s: %s. Check its permissions", path, g_strerror(errno));
     EVP_MD_CTX_free(context);
     if (file >= 0) close(file);
-    char *text = NEW(digests->job->pool, char, 2 * sizeof digest + 1);
+    char *text = NEW(digests->job->arena, char, 2 * sizeof digest + 1);
     for (size_t i = 0; i < sizeof digest; i++) g_snprintf(text + 2 * i, 3, "%02x", digest[i]);
     digests->digests[index] = text;
     return ok;
@@ -80,21 +80,22 @@ static void describe_project(GString *description, const Stack *stack) {
                        6);
 }
 
-static const char *full_path(Pool *pool, const char *path) {
+static const char *full_path(Arena *arena, const char *path) {
     g_autofree char *full = g_canonicalize_filename(path, NULL);
-    return pool_take(pool, g_utf8_make_valid(full, -1));
+    return arena_take(arena, g_utf8_make_valid(full, -1));
 }
 
 bool provenance_make(Job *job, const Stack *stack, Provenance *provenance) {
     Digests digests = {.job = job};
     EACH (layer, stack->layers)
         EACH (file, layer->files)
-            EACH (part, file->parts) names_add(job->pool, &digests.paths, *part);
-    digests.digests = NEW(job->pool, const char *, digests.paths.list.count);
-    digests.sizes = NEW(job->pool, double, digests.paths.list.count);
+            EACH (part, file->parts) names_add(job->arena, &digests.paths, *part);
+    digests.digests = NEW(job->arena, const char *, digests.paths.list.count);
+    digests.sizes = NEW(job->arena, double, digests.paths.list.count);
     TRY(parallel_for(job, "checksums", digests.paths.list.count, digest_file, &digests));
 
-    *provenance = (Provenance){table_open(job->pool, INPUT_COLUMNS), table_open(job->pool, LAYER_COLUMNS), NULL, true};
+    *provenance =
+        (Provenance){table_open(job->arena, INPUT_COLUMNS), table_open(job->arena, LAYER_COLUMNS), NULL, true};
     g_autoptr(GString) description = g_string_new("");
     describe_project(description, stack);
     EACH (layer, stack->layers) {
@@ -105,8 +106,8 @@ bool provenance_make(Job *job, const Stack *stack, Provenance *provenance) {
             describe_texts(description, (const char *const[]){file->to_grid.pipeline, file->layer_name}, 2);
             ADD_ROW(provenance->layers, TEXT(spec->title),
                     NUMBER(spec->role == ROLE_EPOCH ? (double)stack->project->years.items[spec->epoch] : NAN),
-                    TEXT(full_path(job->pool, file->path)), TEXT(layer_kind(job->pool, layer)),
-                    TEXT(spec->legend ? pool_take(job->pool, g_filename_display_basename(spec->legend->document.name))
+                    TEXT(full_path(job->arena, file->path)), TEXT(layer_kind(job->arena, layer)),
+                    TEXT(spec->legend ? arena_take(job->arena, g_filename_display_basename(spec->legend->document.name))
                                       : ""),
                     TEXT(spec->field), TEXT(file->crs ? file->crs->name : ""), TEXT(file->to_grid.description),
                     NUMBER(file->to_grid.accuracy_m < 0 ? NAN : file->to_grid.accuracy_m), TEXT(file->to_grid.pipeline),
@@ -114,12 +115,12 @@ bool provenance_make(Job *job, const Stack *stack, Provenance *provenance) {
             EACH (part, file->parts) {
                 int number = names_find(&digests.paths, *part);
                 describe_texts(description, &digests.digests[number], 1);
-                ADD_ROW(provenance->inputs, TEXT(spec->title), TEXT(full_path(job->pool, *part)),
+                ADD_ROW(provenance->inputs, TEXT(spec->title), TEXT(full_path(job->arena, *part)),
                         NUMBER(digests.sizes[number]), TEXT(digests.digests[number]));
             }
         }
     }
-    provenance->fingerprint = pool_take(
-        job->pool, g_compute_checksum_for_string(G_CHECKSUM_SHA256, description->str, (gssize)description->len));
+    provenance->fingerprint = arena_take(
+        job->arena, g_compute_checksum_for_string(G_CHECKSUM_SHA256, description->str, (gssize)description->len));
     return true;
 }

@@ -15,7 +15,7 @@ const char *const SURVEY_TABLES[] = {"jimok_areas", "disagreements", "cleaning",
 
 typedef struct {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     const Stack *stack;
     const Rules *rules;
     Tiling tiling;
@@ -24,14 +24,15 @@ typedef struct {
     Journal *journal;
 } Scan;
 
-static bool produce_tile(void *state, int worker, size_t tile, Pool *pool, Bytes *result) {
+static bool produce_tile(void *state, int worker, size_t tile, Arena *arena, Bytes *result) {
     Scan *scan = state;
     TileSurveyor **surveyor = &scan->surveyors[worker];
     if (!*surveyor) {
-        *surveyor = tile_surveyor_open(scan->job, scan->pool, scan->stack, scan->rules, scan->tiling, scan->keep_cells);
+        *surveyor =
+            tile_surveyor_open(scan->job, scan->arena, scan->stack, scan->rules, scan->tiling, scan->keep_cells);
         TRY(*surveyor);
     }
-    return tile_survey(*surveyor, tile, pool, result);
+    return tile_survey(*surveyor, tile, arena, result);
 }
 
 static bool consume_tile(void *state, size_t tile, const uint8_t *result, size_t size) {
@@ -41,18 +42,18 @@ static bool consume_tile(void *state, size_t tile, const uint8_t *result, size_t
 /* Rank 0 has a journal; any other rank has none. */
 static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_cells, const char *fingerprint,
                        Journal *journal) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Scan scan = {job,
-                 pool,
+                 arena,
                  stack,
-                 rules_open(pool, stack, journal && !journal->spool),
+                 rules_open(arena, stack, journal && !journal->spool),
                  tiling,
                  keep_cells,
-                 NEW(pool, TileSurveyor *, job->thread_count),
+                 NEW(arena, TileSurveyor *, job->thread_count),
                  journal};
     Work work = {
         .stage = "survey",
-        .order = pool_format(pool, ORDER_SURVEY " %d %d %d %s", tiling.width, tiling.height, keep_cells, fingerprint),
+        .order = arena_format(arena, ORDER_SURVEY " %d %d %d %s", tiling.width, tiling.height, keep_cells, fingerprint),
         .count = tiling.count,
         .done = journal ? journal->done : NULL,
         .state = &scan,
@@ -73,7 +74,7 @@ static Table *prepare(Job *job, Stack *stack) {
 }
 
 bool survey_serve(Job *job, Stack *stack, const char *order) {
-    const char **words = text_split(job->pool, order, " ").items;
+    const char **words = text_split(job->arena, order, " ").items;
     Provenance provenance;
     TRY(provenance_make(job, stack, &provenance));
     if (!text_equal(provenance.fingerprint, words[4]))
@@ -99,13 +100,13 @@ static bool check_land(Job *job, const Stack *stack, const Notes *notes) {
             ok = REFUSE(job, "layer_misses_land",
                         "%s (%s) has a value for none of the land. If its coordinate system is mislabelled, set "
                         "`crs:`; else check `field:` and `nodata:`",
-                        layer_path(job->pool, &stack->layers.items[i]), stack->layers.items[i].spec->title);
+                        layer_path(job->arena, &stack->layers.items[i]), stack->layers.items[i].spec->title);
     return ok;
 }
 
 bool survey_inspect(Job *job, const Stack *stack, Notes *notes) {
     Journal journal;
-    bool ok = journal_open(job, job->pool, NULL, NULL, &stack->grid, tiling_choose(job, stack), &journal) &&
+    bool ok = journal_open(job, job->arena, NULL, NULL, &stack->grid, tiling_choose(job, stack), &journal) &&
               scan_tiles(job, stack, journal.tiling, false, "", &journal);
     *notes = journal.notes;
     if (ok) notes_warn(job, stack, notes);
@@ -116,9 +117,9 @@ bool survey_inspect(Job *job, const Stack *stack, Notes *notes) {
 static bool put_tables(Job *job, Ledger *ledger, const Stack *stack, const Provenance *provenance, const Notes *notes) {
     static const NoteKind KINDS[] = {NOTE_JIMOK, NOTE_DISAGREEMENT, NOTE_CLEANING};
     for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++)
-        TRY(ledger_put_table(ledger, SURVEY_TABLES[i], notes_table(ledger->pool, stack, notes, KINDS[i])));
+        TRY(ledger_put_table(ledger, SURVEY_TABLES[i], notes_table(ledger->arena, stack, notes, KINDS[i])));
     Documents legends = {0};
-    EACH (legend, stack->project->legends) PUSH(ledger->pool, legends, (*legend)->document);
+    EACH (legend, stack->project->legends) PUSH(ledger->arena, legends, (*legend)->document);
     TRY(ledger_put_table(ledger, "inputs", provenance->inputs));
     TRY(ledger_put_table(ledger, "layers", provenance->layers));
     TRY(ledger_put_warnings(ledger, &job->warnings));
@@ -126,30 +127,30 @@ static bool put_tables(Job *job, Ledger *ledger, const Stack *stack, const Prove
 }
 
 bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char *folder, bool keep_cells) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Project *project = stack->project;
     Journal journal;
     const Table *alignment = prepare(job, stack);
     TRY(alignment);
     TRY(journal_open(
-        job, pool, pool_format(pool, "%s/" JOURNAL_FILE, folder),
-        pool_format(pool, "%s %d",
-                    provenance->complete ? provenance->fingerprint : (char *)pool_take(pool, g_uuid_string_random()),
-                    keep_cells),
+        job, arena, arena_format(arena, "%s/" JOURNAL_FILE, folder),
+        arena_format(arena, "%s %d",
+                     provenance->complete ? provenance->fingerprint : (char *)arena_take(arena, g_uuid_string_random()),
+                     keep_cells),
         &stack->grid, tiling_choose(job, stack), &journal));
     TRY(scan_tiles(job, stack, journal.tiling, keep_cells, provenance->fingerprint, &journal));
     TRY(check_land(job, stack, &journal.notes));
     notes_warn(job, stack, &journal.notes);
     Ledger ledger = {.fingerprint = provenance->fingerprint,
-                     .project = pool_take(pool, g_canonicalize_filename(project->file.name, NULL)),
+                     .project = arena_take(arena, g_canonicalize_filename(project->file.name, NULL)),
                      .approach = 3,
                      .grid = stack->grid,
                      .plane_area = project->plane_area,
                      .exact_overlay = project->exact_overlay,
                      .years = project->years,
                      .classes = project->classes};
-    TRY(journal_merge(job, stack, &journal, pool_format(pool, "%s/" LEDGER_FILE, folder),
-                      keep_cells ? pool_format(pool, "%s/" UNITS_FILE, folder) : NULL, pool, &ledger));
+    TRY(journal_merge(job, stack, &journal, arena_format(arena, "%s/" LEDGER_FILE, folder),
+                      keep_cells ? arena_format(arena, "%s/" UNITS_FILE, folder) : NULL, arena, &ledger));
     TRY(put_tables(job, &ledger, stack, provenance, &journal.notes));
     TRY(ledger_put_table(&ledger, "alignment", alignment));
     return ledger_finish(&ledger);

@@ -12,12 +12,12 @@ static void remove_scratch_folder(void) {
     tree_remove(scratch_folder);
 }
 
-const char *scratch_path(Pool *pool, const char *name) {
-    return pool_format(pool, "%s/%s", scratch_folder, name);
+const char *scratch_path(Arena *arena, const char *name) {
+    return arena_format(arena, "%s/%s", scratch_folder, name);
 }
 
-Document document_of(Pool *pool, const char *name, const uint8_t *data, size_t size) {
-    return (Document){scratch_path(pool, name), memcpy(NEW(pool, uint8_t, size + 1), data, size), size, false};
+Document document_of(Arena *arena, const char *name, const uint8_t *data, size_t size) {
+    return (Document){scratch_path(arena, name), memcpy(NEW(arena, uint8_t, size + 1), data, size), size, false};
 }
 
 static void check_message(const char *message, void *user_data G_GNUC_UNUSED) {

@@ -13,9 +13,9 @@ bool fuzz_prepare(Job *job);
 bool fuzz_one(Job *job, const uint8_t *data, size_t size);
 
 /* In a folder that is removed at exit. */
-const char *scratch_path(Pool *pool, const char *name);
+const char *scratch_path(Arena *arena, const char *name);
 /* With a copy of the bytes, terminated like a file that was read. */
-Document document_of(Pool *pool, const char *name, const uint8_t *data, size_t size);
+Document document_of(Arena *arena, const char *name, const uint8_t *data, size_t size);
 
 #define FIXTURE_FOLDER SOURCE_FOLDER "/tests/fixtures/ledger-v1"
 

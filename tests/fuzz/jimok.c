@@ -12,7 +12,7 @@ static const Legend *legend;
 
 bool fuzz_prepare(Job *job) {
     Document document;
-    classes_init(job->pool, &classes);
+    classes_init(job->arena, &classes);
     return document_find(job, "legend", "legends", NULL, "kr-jimok", &document) &&
            (legend = legend_read(job, &document, ROLE_EPOCH, &classes));
 }
@@ -37,12 +37,12 @@ static void check_parcel(Codebook *codebook, LayerSpec *spec, const char *text) 
     if (!starts_as_lot_number(text) || !g_ascii_isdigit(text[strlen(text) - 1])) return;
     /* The lot number 2 is not the 지목 code 02. */
     REQUIRE(slot->class_index == CLASS_UNCLASSIFIED);
-    REQUIRE(text_equal(look_up(codebook, pool_format(codebook->job->pool, "%s 답", text), true)->value, "paddy"));
+    REQUIRE(text_equal(look_up(codebook, arena_format(codebook->job->arena, "%s 답", text), true)->value, "paddy"));
 }
 
 bool fuzz_one(Job *job, const uint8_t *data, size_t size) {
-    const char *raw = (const char *)document_of(job->pool, "parcels.dbf", data, size).data;
-    const char *text = reads_as_utf8(job->pool, raw) ? raw : korean_from_cp949(job->pool, raw);
+    const char *raw = (const char *)document_of(job->arena, "parcels.dbf", data, size).data;
+    const char *text = reads_as_utf8(job->arena, raw) ? raw : korean_from_cp949(job->arena, raw);
     if (!text) return true;
     LayerSpec spec = {.role = ROLE_EPOCH, .legend = legend};
     Codebook *codebook = codebook_open(job, &spec, &classes);

@@ -57,28 +57,28 @@ bool any_checksum(const Ledger *ledger G_GNUC_UNUSED, const char *name G_GNUC_UN
 
 bool fuzz_prepare(Job *job) {
     TRY(results_open(job, FIXTURE_FOLDER, &fixture));
-    return file_copy(job, FIXTURE_FOLDER "/" UNITS_FILE, scratch_path(job->pool, UNITS_FILE));
+    return file_copy(job, FIXTURE_FOLDER "/" UNITS_FILE, scratch_path(job->arena, UNITS_FILE));
 }
 
-static const char *blob_literal(Pool *pool, const Bytes *bytes) {
+static const char *blob_literal(Arena *arena, const Bytes *bytes) {
     GString *literal = g_string_new("x'");
     EACH (byte, *bytes) g_string_append_printf(literal, "%02x", *byte);
-    return pool_take(pool, g_string_free(g_string_append_c(literal, '\''), false));
+    return arena_take(arena, g_string_free(g_string_append_c(literal, '\''), false));
 }
 
-static const char *value_literal(Pool *pool, Action action, const Bytes *value) {
+static const char *value_literal(Arena *arena, Action action, const Bytes *value) {
     uint8_t first = value->count ? value->items[0] : 0;
     Bytes packed = {0};
     switch (action) {
     case SET_TEXT:
-        return pool_format(pool, "CAST(%s AS TEXT)", blob_literal(pool, value));
+        return arena_format(arena, "CAST(%s AS TEXT)", blob_literal(arena, value));
     case SET_BLOB:
-        return blob_literal(pool, value);
+        return blob_literal(arena, value);
     case SET_PACKED:
-        pack_append(pool, &packed, value->items, value->count);
-        return blob_literal(pool, &packed);
+        pack_append(arena, &packed, value->items, value->count);
+        return blob_literal(arena, &packed);
     case SET_SMALL_INTEGER:
-        return pool_format(pool, "%d", first);
+        return arena_format(arena, "%d", first);
     case SET_EXTREME:
         return EXTREMES[first % G_N_ELEMENTS(EXTREMES)];
     default:
@@ -88,16 +88,16 @@ static const char *value_literal(Pool *pool, Action action, const Bytes *value) 
 
 /* An edit that SQLite refuses is simply not made. */
 static void apply_edit(const Ledger *ledger, Edit edit, const Bytes *value) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const char *table = TABLES[edit.table % G_N_ELEMENTS(TABLES)];
-    sqlite3_stmt *query = store_prepare(ledger, pool, "SELECT * FROM %s", table);
+    sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT * FROM %s", table);
     Texts columns = {0};
     for (int i = 1; i < sqlite3_column_count(query); i++)
-        PUSH(pool, columns, pool_format(pool, "\"%s\"", sqlite3_column_name(query, i)));
+        PUSH(arena, columns, arena_format(arena, "\"%s\"", sqlite3_column_name(query, i)));
     if (!columns.count) return;
     const char *column = columns.items[edit.column % columns.count];
-    const char *all = text_join(pool, columns.items, columns.count, ",");
-    const char *row = pool_format(pool, "rowid = 1 + %d %% (SELECT max(rowid) FROM %s)", edit.row, table);
+    const char *all = text_join(arena, columns.items, columns.count, ",");
+    const char *row = arena_format(arena, "rowid = 1 + %d %% (SELECT max(rowid) FROM %s)", edit.row, table);
     Action action = edit.action % ACTION_COUNT;
     if (action == DELETE_ROW)
         store_run(ledger, "DELETE FROM %s WHERE %s", table, row);
@@ -108,7 +108,7 @@ static void apply_edit(const Ledger *ledger, Edit edit, const Bytes *value) {
     else if (action == RENAME_COLUMN)
         store_run(ledger, "ALTER TABLE %s RENAME COLUMN %s TO '%c'", table, column, "x,# "[edit.row % 4]);
     else
-        store_run(ledger, "UPDATE %s SET %s = %s WHERE %s", table, column, value_literal(pool, action, value), row);
+        store_run(ledger, "UPDATE %s SET %s = %s WHERE %s", table, column, value_literal(arena, action, value), row);
 }
 
 /* GDAL may take other text for a file or an address to read the system from. */
@@ -125,8 +125,8 @@ static bool has_own_crs_or_none(const Ledger *ledger) {
 
 /* False if the ledger is not safe to open. */
 static bool write_edited_ledger(const Job *job, const char *path, const uint8_t *data, const uint8_t *end) {
-    g_autoptr(Pool) pool = pool_open();
-    Ledger ledger = {.job = job_aside(job, pool), .pool = pool, .path = path};
+    g_autoptr(Arena) arena = arena_open();
+    Ledger ledger = {.job = job_aside(job, arena), .arena = arena, .path = path};
     REQUIRE(file_copy(ledger.job, fixture.ledger.path, path) && store_connect(&ledger, true));
     /* The spatial index's triggers call functions that only GDAL defines. */
     sqlite3_db_config(ledger.database, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
@@ -135,7 +135,7 @@ static bool write_edited_ledger(const Job *job, const char *path, const uint8_t 
         memcpy(&edit, data, sizeof edit);
         data += sizeof edit;
         Bytes value = {0};
-        bytes_append(pool, &value, data, (size_t)MIN(edit.length % (LONGEST_VALUE + 1), end - data));
+        bytes_append(arena, &value, data, (size_t)MIN(edit.length % (LONGEST_VALUE + 1), end - data));
         data += value.count;
         apply_edit(&ledger, edit, &value);
     }
@@ -145,11 +145,11 @@ static bool write_edited_ledger(const Job *job, const char *path, const uint8_t 
 
 static bool read_all(const Ledger *ledger) {
     Units units = {0};
-    UnitCursor *cursor = unit_cursor_open(ledger, ledger->pool);
+    UnitCursor *cursor = unit_cursor_open(ledger, ledger->arena);
     TRY(cursor);
     TRY(unit_cursor_next(cursor, 100, &units, &(Bytes){0}));
     TRY(ledger_get_unit(ledger, 1, &(Unit){0}));
-    TRY(ledger_get_split_cells(ledger, 0, ledger->pool, &(UnitShares){0}));
+    TRY(ledger_get_split_cells(ledger, 0, ledger->arena, &(UnitShares){0}));
     TRY(ledger_repeat_warnings(ledger));
     if (ledger->approach != 3) return true;
     return ledger_get_preview(ledger);
@@ -161,16 +161,16 @@ static bool account_and_explain(Job *job, const Results *results) {
     Unit unit;
     TRY(ledger_get_unit(&results->ledger, 1, &unit));
     TRY(model_open(job, &results->ledger, &results->method, &model));
-    TRY(account_compute(&model, job->pool, NULL, NULL, NULL, &account));
-    TRY(account_check(&account, table_open(job->pool, CHECK_COLUMNS)));
-    explain_unit(&model, &unit, "unit", items_first(ITEM_COUNT), table_open(job->pool, EXPLAIN_COLUMNS));
+    TRY(account_compute(&model, job->arena, NULL, NULL, NULL, &account));
+    TRY(account_check(&account, table_open(job->arena, CHECK_COLUMNS)));
+    explain_unit(&model, &unit, "unit", items_first(ITEM_COUNT), table_open(job->arena, EXPLAIN_COLUMNS));
     return true;
 }
 
 static bool publish(Job *job, Results *results) {
-    TRY(ledger_get_outlines(&results->ledger, job->pool, &(Outlines){0}));
+    TRY(ledger_get_outlines(&results->ledger, job->arena, &(Outlines){0}));
     results->method.draws = MIN(results->method.draws, MIN_DRAWS);
-    Folder *folder = folder_open(job, scratch_path(job->pool, "out"), NULL);
+    Folder *folder = folder_open(job, scratch_path(job->arena, "out"), NULL);
     TRY(folder);
     TRY(results_copy_survey(results->ledger.path, folder, true));
     return inventory_publish(folder, &results->method);
@@ -185,10 +185,10 @@ static bool use_ledger(Job *job, const char *path, uint8_t depth) {
 }
 
 bool fuzz_one(Job *job, const uint8_t *data, size_t size) {
-    g_autoptr(Pool) pool = pool_open();
-    const char *path = scratch_path(pool, LEDGER_FILE);
+    g_autoptr(Arena) arena = arena_open();
+    const char *path = scratch_path(arena, LEDGER_FILE);
     if (!size || !write_edited_ledger(job, path, data + 1, data + size)) return true;
-    Job *aside = job_aside(job, pool);
+    Job *aside = job_aside(job, arena);
     bool accepted = use_ledger(aside, path, data[0]);
     /* Without checksums it may fall to the account's own checks to notice, so any fault will do. */
     REQUIRE(accepted == !aside->faults.count);

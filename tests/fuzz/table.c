@@ -20,25 +20,25 @@ bool fuzz_prepare(Job *job) {
 
 /* The fixture's ledger, with its messages and memory in this job. */
 static Ledger *ledger_for(Job *job) {
-    Ledger *ledger = NEW(job->pool, Ledger, 1);
+    Ledger *ledger = NEW(job->arena, Ledger, 1);
     *ledger = fixture.ledger;
     ledger->job = job;
-    ledger->pool = job->pool;
+    ledger->arena = job->arena;
     return ledger;
 }
 
-static Method method_with(Pool *pool, TableKind kind, const Document *table) {
+static Method method_with(Arena *arena, TableKind kind, const Document *table) {
     Method method = fixture.method;
     method.tables[kind] = (Documents){0};
     EACH (held, fixture.method.tables[kind])
-        if (kind == TABLES_FACTORS) PUSH(pool, method.tables[kind], *held);
-    PUSH(pool, method.tables[kind], *table);
+        if (kind == TABLES_FACTORS) PUSH(arena, method.tables[kind], *held);
+    PUSH(arena, method.tables[kind], *table);
     return method;
 }
 
 static bool read_legend(Job *job, const Document *table, int role) {
     LandClasses classes = {0};
-    classes_init(job->pool, &classes);
+    classes_init(job->arena, &classes);
     const Legend *legend = legend_read(job, table, role, &classes);
     TRY(legend);
     TRY(classes_check(job, table->name, &classes));
@@ -47,18 +47,18 @@ static bool read_legend(Job *job, const Document *table, int role) {
 }
 
 static bool read_activity(Job *job, const Document *table) {
-    Method method = method_with(job->pool, TABLES_ACTIVITY, table);
+    Method method = method_with(job->arena, TABLES_ACTIVITY, table);
     const Ledger *ledger = &fixture.ledger;
     ActivityScope scope = {&ledger->classes, &ledger->strata[REGION], ledger_first_year(ledger),
                            ledger_last_year(ledger) - ledger_first_year(ledger) + 1};
     Factors factors;
-    TRY(factors_read(job, catalogue_of(job->pool, SOURCES), &(Documents){0}, &factors));
+    TRY(factors_read(job, catalogue_of(job->arena, SOURCES), &(Documents){0}, &factors));
     return activities_read(job, &method, &scope, &factors, &(Activities){0});
 }
 
 static bool read_land(Job *job, const Document *table, bool matrices) {
     Project project = {.file.name = "project.yaml", .land_table = *table, .land_table_has_matrices = matrices};
-    classes_init(job->pool, &project.classes);
+    classes_init(job->arena, &project.classes);
     Ledger ledger;
     Units units = {0};
     TRY(land_table_read(job, &project, &ledger, &units));
@@ -68,14 +68,14 @@ static bool read_land(Job *job, const Document *table, bool matrices) {
 
 /* Whatever factors or statistics are accepted, the account must pass its own checks. */
 static bool account_with(Job *job, TableKind kind, const Document *table) {
-    Method method = method_with(job->pool, kind, table);
-    Table *checks = table_open(job->pool, CHECK_COLUMNS);
+    Method method = method_with(job->arena, kind, table);
+    Table *checks = table_open(job->arena, CHECK_COLUMNS);
     Model model;
     Account account;
     TRY(model_open(job, ledger_for(job), &method, &model));
-    TRY(account_compute(&model, job->pool, NULL, NULL, NULL, &account));
+    TRY(account_compute(&model, job->arena, NULL, NULL, NULL, &account));
     TRY(account_check(&account, checks));
-    const YearTotals *totals = account_totals(&account, job->pool, WHOLE_AREA);
+    const YearTotals *totals = account_totals(&account, job->arena, WHOLE_AREA);
     for (int year = 0; year < model.year_count; year++)
         for (int sector = 0; sector < SECTOR_COUNT; sector++)
             REQUIRE(isfinite(totals_sector_t_co2e(&model, &totals[year], sector)));
@@ -86,21 +86,21 @@ static bool account_with(Job *job, TableKind kind, const Document *table) {
 
 bool fuzz_one(Job *job, const uint8_t *data, size_t size) {
     if (!size) return true;
-    Document table = document_of(job->pool, "table.csv", data + 1, size - 1);
+    Document table = document_of(job->arena, "table.csv", data + 1, size - 1);
     switch (data[0]) {
     case '0':
         return read_legend(job, &table, ROLE_EPOCH);
     case '1':
         return read_legend(job, &table, SOIL);
     case '2':
-        return factors_read(job, catalogue_of(job->pool, SOURCES), &(Documents){&table, 1, 1}, &(Factors){0});
+        return factors_read(job, catalogue_of(job->arena, SOURCES), &(Documents){&table, 1, 1}, &(Factors){0});
     case '3':
         return read_activity(job, &table);
     case '4':
     case '5':
         return read_land(job, &table, data[0] == '5');
     case '6':
-        return labelled_read(job, &table, ledger_for(job), NEW(job->pool, MapSample, 1));
+        return labelled_read(job, &table, ledger_for(job), NEW(job->arena, MapSample, 1));
     /* The rest are far slower, since they read the built-in factors as well. */
     case '7':
         return account_with(job, TABLES_FACTORS, &table);

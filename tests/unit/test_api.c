@@ -87,7 +87,7 @@ static void cancelling_at_any_report_of_progress_leaves_no_results(void **state)
     const County *county = *state;
     for (int allowed = 0;; allowed++) {
         int reports_left = allowed;
-        const char *output = county_path(county, pool_format(county->pool, "out_%d", allowed));
+        const char *output = county_path(county, arena_format(county->arena, "out_%d", allowed));
         toji_context_on_progress(county->context, cancel_at_zero, &reports_left);
         toji_status status = toji_run(county->context, county->project, output, OPTIONS("threads=2"), NULL);
         bool cancelled = reports_left < 0;
@@ -128,10 +128,10 @@ static void contexts_on_separate_threads_keep_their_own_results_and_errors(void 
     GThread *threads[RUNNERS];
     for (int i = 0; i < RUNNERS; i++) {
         const char *output = county_path(county, UREA_T[i]);
-        const char *table = pool_format(county->pool, "%s.csv", output);
-        const char *rows = pool_format(county->pool, "year,activity,amount,unit\n2010,urea,%s,t\n", UREA_T[i]);
+        const char *table = arena_format(county->arena, "%s.csv", output);
+        const char *rows = arena_format(county->arena, "year,activity,amount,unit\n2010,urea,%s,t\n", UREA_T[i]);
         assert_true(g_file_set_contents(table, rows, -1, NULL));
-        runners[i] = (Runner){county->project, output, pool_format(county->pool, "activity=%s", table),
+        runners[i] = (Runner){county->project, output, arena_format(county->arena, "activity=%s", table),
                               toji_context_open(), NULL};
     }
     for (int i = 0; i < RUNNERS; i++) threads[i] = g_thread_new(NULL, run_on_thread, &runners[i]);
@@ -150,19 +150,19 @@ static void contexts_on_separate_threads_keep_their_own_results_and_errors(void 
 }
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     Texts lines;
 } Heard;
 
 static void hear(const toji_message *message, void *state) {
     Heard *heard = state;
-    const char *arguments = text_join(heard->pool, message->arguments, message->argument_count, "|");
-    PUSH(heard->pool, heard->lines, pool_format(heard->pool, "%d %s [%s]", message->kind, message->id, arguments));
+    const char *arguments = text_join(heard->arena, message->arguments, message->argument_count, "|");
+    PUSH(heard->arena, heard->lines, arena_format(heard->arena, "%d %s [%s]", message->kind, message->id, arguments));
 }
 
 static void an_error_has_an_identifier_and_its_arguments(void **state) {
     const County *county = *state;
-    Heard heard = {.pool = county->pool};
+    Heard heard = {.arena = county->arena};
     toji_context_on_message(county->context, hear, &heard);
     assert_int_equal(toji_check(county->context, county->project, OPTIONS("threads=5%s\n"), NULL), TOJI_BAD_INPUT);
     assert_int_equal(heard.lines.count, 1);
@@ -171,26 +171,26 @@ static void an_error_has_an_identifier_and_its_arguments(void **state) {
 
 static void a_percent_sign_is_no_argument(void **state) {
     const County *county = *state;
-    Message message = message_make(county->pool, "test", "%.1f %% of %zu, '%.*s'%s", 2.25001, (size_t)7, 2, "abc", "");
+    Message message = message_make(county->arena, "test", "%.1f %% of %zu, '%.*s'%s", 2.25001, (size_t)7, 2, "abc", "");
     assert_string_equal(message.text, "2.3 % of 7, 'ab'");
-    assert_string_equal(text_join(county->pool, message.arguments.items, message.arguments.count, "|"), "2.3|7|ab|");
+    assert_string_equal(text_join(county->arena, message.arguments.items, message.arguments.count, "|"), "2.3|7|ab|");
 }
 
 static void a_warning_of_the_survey_keeps_its_arguments_in_the_ledger(void **state) {
     const County *county = *state;
     const char *project =
-        pool_format(county->pool, "%sclean: {flicker: yes}\nnodata: 2\n", county_read(county, "project.yaml"));
+        arena_format(county->arena, "%sclean: {flicker: yes}\nnodata: 2\n", county_read(county, "project.yaml"));
     assert_true(g_file_set_contents(county->project, project, -1, NULL));
-    Heard first = {.pool = county->pool};
+    Heard first = {.arena = county->arena};
     toji_context_on_message(county->context, hear, &first);
     county_run(county, "out");
-    Heard again = {.pool = county->pool};
+    Heard again = {.arena = county->arena};
     toji_context_on_message(county->context, hear, &again);
     assert_int_equal(
         toji_account(county->context, county_path(county, "out"), county_path(county, "again"), NULL, NULL), TOJI_OK);
-    const char *heard = text_join(county->pool, again.lines.items, again.lines.count, "\n");
+    const char *heard = text_join(county->arena, again.lines.items, again.lines.count, "\n");
     assert_contains(heard, "1 map_gaps [2010");
-    assert_string_equal(heard, text_join(county->pool, first.lines.items, first.lines.count, "\n"));
+    assert_string_equal(heard, text_join(county->arena, first.lines.items, first.lines.count, "\n"));
 }
 
 int run_api_tests(void) {

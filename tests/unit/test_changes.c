@@ -19,11 +19,11 @@ static void fill_row(GRand *random, uint8_t *row, size_t cell_count, size_t cell
 }
 
 static void compare_on_row(GRand *random, size_t cell_size) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     size_t words = g_rand_int(random) % (MOST_WORDS + 1);
     size_t lead = 1 + g_rand_int(random) % 64;
     /* The row starts at any alignment and ends with its allocation, so that a sanitizer sees an overrun. */
-    uint8_t *row = NEW(pool, uint8_t, (lead + 64 * words) * cell_size);
+    uint8_t *row = NEW(arena, uint8_t, (lead + 64 * words) * cell_size);
     uint8_t *cells = row + lead * cell_size;
     fill_row(random, row, lead + 64 * words, cell_size);
 

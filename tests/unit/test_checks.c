@@ -24,8 +24,8 @@ static void audit_begin(Audit *audit, const County *county) {
     Job *job = audit->call.job;
     assert_true(results_open(job, county_path(county, "out"), &audit->results));
     assert_true(model_open(job, &audit->results.ledger, &audit->results.method, &audit->model));
-    assert_true(account_compute(&audit->model, job->pool, NULL, NULL, NULL, &audit->account));
-    audit->checks = table_open(job->pool, CHECK_COLUMNS);
+    assert_true(account_compute(&audit->model, job->arena, NULL, NULL, NULL, &audit->account));
+    audit->checks = table_open(job->arena, CHECK_COLUMNS);
 }
 
 static void tamper(Audit *audit, SeriesKind kind, int item, int year, double amount) {
@@ -53,7 +53,7 @@ static bool check_account(Audit *audit) {
 static bool check_map(Audit *audit) {
     Job *job = audit->call.job;
     const Folder *folder = folder_open(job, county_path(audit->county, "map"), NULL);
-    CarbonMap *map = carbon_map_open(&audit->model, job->pool, standard_emission_bands(&audit->model, YEAR_2010));
+    CarbonMap *map = carbon_map_open(&audit->model, job->arena, standard_emission_bands(&audit->model, YEAR_2010));
     assert_true(folder && map);
     return carbon_map_write(map, &audit->account, folder, "emissions_2010", NULL, audit->checks);
 }
@@ -68,13 +68,12 @@ static void closure_misses_no_kilogram_in_any_pool(void **state) {
     const County *county = *state;
     static const char *const POOLS[] = {"biomass", "dead_wood", "litter", "mineral_soil"};
     static const SeriesKind SIDES[] = {SERIES_STOCK, SERIES_FLUX};
-    for (int carbon_pool = 0; carbon_pool < POOL_COUNT; carbon_pool++)
+    for (int pool = 0; pool < POOL_COUNT; pool++)
         for (size_t side = 0; side < G_N_ELEMENTS(SIDES); side++) {
             Audit audit;
             audit_begin(&audit, county);
-            tamper(&audit, SIDES[side], carbon_pool, YEAR_2005, 1e-3);
-            assert_failed(&audit, check_account(&audit),
-                          pool_format(county->pool, "%s of all in 2005", POOLS[carbon_pool]));
+            tamper(&audit, SIDES[side], pool, YEAR_2005, 1e-3);
+            assert_failed(&audit, check_account(&audit), arena_format(county->arena, "%s of all in 2005", POOLS[pool]));
         }
 }
 

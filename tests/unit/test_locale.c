@@ -34,12 +34,12 @@ static void a_run_writes_the_same_tables(void **state) {
     assert_string_equal(toji_table_csv(summary), csv);
     assert_string_equal(toji_table_json(summary), json);
 
-    Texts names = folder_names(county->pool, county_path(county, "points"));
+    Texts names = folder_names(county->arena, county_path(county, "points"));
     int compared = 0;
     EACH (name, names) {
         if (!g_str_has_suffix(*name, ".csv")) continue;
-        assert_string_equal(county_read(county, pool_format(county->pool, "commas/%s", *name)),
-                            county_read(county, pool_format(county->pool, "points/%s", *name)));
+        assert_string_equal(county_read(county, arena_format(county->arena, "commas/%s", *name)),
+                            county_read(county, arena_format(county->arena, "points/%s", *name)));
         compared++;
     }
     assert_true(compared >= 5);

@@ -57,16 +57,16 @@ static const ActivityKind A_CARTED = {
 static const Source HEAP_SOURCE = {.parameters = PARAMETER_LIST(&P_HEAP_DECAY),
                                    .activities = ACTIVITY_LIST(&A_HEAPED, &A_CARTED)};
 
-static const Catalogue *catalogue_with_heap(Pool *pool) {
+static const Catalogue *catalogue_with_heap(Arena *arena) {
     VECTOR(const Source *) sources = {0};
-    PUSH(pool, sources, &HEAP_SOURCE);
-    for (const Source *const *source = SOURCES; *source; source++) PUSH(pool, sources, *source);
-    PUSH(pool, sources, NULL);
-    return catalogue_of(pool, sources.items);
+    PUSH(arena, sources, &HEAP_SOURCE);
+    for (const Source *const *source = SOURCES; *source; source++) PUSH(arena, sources, *source);
+    PUSH(arena, sources, NULL);
+    return catalogue_of(arena, sources.items);
 }
 
-static void add_table(Pool *pool, Documents *documents, const char *text) {
-    PUSH(pool, *documents, (Document){.name = "heap.csv", .data = (const uint8_t *)text, .size = strlen(text)});
+static void add_table(Arena *arena, Documents *documents, const char *text) {
+    PUSH(arena, *documents, (Document){.name = "heap.csv", .data = (const uint8_t *)text, .size = strlen(text)});
 }
 
 static void a_source_keeps_its_state_from_year_to_year_without_land(void **state) {
@@ -78,24 +78,24 @@ static void a_source_keeps_its_state_from_year_to_year_without_land(void **state
     Results results;
     assert_true(results_open(job, county_path(county, "out"), &results));
     Method *method = &results.method;
-    add_table(job->pool, &method->tables[TABLES_FACTORS], "parameter,value\nheap_decay,0.5\n");
-    add_table(job->pool, &method->tables[TABLES_ACTIVITY],
+    add_table(job->arena, &method->tables[TABLES_FACTORS], "parameter,value\nheap_decay,0.5\n");
+    add_table(job->arena, &method->tables[TABLES_ACTIVITY],
               "activity,year,amount\nheaped,2001,80\nheaped,2004,4\ncarted,2003,8\n");
 
     Factors factors;
     Activities activities;
     ActivityScope scope = {&results.ledger.classes, &results.ledger.strata[REGION], 2000, 11};
-    assert_true(factors_read(job, catalogue_with_heap(job->pool), &method->tables[TABLES_FACTORS], &factors));
+    assert_true(factors_read(job, catalogue_with_heap(job->arena), &method->tables[TABLES_FACTORS], &factors));
     assert_true(activities_read(job, method, &scope, &factors, &activities));
     Model model;
     Account account;
     const Correction *correction = correction_make(job, &results.ledger, method);
     assert_true(model_open_with(job, &results.ledger, method, &factors, &activities, correction, &model));
-    assert_true(account_compute(&model, job->pool, NULL, NULL, NULL, &account));
+    assert_true(account_compute(&model, job->arena, NULL, NULL, NULL, &account));
 
     /* Half of 80, of 40, of 20 - 8, of 6 + 4, and of 5. */
     const double EXPECTED_T[] = {0, 40, 20, 6, 5, 2.5};
-    const YearTotals *totals = account_totals(&account, job->pool, WHOLE_AREA);
+    const YearTotals *totals = account_totals(&account, job->arena, WHOLE_AREA);
     for (size_t year = 1; year < G_N_ELEMENTS(EXPECTED_T); year++) {
         assert_close(totals_sector_t_co2e(&model, &totals[year], SECTOR_WOOD_PRODUCTS), EXPECTED_T[year]);
         assert_close(totals[year].landless_t_co2e[WOOD_PRODUCTS], EXPECTED_T[year]);
@@ -105,8 +105,8 @@ static void a_source_keeps_its_state_from_year_to_year_without_land(void **state
 
 static void a_source_with_no_rank_moves_no_other(void **state) {
     const County *county = *state;
-    const Catalogue *plain = catalogue_of(county->pool, SOURCES);
-    const Catalogue *longer = catalogue_with_heap(county->pool);
+    const Catalogue *plain = catalogue_of(county->arena, SOURCES);
+    const Catalogue *longer = catalogue_with_heap(county->arena);
     assert_int_equal(longer->parameters.count, plain->parameters.count + 1);
     assert_memory_equal(longer->parameters.items, plain->parameters.items, plain->parameters.count * sizeof(void *));
     assert_memory_equal(longer->kinds.items, plain->kinds.items, plain->kinds.count * sizeof(void *));
@@ -119,7 +119,7 @@ static void every_descriptor_has_what_its_readers_need(void **state) {
         assert_true(item_is_mapped(item) ? info->tell && info->told_factors : info->equation != NULL);
         assert_int_equal(!info->not_in, !info->why_not);
     }
-    const Catalogue *catalogue = catalogue_of(county->pool, SOURCES);
+    const Catalogue *catalogue = catalogue_of(county->arena, SOURCES);
     EACH (each, catalogue->kinds) {
         const ActivityKind *kind = *each;
         assert_true(kind->aliases && kind->items);

@@ -26,9 +26,9 @@ static const char *const FILES[][2] = {{"map_2000.asc", GRID_HEADER "1 1 1 2\n"}
                                                         "draws: 40\n"}};
 
 int county_setup(void **state) {
-    Pool *pool = pool_open();
-    County *county = *state = NEW(pool, County, 1);
-    *county = (County){pool, toji_context_open(), pool_take(pool, g_dir_make_tmp("toji-unit-XXXXXX", NULL)), NULL};
+    Arena *arena = arena_open();
+    County *county = *state = NEW(arena, County, 1);
+    *county = (County){arena, toji_context_open(), arena_take(arena, g_dir_make_tmp("toji-unit-XXXXXX", NULL)), NULL};
     assert_non_null(county->folder);
     county->project = county_path(county, "project.yaml");
     for (size_t i = 0; i < G_N_ELEMENTS(FILES); i++)
@@ -40,18 +40,18 @@ int county_teardown(void **state) {
     County *county = *state;
     tree_remove(county->folder);
     toji_context_close(county->context);
-    pool_close(county->pool);
+    arena_close(county->arena);
     return 0;
 }
 
 const char *county_path(const County *county, const char *name) {
-    return pool_format(county->pool, "%s/%s", county->folder, name);
+    return arena_format(county->arena, "%s/%s", county->folder, name);
 }
 
 const char *county_read(const County *county, const char *name) {
     char *text = NULL;
     assert_true(g_file_get_contents(county_path(county, name), &text, NULL, NULL));
-    return pool_take(county->pool, text);
+    return arena_take(county->arena, text);
 }
 
 static void close_table(void *table) {
@@ -61,7 +61,7 @@ static void close_table(void *table) {
 static toji_table *own_result(const County *county, toji_status status, toji_table *table) {
     assert_string_equal(toji_context_error(county->context), "");
     assert_int_equal(status, TOJI_OK);
-    return pool_adopt(county->pool, table, close_table);
+    return arena_adopt(county->arena, table, close_table);
 }
 
 toji_table *county_run(const County *county, const char *output_name) {

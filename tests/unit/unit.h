@@ -1,7 +1,7 @@
 /* What the unit tests share. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 #include "toji/toji.h"
 
 /* cmocka.h needs these before it. */
@@ -20,7 +20,7 @@ int run_sources_tests(void);
 /* A scratch folder with a project of four cells of 0.25 ha. Between 2000 and 2010 two stay forest, one stays upland,
  * and one turns from forest to upland. The soil holds 50.5 t C/ha, and 10.5 t of urea are spread each year. */
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     toji_context *context;
     const char *folder, *project;
 } County;

@@ -7,8 +7,8 @@ G_GNUC_NO_INLINE HectareSeries *hectare_series_find(HectareSeriesSet *set, Serie
     while (at < set->count && set->items[at].key.bits < key.bits) at++;
     if (at < set->count && set->items[at].key.bits == key.bits) return &set->items[at];
     if (set->count == set->capacity) {
-        set->items = pool_resize(set->pool, set->items, ++set->capacity, sizeof(HectareSeries));
-        set->items[set->count].years = NEW(set->pool, double, set->year_count * set->values_per_year);
+        set->items = arena_resize(set->arena, set->items, ++set->capacity, sizeof(HectareSeries));
+        set->items[set->count].years = NEW(set->arena, double, set->year_count * set->values_per_year);
     }
     double *years = set->items[set->count].years;
     for (size_t i = set->count++; i > at; i--) set->items[i] = set->items[i - 1];

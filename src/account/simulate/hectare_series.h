@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     HectareSeries *items;
     size_t count, capacity;
-    Pool *pool;
+    Arena *arena;
     size_t year_count, values_per_year;
 } HectareSeriesSet;
 

@@ -15,7 +15,7 @@ typedef struct {
 } Row;
 
 struct Mixer {
-    Pool *pool;
+    Arena *arena;
     const Model *model;
     Simulator *simulator;
     HistoryLister *lister;
@@ -34,16 +34,16 @@ struct Mixer {
     size_t row_length;
 };
 
-Mixer *mixer_open(Pool *pool, const Model *model) {
-    Mixer *mixer = NEW(pool, Mixer, 1);
-    *mixer = (Mixer){.pool = pool, .model = model, .simulator = simulator_open(pool, model)};
+Mixer *mixer_open(Arena *arena, const Model *model) {
+    Mixer *mixer = NEW(arena, Mixer, 1);
+    *mixer = (Mixer){.arena = arena, .model = model, .simulator = simulator_open(arena, model)};
     if (!model->posterior) return mixer;
-    mixer->lister = history_lister_open(pool, model->posterior, model->ledger->years.count);
+    mixer->lister = history_lister_open(arena, model->posterior, model->ledger->years.count);
     mixer->row_length = strides_for((size_t)model->year_count) * STRIDE_YEARS;
     mixer->most_values =
         MIN(job_memory_share(model->job, 8 * (size_t)model->job->thread_count) / sizeof(double), 1U << 28);
-    keyset_init(&mixer->histories, pool, 1 + WORDS_FOR(model->ledger->years.count));
-    keyset_init(&mixer->keys, pool, 1);
+    keyset_init(&mixer->histories, arena, 1 + WORDS_FOR(model->ledger->years.count));
+    keyset_init(&mixer->keys, arena, 1);
     return mixer;
 }
 
@@ -56,8 +56,8 @@ static void forget_kept(Mixer *mixer) {
 static uint32_t row_for(Mixer *mixer, SeriesKey key) {
     uint32_t number = keyset_add(&mixer->keys, &key.bits);
     if (number < mixer->rows.count) return number;
-    PUSH(mixer->pool, mixer->rows, (Row){.key = key});
-    RESERVE(mixer->pool, mixer->sums, mixer->rows.count * mixer->row_length);
+    PUSH(mixer->arena, mixer->rows, (Row){.key = key});
+    RESERVE(mixer->arena, mixer->sums, mixer->rows.count * mixer->row_length);
     memset(mixer->sums.items + number * mixer->row_length, 0, mixer->row_length * sizeof(double));
     return number;
 }
@@ -77,8 +77,8 @@ static Kept simulated(Mixer *mixer, const Unit *mapped, const uint8_t *classes) 
     simulator_run(mixer->simulator, &unit, &mixer->columns);
     kept.column_count = mixer->columns.columns.count - kept.first_column;
     for (size_t i = kept.first_column; i < mixer->columns.columns.count; i++)
-        PUSH(mixer->pool, mixer->row_of_column, row_for(mixer, mixer->columns.columns.items[i].key));
-    PUSH(mixer->pool, mixer->kept, kept);
+        PUSH(mixer->arena, mixer->row_of_column, row_for(mixer, mixer->columns.columns.items[i].key));
+    PUSH(mixer->arena, mixer->kept, kept);
     return kept;
 }
 
@@ -88,7 +88,7 @@ WIDE_VECTORS static void add_share(Mixer *mixer, Kept kept, double share) {
         uint32_t number = mixer->row_of_column.items[i];
         Row *row = &mixer->rows.items[number];
         if (row->first_year == row->end_year) {
-            PUSH(mixer->pool, mixer->rows_in_use, number);
+            PUSH(mixer->arena, mixer->rows_in_use, number);
             row->first_year = row->end_year = column->first_year;
         }
         row->first_year = MIN(row->first_year, column->first_year);
@@ -106,7 +106,7 @@ static void hand_over(Mixer *mixer, Columns *columns) {
         Row *row = &mixer->rows.items[*number];
         double *sums = mixer->sums.items + *number * mixer->row_length + row->first_year;
         size_t size = (size_t)(row->end_year - row->first_year) * sizeof *sums;
-        memcpy(columns_add(mixer->pool, columns, row->key, row->first_year, row->end_year - 1), sums, size);
+        memcpy(columns_add(mixer->arena, columns, row->key, row->first_year, row->end_year - 1), sums, size);
         memset(sums, 0, size);
         row->end_year = row->first_year;
     }

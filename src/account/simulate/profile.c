@@ -3,28 +3,28 @@
 #include <string.h>
 
 static void close_zone(void *profiles) {
-    g_clear_pointer(&((Profiles *)profiles)->zone_pool, pool_close);
+    g_clear_pointer(&((Profiles *)profiles)->zone_arena, arena_close);
 }
 
-Profiles *profiles_open(Pool *pool, const Model *model) {
-    Profiles *profiles = NEW(pool, Profiles, 1);
+Profiles *profiles_open(Arena *arena, const Model *model) {
+    Profiles *profiles = NEW(arena, Profiles, 1);
     profiles->model = model;
-    lookup_init(&profiles->lookup, pool, &model->basis);
-    return pool_adopt(pool, profiles, close_zone);
+    lookup_init(&profiles->lookup, arena, &model->basis);
+    return arena_adopt(arena, profiles, close_zone);
 }
 
 Profile *profiles_get(Profiles *profiles, const uint16_t *strata) {
     const Model *model = profiles->model;
-    if (!profiles->zone_pool || !same_zone(profiles->zone, strata)) {
+    if (!profiles->zone_arena || !same_zone(profiles->zone, strata)) {
         close_zone(profiles);
-        profiles->zone_pool = pool_open();
-        profiles->by_region = NEW(profiles->zone_pool, Profile, model_region_count(model));
+        profiles->zone_arena = arena_open();
+        profiles->by_region = NEW(profiles->zone_arena, Profile, model_region_count(model));
         memcpy(profiles->zone, strata, sizeof profiles->zone);
     }
     uint16_t region = model->basis.factor_region[strata[REGION]];
     Profile *profile = &profiles->by_region[region];
     if (!profile->by_state) {
-        profile->by_state = NEW(profiles->zone_pool, HectareFactors *, model->ledger->classes.count * ORIGIN_COUNT);
+        profile->by_state = NEW(profiles->zone_arena, HectareFactors *, model->ledger->classes.count * ORIGIN_COUNT);
         memcpy(profile->place.strata, strata, sizeof profile->place.strata);
         profile->place.strata[REGION] = region;
     }
@@ -37,7 +37,7 @@ G_GNUC_NO_INLINE const HectareFactors *profile_fill(Profiles *profiles, Profile 
     site.origin = origin;
     Lookup *lookup = &profiles->lookup;
     HectareFactors *years = profile->by_state[class_index * ORIGIN_COUNT + origin] =
-        NEW(profiles->zone_pool, HectareFactors, profiles->model->year_count);
+        NEW(profiles->zone_arena, HectareFactors, profiles->model->year_count);
     lookup->met_series = false;
     for (int year = 0; year < profiles->model->year_count; year++)
         years[year] = year && !lookup->met_series ? years[0] : hectare_factors(lookup, &site, year);

@@ -14,12 +14,12 @@ typedef struct {
 typedef struct {
     const Model *model;
     Lookup lookup;
-    Pool *zone_pool;
+    Arena *zone_arena;
     uint16_t zone[STRATUM_COUNT];
     Profile *by_region;
 } Profiles;
 
-Profiles *profiles_open(Pool *pool, const Model *model);
+Profiles *profiles_open(Arena *arena, const Model *model);
 Profile *profiles_get(Profiles *profiles, const uint16_t *strata);
 const HectareFactors *profile_fill(Profiles *profiles, Profile *profile, int class_index, int origin);
 

@@ -14,7 +14,7 @@ typedef struct {
 enum { STATE_VALUES = sizeof(StateYear) / sizeof(double) };
 
 struct Simulator {
-    Pool *pool;
+    Arena *arena;
     const Model *model;
     Profiles *profiles;
     uint8_t *bridged, *yearly_class;
@@ -32,20 +32,20 @@ static int years_with_past(const Model *model) {
     return model->year_count + model->rules.transition_years;
 }
 
-Simulator *simulator_open(Pool *pool, const Model *model) {
+Simulator *simulator_open(Arena *arena, const Model *model) {
     const Timeline *timeline = &model->timeline;
-    Simulator *simulator = NEW(pool, Simulator, 1);
-    *simulator =
-        (Simulator){.pool = pool,
-                    .model = model,
-                    .profiles = profiles_open(pool, model),
-                    .bridged = NEW(pool, uint8_t, timeline->epoch_count),
-                    .yearly_class = NEW(pool, uint8_t, model->year_count),
-                    .drift_begun = NEW(pool, double, timeline->cohort_count *years_with_past(model)),
-                    .states = {.pool = pool, .year_count = (size_t)model->year_count, .values_per_year = STATE_VALUES},
-                    .sparse = {.pool = pool, .year_count = (size_t)model->year_count, .values_per_year = 1},
-                    .earlier_bridged = NEW(pool, uint8_t, timeline->epoch_count),
-                    .on_map = NEW(pool, Hectare, timeline->cohort_count * timeline->epoch_count)};
+    Simulator *simulator = NEW(arena, Simulator, 1);
+    *simulator = (Simulator){
+        .arena = arena,
+        .model = model,
+        .profiles = profiles_open(arena, model),
+        .bridged = NEW(arena, uint8_t, timeline->epoch_count),
+        .yearly_class = NEW(arena, uint8_t, model->year_count),
+        .drift_begun = NEW(arena, double, timeline->cohort_count *years_with_past(model)),
+        .states = {.arena = arena, .year_count = (size_t)model->year_count, .values_per_year = STATE_VALUES},
+        .sparse = {.arena = arena, .year_count = (size_t)model->year_count, .values_per_year = 1},
+        .earlier_bridged = NEW(arena, uint8_t, timeline->epoch_count),
+        .on_map = NEW(arena, Hectare, timeline->cohort_count * timeline->epoch_count)};
     return simulator;
 }
 
@@ -132,8 +132,8 @@ static void simulate(Simulator *simulator, const Unit *unit, int shared_maps, Ye
     }
 }
 
-void simulate_aloud(Pool *pool, const Model *model, const Unit *unit, YearObserver observer, void *state) {
-    Simulator *simulator = simulator_open(pool, model);
+void simulate_aloud(Arena *arena, const Model *model, const Unit *unit, YearObserver observer, void *state) {
+    Simulator *simulator = simulator_open(arena, model);
     simulate(simulator, unit, enter_unit(simulator, unit), observer, state);
 }
 
@@ -190,35 +190,35 @@ __attribute__((always_inline)) static inline void record(void *context, double s
             share * result->at_stake_t_c;
 }
 
-double *columns_add(Pool *pool, Columns *columns, SeriesKey key, int first_year, int last_year) {
+double *columns_add(Arena *arena, Columns *columns, SeriesKey key, int first_year, int last_year) {
     size_t lead = (size_t)first_year % STRIDE_YEARS;
     size_t count = (size_t)last_year + 1 - (size_t)first_year;
     size_t start = columns->values.count;
-    PUSH(pool, columns->columns, (Column){key, (uint16_t)first_year, (uint16_t)count, (uint32_t)(start + lead)});
+    PUSH(arena, columns->columns, (Column){key, (uint16_t)first_year, (uint16_t)count, (uint32_t)(start + lead)});
     columns->values.count += strides_for(lead + count) * STRIDE_YEARS;
-    RESERVE(pool, columns->values, columns->values.count);
+    RESERVE(arena, columns->values, columns->values.count);
     memset(columns->values.items + start, 0, STRIDE_YEARS * sizeof(double));
     memset(columns->values.items + columns->values.count - STRIDE_YEARS, 0, STRIDE_YEARS * sizeof(double));
     return columns->values.items + start + lead;
 }
 
-void columns_add_matrices(Pool *pool, Columns *columns, SeriesKind kind, const uint8_t *history, int epoch_count) {
+void columns_add_matrices(Arena *arena, Columns *columns, SeriesKind kind, const uint8_t *history, int epoch_count) {
     for (int first = 1, last = 1; first < epoch_count; first = ++last) {
         bool stays = history[first] == history[first - 1];
         while (stays && last + 1 < epoch_count && history[last + 1] == history[first]) last++;
         double *values =
-            columns_add(pool, columns, series_key(kind, history[first - 1], 0, history[first], 0), first, last);
+            columns_add(arena, columns, series_key(kind, history[first - 1], 0, history[first], 0), first, last);
         for (int epoch = first; epoch <= last; epoch++) *values++ = 1;
     }
 }
 
 /* Copies the years that are not zero, `apart` values from one to the next, into a column. */
-static void copy_column(Pool *pool, Columns *columns, SeriesKey key, const double *years, size_t apart, int first,
+static void copy_column(Arena *arena, Columns *columns, SeriesKey key, const double *years, size_t apart, int first,
                         int last) {
     while (first <= last && years[(size_t)first * apart] == 0) first++;
     while (first < last && years[(size_t)last * apart] == 0) last--;
     if (first > last) return;
-    double *value = columns_add(pool, columns, key, first, last);
+    double *value = columns_add(arena, columns, key, first, last);
     for (size_t at = (size_t)first * apart; at <= (size_t)last * apart; at += apart) *value++ = years[at];
 }
 
@@ -230,13 +230,13 @@ static SeriesKey key_of_value(SeriesKey land, int value, uint32_t zone) {
     return series_key(SERIES_AREA, land.class_index, land.origin, 0, zone);
 }
 
-static void copy_state(Pool *pool, Columns *columns, const HectareSeries *state, uint32_t zone) {
+static void copy_state(Arena *arena, Columns *columns, const HectareSeries *state, uint32_t zone) {
     double sizes[STATE_VALUES] = {0};
     for (size_t year = (size_t)state->first_year; year <= (size_t)state->last_year; year++)
         for (size_t i = 0; i < STATE_VALUES; i++) sizes[i] += fabs(state->years[year * STATE_VALUES + i]);
     for (int i = 0; i < STATE_VALUES; i++)
         if (sizes[i] != 0)
-            copy_column(pool, columns, key_of_value(state->key, i, zone), state->years + i, STATE_VALUES,
+            copy_column(arena, columns, key_of_value(state->key, i, zone), state->years + i, STATE_VALUES,
                         state->first_year, state->last_year);
 }
 
@@ -248,10 +248,10 @@ __attribute__((flatten)) void simulator_run(Simulator *simulator, const Unit *un
     hectare_series_rewind(&simulator->states, kept_years);
     hectare_series_rewind(&simulator->sparse, kept_years);
     simulate(simulator, unit, shared_maps, record, &(Recorder){.simulator = simulator});
-    EACH (state, simulator->states) copy_state(simulator->pool, columns, state, zone_pack(unit->strata));
+    EACH (state, simulator->states) copy_state(simulator->arena, columns, state, zone_pack(unit->strata));
     EACH (series, simulator->sparse)
-        copy_column(simulator->pool, columns, series->key, series->years, 1, series->first_year, series->last_year);
+        copy_column(simulator->arena, columns, series->key, series->years, 1, series->first_year, series->last_year);
     if (correction_alters_matrices(model->correction) && !model->without_matrices)
-        columns_add_matrices(simulator->pool, columns, SERIES_CORRECTED, simulator->bridged,
+        columns_add_matrices(simulator->arena, columns, SERIES_CORRECTED, simulator->bridged,
                              model->timeline.epoch_count);
 }

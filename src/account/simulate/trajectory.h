@@ -24,9 +24,9 @@ typedef struct {
 } Columns;
 
 /* Appends a column, and returns where its values go. */
-double *columns_add(Pool *pool, Columns *columns, SeriesKey key, int first_year, int last_year);
+double *columns_add(Arena *arena, Columns *columns, SeriesKey key, int first_year, int last_year);
 /* Appends the history's place in the matrix of each interval, as series of this kind. */
-void columns_add_matrices(Pool *pool, Columns *columns, SeriesKind kind, const uint8_t *history, int epoch_count);
+void columns_add_matrices(Arena *arena, Columns *columns, SeriesKind kind, const uint8_t *history, int epoch_count);
 
 static inline bool same_factors(const Model *model, const uint16_t *strata, const uint16_t *others) {
     return same_zone(strata, others) &&
@@ -36,14 +36,14 @@ static inline bool same_factors(const Model *model, const uint16_t *strata, cons
 /* For one thread. What it gives for a unit does not depend on the units that it had before. */
 typedef struct Simulator Simulator;
 
-Simulator *simulator_open(Pool *pool, const Model *model);
+Simulator *simulator_open(Arena *arena, const Model *model);
 /* Appends the unit's columns. */
 void simulator_run(Simulator *simulator, const Unit *unit, Columns *columns);
 
 /* The same calculation, shown year by year for each share of the unit that changes at its own time. */
 typedef void (*YearObserver)(void *state, double share, int year, const Hectare *hectare, const HectareFactors *factors,
                              const HectareYear *result);
-void simulate_aloud(Pool *pool, const Model *model, const Unit *unit, YearObserver observer, void *state);
+void simulate_aloud(Arena *arena, const Model *model, const Unit *unit, YearObserver observer, void *state);
 
 static inline double column_value(const Column *column, const double *values, int year) {
     return year >= column->first_year && year < column->first_year + column->year_count

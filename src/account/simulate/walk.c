@@ -18,7 +18,7 @@ typedef struct {
 /* Three batches are in hand at once: one is read, one simulated and one visited. */
 typedef struct {
     const Model *model;
-    Pool *pool;
+    Arena *arena;
     BatchVisitor visitor;
     void *state;
     UnitCursor *cursor;
@@ -42,11 +42,11 @@ static bool read_batch(Walk *walk, Batch *batch) {
     EACH (unit, batch->units) {
         walk->units_read++;
         if (unit == batch->units.items || !share_trajectory(walk->model, unit - 1, unit))
-            PUSH(walk->pool, batch->trajectories, (Trajectory){.units = unit, .first_id = walk->units_read});
+            PUSH(walk->arena, batch->trajectories, (Trajectory){.units = unit, .first_id = walk->units_read});
         batch->trajectories.items[batch->trajectories.count - 1].unit_count++;
     }
     while (batch->by_task.count * TASK_TRAJECTORIES < batch->trajectories.count)
-        PUSH(walk->pool, batch->by_task, (Columns){0});
+        PUSH(walk->arena, batch->by_task, (Columns){0});
     return true;
 }
 
@@ -56,13 +56,13 @@ static void simulate_some(Walk *walk, int worker, size_t task) {
     Trajectory *first = batch->trajectories.items + task * TASK_TRAJECTORIES;
     Trajectory *end = batch->trajectories.items + MIN((task + 1) * TASK_TRAJECTORIES, batch->trajectories.count);
     const Model *model = walk->model;
-    if (!walk->mixers[worker]) walk->mixers[worker] = mixer_open(walk->pool, model);
+    if (!walk->mixers[worker]) walk->mixers[worker] = mixer_open(walk->arena, model);
     columns->columns.count = columns->values.count = 0;
     for (Trajectory *trajectory = first; trajectory < end; trajectory++) {
         size_t before = columns->columns.count;
         mixer_run(walk->mixers[worker], trajectory->units, columns);
         if (model->units_are_mapped && !model->without_matrices)
-            columns_add_matrices(walk->pool, columns, SERIES_MAPS, trajectory->units->history,
+            columns_add_matrices(walk->arena, columns, SERIES_MAPS, trajectory->units->history,
                                  model->timeline.epoch_count);
         trajectory->column_count = columns->columns.count - before;
     }
@@ -85,21 +85,21 @@ static bool run_task(void *state, int worker, size_t task) {
 }
 
 bool walk_units(const Model *model, const char *stage, BatchVisitor visitor, void *state) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Batch batches[3] = {0};
     Walk walk = {model,
-                 pool,
+                 arena,
                  visitor,
                  state,
                  NULL,
-                 NEW(pool, Mixer *, model->job->thread_count),
+                 NEW(arena, Mixer *, model->job->thread_count),
                  batches,
                  batches + 1,
                  batches + 2,
                  0,
                  (size_t)model->job->thread_count};
     if (!model->units.count) {
-        walk.cursor = unit_cursor_open(model->ledger, pool);
+        walk.cursor = unit_cursor_open(model->ledger, arena);
         TRY(walk.cursor);
     }
     do {

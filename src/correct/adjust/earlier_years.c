@@ -15,7 +15,7 @@ typedef struct {
     LandSet *set;
     const Ledger *ledger;
     const Method *method;
-    Pool *pool;
+    Arena *arena;
     const char *name;
     double wanted_ha, lacking_ha;
 } Historian;
@@ -61,12 +61,12 @@ static bool is_relabelling(const LandClass *from, const LandClass *to) {
 
 /* A class cannot have gained more than it has, so a young one gains for fewer years. */
 static void add_first_rates(Historian *historian, size_t region) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const LandClasses *classes = &historian->ledger->classes;
     const int *years = historian->ledger->years.items;
     size_t count = classes->count;
-    double *yearly_ha = NEW(pool, double, count *count); /* [to][from] */
-    double *first_ha = NEW(pool, double, count);
+    double *yearly_ha = NEW(arena, double, count *count); /* [to][from] */
+    double *first_ha = NEW(arena, double, count);
     for (size_t i = 0; i < historian->set->regions[region].areas.count; i++) {
         Unit unit = land_set_unit(historian->set, region, i);
         size_t from = unit.history[0];
@@ -92,7 +92,7 @@ static void add_first_rates(Historian *historian, size_t region) {
 /* The rows of one region, or of the whole area, beside what the first map shows there. */
 typedef struct {
     Historian *historian;
-    Pool *pool;
+    Arena *arena;
     Scope scope;
     const LandClasses *classes; /* the ledger's, and any more that the table names */
     LandRows rows;
@@ -110,8 +110,8 @@ static double area_of(const EarlierTable *earlier, const bool *marks) {
 static const bool *classes_meant(const EarlierTable *earlier, int table_class) {
     const LandClasses *own = &earlier->historian->ledger->classes;
     const LandClass *named = &earlier->classes->items[table_class];
-    bool *by_name = NEW(earlier->pool, bool, MAX_CLASSES + 1);
-    bool *by_category = NEW(earlier->pool, bool, MAX_CLASSES + 1);
+    bool *by_name = NEW(earlier->arena, bool, MAX_CLASSES + 1);
+    bool *by_category = NEW(earlier->arena, bool, MAX_CLASSES + 1);
     for (size_t i = CLASS_UNCLASSIFIED + 1; i < own->count; i++) {
         by_name[i] = class_matches(&own->items[i], named->name);
         by_category[i] = own->items[i].category == named->category;
@@ -151,7 +151,7 @@ static bool add_move(const EarlierTable *earlier, int from_year, int to_year, Mo
     const LandClass *classes = earlier->classes->items;
     if (move.from == move.to || !is_known_land(earlier, move.from) || !is_known_land(earlier, move.to)) return true;
     if (is_relabelling(&classes[move.from], &classes[move.to])) return true;
-    Timeline timeline = timeline_make(earlier->pool, (const int[]){from_year, to_year}, 2, historian->method->timing);
+    Timeline timeline = timeline_make(earlier->arena, (const int[]){from_year, to_year}, 2, historian->method->timing);
     int earliest = from_year + timeline.change_year[0];
     int latest = earliest + timeline.cohort_count - 1;
     int first_map = ledger_first_year(historian->ledger);
@@ -170,7 +170,7 @@ static bool add_move(const EarlierTable *earlier, int from_year, int to_year, Mo
 }
 
 static const double *table_areas(const EarlierTable *earlier, int year) {
-    double *area_ha = NEW(earlier->pool, double, earlier->classes->count);
+    double *area_ha = NEW(earlier->arena, double, earlier->classes->count);
     EACH (row, earlier->rows)
         if (row->year == year) area_ha[row->move.from] += row->move.area_ha;
     return area_ha;
@@ -179,9 +179,9 @@ static const double *table_areas(const EarlierTable *earlier, int year) {
 /* The first map's areas, under the classes that the table has in its last year. A class that it lacks is its own. */
 static const double *first_map_areas(const EarlierTable *earlier, const double *last_ha) {
     size_t own_count = earlier->historian->ledger->classes.count;
-    double *area_ha = NEW(earlier->pool, double, earlier->classes->count);
+    double *area_ha = NEW(earlier->arena, double, earlier->classes->count);
     for (size_t own = CLASS_UNCLASSIFIED + 1; own < own_count; own++) {
-        double *claims = NEW(earlier->pool, double, earlier->classes->count);
+        double *claims = NEW(earlier->arena, double, earlier->classes->count);
         for (int i = CLASS_UNCLASSIFIED + 1; last_ha[own] <= 0 && i < (int)earlier->classes->count; i++)
             if (last_ha[i] > 0 && is_known_land(earlier, i) && classes_meant(earlier, i)[own]) claims[i] = last_ha[i];
         if (row_sum(claims, (int)earlier->classes->count) <= 0) claims[own] = 1;
@@ -193,7 +193,7 @@ static const double *first_map_areas(const EarlierTable *earlier, const double *
 
 static bool add_net_moves(const EarlierTable *earlier, int from_year, const double *before_ha, int to_year,
                           const double *after_ha) {
-    Moves moves = net_moves(earlier->pool, earlier->classes->items, earlier->classes->count, before_ha, after_ha);
+    Moves moves = net_moves(earlier->arena, earlier->classes->items, earlier->classes->count, before_ha, after_ha);
     EACH (move, moves) TRY(add_move(earlier, from_year, to_year, *move));
     return true;
 }
@@ -244,7 +244,7 @@ static bool scope_of_row(const Historian *historian, const LandRow *row, bool by
     *scope = (Scope){.region = (size_t)region};
     if (region >= 0) return true;
     return REFUSE(ledger->job, "region_not_listed", "%s: the project has no region '%s'. Use one of: %s", row->place,
-                  row->strata[REGION], text_some(historian->pool, &ledger->strata[REGION], 20));
+                  row->strata[REGION], text_some(historian->arena, &ledger->strata[REGION], 20));
 }
 
 static bool check_years(const Historian *historian, const LandRows *rows, bool matrices) {
@@ -272,17 +272,17 @@ static bool add_table(Historian *historian, const Document *table) {
     LandClasses classes = {0};
     LandRows rows;
     bool matrices = land_rows_are_matrices(job, table);
-    EACH (each, historian->ledger->classes) PUSH(job->pool, classes, *each);
+    EACH (each, historian->ledger->classes) PUSH(job->arena, classes, *each);
     TRY(land_rows_read(job, &(Project){.land_table = *table, .land_table_has_matrices = matrices}, &classes, &rows));
     TRY(check_years(historian, &rows, matrices));
     SORT(rows, compare_latest_first);
     bool by_region = !text_equal(rows.items->strata[REGION], rows.items[rows.count - 1].strata[REGION]);
     for (size_t first = 0, end = 0; first < rows.count; first = end) {
-        g_autoptr(Pool) pool = pool_open();
+        g_autoptr(Arena) arena = arena_open();
         while (end < rows.count && text_equal(rows.items[end].strata[REGION], rows.items[first].strata[REGION])) end++;
-        EarlierTable earlier = {historian, pool, .classes = &classes, .rows = {rows.items + first, end - first, 0}};
+        EarlierTable earlier = {historian, arena, .classes = &classes, .rows = {rows.items + first, end - first, 0}};
         TRY(scope_of_row(historian, earlier.rows.items, by_region, &earlier.scope));
-        earlier.first_ha = land_set_class_areas(historian->set, pool, earlier.scope);
+        earlier.first_ha = land_set_class_areas(historian->set, arena, earlier.scope);
         if (matrices)
             TRY(add_matrices(&earlier));
         else
@@ -292,9 +292,9 @@ static bool add_table(Historian *historian, const Document *table) {
 }
 
 bool add_earlier_years(LandSet *set, const Method *method) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Document *table = method->tables[TABLES_BEFORE_FIRST_MAP].items;
-    Historian historian = {.set = set, .ledger = set->ledger, .method = method, .pool = pool, .name = table->name};
+    Historian historian = {.set = set, .ledger = set->ledger, .method = method, .arena = arena, .name = table->name};
     if (table->builtin)
         for (size_t region = 0; region < set->ledger->strata[REGION].count; region++)
             add_first_rates(&historian, region);
@@ -304,6 +304,6 @@ bool add_earlier_years(LandSet *set, const Method *method) {
         job_warn(
             set->ledger->job, "earlier_land_lacking",
             "%s: %s ha of its %s ha of conversions lead to land that the first map does not have, and were left out",
-            table->name, text_amount(pool, historian.lacking_ha), text_amount(pool, historian.wanted_ha));
+            table->name, text_amount(arena, historian.lacking_ha), text_amount(arena, historian.wanted_ha));
     return true;
 }

@@ -23,7 +23,7 @@ static bool read_land(Job *job, const Ledger *ledger, const char *name, Official
     if (category >= 0 || builtin_class_category(area->land) >= 0 || classes_find(&ledger->classes, area->land) >= 0)
         return true;
     return REFUSE(job, "official_land_unknown", "%s: '%s' is neither a category nor a class. %s", area->place, name,
-                  text_advice(job->pool, name, CATEGORY_NAMES));
+                  text_advice(job->arena, name, CATEGORY_NAMES));
 }
 
 static bool read_row(Job *job, const Ledger *ledger, const Sheet *sheet, size_t row, OfficialArea *area) {
@@ -37,7 +37,7 @@ static bool read_row(Job *job, const Ledger *ledger, const Sheet *sheet, size_t 
     TRY(read_land(job, ledger, sheet_text(sheet, row, LAND), area));
     if (area->region == NO_REGION && !means_whole_area(region_name))
         return REFUSE(job, "region_not_listed", "%s: the project has no region '%s'. Use one of: %s", area->place,
-                      region_name, text_some(job->pool, &ledger->strata[REGION], 20));
+                      region_name, text_some(job->arena, &ledger->strata[REGION], 20));
     if (!unit_scale(AREA, unit, &scale))
         return REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", area->place, unit,
                       unit_examples(AREA));
@@ -54,7 +54,7 @@ bool official_areas_read(Job *job, const Ledger *ledger, const Documents *docume
             OfficialArea area;
             TRY(read_row(job, ledger, &sheet, row, &area));
             bool in_years = area.year >= ledger_first_year(ledger) && area.year <= ledger_last_year(ledger);
-            if (in_years && !isnan(area.area_ha)) PUSH(job->pool, *areas, area);
+            if (in_years && !isnan(area.area_ha)) PUSH(job->arena, *areas, area);
         }
     }
     return true;

@@ -107,24 +107,24 @@ static void receive_for_epoch(const void *state, const Unit *taken) {
     }
 }
 
-static const double *class_areas_at(const Relabelling *relabelling, Pool *pool, int epoch) {
-    return land_set_class_areas(relabelling->set, pool, relabelling->scope) +
+static const double *class_areas_at(const Relabelling *relabelling, Arena *arena, int epoch) {
+    return land_set_class_areas(relabelling->set, arena, relabelling->scope) +
            (size_t)epoch * relabelling->set->ledger->classes.count;
 }
 
 bool relabel_epoch(const Relabelling *relabelling, int epoch, int first_free, const double *wanted_ha) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const LandClasses *classes = &relabelling->set->ledger->classes;
     const Groups *groups = relabelling->groups;
-    const double *class_ha = class_areas_at(relabelling, pool, epoch);
-    double *group_ha = NEW(pool, double, groups->count);
+    const double *class_ha = class_areas_at(relabelling, arena, epoch);
+    double *group_ha = NEW(arena, double, groups->count);
     /* Groups of one category settle among themselves first. */
-    LandClass *kinds = NEW(pool, LandClass, groups->count);
+    LandClass *kinds = NEW(arena, LandClass, groups->count);
     for (size_t i = CLASS_UNCLASSIFIED; i < classes->count; i++) {
         group_ha[groups->of_class[i]] += class_ha[i];
         kinds[groups->of_class[i]].category = classes->items[i].category;
     }
-    Moves moves = net_moves(pool, kinds, (size_t)groups->count, group_ha, wanted_ha);
+    Moves moves = net_moves(arena, kinds, (size_t)groups->count, group_ha, wanted_ha);
     EACH (each, moves) {
         if (each->area_ha <= DUST * row_sum(group_ha, groups->count)) continue;
         EpochMove move = {relabelling, epoch, first_free, each->from, each->to, {0}};
@@ -239,11 +239,11 @@ static bool largest_class(const Relabelling *relabelling, const double *class_ha
 }
 
 /* [earlier][later]: what the land has beyond what is wanted. */
-static double *excess_of_transitions(const Relabelling *relabelling, Pool *pool, const TransitionMove *move,
+static double *excess_of_transitions(const Relabelling *relabelling, Arena *arena, const TransitionMove *move,
                                      const double *wanted_ha) {
     const LandSet *set = relabelling->set;
     int count = relabelling->groups->count;
-    double *excess_ha = NEW(pool, double, count *count);
+    double *excess_ha = NEW(arena, double, count *count);
     for (int pair = 0; pair < count * count; pair++) excess_ha[pair] = -wanted_ha[pair];
     for (size_t region = 0; region < set->ledger->strata[REGION].count; region++)
         for (size_t i = 0; scope_has(relabelling->scope, region) && i < set->regions[region].areas.count; i++) {
@@ -255,11 +255,11 @@ static double *excess_of_transitions(const Relabelling *relabelling, Pool *pool,
 }
 
 bool relabel_transitions(const Relabelling *relabelling, int from_epoch, int to_epoch, const double *wanted_ha) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     int count = relabelling->groups->count;
     TransitionMove move = {.relabelling = relabelling, .from_epoch = from_epoch, .to_epoch = to_epoch};
-    const double *class_ha = class_areas_at(relabelling, pool, to_epoch);
-    double *excess_ha = excess_of_transitions(relabelling, pool, &move, wanted_ha);
+    const double *class_ha = class_areas_at(relabelling, arena, to_epoch);
+    double *excess_ha = excess_of_transitions(relabelling, arena, &move, wanted_ha);
     double dust_ha = DUST * row_sum(wanted_ha, count * count);
     /* First the moves that relabel one end, and then those that must relabel both. */
     for (int ends_kept = 1; ends_kept >= 0; ends_kept--)

@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     const Ledger *ledger;
-    Pool *pool;
+    Arena *arena;
     Timeline timeline;
     OfficialAreas rows;       /* of one region, or of the whole area */
     const double *counted_ha; /* [epoch][class], of the land that the rows are about */
@@ -37,7 +37,7 @@ typedef struct {
 static bool kind_holds(const Adjuster *adjuster, const char *land, size_t class_index) {
     const LandClasses *classes = &adjuster->ledger->classes;
     const LandClass *land_class = &classes->items[class_index];
-    Texts lineage = class_lineage(adjuster->pool, classes, land_class->name, land_class->category);
+    Texts lineage = class_lineage(adjuster->arena, classes, land_class->name, land_class->category);
     return lineage_is_within(&lineage, land_class->category, land);
 }
 
@@ -57,13 +57,13 @@ static void list_kinds(Adjuster *adjuster) {
             kind.has_class[i] = kind_holds(adjuster, row->land, i);
             kind.class_count += kind.has_class[i];
         }
-        PUSH(adjuster->pool, names, row->land);
-        PUSH(adjuster->pool, adjuster->kinds, kind);
+        PUSH(adjuster->arena, names, row->land);
+        PUSH(adjuster->arena, adjuster->kinds, kind);
     }
     SORT(adjuster->kinds, compare_kinds);
     Groups *groups = &adjuster->groups;
     *groups = (Groups){.count = (int)adjuster->kinds.count + 1};
-    groups->names = NEW(adjuster->pool, const char *, groups->count);
+    groups->names = NEW(adjuster->arena, const char *, groups->count);
     groups->names[groups->count - 1] = "outside those that the table lists";
     for (int group = 0; group < groups->count - 1; group++) groups->names[group] = adjuster->kinds.items[group].land;
     for (size_t i = 0; i < class_count; i++)
@@ -233,10 +233,10 @@ static bool resize(const Adjuster *adjuster, const Relabelling *relabelling, siz
         return REFUSE(adjuster->ledger->job, "official_total_too_far",
                       "%s: the official areas need %s ha of land where the maps have %s ha, which is too far apart to "
                       "adjust. Check their unit and their region",
-                      adjuster->rows.items->place, text_amount(adjuster->pool, total_ha),
-                      text_amount(adjuster->pool, mapped_ha));
+                      adjuster->rows.items->place, text_amount(adjuster->arena, total_ha),
+                      text_amount(adjuster->arena, mapped_ha));
     if (fabs(added_ha) <= 1e-11 * mapped_ha) return true;
-    double *weights = NEW(adjuster->pool, double, adjuster->groups.count);
+    double *weights = NEW(adjuster->arena, double, adjuster->groups.count);
     for (int group = 0; group < adjuster->groups.count; group++) {
         double has_ha = area_of_group(adjuster, epoch, group);
         /* A group with no land has none to model more on; a trace of the others' lets them stand in. */
@@ -260,21 +260,21 @@ static bool check_repeats(const Adjuster *adjuster) {
 }
 
 static bool adjust_scope(LandSet *set, Timeline timeline, const OfficialAreas *all_rows, int region, Scope movable) {
-    g_autoptr(Pool) pool = pool_open();
-    Adjuster adjuster = {.ledger = set->ledger, .pool = pool, .timeline = timeline};
+    g_autoptr(Arena) arena = arena_open();
+    Adjuster adjuster = {.ledger = set->ledger, .arena = arena, .timeline = timeline};
     EACH (row, *all_rows)
-        if (row->region == region) PUSH(pool, adjuster.rows, *row);
+        if (row->region == region) PUSH(arena, adjuster.rows, *row);
     if (!adjuster.rows.count) return true;
     TRY(check_repeats(&adjuster));
-    adjuster.movable_ha = land_set_class_areas(set, pool, movable);
+    adjuster.movable_ha = land_set_class_areas(set, arena, movable);
     adjuster.counted_ha =
-        region == NO_REGION ? land_set_class_areas(set, pool, scope_of_all(set)) : adjuster.movable_ha;
+        region == NO_REGION ? land_set_class_areas(set, arena, scope_of_all(set)) : adjuster.movable_ha;
     list_kinds(&adjuster);
     EACH (kind, adjuster.kinds) carry_excess_to_maps(&adjuster, kind);
     adjuster.is_given[0] |= !adjuster.kinds.count;
 
     Relabelling relabelling = {set, movable, &adjuster.groups, adjuster.rows.items->place};
-    double *wanted_ha = NEW(pool, double, adjuster.groups.count);
+    double *wanted_ha = NEW(arena, double, adjuster.groups.count);
     double total_ha = wanted_total_ha(&adjuster, wanted_ha);
     int first_free = 0;
     for (size_t epoch = 0; epoch < set->ledger->years.count; epoch++) {
@@ -296,9 +296,9 @@ bool adjust_to_official(LandSet *set, const Method *method) {
         return REFUSE(ledger->job, "official_years_missing",
                       "%s has no area in the years of the maps, %d to %d. Give some, or set `adjust: none`",
                       documents->items->name, ledger_first_year(ledger), ledger_last_year(ledger));
-    Timeline timeline = timeline_make(set->pool, ledger->years.items, (int)ledger->years.count, method->timing);
+    Timeline timeline = timeline_make(set->arena, ledger->years.items, (int)ledger->years.count, method->timing);
     size_t region_count = ledger->strata[REGION].count;
-    bool *without_rows = NEW(set->pool, bool, region_count);
+    bool *without_rows = NEW(set->arena, bool, region_count);
     bool any_without = false;
     for (size_t region = 0; region < region_count; region++) {
         without_rows[region] = true;

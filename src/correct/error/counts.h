@@ -19,11 +19,11 @@ typedef struct {
     double *differing[CONTEXT_COUNT]; /* [later epoch], where they do not. These are in `afresh` too */
 } Counts;
 
-static inline Counts counts_make(Pool *pool, const States *states, int epoch_count) {
+static inline Counts counts_make(Arena *arena, const States *states, int epoch_count) {
     size_t matrices = row_offset(states, epoch_count, 0);
     Counts counts = {.states = states, .epoch_count = epoch_count};
     counts.value_count = (size_t)states->width + 2 * matrices + CONTEXT_COUNT * (matrices + (size_t)epoch_count);
-    counts.values = NEW(pool, double, counts.value_count);
+    counts.values = NEW(arena, double, counts.value_count);
     counts.initial = counts.values;
     counts.transitions = counts.initial + states->width;
     counts.afresh = counts.transitions + matrices;

@@ -5,11 +5,11 @@
 /* A class that is mapped wrongly more often than this would have lost its meaning. */
 static const double MOST_ERROR_OF_A_CLASS = 0.5;
 
-ErrorModel error_model_make(Pool *pool, const States *states, int epoch_count) {
+ErrorModel error_model_make(Arena *arena, const States *states, int epoch_count) {
     size_t matrices = row_offset(states, epoch_count, 0);
     ErrorModel model = {.states = states, .epoch_count = epoch_count};
     model.value_count = (size_t)states->width + 2 * matrices + 2 * (size_t)epoch_count + 2;
-    model.values = NEW(pool, double, model.value_count);
+    model.values = NEW(arena, double, model.value_count);
     model.initial = model.values;
     model.transitions = model.initial + states->width;
     model.confusion = model.transitions + matrices;
@@ -22,8 +22,8 @@ void error_model_assign(ErrorModel *target, const ErrorModel *source) {
     memcpy(target->values, source->values, source->value_count * sizeof *source->values);
 }
 
-ErrorModel error_model_copy(Pool *pool, const ErrorModel *source) {
-    ErrorModel copy = error_model_make(pool, source->states, source->epoch_count);
+ErrorModel error_model_copy(Arena *arena, const ErrorModel *source) {
+    ErrorModel copy = error_model_make(arena, source->states, source->epoch_count);
     error_model_assign(&copy, source);
     return copy;
 }
@@ -46,9 +46,9 @@ void error_model_normalise(ErrorModel *model) {
     }
 }
 
-double *error_model_shares(Pool *pool, const ErrorModel *model) {
+double *error_model_shares(Arena *arena, const ErrorModel *model) {
     const States *states = model->states;
-    double *shares = NEW(pool, double, model->epoch_count * states->width);
+    double *shares = NEW(arena, double, model->epoch_count * states->width);
     memcpy(shares, model->initial, (size_t)states->width * sizeof *shares);
     for (int epoch = 1; epoch < model->epoch_count; epoch++) {
         double *now = shares + epoch * states->width;

@@ -6,8 +6,8 @@
  * Souza-Rodrigues, "Improving Estimates of Transitions from Satellite Data: A Hidden Markov Model Approach". */
 #pragma once
 
+#include "base/arena.h"
 #include "base/limits.h"
-#include "base/pool.h"
 
 /* Rows are padded with zeros to whole vectors of this many numbers. */
 enum { VECTOR_STATES = 4 };
@@ -36,9 +36,9 @@ typedef struct {
 enum { AFRESH, REPEATED };
 
 /* All zeros. */
-ErrorModel error_model_make(Pool *pool, const States *states, int epoch_count);
+ErrorModel error_model_make(Arena *arena, const States *states, int epoch_count);
 void error_model_assign(ErrorModel *target, const ErrorModel *source);
-ErrorModel error_model_copy(Pool *pool, const ErrorModel *source);
+ErrorModel error_model_copy(Arena *arena, const ErrorModel *source);
 /* Scales each row to a sum of 1. A row of zeros stays so. */
 void error_model_normalise(ErrorModel *model);
 
@@ -70,7 +70,7 @@ static inline double row_sum(const double *row, int count) {
 }
 
 /* The share of the land in each true class at each epoch: [epoch][state], in rows of the states' width. */
-double *error_model_shares(Pool *pool, const ErrorModel *model);
+double *error_model_shares(Arena *arena, const ErrorModel *model);
 /* The share of the land that a map shows wrongly. `shares` is that epoch's row of the above. */
 double error_model_error(const ErrorModel *model, int epoch, const double *shares);
 /* Multiplies a row's chances of the shown states that have a bit in `wrong`, and gives the true state what is left. */

@@ -4,15 +4,15 @@
 
 static const double NEAR_UNDERFLOW = 1e-100;
 
-Chain chain_make(Pool *pool, const ErrorModel *model) {
+Chain chain_make(Arena *arena, const ErrorModel *model) {
     const States *states = model->states;
     size_t matrices = row_offset(states, model->epoch_count, 0);
     Chain chain = {.model = model,
-                   .leaving = NEW(pool, double, matrices),
-                   .arriving = NEW(pool, double, matrices),
-                   .staying = NEW(pool, double, model->epoch_count * states->width),
-                   .showing = NEW(pool, double, matrices),
-                   .gap = NEW(pool, double, states->width)};
+                   .leaving = NEW(arena, double, matrices),
+                   .arriving = NEW(arena, double, matrices),
+                   .staying = NEW(arena, double, model->epoch_count * states->width),
+                   .showing = NEW(arena, double, matrices),
+                   .gap = NEW(arena, double, states->width)};
     for (int state = 0; state < states->count; state++) chain.gap[state] = 1;
     chain_update(&chain);
     return chain;
@@ -34,10 +34,10 @@ void chain_update(Chain *chain) {
         }
 }
 
-Step *steps_make(Pool *pool, const ErrorModel *model) {
+Step *steps_make(Arena *arena, const ErrorModel *model) {
     size_t width = (size_t)model->states->width;
-    Step *steps = NEW(pool, Step, model->epoch_count);
-    double *rows = NEW(pool, double, 3 * width * (size_t)model->epoch_count);
+    Step *steps = NEW(arena, Step, model->epoch_count);
+    double *rows = NEW(arena, double, 3 * width * (size_t)model->epoch_count);
     for (int epoch = 0; epoch < model->epoch_count; epoch++, rows += 3 * width)
         steps[epoch] = (Step){.later = rows, .after_change = rows + width, .after_staying = rows + 2 * width};
     return steps;

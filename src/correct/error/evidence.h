@@ -14,7 +14,7 @@ typedef struct {
     double *gap;      /* a row of ones */
 } Chain;
 
-Chain chain_make(Pool *pool, const ErrorModel *model);
+Chain chain_make(Arena *arena, const ErrorModel *model);
 /* After the model has changed. */
 void chain_update(Chain *chain);
 
@@ -44,7 +44,7 @@ static inline void place_in_series(const uint8_t *shown, int epoch, Step *step) 
 }
 
 /* Working memory for one thread: a step for each epoch. */
-Step *steps_make(Pool *pool, const ErrorModel *model);
+Step *steps_make(Arena *arena, const ErrorModel *model);
 /* Fills the steps. Returns the history's chance, times all their scales. */
 double weigh_evidence(const Chain *chain, const Observed *observed, Step *steps);
 

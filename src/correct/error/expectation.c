@@ -26,16 +26,16 @@ struct Expectation {
     Part parts[PARTS];
 };
 
-Expectation *expectation_open(Job *job, Pool *pool, const ErrorModel *like) {
-    Expectation *expectation = NEW(pool, Expectation, 1);
+Expectation *expectation_open(Job *job, Arena *arena, const ErrorModel *like) {
+    Expectation *expectation = NEW(arena, Expectation, 1);
     expectation->job = job;
-    expectation->model = error_model_copy(pool, like);
-    expectation->counts = counts_make(pool, like->states, like->epoch_count);
-    expectation->chain = chain_make(pool, &expectation->model);
+    expectation->model = error_model_copy(arena, like);
+    expectation->counts = counts_make(arena, like->states, like->epoch_count);
+    expectation->chain = chain_make(arena, &expectation->model);
     for (Part *part = expectation->parts; part < expectation->parts + PARTS; part++)
-        *part = (Part){.counts = counts_make(pool, like->states, like->epoch_count),
-                       .stayed = NEW(pool, double, like->epoch_count * like->states->width),
-                       .steps = steps_make(pool, like)};
+        *part = (Part){.counts = counts_make(arena, like->states, like->epoch_count),
+                       .stayed = NEW(arena, double, like->epoch_count * like->states->width),
+                       .steps = steps_make(arena, like)};
     return expectation;
 }
 

@@ -8,7 +8,7 @@
 typedef struct Expectation Expectation;
 
 /* For models of this one's shape. */
-Expectation *expectation_open(Job *job, Pool *pool, const ErrorModel *like);
+Expectation *expectation_open(Job *job, Arena *arena, const ErrorModel *like);
 /* The counts last until the next call, and do not depend on the number of threads. `log_likelihood` may be NULL. */
 const Counts *expected_counts(Expectation *expectation, const ErrorModel *model, const Observations *observations,
                               double *log_likelihood);

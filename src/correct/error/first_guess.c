@@ -99,16 +99,16 @@ static void part_all(int first, int last, int *groups) {
     if (last_two_together) groups[last] = last - 1;
 }
 
-ErrorModel first_guess(Pool *pool, const States *states, const int *years, int epoch_count,
+ErrorModel first_guess(Arena *arena, const States *states, const int *years, int epoch_count,
                        const Observations *observations, FitRules *rules) {
     enum { SETTLING_ROUNDS = 5 };
-    Reading reading = {.years = years, .rules = rules, .counts = counts_make(pool, states, epoch_count)};
+    Reading reading = {.years = years, .rules = rules, .counts = counts_make(arena, states, epoch_count)};
     EACH (observed, *observations) count_reading(&reading, observed);
     if (errors_come_and_go(&reading)) {
         part_all(0, epoch_count - 1, rules->confusion_group);
         part_all(1, epoch_count - 1, rules->persistence_group);
     }
-    ErrorModel model = error_model_make(pool, states, epoch_count);
+    ErrorModel model = error_model_make(arena, states, epoch_count);
     for (int epoch = 0; epoch < epoch_count; epoch++) {
         persistence_pair(&model, epoch)[AFRESH] = model.filter[AFRESH] = 1;
         for (int state = 0; state < states->count; state++) confusion_row(&model, epoch, state)[state] = 1;

@@ -8,5 +8,5 @@
 #include "correct/error/fit_rules.h"
 
 /* Also parts the rules' groups, if the maps' errors plainly come and go from one map to the next. */
-ErrorModel first_guess(Pool *pool, const States *states, const int *years, int epoch_count,
+ErrorModel first_guess(Arena *arena, const States *states, const int *years, int epoch_count,
                        const Observations *observations, FitRules *rules);

@@ -61,11 +61,11 @@ static bool has_moved(const Fit *before, const Fit *after, int epoch_count) {
 }
 
 bool fit_model(Job *job, const FitRules *rules, const Observations *observations, int most_passes, ErrorModel *model) {
-    g_autoptr(Pool) pool = pool_open();
-    Fit fit = {.rules = rules, .observations = observations, .expectation = expectation_open(job, pool, model)};
-    ErrorModel once = error_model_copy(pool, model);
-    ErrorModel twice = error_model_copy(pool, model);
-    ErrorModel leapt = error_model_copy(pool, model);
+    g_autoptr(Arena) arena = arena_open();
+    Fit fit = {.rules = rules, .observations = observations, .expectation = expectation_open(job, arena, model)};
+    ErrorModel once = error_model_copy(arena, model);
+    ErrorModel twice = error_model_copy(arena, model);
+    ErrorModel leapt = error_model_copy(arena, model);
     double longest = 4;
     int settled_rounds = 0;
     for (int passes = 0; passes < most_passes && settled_rounds < SETTLED_ROUNDS; passes += PASSES_A_ROUND) {

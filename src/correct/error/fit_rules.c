@@ -116,9 +116,9 @@ static void fit_persistence(const FitRules *rules, const Counts *counts, ErrorMo
 }
 
 /* The cells that were drawn afresh, as [epoch][true][shown]. A map that is the same as the one before may have been. */
-static double *fresh_draws(Pool *pool, const Counts *counts, const ErrorModel *model) {
+static double *fresh_draws(Arena *arena, const Counts *counts, const ErrorModel *model) {
     const States *states = model->states;
-    double *draws = NEW(pool, double, row_offset(states, model->epoch_count, 0));
+    double *draws = NEW(arena, double, row_offset(states, model->epoch_count, 0));
     for (int epoch = 0; epoch < model->epoch_count; epoch++)
         for (int state = 0; state < states->count; state++)
             for (int shown = 0; shown < states->count; shown++) {
@@ -190,9 +190,9 @@ static void bound_confusion(const FitRules *rules, const Counts *counts, int epo
 }
 
 static void fit_confusion(const FitRules *rules, const Counts *counts, ErrorModel *model) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const States *states = model->states;
-    const double *draws = fresh_draws(pool, counts, model);
+    const double *draws = fresh_draws(arena, counts, model);
     for (int state = 0; state < states->count; state++) {
         double usual[MAX_ERROR_CLASSES];
         usual_row(counts, draws, state, usual);

@@ -19,9 +19,9 @@ static void key_of(const uint8_t *history, size_t epoch_count, uint64_t *key) {
     memcpy(key, history, epoch_count);
 }
 
-static void add_history(Pool *pool, HistorySample *sample, const uint64_t *key, double area_ha) {
+static void add_history(Arena *arena, HistorySample *sample, const uint64_t *key, double area_ha) {
     uint32_t number = keyset_add(&sample->histories, key);
-    if (number == sample->area_ha.count) PUSH(pool, sample->area_ha, 0);
+    if (number == sample->area_ha.count) PUSH(arena, sample->area_ha, 0);
     sample->area_ha.items[number] += area_ha;
 }
 
@@ -42,13 +42,13 @@ static double threshold_for(const HistorySample *sample, size_t count, uint64_t 
     return priorities[count];
 }
 
-HistorySample history_sample_thin(Pool *pool, const HistorySample *sample, size_t count, uint64_t round) {
+HistorySample history_sample_thin(Arena *arena, const HistorySample *sample, size_t count, uint64_t round) {
     double threshold = threshold_for(sample, count, round);
     HistorySample thinned = {.least_ha = fmax(sample->least_ha, threshold)};
-    keyset_init(&thinned.histories, pool, sample->histories.words);
+    keyset_init(&thinned.histories, arena, sample->histories.words);
     for (size_t i = 0; i < sample->area_ha.count; i++)
         if (priority_of(sample, i, round) > threshold)
-            add_history(pool, &thinned, keyset_key(&sample->histories, i), fmax(sample->area_ha.items[i], threshold));
+            add_history(arena, &thinned, keyset_key(&sample->histories, i), fmax(sample->area_ha.items[i], threshold));
     return thinned;
 }
 
@@ -61,7 +61,7 @@ double history_sample_area_ha(const HistorySample *sample, const uint8_t *histor
 
 typedef struct {
     const Ledger *ledger;
-    Pool *pool;
+    Arena *arena;
     LedgerHistories *histories;
     HistoryKey last_key;
     int64_t cells;
@@ -73,10 +73,10 @@ static void make_room(Gatherer *gatherer) {
     size_t most = MIN(MOST_HISTORIES, MOST_KEY_BYTES / (sample->histories.words * sizeof(uint64_t)));
     if (sample->area_ha.count + 1 < most) return;
     HistorySample full = *sample;
-    *sample = history_sample_thin(gatherer->pool, &full, most / 4, gatherer->round++);
-    pool_release(gatherer->pool, full.histories.keys.items);
-    pool_release(gatherer->pool, full.histories.slots);
-    pool_release(gatherer->pool, full.area_ha.items);
+    *sample = history_sample_thin(gatherer->arena, &full, most / 4, gatherer->round++);
+    arena_release(gatherer->arena, full.histories.keys.items);
+    arena_release(gatherer->arena, full.histories.slots);
+    arena_release(gatherer->arena, full.area_ha.items);
 }
 
 static void gather_unit(void *state, uint32_t id, const Unit *unit) {
@@ -90,13 +90,13 @@ static void gather_unit(void *state, uint32_t id, const Unit *unit) {
         for (size_t epoch = 0; epoch < epoch_count; epoch++) histories->has_class[unit->history[epoch]] = true;
         make_room(gatherer);
     }
-    add_history(gatherer->pool, &histories->sample, gatherer->last_key, unit->area_ha);
+    add_history(gatherer->arena, &histories->sample, gatherer->last_key, unit->area_ha);
 }
 
-bool ledger_histories(const Ledger *ledger, Pool *pool, LedgerHistories *histories) {
+bool ledger_histories(const Ledger *ledger, Arena *arena, LedgerHistories *histories) {
     *histories = (LedgerHistories){0};
-    keyset_init(&histories->sample.histories, pool, WORDS_FOR(ledger->years.count));
-    Gatherer gatherer = {.ledger = ledger, .pool = pool, .histories = histories, .round = FIRST_OWN_ROUND};
+    keyset_init(&histories->sample.histories, arena, WORDS_FOR(ledger->years.count));
+    Gatherer gatherer = {.ledger = ledger, .arena = arena, .histories = histories, .round = FIRST_OWN_ROUND};
     TRY(ledger_each_unit(ledger, gather_unit, &gatherer));
     histories->cell_ha = ledger->area_ha / (double)MAX(gatherer.cells, 1);
     return true;

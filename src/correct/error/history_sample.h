@@ -20,9 +20,9 @@ typedef struct {
     bool has_class[UINT8_MAX + 1];
 } LedgerHistories;
 
-bool ledger_histories(const Ledger *ledger, Pool *pool, LedgerHistories *histories);
+bool ledger_histories(const Ledger *ledger, Arena *arena, LedgerHistories *histories);
 /* At most `count` of them. `round` picks the random numbers, which must differ when a sample is thinned again. */
-HistorySample history_sample_thin(Pool *pool, const HistorySample *sample, size_t count, uint64_t round);
+HistorySample history_sample_thin(Arena *arena, const HistorySample *sample, size_t count, uint64_t round);
 /* 0 if it is not in the sample. */
 double history_sample_area_ha(const HistorySample *sample, const uint8_t *history, size_t epoch_count);
 

@@ -12,7 +12,7 @@ enum { LEAST_MAPS_FOR_FILTER = 6 };
 
 bool refuse_short_series(Job *job, const char *place, size_t map_count, size_t copy_count) {
     const char *copies =
-        copy_count ? pool_format(job->pool, ", %zu of them copies of the one before,", copy_count) : "";
+        copy_count ? arena_format(job->arena, ", %zu of them copies of the one before,", copy_count) : "";
     return REFUSE(job, "series_too_short",
                   "%s: %zu maps%s cannot tell error from change by themselves; that takes %d. For `map_error: "
                   "estimate`, add maps, give labelled `samples:` (`toji accuracy` draws the points), or state "
@@ -82,8 +82,8 @@ static OutsideError outside_error(const Knowledge *knowledge, const MapSample *s
 }
 
 static bool find_sources(const Ledger *ledger, const Knowledge *knowledge, Setting *setting) {
-    g_autoptr(Pool) pool = pool_open();
-    const char **sources = ledger_map_sources(ledger, pool);
+    g_autoptr(Arena) arena = arena_open();
+    const char **sources = ledger_map_sources(ledger, arena);
     TRY(sources);
     for (size_t epoch = 1; epoch < ledger->years.count; epoch++)
         setting->starts_source[epoch] = knowledge->names_sources ? knowledge->starts_source[epoch]

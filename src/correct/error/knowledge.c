@@ -14,31 +14,31 @@ typedef struct {
 } Reader;
 
 /* 0.85, 85 or "85 %". */
-static bool parse_share(Pool *pool, const char *text, double *share) {
+static bool parse_share(Arena *arena, const char *text, double *share) {
     bool is_percent = g_str_has_suffix(text, "%");
-    if (is_percent) text = text_clean(pool, pool_format(pool, "%.*s", (int)strlen(text) - 1, text));
+    if (is_percent) text = text_clean(arena, arena_format(arena, "%.*s", (int)strlen(text) - 1, text));
     if (!text_to_number(text, share)) return false;
     if (is_percent || *share > 1) *share /= 100;
     return *share >= 0 && *share <= 1;
 }
 
 static bool read_epoch(const Reader *reader, const char *key, const char *text, int *epoch) {
-    Pool *pool = reader->job->pool;
+    Arena *arena = reader->job->arena;
     Texts years = {0};
     EACH (year, *reader->years) {
         *epoch = (int)years.count;
-        PUSH(pool, years, pool_format(pool, "%d", *year));
+        PUSH(arena, years, arena_format(arena, "%d", *year));
         if (text_equal(years.items[*epoch], text)) return true;
     }
     return REFUSE(reader->job, "no_map_of_year", "%s: %s has '%s', and there is no map of that year. Use one of: %s",
-                  reader->place, key, text, text_some(pool, &years, 40));
+                  reader->place, key, text, text_some(arena, &years, 40));
 }
 
 static bool read_accuracy(const Reader *reader, const char *entry) {
-    Texts parts = text_split(reader->job->pool, entry, ":=");
+    Texts parts = text_split(reader->job->arena, entry, ":=");
     double accuracy = 0;
     bool sound = parts.count >= 1 && parts.count <= 2;
-    if (!sound || !parse_share(reader->job->pool, parts.items[parts.count - 1], &accuracy) || accuracy <= 0.5)
+    if (!sound || !parse_share(reader->job->arena, parts.items[parts.count - 1], &accuracy) || accuracy <= 0.5)
         return REFUSE(reader->job, "map_accuracy_malformed",
                       "%s: map_accuracy has '%s'. Give an overall accuracy above 0.5 and up to 1, as in 0.85, for all "
                       "maps or for each year",
@@ -53,7 +53,7 @@ static bool read_accuracy(const Reader *reader, const char *entry) {
 static bool read_source_changes(const Reader *reader, const char *text) {
     reader->knowledge->names_sources = *text;
     if (text_equal(text, "none")) return true;
-    Texts years = text_split(reader->job->pool, text, ",");
+    Texts years = text_split(reader->job->arena, text, ",");
     EACH (year, years) {
         int epoch = 0;
         TRY(read_epoch(reader, "source_changes", *year, &epoch));
@@ -70,18 +70,18 @@ static bool add_pairs(const Reader *reader, const char *key, const char *a, cons
         if (category_parse(names[i]) < 0 && classes_find(classes, class_name_parse(names[i])) < 0)
             return REFUSE(reader->job, "setting_class_unknown",
                           "%s: %s has '%s', which is neither a class of the legends nor a category. %s", reader->place,
-                          key, names[i], text_advice(reader->job->pool, names[i], CATEGORY_NAMES));
+                          key, names[i], text_advice(reader->job->arena, names[i], CATEGORY_NAMES));
     for (int first = CLASS_UNCLASSIFIED + 1; first < (int)classes->count; first++) {
         if (!class_matches(&classes->items[first], a)) continue;
         for (int second = CLASS_UNCLASSIFIED + 1; second < (int)classes->count; second++)
             if (first != second && class_matches(&classes->items[second], b))
-                PUSH(reader->job->pool, *pairs, (ClassPair){first, second});
+                PUSH(reader->job->arena, *pairs, (ClassPair){first, second});
     }
     return true;
 }
 
 static bool read_forbidden(const Reader *reader, const char *rule) {
-    Texts ends = text_split(reader->job->pool, rule, ">");
+    Texts ends = text_split(reader->job->arena, rule, ">");
     if (ends.count != 2)
         return REFUSE(reader->job, "forbid_malformed",
                       "%s: forbid has '%s', which is not a transition. Write it as `settlements > forest`",
@@ -102,13 +102,13 @@ static bool add_alternating(const Reader *reader, const Texts *names) {
 
 /* Bare names are one group, and each `a <> b` is another. */
 static bool read_alternating(const Reader *reader, const char *text) {
-    Pool *pool = reader->job->pool;
-    Texts entries = text_split(pool, text, ",");
+    Arena *arena = reader->job->arena;
+    Texts entries = text_split(arena, text, ",");
     Texts bare = {0};
     EACH (entry, entries) {
-        Texts group = text_split(pool, *entry, "<>");
+        Texts group = text_split(arena, *entry, "<>");
         if (group.count == 1)
-            PUSH(pool, bare, group.items[0]);
+            PUSH(arena, bare, group.items[0]);
         else
             TRY(add_alternating(reader, &group));
     }
@@ -120,12 +120,12 @@ bool knowledge_read(Job *job, const char *place, const ErrorSettings *settings, 
     Reader reader = {job, place, years, classes, knowledge};
     *knowledge = (Knowledge){.persistence = NAN};
     for (size_t epoch = 0; epoch < years->count; epoch++) knowledge->accuracy[epoch] = NAN;
-    Texts accuracies = text_split(job->pool, settings->accuracy, ",");
-    Texts rules = text_split(job->pool, settings->forbid, ",");
+    Texts accuracies = text_split(job->arena, settings->accuracy, ",");
+    Texts rules = text_split(job->arena, settings->forbid, ",");
     EACH (entry, accuracies) TRY(read_accuracy(&reader, *entry));
     EACH (rule, rules) TRY(read_forbidden(&reader, *rule));
     bool states_persistence = *settings->persistence && !text_equal(settings->persistence, "auto");
-    if (states_persistence && !parse_share(job->pool, settings->persistence, &knowledge->persistence))
+    if (states_persistence && !parse_share(job->arena, settings->persistence, &knowledge->persistence))
         return REFUSE(job, "persistence_malformed", "%s: error_persistence is '%s'. Give a share from 0 to 1, or auto",
                       place, settings->persistence);
     TRY(read_source_changes(&reader, text_equal(settings->source_changes, "auto") ? "" : settings->source_changes));

@@ -19,9 +19,9 @@ static double usual_rate(const ErrorModel *model, int from, int to) {
 }
 
 static Products products_of(const ErrorModel *model, double grain_share) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     int last_epoch = model->epoch_count - 1;
-    const double *shares = error_model_shares(pool, model) + (last_epoch - 1) * model->states->width;
+    const double *shares = error_model_shares(arena, model) + (last_epoch - 1) * model->states->width;
     Products sums = {0};
     for (int from = 0; from < model->states->count; from++)
         for (int to = 0; to < model->states->count; to++) {

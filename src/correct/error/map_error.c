@@ -52,7 +52,7 @@ static double cells_of(const Observations *observations) {
 
 /* Gives the last map errors of its own if it plainly has more. Returns whether it did. */
 static bool part_last_map(MapError *map_error, double all_cells) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     FitRules *rules = &map_error->setting.rules;
     ErrorModel *model = &map_error->model;
     int last = model->epoch_count - 1;
@@ -61,7 +61,7 @@ static bool part_last_map(MapError *map_error, double all_cells) {
     bool plain = further.share > fmax(LEAST_FURTHER_SHARE, FURTHER_DEVIATIONS * further.deviation);
     map_error->last_map_doubt = plain ? 2 * further.deviation / (1 + further.share) : fabs(further.share);
     if (!plain) return false;
-    double error = error_model_error(model, last, error_model_shares(pool, model) + last * model->states->width);
+    double error = error_model_error(model, last, error_model_shares(arena, model) + last * model->states->width);
     error = fmin(error * (1 + further.share), rules->bounds[last].most);
     rules->confusion_group[last] = last;
     rules->bounds[last] = (ErrorBounds){.least = error, .most = error};
@@ -71,10 +71,10 @@ static bool part_last_map(MapError *map_error, double all_cells) {
 }
 
 static bool mend_rules(MapError *map_error, const Observations *many) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     FitRules *rules = &map_error->setting.rules;
     const ErrorModel *model = &map_error->model_of_few;
-    const Counts *counts = expected_counts(expectation_open(map_error->ledger->job, pool, model), model, many, NULL);
+    const Counts *counts = expected_counts(expectation_open(map_error->ledger->job, arena, model), model, many, NULL);
     /* Samples may truly find much of a class that the maps miss. */
     bool reined_in = map_error->cells_a_label == 0 && rein_in_inflated_classes(counts, rules);
     return regroup(model, counts, grain_cells_of(map_error), rules) || reined_in;
@@ -94,9 +94,9 @@ static double mapped_change_cells(const Observations *observations, int epoch_co
 }
 
 static double log_likelihood_of(const MapError *map_error, const ErrorModel *model, const Observations *observations) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     double log_likelihood = 0;
-    expected_counts(expectation_open(map_error->ledger->job, pool, model), model, observations, &log_likelihood);
+    expected_counts(expectation_open(map_error->ledger->job, arena, model), model, observations, &log_likelihood);
     return log_likelihood;
 }
 
@@ -104,7 +104,7 @@ static double log_likelihood_of(const MapError *map_error, const ErrorModel *mod
  * well with no error at all are taken to be right. */
 static bool try_without_errors(MapError *map_error, const Observations *many) {
     Job *job = map_error->ledger->job;
-    ErrorModel faultless = error_model_copy(job->pool, &map_error->model);
+    ErrorModel faultless = error_model_copy(job->arena, &map_error->model);
     FitRules rules = map_error->setting.rules;
     rules.errors_held = true;
     for (int epoch = 0; epoch < faultless.epoch_count; epoch++) {
@@ -142,7 +142,7 @@ static bool set_lasting_errors_aside(MapError *map_error) {
 
 static bool fit_from_scratch(MapError *map_error, const States *states, const Observations *many) {
     const Ledger *ledger = map_error->ledger;
-    map_error->model_of_few = first_guess(ledger->job->pool, states, ledger->years.items, (int)ledger->years.count,
+    map_error->model_of_few = first_guess(ledger->job->arena, states, ledger->years.items, (int)ledger->years.count,
                                           many, &map_error->setting.rules);
     return fit(map_error, &map_error->few, PASSES_ON_FEW, &map_error->model_of_few);
 }
@@ -156,7 +156,7 @@ static bool fit_in_stages(MapError *map_error, const States *states, const Obser
         if (!mend_rules(map_error, many)) break;
         TRY(fit(map_error, &map_error->few, PASSES_ON_FEW, of_few));
     }
-    map_error->model = error_model_copy(job->pool, of_few);
+    map_error->model = error_model_copy(job->arena, of_few);
     bool has_more = many->count > map_error->few.count;
     if (has_more) TRY(fit(map_error, many, PASSES_ON_MANY, &map_error->model));
     TRY(try_without_errors(map_error, many));
@@ -221,9 +221,9 @@ static bool has_gap(const Observed *observed, int epoch_count) {
 
 /* Compares the cells that the model expects of each history that changes with those that have it. */
 static double misfit_of(const MapError *map_error, const Observations *many) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     int epoch_count = map_error->model.epoch_count;
-    Step *steps = steps_make(pool, &map_error->model);
+    Step *steps = steps_make(arena, &map_error->model);
     double grain_cells = grain_cells_of(map_error);
     double whole_cells = 0;
     double judged_cells = 0;
@@ -242,41 +242,41 @@ static double misfit_of(const MapError *map_error, const Observations *many) {
 }
 
 const MapError *map_error_estimate(const Ledger *ledger, const Knowledge *knowledge, const MapSample *sample) {
-    g_autoptr(Pool) scratch = pool_open();
-    Pool *pool = ledger->job->pool;
+    g_autoptr(Arena) scratch = arena_open();
+    Arena *arena = ledger->job->arena;
     size_t epoch_count = ledger->years.count;
     LedgerHistories all;
     TRY(ledger_histories(ledger, scratch, &all));
-    const States *states = states_make(ledger, pool, &all);
+    const States *states = states_make(ledger, arena, &all);
     TRY(states);
     TRY(states->count || REFUSE(ledger->job, "no_land_for_map_error",
                                 "%s: no land has a class. Set `map_error: ignore`", ledger->project));
 
     size_t few_count = MAX((size_t)(FEW_WORK / work_of_a_pass(states, (int)epoch_count, 1)), LEAST_FEW);
-    HistorySample *large = NEW(pool, HistorySample, 1);
-    *large = history_sample_thin(pool, &all.sample, (size_t)((double)few_count * MANY_WORK / FEW_WORK), 1);
+    HistorySample *large = NEW(arena, HistorySample, 1);
+    *large = history_sample_thin(arena, &all.sample, (size_t)((double)few_count * MANY_WORK / FEW_WORK), 1);
     HistorySample largest = history_sample_thin(scratch, large, few_count, 2);
     Observations many = observations_of_histories(scratch, states, epoch_count, large, all.cell_ha);
-    MapError *map_error = NEW(pool, MapError, 1);
+    MapError *map_error = NEW(arena, MapError, 1);
     *map_error = (MapError){.ledger = ledger,
-                            .few = observations_of_histories(pool, states, epoch_count, &largest, all.cell_ha),
+                            .few = observations_of_histories(arena, states, epoch_count, &largest, all.cell_ha),
                             .cell_ha = all.cell_ha,
                             .sampled_cells = large->least_ha / all.cell_ha};
     TRY(identify(ledger, states, &many, knowledge, sample, &map_error->setting));
     size_t mapped_count = many.count;
     if (sample) {
         observations_add_samples(scratch, states, sample, &many);
-        map_error->cells_a_label = observations_add_samples(pool, states, sample, &map_error->few);
+        map_error->cells_a_label = observations_add_samples(arena, states, sample, &map_error->few);
     }
     TRY(fit_in_stages(map_error, states, &many));
     Observations mapped = {many.items, mapped_count, 0};
-    map_error->counts = counts_make(pool, states, (int)epoch_count);
+    map_error->counts = counts_make(arena, states, (int)epoch_count);
     const Counts *counts =
         expected_counts(expectation_open(ledger->job, scratch, &map_error->model), &map_error->model, &mapped, NULL);
     memcpy(map_error->counts.values, counts->values, counts->value_count * sizeof *counts->values);
     TRY(check_fit(map_error));
     map_error->posterior =
-        (Posterior){.chain = chain_make(pool, &map_error->model),
+        (Posterior){.chain = chain_make(arena, &map_error->model),
                     .large_histories = large,
                     .points_per_ha = ALL_POINTS / ledger->area_ha,
                     .least_points = (int)CLAMP(ALL_POINTS / (double)all.run_count, LEAST_POINTS, MOST_LEAST_POINTS)};
@@ -305,8 +305,8 @@ static void add_true_class(const MapError *map_error, int epoch, int state, Tabl
     }
 }
 
-Table *map_error_table(const MapError *map_error, Pool *pool) {
-    Table *table = table_open(pool, "#year,true_class,map_class,#share,#area_ha,#overall_accuracy,#persistence");
+Table *map_error_table(const MapError *map_error, Arena *arena) {
+    Table *table = table_open(arena, "#year,true_class,map_class,#share,#area_ha,#overall_accuracy,#persistence");
     for (int epoch = 0; epoch < map_error->model.epoch_count; epoch++)
         for (int state = 0; state < map_error->model.states->count; state++)
             add_true_class(map_error, epoch, state, table);

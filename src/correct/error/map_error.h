@@ -25,9 +25,9 @@ typedef struct {
 /* Neighbouring cells are taken to err, and to change, in clumps of this many. */
 #define CLUMP_CELLS 9.0
 
-/* `sample` may be NULL. The result lives in the job's pool. */
+/* `sample` may be NULL. The result lives in the job's arena. */
 const MapError *map_error_estimate(const Ledger *ledger, const Knowledge *knowledge, const MapSample *sample);
 /* The share of a map that is right. */
 double map_error_accuracy(const MapError *map_error, int epoch);
 /* map_error.csv: each map's confusion. */
-Table *map_error_table(const MapError *map_error, Pool *pool);
+Table *map_error_table(const MapError *map_error, Arena *arena);

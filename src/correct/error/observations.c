@@ -6,8 +6,8 @@
  * points, or no sample could ever tell against them. */
 static const double MOST_INDEPENDENT_CELLS = 20000;
 
-const States *states_make(const Ledger *ledger, Pool *pool, const LedgerHistories *histories) {
-    States *states = NEW(pool, States, 1);
+const States *states_make(const Ledger *ledger, Arena *arena, const LedgerHistories *histories) {
+    States *states = NEW(arena, States, 1);
     memset(states->of_class, NO_STATE, sizeof states->of_class);
     for (size_t i = CLASS_UNCLASSIFIED + 1; i < ledger->classes.count; i++) {
         if (!histories->has_class[i]) continue;
@@ -24,23 +24,23 @@ const States *states_make(const Ledger *ledger, Pool *pool, const LedgerHistorie
     return states;
 }
 
-Observations observations_of_histories(Pool *pool, const States *states, size_t epoch_count,
+Observations observations_of_histories(Arena *arena, const States *states, size_t epoch_count,
                                        const HistorySample *sample, double cell_ha) {
     Observations observations = {0};
-    uint8_t *shown = NEW(pool, uint8_t, sample->area_ha.count * epoch_count);
+    uint8_t *shown = NEW(arena, uint8_t, sample->area_ha.count * epoch_count);
     for (size_t i = 0; i < sample->area_ha.count; i++, shown += epoch_count) {
         bool any = false;
         for (size_t epoch = 0; epoch < epoch_count; epoch++) {
             shown[epoch] = states->of_class[history_sample_at(sample, i)[epoch]];
             any |= shown[epoch] != NO_STATE;
         }
-        if (any) PUSH(pool, observations, (Observed){.shown = shown, .cells = sample->area_ha.items[i] / cell_ha});
+        if (any) PUSH(arena, observations, (Observed){.shown = shown, .cells = sample->area_ha.items[i] / cell_ha});
     }
     return observations;
 }
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     const States *states;
     const MapSample *sample;
     double *pair_cells; /* mapped, by the states at the sample's two dates */
@@ -58,10 +58,10 @@ static uint64_t states_of_kind(const Labeller *labeller, size_t kind) {
 static void add_one(const Labeller *labeller, int from, int to, const uint64_t *allowed, double cells) {
     const Stratification *strata = &labeller->sample->strata;
     size_t epoch_count = strata->ledger->years.count;
-    uint8_t *shown = memset(NEW(labeller->pool, uint8_t, epoch_count), NO_STATE, epoch_count);
+    uint8_t *shown = memset(NEW(labeller->arena, uint8_t, epoch_count), NO_STATE, epoch_count);
     shown[strata->from_epoch] = (uint8_t)from;
     shown[strata->to_epoch] = (uint8_t)to;
-    PUSH(labeller->pool, *labeller->observations, (Observed){shown, allowed, cells});
+    PUSH(labeller->arena, *labeller->observations, (Observed){shown, allowed, cells});
 }
 
 /* A stratum of categories is shared out among the classes in it, by their mapped areas. */
@@ -69,7 +69,7 @@ static void add_labelled(const Labeller *labeller, StratumEnds mapped, StratumEn
     const Stratification *strata = &labeller->sample->strata;
     size_t epoch_count = strata->ledger->years.count;
     int count = labeller->states->count;
-    uint64_t *allowed = memset(NEW(labeller->pool, uint64_t, epoch_count), 0xff, epoch_count * sizeof(uint64_t));
+    uint64_t *allowed = memset(NEW(labeller->arena, uint64_t, epoch_count), 0xff, epoch_count * sizeof(uint64_t));
     allowed[strata->from_epoch] = states_of_kind(labeller, truth.from);
     allowed[strata->to_epoch] = states_of_kind(labeller, truth.to);
     uint64_t mapped_from = states_of_kind(labeller, mapped.from);
@@ -86,9 +86,10 @@ static StratumEnds ends_of_label(const MapSample *sample, size_t label) {
     return stratum_ends(&sample->strata, sample->stratum_of_label.items[label]);
 }
 
-double observations_add_samples(Pool *pool, const States *states, const MapSample *sample, Observations *observations) {
+double observations_add_samples(Arena *arena, const States *states, const MapSample *sample,
+                                Observations *observations) {
     const ErrorMatrix *matrix = &sample->matrix;
-    Labeller labeller = {pool, states, sample, NEW(pool, double, states->count * states->count), observations};
+    Labeller labeller = {arena, states, sample, NEW(arena, double, states->count * states->count), observations};
     double all_cells = 0;
     EACH (observed, *observations) {
         uint8_t from = observed->shown[sample->strata.from_epoch];

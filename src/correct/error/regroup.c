@@ -52,15 +52,15 @@ static bool split_maps(Pulls *pulls, int epoch_count, double grain_cells, int *g
 }
 
 bool regroup(const ErrorModel *model, const Counts *counts, double grain_cells, FitRules *rules) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     int epoch_count = model->epoch_count;
     FitRules apart = *rules;
     for (int epoch = 0; epoch < epoch_count; epoch++)
         apart.confusion_group[epoch] = apart.persistence_group[epoch] = epoch;
-    ErrorModel alone = error_model_copy(pool, model);
+    ErrorModel alone = error_model_copy(arena, model);
     maximise(&apart, counts, &alone);
 
-    const double *shares = error_model_shares(pool, model);
+    const double *shares = error_model_shares(arena, model);
     double all_cells = row_sum(counts->initial, model->states->count);
     Pulls of_maps = {0};
     Pulls of_intervals = {0};

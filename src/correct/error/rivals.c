@@ -32,7 +32,7 @@ typedef struct {
 
 typedef struct {
     const MapError *map_error;
-    Pool *pool;
+    Arena *arena;
     Rivals *rivals;
     VECTOR(Task) tasks;
 } Contest;
@@ -40,9 +40,9 @@ typedef struct {
 /* Returns the rival's model, which starts as the fit. Its task is the last. */
 static ErrorModel *add_rival(Contest *contest, Doubt doubt, double weight, bool errors_held) {
     const MapError *map_error = contest->map_error;
-    PUSH(contest->pool, *contest->rivals,
-         (Rival){doubt, weight, error_model_copy(contest->pool, &map_error->model_of_few)});
-    PUSH(contest->pool, contest->tasks, (Task){map_error->setting.rules, map_error->few});
+    PUSH(contest->arena, *contest->rivals,
+         (Rival){doubt, weight, error_model_copy(contest->arena, &map_error->model_of_few)});
+    PUSH(contest->arena, contest->tasks, (Task){map_error->setting.rules, map_error->few});
     contest->tasks.items[contest->tasks.count - 1].rules.errors_held = errors_held;
     return &contest->rivals->items[contest->rivals->count - 1].model;
 }
@@ -60,7 +60,7 @@ static void add_resampling(Contest *contest, int number) {
     EACH (observed, map_error->few) {
         double grain_cells = observed->allowed ? map_error->cells_a_label : CLUMP_CELLS + map_error->sampled_cells;
         double shape = fmax(observed->cells / grain_cells, 1);
-        PUSH(contest->pool, varied, *observed);
+        PUSH(contest->arena, varied, *observed);
         varied.items[varied.count - 1].cells *= random_gamma(&random, shape) / shape;
     }
     last_task(contest)->observations = varied;
@@ -81,14 +81,14 @@ static int compare_doubles(const void *a, const void *b) {
 
 /* By what share the new errors mostly differ from one inner map to the next. One change of sensor does not count. */
 static double spread_among_maps(const ErrorModel *model) {
-    g_autoptr(Pool) pool = pool_open();
-    const double *shares = error_model_shares(pool, model);
+    g_autoptr(Arena) arena = arena_open();
+    const double *shares = error_model_shares(arena, model);
     VECTOR(double) differences = {0};
     double before = 0;
     for (int epoch = 1; epoch + 1 < model->epoch_count; epoch++) {
         double fresh =
             error_model_error(model, epoch, shares + epoch * model->states->width) * chance_afresh(model, epoch, false);
-        if (epoch > 1) PUSH(pool, differences, fabs(fresh - before) / fmax(fresh, before));
+        if (epoch > 1) PUSH(arena, differences, fabs(fresh - before) / fmax(fresh, before));
         before = fresh;
     }
     SORT(differences, compare_doubles);
@@ -125,8 +125,8 @@ static void add_outside_doubts(Contest *contest) {
 
 /* Gives a map the errors that would cause all the changes of an interval that cancel one another. */
 static void blame_swaps_on(ErrorModel *model, int map, int later_epoch) {
-    g_autoptr(Pool) pool = pool_open();
-    const double *shares = error_model_shares(pool, model) + (later_epoch - 1) * model->states->width;
+    g_autoptr(Arena) arena = arena_open();
+    const double *shares = error_model_shares(arena, model) + (later_epoch - 1) * model->states->width;
     int count = model->states->count;
     for (int state = 0; state < count; state++) {
         double *row = confusion_row(model, map, state);
@@ -161,16 +161,16 @@ static bool fit_rival(void *state, int worker, size_t index) {
     const Contest *contest = state;
     const Task *task = &contest->tasks.items[index];
     ErrorModel *model = &contest->rivals->items[index].model;
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     int passes =
         (int)CLAMP(WORK_OF_A_RIVAL / work_of_a_pass(model->states, model->epoch_count, task->observations.count),
                    LEAST_PASSES, MOST_PASSES);
-    return fit_model(job_aside(contest->map_error->ledger->job, pool), &task->rules, &task->observations, passes,
+    return fit_model(job_aside(contest->map_error->ledger->job, arena), &task->rules, &task->observations, passes,
                      model);
 }
 
-bool rivals_fit(const MapError *map_error, Pool *pool, Rivals *rivals) {
-    Contest contest = {.map_error = map_error, .pool = pool, .rivals = rivals};
+bool rivals_fit(const MapError *map_error, Arena *arena, Rivals *rivals) {
+    Contest contest = {.map_error = map_error, .arena = arena, .rivals = rivals};
     if (map_error->taken_as_right) {
         /* The doubt is then whether the little error that was found is there after all. */
         error_model_assign(add_rival(&contest, DOUBT_MODEL, 1, true), &map_error->model);

@@ -18,4 +18,4 @@ typedef struct {
 typedef VECTOR(Rival) Rivals;
 
 /* Each is to be set against `model_of_few`. */
-bool rivals_fit(const MapError *map_error, Pool *pool, Rivals *rivals);
+bool rivals_fit(const MapError *map_error, Arena *arena, Rivals *rivals);

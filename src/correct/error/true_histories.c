@@ -8,7 +8,7 @@
 enum { MOST_POINTS = 1 << 18 };
 
 struct HistoryLister {
-    Pool *pool;
+    Arena *arena;
     const Posterior *posterior;
     size_t epoch_count;
     Step *steps;
@@ -28,10 +28,10 @@ static bool holds_a_point(Stretch stretch) {
     return (int64_t)stretch.start < (int64_t)stretch.end;
 }
 
-HistoryLister *history_lister_open(Pool *pool, const Posterior *posterior, size_t epoch_count) {
-    HistoryLister *lister = NEW(pool, HistoryLister, 1);
-    *lister = (HistoryLister){.pool = pool, .posterior = posterior, .epoch_count = epoch_count};
-    if (posterior) lister->steps = steps_make(pool, posterior->chain.model);
+HistoryLister *history_lister_open(Arena *arena, const Posterior *posterior, size_t epoch_count) {
+    HistoryLister *lister = NEW(arena, HistoryLister, 1);
+    *lister = (HistoryLister){.arena = arena, .posterior = posterior, .epoch_count = epoch_count};
+    if (posterior) lister->steps = steps_make(arena, posterior->chain.model);
     return lister;
 }
 
@@ -85,8 +85,8 @@ static void follow(HistoryLister *lister, int epoch, int state, Stretch stretch)
         if (!holds_a_point(stretch)) return;
         lister->path[epoch] = states->class_index[state];
     }
-    bytes_append(lister->pool, &lister->classes, lister->path, lister->epoch_count);
-    PUSH(lister->pool, lister->list,
+    bytes_append(lister->arena, &lister->classes, lister->path, lister->epoch_count);
+    PUSH(lister->arena, lister->list,
          (TrueHistory){.share = (floor(stretch.end) - floor(stretch.start)) / lister->point_count});
 }
 
@@ -115,7 +115,7 @@ const TrueHistories *true_histories(HistoryLister *lister, const uint8_t *mapped
     memcpy(lister->mapped, mapped, epoch_count);
     lister->list.count = lister->classes.count = 0;
     if (!posterior || !read_states(lister)) {
-        PUSH(lister->pool, lister->list, (TrueHistory){lister->mapped, 1});
+        PUSH(lister->arena, lister->list, (TrueHistory){lister->mapped, 1});
         return &lister->list;
     }
     double area_ha = history_sample_area_ha(posterior->large_histories, mapped, epoch_count);
@@ -138,7 +138,7 @@ const uint8_t *most_typical_history(HistoryLister *lister, const uint8_t *mapped
     const uint8_t *best = list->items[0].classes;
     if (list->count == 1) return best;
     size_t vote_count = lister->epoch_count * (size_t)lister->posterior->chain.model->states->count;
-    RESERVE(lister->pool, lister->votes, vote_count);
+    RESERVE(lister->arena, lister->votes, vote_count);
     memset(lister->votes.items, 0, vote_count * sizeof(double));
     EACH (history, *list)
         for (size_t epoch = 0; epoch < lister->epoch_count; epoch++)
@@ -173,8 +173,8 @@ static void split_unit(void *state, uint32_t id, const Unit *mapped) {
 
 bool each_true_unit(const Ledger *ledger, const Units *units, const Posterior *posterior, UnitVisitor visit,
                     void *state) {
-    g_autoptr(Pool) pool = pool_open();
-    Splitter splitter = {history_lister_open(pool, posterior, ledger->years.count), visit, state};
+    g_autoptr(Arena) arena = arena_open();
+    Splitter splitter = {history_lister_open(arena, posterior, ledger->years.count), visit, state};
     if (!units || !units->count) return ledger_each_unit(ledger, split_unit, &splitter);
     EACH (unit, *units) split_unit(&splitter, 0, unit);
     return true;

@@ -28,7 +28,7 @@ typedef VECTOR(TrueHistory) TrueHistories;
 typedef struct HistoryLister HistoryLister;
 
 /* With no posterior, every history is its own truth. */
-HistoryLister *history_lister_open(Pool *pool, const Posterior *posterior, size_t epoch_count);
+HistoryLister *history_lister_open(Arena *arena, const Posterior *posterior, size_t epoch_count);
 /* The list lasts until the next call. */
 const TrueHistories *true_histories(HistoryLister *lister, const uint8_t *mapped);
 /* The one that is right at the most epochs, on average. The likeliest alone would miss a change whose date is unsure.

@@ -48,8 +48,8 @@ double adjusted_variance(const ErrorMatrix *matrix, const double *weights) {
 /* A stratum's shares come from a Dirichlet distribution, whose concentration of n - 2 gives the variance p(1-p)/(n-1).
  */
 void adjusted_draw(const ErrorMatrix *matrix, Random *random, double *area_ha) {
-    g_autoptr(Pool) pool = pool_open();
-    double *parts = NEW(pool, double, size_of(matrix));
+    g_autoptr(Arena) arena = arena_open();
+    double *parts = NEW(arena, double, size_of(matrix));
     for (size_t label = 0; label < size_of(matrix); label++) area_ha[label] = 0;
     for (size_t mapped = 0; mapped < size_of(matrix); mapped++) {
         double concentration = fmax(stratum_samples(matrix, mapped) - 2, 0.2);
@@ -63,9 +63,9 @@ void adjusted_draw(const ErrorMatrix *matrix, Random *random, double *area_ha) {
     }
 }
 
-Table *accuracy_table(Pool *pool, const ErrorMatrix *matrix) {
-    Table *table = table_open(pool, "class,#area_ha,#ci95_ha,#se_ha,#mapped_ha,#samples,#users_accuracy,#users_ci95,#"
-                                    "producers_accuracy,#producers_ci95,#overall_accuracy,#overall_ci95");
+Table *accuracy_table(Arena *arena, const ErrorMatrix *matrix) {
+    Table *table = table_open(arena, "class,#area_ha,#ci95_ha,#se_ha,#mapped_ha,#samples,#users_accuracy,#users_ci95,#"
+                                     "producers_accuracy,#producers_ci95,#overall_accuracy,#overall_ci95");
     double total_ha = 0;
     double right_ha = 0;
     double right_variance = 0;
@@ -98,8 +98,8 @@ Table *accuracy_table(Pool *pool, const ErrorMatrix *matrix) {
     return table;
 }
 
-Table *error_matrix_table(Pool *pool, const ErrorMatrix *matrix) {
-    Table *table = table_open(pool, "map_class,reference_class,#samples,#area_share,#area_ha");
+Table *error_matrix_table(Arena *arena, const ErrorMatrix *matrix) {
+    Table *table = table_open(arena, "map_class,reference_class,#samples,#area_share,#area_ha");
     double total_ha = 0;
     for (size_t label = 0; label < size_of(matrix); label++) total_ha += matrix->mapped_ha[label];
     for (size_t mapped = 0; mapped < size_of(matrix); mapped++)

@@ -23,6 +23,6 @@ double adjusted_variance(const ErrorMatrix *matrix, const double *weights);
 void adjusted_draw(const ErrorMatrix *matrix, Random *random, double *area_ha);
 
 /* class, mapped_ha, samples, area_ha, se_ha, ci95_ha, and the three accuracies with their intervals. */
-Table *accuracy_table(Pool *pool, const ErrorMatrix *matrix);
+Table *accuracy_table(Arena *arena, const ErrorMatrix *matrix);
 /* map_class, reference_class, samples, area_share, area_ha. */
-Table *error_matrix_table(Pool *pool, const ErrorMatrix *matrix);
+Table *error_matrix_table(Arena *arena, const ErrorMatrix *matrix);

@@ -35,21 +35,21 @@ typedef struct {
 } Reader;
 
 static int add_label(Reader *reader, const char *key, const char *label, double mapped_ha) {
-    PUSH(reader->job->pool, reader->mapped_ha, mapped_ha);
-    names_add(reader->job->pool, &reader->matrix->labels, label);
-    return names_add(reader->job->pool, &reader->keys, key);
+    PUSH(reader->job->arena, reader->mapped_ha, mapped_ha);
+    names_add(reader->job->arena, &reader->matrix->labels, label);
+    return names_add(reader->job->arena, &reader->keys, key);
 }
 
 static int add_stratum(Reader *reader, size_t stratum, double mapped_ha) {
-    const char *label = stratum_label(reader->job->pool, &reader->sample->strata, stratum);
+    const char *label = stratum_label(reader->job->arena, &reader->sample->strata, stratum);
     int known = names_find(&reader->keys, label);
-    if (known < 0) PUSH(reader->job->pool, reader->sample->stratum_of_label, stratum);
+    if (known < 0) PUSH(reader->job->arena, reader->sample->stratum_of_label, stratum);
     return known < 0 ? add_label(reader, label, label, mapped_ha) : known;
 }
 
 /* -1 if there is no such label. */
 static int label_number(Reader *reader, const char *text) {
-    if (!reader->sample) return names_find(&reader->keys, text_code(reader->job->pool, text));
+    if (!reader->sample) return names_find(&reader->keys, text_code(reader->job->arena, text));
     int stratum = stratum_named(&reader->sample->strata, text);
     return stratum < 0 ? -1 : add_stratum(reader, (size_t)stratum, 0);
 }
@@ -68,7 +68,7 @@ static bool read_label(Reader *reader, size_t row, size_t column, size_t *label)
             sheet_place(job, &reader->sheet, row), text);
     return REFUSE(job, "sample_label_unknown", "%s: unknown %s '%s'. Use one of: %s%s",
                   sheet_place(job, &reader->sheet, row), name, text,
-                  text_some(job->pool, &reader->matrix->labels.list, 40),
+                  text_some(job->arena, &reader->matrix->labels.list, 40),
                   reader->sample ? "" : "; or list it in the areas, with 0 if the map lacks it");
 }
 
@@ -81,19 +81,19 @@ static bool check_strata(const Reader *reader) {
         double samples = stratum_samples(matrix, label);
         total_ha += matrix->mapped_ha[label];
         if (matrix->mapped_ha[label] > 0 && samples < 1)
-            PUSH(reader->job->pool, empty, matrix->labels.list.items[label]);
+            PUSH(reader->job->arena, empty, matrix->labels.list.items[label]);
         if (matrix->mapped_ha[label] > 0 && samples == 1)
-            PUSH(reader->job->pool, single, matrix->labels.list.items[label]);
+            PUSH(reader->job->arena, single, matrix->labels.list.items[label]);
     }
     if (empty.count)
         return REFUSE(
             reader->job, "stratum_without_samples",
             "%s: no labelled sample lies in the stratum %s, so its area cannot be judged. Label at least two in each",
-            reader->sheet.name, text_some(reader->job->pool, &empty, 12));
+            reader->sheet.name, text_some(reader->job->arena, &empty, 12));
     if (single.count)
         return REFUSE(reader->job, "stratum_with_one_sample",
                       "%s: the stratum %s has only one sample, which gives no variance. Label at least two in each",
-                      reader->sheet.name, text_some(reader->job->pool, &single, 12));
+                      reader->sheet.name, text_some(reader->job->arena, &single, 12));
     if (total_ha > 0) return true;
     return REFUSE(reader->job, "no_mapped_area", "%s: no class has a mapped area. Give areas above 0",
                   reader->sheet.name);
@@ -114,7 +114,7 @@ static bool count_samples(Reader *reader) {
         if (observation.count != floor(observation.count))
             return REFUSE(job, "sample_count_not_whole", "%s: a count of samples must be whole. Correct it",
                           sheet_place(job, &reader->sheet, row));
-        PUSH(job->pool, observations, observation);
+        PUSH(job->arena, observations, observation);
     }
     size_t size = reader->mapped_ha.count;
     if (size > MOST_LABELS)
@@ -126,7 +126,7 @@ static bool count_samples(Reader *reader) {
                  "hard ones",
                  reader->sheet.name, unlabelled);
     reader->matrix->mapped_ha = reader->mapped_ha.items;
-    reader->matrix->counts = NEW(job->pool, double, size *size);
+    reader->matrix->counts = NEW(job->arena, double, size *size);
     EACH (observation, observations)
         reader->matrix->counts[observation->mapped * size + observation->reference] += observation->count;
     return check_strata(reader);
@@ -147,7 +147,7 @@ bool labelled_read_with_areas(Job *job, const Document *samples, const Document 
                       sheet.units[AREA_HA], unit_examples(AREA));
     for (size_t row = 0; row < sheet.row_count; row++) {
         const char *label = sheet_text(&sheet, row, CLASS);
-        const char *key = text_code(job->pool, label);
+        const char *key = text_code(job->arena, label);
         double area = 0;
         TRY(sheet_amount(job, &sheet, row, AREA_HA, &area));
         if (text_among(key, "total|계|합계")) continue;
@@ -178,7 +178,7 @@ static bool read_stratification(Reader *reader, const Ledger *ledger) {
                     sheet_place(job, sheet, row));
             years[i] = year;
         }
-        Texts ends = text_split(job->pool, sheet_text(sheet, row, MAP_CLASS), ">");
+        Texts ends = text_split(job->arena, sheet_text(sheet, row, MAP_CLASS), ">");
         transitions |= ends.count > 1;
         EACH (end, ends)
             by_class |= text_choice(*end, CATEGORY_NAMES) < 0 &&
@@ -194,7 +194,7 @@ bool labelled_read(Job *job, const Document *samples, const Ledger *ledger, MapS
     Reader reader = {.job = job, .matrix = &sample->matrix, .sample = sample};
     TRY(sheet_read(job, samples, SAMPLE_COLUMNS, &reader.sheet));
     TRY(read_stratification(&reader, ledger));
-    const double *area_ha = stratum_areas_ha(job->pool, &sample->strata);
+    const double *area_ha = stratum_areas_ha(job->arena, &sample->strata);
     TRY(area_ha);
     for (size_t stratum = 0; stratum < stratum_count(&sample->strata); stratum++)
         if (area_ha[stratum] > 0) add_stratum(&reader, stratum, area_ha[stratum]);

@@ -9,10 +9,10 @@ static bool epoch_named(Job *job, const char *place, const Ledger *ledger, int y
     EACH (each, ledger->years) {
         *epoch = (int)(each - ledger->years.items);
         if (*each == year) return true;
-        PUSH(job->pool, years, pool_format(job->pool, "%d", *each));
+        PUSH(job->arena, years, arena_format(job->arena, "%d", *each));
     }
     return REFUSE(job, "no_map_to_sample", "%s: there is no map of %d. Use one of: %s", place, year,
-                  text_some(job->pool, &years, 40));
+                  text_some(job->arena, &years, 40));
 }
 
 bool stratification_make(Job *job, const char *place, const Ledger *ledger, int from_year, int to_year, bool by_class,
@@ -59,9 +59,9 @@ static const char *kind_name(const Stratification *strata, size_t kind) {
     return strata->by_class ? strata->ledger->classes.items[kind].name : CATEGORY_NAMES[kind];
 }
 
-const char *stratum_label(Pool *pool, const Stratification *strata, size_t stratum) {
+const char *stratum_label(Arena *arena, const Stratification *strata, size_t stratum) {
     const char *to = kind_name(strata, stratum % kind_count(strata));
-    return of_transitions(strata) ? pool_format(pool, "%s > %s", kind_name(strata, stratum / kind_count(strata)), to)
+    return of_transitions(strata) ? arena_format(arena, "%s > %s", kind_name(strata, stratum / kind_count(strata)), to)
                                   : to;
 }
 
@@ -73,11 +73,11 @@ static int kind_named(const Stratification *strata, const char *name) {
 }
 
 int stratum_named(const Stratification *strata, const char *label) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     g_autoptr(GString) plain = g_string_new(label);
     g_string_replace(plain, "->", ">", 0);
     g_string_replace(plain, "→", ">", 0);
-    Texts ends = text_split(pool, plain->str, ">");
+    Texts ends = text_split(arena, plain->str, ">");
     if (!ends.count || ends.count > 1U + of_transitions(strata)) return -1;
     int from = kind_named(strata, ends.items[0]);
     int to = kind_named(strata, ends.items[ends.count - 1]);
@@ -96,7 +96,7 @@ static void add_area(void *state, uint32_t id, const Unit *unit) {
     sums->area_ha[stratum_of_unit(sums->strata, unit)] += unit->area_ha;
 }
 
-double *stratum_areas_ha(Pool *pool, const Stratification *strata) {
-    AreaSums sums = {strata, NEW(pool, double, stratum_count(strata))};
+double *stratum_areas_ha(Arena *arena, const Stratification *strata) {
+    AreaSums sums = {strata, NEW(arena, double, stratum_count(strata))};
     return ledger_each_unit(strata->ledger, add_area, &sums) ? sums.area_ha : NULL;
 }

@@ -25,8 +25,8 @@ StratumEnds stratum_ends(const Stratification *strata, size_t stratum);
 /* The class itself or its category, as the strata go. */
 size_t stratum_kind_of_class(const Stratification *strata, size_t class_index);
 /* "forest", or "forest > cropland". */
-const char *stratum_label(Pool *pool, const Stratification *strata, size_t stratum);
+const char *stratum_label(Arena *arena, const Stratification *strata, size_t stratum);
 /* -1 if the label names no stratum. In a sample of transitions, "forest" is "forest > forest". */
 int stratum_named(const Stratification *strata, const char *label);
 /* An element for each stratum; NULL on failure. */
-double *stratum_areas_ha(Pool *pool, const Stratification *strata);
+double *stratum_areas_ha(Arena *arena, const Stratification *strata);

@@ -9,7 +9,7 @@
 void explain_unit(const Model *model, const Unit *unit, const char *title, ItemSet items, Table *steps);
 void explain_factors(const FactorList *factors, const char *section, Table *steps);
 /* "forest to 2000; settlement from 2005" */
-const char *history_text(Pool *pool, const Model *model, const Unit *unit);
+const char *history_text(Arena *arena, const Model *model, const Unit *unit);
 
 typedef struct {
     uint32_t id;

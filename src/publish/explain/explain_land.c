@@ -17,11 +17,11 @@ static int compare_holdings(const void *left, const void *right) {
 }
 
 /* Adds the unit's own fluxes, and its share of what is allocated to land like it, to `t_co2e[year][item]`. */
-static void add_emissions(const Account *account, Pool *pool, const Unit *unit, double area_ha, double *t_co2e) {
+static void add_emissions(const Account *account, Arena *arena, const Unit *unit, double area_ha, double *t_co2e) {
     const Model *model = account->model;
     const SeriesSet *region = &account->regions[unit->strata[REGION]];
     Columns columns = {0};
-    mixer_run(mixer_open(pool, model), unit, &columns);
+    mixer_run(mixer_open(arena, model), unit, &columns);
     EACH (column, columns.columns)
         for (int year = MAX(column->first_year, 1); year < column->first_year + column->year_count; year++) {
             double amount = area_ha * column_value(column, columns.values.items, year);
@@ -41,7 +41,7 @@ static void add_emissions(const Account *account, Pool *pool, const Unit *unit, 
 }
 
 static void tell_year(const Model *model, int year, const double *t_co2e, double area_ha, Table *steps) {
-    Pool *pool = steps->pool;
+    Arena *arena = steps->arena;
     Texts terms = {0};
     double net = 0;
     double apart[SECTOR_COUNT] = {0};
@@ -51,37 +51,37 @@ static void tell_year(const Model *model, int year, const double *t_co2e, double
             apart[model->item_sectors[item]] += per_ha;
         } else if (per_ha != 0) {
             net += per_ha;
-            PUSH(pool, terms, pool_format(pool, "%s %+.5g", ITEMS[item]->source, per_ha));
+            PUSH(arena, terms, arena_format(arena, "%s %+.5g", ITEMS[item]->source, per_ha));
         }
     }
-    const char *detail = text_join(pool, terms.items, terms.count, ", ");
+    const char *detail = text_join(arena, terms.items, terms.count, ", ");
     for (int sector = 0; sector < SECTOR_COUNT; sector++)
         if (apart[sector] != 0)
-            detail = pool_format(pool, "%s%s%s, apart, %+.5g", detail, *detail ? "; " : "", SECTORS[sector].name,
-                                 apart[sector]);
+            detail = arena_format(arena, "%s%s%s, apart, %+.5g", detail, *detail ? "; " : "", SECTORS[sector].name,
+                                  apart[sector]);
     ADD_ROW(steps, TEXT("Year by year, over all shares and with what is allocated to the land"),
-            TEXT(pool_format(pool, "%d", model->first_year + year)), TEXT("net"), NUMBER(net), TEXT("t CO2e/ha/yr"),
+            TEXT(arena_format(arena, "%d", model->first_year + year)), TEXT("net"), NUMBER(net), TEXT("t CO2e/ha/yr"),
             TEXT(detail));
 }
 
 bool explain_land(const Model *model, Holding *holdings, size_t count, Table *steps) {
-    Pool *pool = steps->pool;
+    Arena *arena = steps->arena;
     Account account;
-    Unit *units = NEW(pool, Unit, count);
-    double *t_co2e = NEW(pool, double, model->year_count *ITEM_COUNT);
+    Unit *units = NEW(arena, Unit, count);
+    double *t_co2e = NEW(arena, double, model->year_count *ITEM_COUNT);
     double area_ha = 0;
     qsort(holdings, count, sizeof *holdings, compare_holdings);
-    TRY(account_compute(model, pool, "account", NULL, NULL, &account));
+    TRY(account_compute(model, arena, "account", NULL, NULL, &account));
     for (size_t i = 0; i < count; i++) {
-        g_autoptr(Pool) scratch = pool_open();
+        g_autoptr(Arena) scratch = arena_open();
         TRY(ledger_get_unit(model->ledger, holdings[i].id, &units[i]));
         add_emissions(&account, scratch, &units[i], holdings[i].area_ha, t_co2e);
         area_ha += holdings[i].area_ha;
-        ADD_ROW(steps, TEXT("Land"), TEXT(""), TEXT(pool_format(pool, "unit %u", holdings[i].id)),
-                NUMBER(holdings[i].area_ha), TEXT("ha"), TEXT(history_text(pool, model, &units[i])));
+        ADD_ROW(steps, TEXT("Land"), TEXT(""), TEXT(arena_format(arena, "unit %u", holdings[i].id)),
+                NUMBER(holdings[i].area_ha), TEXT("ha"), TEXT(history_text(arena, model, &units[i])));
     }
     for (size_t i = 0; i < MIN(count, UNITS_IN_FULL); i++)
-        explain_unit(model, &units[i], pool_format(pool, "Unit %u", holdings[i].id), items_first(ITEM_COUNT), steps);
+        explain_unit(model, &units[i], arena_format(arena, "Unit %u", holdings[i].id), items_first(ITEM_COUNT), steps);
     for (int year = 1; year < model->year_count; year++)
         tell_year(model, year, t_co2e + (ptrdiff_t)year * ITEM_COUNT, area_ha, steps);
     return true;

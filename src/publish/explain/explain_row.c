@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     const Model *model;
-    Pool *pool;
+    Arena *arena;
     const Cell *cells;
     int region, year;
     VECTOR(Contributor) largest;
@@ -42,8 +42,8 @@ static void offer(Row *row, Contributor contributor) {
     if (row->largest.count < LISTED_UNITS ||
         fabs(contributor.tonnes) > fabs(row->largest.items[LISTED_UNITS - 1].tonnes)) {
         contributor.unit.history =
-            pool_take(row->pool, g_memdup2(contributor.unit.history, row->model->ledger->years.count));
-        PUSH(row->pool, row->largest, contributor);
+            arena_take(row->arena, g_memdup2(contributor.unit.history, row->model->ledger->years.count));
+        PUSH(row->arena, row->largest, contributor);
         for (Contributor *at = &row->largest.items[row->largest.count - 1];
              at > row->largest.items && fabs(at[-1].tonnes) < fabs(contributor.tonnes); at--) {
             at[0] = at[-1];
@@ -83,16 +83,16 @@ static bool row_is_named(const Cell *cells, const Texts *named) {
 }
 
 static bool find_row(const Account *account, const char *text, Row *row) {
-    CellGrid parsed = cells_from_text(row->pool, text, ',', 1);
+    CellGrid parsed = cells_from_text(row->arena, text, ',', 1);
     int line = 0;
     int lines = 1;
     bool by_number = text_to_int(text, 0, G_MAXINT, &line);
     for (row->region = 0; parsed.rows.count && row->region < (int)model_region_count(account->model); row->region++) {
-        g_autoptr(Pool) scratch = pool_open();
+        g_autoptr(Arena) scratch = arena_open();
         const Table *table = region_table(account, scratch, TABLE_EMISSIONS, (size_t)row->region);
         for (size_t i = 0; i < table->row_count; i++) {
             if (by_number ? ++lines != line : !row_is_named(table_row(table, i), &parsed.rows.items->cells)) continue;
-            row->cells = pool_take(row->pool, g_memdup2(table_row(table, i), table->names.count * sizeof(Cell)));
+            row->cells = arena_take(row->arena, g_memdup2(table_row(table, i), table->names.count * sizeof(Cell)));
             row->year = (int)row->cells[ROW_YEAR].number - account->model->first_year;
             return true;
         }
@@ -105,16 +105,16 @@ static bool find_row(const Account *account, const char *text, Row *row) {
 
 static ItemSet tell_parts(const Row *row, const Account *account, Table *steps) {
     const Model *model = row->model;
-    const char *unit = pool_format(row->pool, "t %s", row->cells[ROW_GAS].text);
+    const char *unit = arena_format(row->arena, "t %s", row->cells[ROW_GAS].text);
     ItemSet items = {0};
-    Table *parts = table_open(row->pool, "class,basis,#tonnes");
+    Table *parts = table_open(row->arena, "class,basis,#tonnes");
     EACH (series, account->regions[row->region].list) {
         if (!is_in_row(row, series->key) || series->years[row->year] == 0) continue;
         bool allocated = series->key.kind == SERIES_ALLOCATED;
         items_add_if(&items, series->key.item, true);
         if (allocated) model->tracer->item = series->key.item;
         ADD_ROW(parts, TEXT(series->key.class_index ? model_class(model, series->key.class_index)->name : "no land"),
-                TEXT(allocated ? pool_format(row->pool, "allocated: %s", ITEMS[series->key.item]->equation)
+                TEXT(allocated ? arena_format(row->arena, "allocated: %s", ITEMS[series->key.item]->equation)
                                : "from the land's history"),
                 NUMBER(series->years[row->year]));
     }
@@ -124,9 +124,9 @@ static ItemSet tell_parts(const Row *row, const Account *account, Table *steps) 
         ADD_ROW(steps, TEXT("Parts, by class"), TEXT(""), part[0], part[2], TEXT(unit), part[1]);
     }
     ADD_ROW(steps, TEXT("Parts, by class"), TEXT(""), TEXT("total"), NUMBER(row->cells[ROW_TONNES].number), TEXT(unit),
-            TEXT(pool_format(row->pool, "x %.6g = %.10g t CO2e",
-                             row->cells[ROW_T_CO2E].number / row->cells[ROW_TONNES].number,
-                             row->cells[ROW_T_CO2E].number)));
+            TEXT(arena_format(row->arena, "x %.6g = %.10g t CO2e",
+                              row->cells[ROW_T_CO2E].number / row->cells[ROW_TONNES].number,
+                              row->cells[ROW_T_CO2E].number)));
     return items;
 }
 
@@ -135,8 +135,8 @@ static void tell_statistics(const Tracer *tracer, Table *steps) {
     for (size_t i = 0; i < tracer->amounts->row_count; i++) {
         const Cell *cells = table_row(tracer->amounts, i);
         ADD_ROW(steps, TEXT("The region's activity"), TEXT(""),
-                TEXT(pool_format(steps->pool, "%s, %s", cells[0].text, cells[1].text)), cells[4], cells[3],
-                TEXT(pool_format(steps->pool, "on %s", cells[2].text)));
+                TEXT(arena_format(steps->arena, "%s, %s", cells[0].text, cells[1].text)), cells[4], cells[3],
+                TEXT(arena_format(steps->arena, "on %s", cells[2].text)));
     }
     explain_factors(&tracer->factors.factors, "Factors of the activity", steps);
 }
@@ -152,35 +152,35 @@ static void tell_off_map(const Row *row, const Account *account, const char *sec
 }
 
 bool explain_row(Model *model, const char *text, Table *steps) {
-    Pool *pool = steps->pool;
-    Row row = {.model = model, .pool = pool};
+    Arena *arena = steps->arena;
+    Row row = {.model = model, .arena = arena};
     Account account;
-    TRY(account_compute(model, pool, "account", NULL, NULL, &account));
+    TRY(account_compute(model, arena, "account", NULL, NULL, &account));
     TRY(find_row(&account, text, &row));
-    model->tracer = NEW(pool, Tracer, 1);
-    *model->tracer =
-        (Tracer){row.region, row.year, BIOMASS, table_open(pool, "activity,item,class,unit,#amount"), {.pool = pool}};
+    model->tracer = NEW(arena, Tracer, 1);
+    *model->tracer = (Tracer){
+        row.region, row.year, BIOMASS, table_open(arena, "activity,item,class,unit,#amount"), {.arena = arena}};
     ItemSet items = tell_parts(&row, &account, steps);
-    TRY(account_compute(model, pool, "account", find_contributors, &row, &account));
+    TRY(account_compute(model, arena, "account", find_contributors, &row, &account));
     tell_statistics(model->tracer, steps);
     const char *section = "Land units, largest first";
-    const char *unit = pool_format(pool, "t %s", row.cells[ROW_GAS].text);
+    const char *unit = arena_format(arena, "t %s", row.cells[ROW_GAS].text);
     EACH (each, row.largest)
-        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(pool_format(pool, "unit %zu", each->id)), NUMBER(each->tonnes),
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(arena_format(arena, "unit %zu", each->id)), NUMBER(each->tonnes),
                 TEXT(unit),
-                TEXT(pool_format(pool, "%.6g ha x %.6g; %s soil; %s", each->unit.area_ha,
-                                 each->tonnes / each->unit.area_ha, model->basis.keys[SOIL][each->unit.strata[SOIL]],
-                                 history_text(pool, model, &each->unit))));
+                TEXT(arena_format(arena, "%.6g ha x %.6g; %s soil; %s", each->unit.area_ha,
+                                  each->tonnes / each->unit.area_ha, model->basis.keys[SOIL][each->unit.strata[SOIL]],
+                                  history_text(arena, model, &each->unit))));
     if (row.other_count)
-        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(pool_format(pool, "%zu others", row.other_count)),
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(arena_format(arena, "%zu others", row.other_count)),
                 NUMBER(row.other_tonnes), TEXT(unit), TEXT(""));
     tell_off_map(&row, &account, section, unit, steps);
     if (row.largest.count)
-        explain_unit(model, &row.largest.items->unit, pool_format(pool, "Unit %zu", row.largest.items->id), items,
+        explain_unit(model, &row.largest.items->unit, arena_format(arena, "Unit %zu", row.largest.items->id), items,
                      steps);
-    steps->caption = pool_format(pool, "%s, %.0f: %s from %s in %s%s%s is %.10g t CO2e.", row.cells[ROW_REGION].text,
-                                 row.cells[ROW_YEAR].number, row.cells[ROW_GAS].text, row.cells[ROW_SOURCE].text,
-                                 row.cells[ROW_CATEGORY].text, *row.cells[ROW_ORIGIN].text ? " converted from " : "",
-                                 row.cells[ROW_ORIGIN].text, row.cells[ROW_T_CO2E].number);
+    steps->caption = arena_format(arena, "%s, %.0f: %s from %s in %s%s%s is %.10g t CO2e.", row.cells[ROW_REGION].text,
+                                  row.cells[ROW_YEAR].number, row.cells[ROW_GAS].text, row.cells[ROW_SOURCE].text,
+                                  row.cells[ROW_CATEGORY].text, *row.cells[ROW_ORIGIN].text ? " converted from " : "",
+                                  row.cells[ROW_ORIGIN].text, row.cells[ROW_T_CO2E].number);
     return true;
 }

@@ -4,17 +4,17 @@
 
 #include <string.h>
 
-const char *history_text(Pool *pool, const Model *model, const Unit *unit) {
+const char *history_text(Arena *arena, const Model *model, const Unit *unit) {
     const Years *years = &model->ledger->years;
     Texts runs = {0};
     for (size_t first = 0, last = 0; first < years->count; first = ++last) {
         while (last + 1 < years->count && unit->history[last + 1] == unit->history[first]) last++;
         const char *name = model_class(model, unit->history[first])->name;
-        PUSH(pool, runs,
-             last > first ? pool_format(pool, "%s %d-%d", name, years->items[first], years->items[last])
-                          : pool_format(pool, "%s %d", name, years->items[first]));
+        PUSH(arena, runs,
+             last > first ? arena_format(arena, "%s %d-%d", name, years->items[first], years->items[last])
+                          : arena_format(arena, "%s %d", name, years->items[first]));
     }
-    return text_join(pool, runs.items, runs.count, " > ");
+    return text_join(arena, runs.items, runs.count, " > ");
 }
 
 static const char *unit_of(const Factor *factor, const FactorPoint *point) {
@@ -23,25 +23,25 @@ static const char *unit_of(const Factor *factor, const FactorPoint *point) {
 }
 
 void explain_factors(const FactorList *factors, const char *section, Table *steps) {
-    Pool *pool = steps->pool;
+    Arena *arena = steps->arena;
     EACH (each, *factors) {
         const Factor *factor = *each;
         Texts selectors = {0};
         for (int i = 0; i < SELECTOR_COUNT; i++) {
             const char *values = factor->selectors[i];
             bool is_brief = i == BY_CLASS || i == BY_ITEM ? strlen(values) < 40 : !strchr(values, '|');
-            if (*values && is_brief) PUSH(pool, selectors, values);
+            if (*values && is_brief) PUSH(arena, selectors, values);
         }
-        const char *name = selectors.count ? pool_format(pool, "%s (%s)", factor->parameter->name,
-                                                         text_join(pool, selectors.items, selectors.count, ", "))
+        const char *name = selectors.count ? arena_format(arena, "%s (%s)", factor->parameter->name,
+                                                          text_join(arena, selectors.items, selectors.count, ", "))
                                            : factor->parameter->name;
         EACH (point, factor->points)
-            ADD_ROW(steps, TEXT(section), TEXT(point->year ? pool_format(pool, "%d", point->year) : ""), TEXT(name),
+            ADD_ROW(steps, TEXT(section), TEXT(point->year ? arena_format(arena, "%d", point->year) : ""), TEXT(name),
                     NUMBER(isinf(point->value) ? NAN : point->value), TEXT(unit_of(factor, point)),
-                    TEXT(pool_format(pool, "%s [%s%s%s%s]", *point->source ? point->source : "no source given",
-                                     (char *)pool_take(pool, g_filename_display_basename(factor->file_name)),
-                                     factor->builtin ? "" : pool_format(pool, ", line %d", point->line),
-                                     *point->status ? "; " : "", point->status)));
+                    TEXT(arena_format(arena, "%s [%s%s%s%s]", *point->source ? point->source : "no source given",
+                                      (char *)arena_take(arena, g_filename_display_basename(factor->file_name)),
+                                      factor->builtin ? "" : arena_format(arena, ", line %d", point->line),
+                                      *point->status ? "; " : "", point->status)));
     }
 }
 
@@ -65,30 +65,30 @@ typedef struct {
 } Teller;
 
 static const char *years_text(const Teller *teller, int first, int last) {
-    Pool *pool = teller->arithmetic->pool;
+    Arena *arena = teller->arithmetic->arena;
     return first == last
-               ? pool_format(pool, "%d", teller->model->first_year + first)
-               : pool_format(pool, "%d-%d", teller->model->first_year + first, teller->model->first_year + last);
+               ? arena_format(arena, "%d", teller->model->first_year + first)
+               : arena_format(arena, "%d-%d", teller->model->first_year + first, teller->model->first_year + last);
 }
 
 static void close_stretch(Teller *teller, Item item) {
     Stretch *stretch = &teller->open[item];
     const char *stocks = item_is_pool((int)item) && !isnan(stretch->t_co2e)
-                             ? pool_format(teller->arithmetic->pool, "; stock %.6g to %.6g t C/ha",
-                                           stretch->stock_before, teller->before.stock_t_c[item])
+                             ? arena_format(teller->arithmetic->arena, "; stock %.6g to %.6g t C/ha",
+                                            stretch->stock_before, teller->before.stock_t_c[item])
                              : "";
     if (stretch->arithmetic)
         ADD_ROW(teller->arithmetic, TEXT(teller->section),
                 TEXT(years_text(teller, stretch->first_year, stretch->last_year)), TEXT(ITEMS[item]->source),
                 NUMBER(stretch->t_co2e), TEXT("t CO2e/ha/yr"),
-                TEXT(pool_format(teller->arithmetic->pool, "%s%s", stretch->arithmetic, stocks)));
+                TEXT(arena_format(teller->arithmetic->arena, "%s%s", stretch->arithmetic, stocks)));
     stretch->arithmetic = NULL;
 }
 
 static const char *arithmetic_of(const Teller *teller, Item item, const Hectare *hectare, const HectareYear *result) {
     bool not_estimated = items_have(result->not_estimated, (int)item);
     if (result->emitted_t[item] == 0) return not_estimated ? "NE: not estimated" : NULL;
-    return ITEMS[item]->tell(&(Telling){.pool = teller->arithmetic->pool,
+    return ITEMS[item]->tell(&(Telling){.arena = teller->arithmetic->arena,
                                         .year = result,
                                         .state = hectare_state_of(hectare, item),
                                         .emitted_t = result->emitted_t[item],
@@ -103,11 +103,11 @@ static void tell_year(void *state, double share, int year, const Hectare *hectar
     Teller *teller = state;
     const Model *model = teller->model;
     const LandClock *clock = &hectare->clock;
-    Pool *pool = teller->arithmetic->pool;
+    Arena *arena = teller->arithmetic->arena;
     if (!year)
-        teller->section = share < 1 ? pool_format(pool, "%s: arithmetic for share %d, %.4g %% of it", teller->title,
-                                                  ++teller->cohort, 100 * share)
-                                    : pool_format(pool, "%s: arithmetic", teller->title);
+        teller->section = share < 1 ? arena_format(arena, "%s: arithmetic for share %d, %.4g %% of it", teller->title,
+                                                   ++teller->cohort, 100 * share)
+                                    : arena_format(arena, "%s: arithmetic", teller->title);
     Site site = {clock->class_index, clock->origin, {0}};
     memcpy(site.strata, teller->unit->strata, sizeof site.strata);
     hectare_factors(&teller->lookup, &site, year);
@@ -120,10 +120,10 @@ static void tell_year(void *state, double share, int year, const Hectare *hectar
     if (turns)
         ADD_ROW(teller->arithmetic, TEXT(teller->section), TEXT(years_text(teller, year, year)), TEXT("land"),
                 NUMBER(NAN), TEXT(""),
-                TEXT(pool_format(pool, "%s: %s %s %s", model_class(model, clock->class_index)->name,
-                                 CATEGORY_NAMES[clock->category],
-                                 clock->origin == REMAINING ? "remaining" : "converted from",
-                                 CATEGORY_NAMES[clock->origin == REMAINING ? (int)clock->category : clock->origin])));
+                TEXT(arena_format(arena, "%s: %s %s %s", model_class(model, clock->class_index)->name,
+                                  CATEGORY_NAMES[clock->category],
+                                  clock->origin == REMAINING ? "remaining" : "converted from",
+                                  CATEGORY_NAMES[clock->origin == REMAINING ? (int)clock->category : clock->origin])));
     for (Item item = 0; item_is_mapped((int)item); item++) {
         Stretch *stretch = &teller->open[item];
         if (arithmetic[item] && !stretch->arithmetic)
@@ -158,11 +158,11 @@ static int compare_likeliest_first(const void *left, const void *right) {
 /* Returns the unit with its most typical true history, which the arithmetic then follows. */
 static Unit tell_true_histories(const Model *model, const Unit *mapped, const char *title, Table *steps) {
     enum { MOST_LISTED = 8 };
-    Pool *pool = steps->pool;
-    const char *section = pool_format(pool, "%s: likely true histories", title);
-    HistoryLister *lister = history_lister_open(pool, model->posterior, model->ledger->years.count);
+    Arena *arena = steps->arena;
+    const char *section = arena_format(arena, "%s: likely true histories", title);
+    HistoryLister *lister = history_lister_open(arena, model->posterior, model->ledger->years.count);
     TrueHistories likely = {0};
-    EACH (history, *true_histories(lister, mapped->history)) PUSH(pool, likely, *history);
+    EACH (history, *true_histories(lister, mapped->history)) PUSH(arena, likely, *history);
     SORT(likely, compare_likeliest_first);
     Unit typical = *mapped;
     typical.history = most_typical_history(lister, mapped->history);
@@ -177,21 +177,21 @@ static Unit tell_true_histories(const Model *model, const Unit *mapped, const ch
         }
         ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(followed ? "worked out below" : "or"),
                 NUMBER(100 * history->share), TEXT("%"),
-                TEXT(history_text(pool, model, &(Unit){.history = history->classes})));
+                TEXT(history_text(arena, model, &(Unit){.history = history->classes})));
     }
     if (other_count)
         ADD_ROW(steps, TEXT(section), TEXT(""), TEXT("or"), NUMBER(100 * other_share), TEXT("%"),
-                TEXT(pool_format(pool, "%zu others", other_count)));
+                TEXT(arena_format(arena, "%zu others", other_count)));
     return typical;
 }
 
 void explain_unit(const Model *model, const Unit *unit, const char *title, ItemSet items, Table *steps) {
-    Pool *pool = steps->pool;
-    const char *section = pool_format(pool, "%s: history", title);
+    Arena *arena = steps->arena;
+    const char *section = arena_format(arena, "%s: history", title);
     Site site = {0};
     memcpy(site.strata, unit->strata, sizeof site.strata);
     for (size_t epoch = 0; epoch < model->ledger->years.count; epoch++)
-        ADD_ROW(steps, TEXT(section), TEXT(pool_format(pool, "%d", model->ledger->years.items[epoch])), TEXT("class"),
+        ADD_ROW(steps, TEXT(section), TEXT(arena_format(arena, "%d", model->ledger->years.items[epoch])), TEXT("class"),
                 NUMBER(NAN), TEXT(""), TEXT(model_class(model, unit->history[epoch])->name));
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
         const char *name = stratum == ECOZONE ? site_ecozone(&model->basis, &site)
@@ -200,20 +200,20 @@ void explain_unit(const Model *model, const Unit *unit, const char *title, ItemS
             ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(STRATUM_NAMES[stratum]), NUMBER(NAN), TEXT(""), TEXT(name));
     }
     Unit worked_out = model->posterior ? tell_true_histories(model, unit, title, steps) : *unit;
-    FactorTrace traced = {.pool = pool};
+    FactorTrace traced = {.arena = arena};
     FactorList factors = {0};
     Teller teller = {.model = model,
                      .unit = unit,
                      .title = title,
                      .items = with_their_soil(items),
-                     .arithmetic = table_open(pool, EXPLAIN_COLUMNS)};
-    lookup_init(&teller.lookup, pool, &model->basis);
+                     .arithmetic = table_open(arena, EXPLAIN_COLUMNS)};
+    lookup_init(&teller.lookup, arena, &model->basis);
     teller.lookup.trace = &traced;
-    simulate_aloud(pool, model, &worked_out, tell_year, &teller);
+    simulate_aloud(arena, model, &worked_out, tell_year, &teller);
     EACH (parameter, model->basis.factors->catalogue->parameters)
         EACH (factor, traced.factors)
-            if ((*factor)->parameter == *parameter && bears_on(*parameter, teller.items)) PUSH(pool, factors, *factor);
-    explain_factors(&factors, pool_format(pool, "%s: factors", title), steps);
+            if ((*factor)->parameter == *parameter && bears_on(*parameter, teller.items)) PUSH(arena, factors, *factor);
+    explain_factors(&factors, arena_format(arena, "%s: factors", title), steps);
     for (size_t row = 0; row < teller.arithmetic->row_count; row++)
         table_add(steps, table_row(teller.arithmetic, row), steps->names.count);
 }

@@ -14,7 +14,7 @@ static void close_dataset(void *state) {
     if (destination->dataset) GDALClose(g_steal_pointer(&destination->dataset));
 }
 
-bool destination_open(Job *job, Pool *pool, const char *path, const Crs *crs, Destination *destination) {
+bool destination_open(Job *job, Arena *arena, const char *path, const Crs *crs, Destination *destination) {
     const char *dot = strrchr(path, '.');
     int format = dot ? text_choice(g_ascii_strcasecmp(dot, ".json") ? dot + 1 : "geojson", ENDINGS) : -1;
     if (format < 0)
@@ -22,18 +22,18 @@ bool destination_open(Job *job, Pool *pool, const char *path, const Crs *crs, De
                       "%s: the name's ending gives the format. Use .gpkg, .fgb, .geojson, .shp or .xlsx", path);
     *destination = (Destination){
         .job = job,
-        .pool = pool,
+        .arena = arena,
         .format = (ExportFormat)format,
         .path = path,
-        .draft = draft_open(job, pool, path),
+        .draft = draft_open(job, arena, path),
         .crs = crs,
-        .written = table_open(job->pool, "layer,file,#rows"),
-        .styles = table_open(pool, "f_table_catalog,f_table_schema,f_table_name,f_geometry_column,styleName,"
-                                   "styleQML,styleSLD,#useAsDefault,description,owner,ui,update_time")};
-    pool_adopt(pool, destination, close_dataset);
+        .written = table_open(job->arena, "layer,file,#rows"),
+        .styles = table_open(arena, "f_table_catalog,f_table_schema,f_table_name,f_geometry_column,styleName,"
+                                    "styleQML,styleSLD,#useAsDefault,description,owner,ui,update_time")};
+    arena_adopt(arena, destination, close_dataset);
     TRY(destination->draft);
     if (format != FORMAT_XLSX) return true;
-    destination->book = workbook_open_draft(job, pool, draft_path(pool, destination->draft, path));
+    destination->book = workbook_open_draft(job, arena, draft_path(arena, destination->draft, path));
     return destination->book;
 }
 
@@ -63,12 +63,12 @@ static bool create_layer(Destination *destination, const char *name, const char 
     if (!destination->dataset) {
         destination->dataset =
             GDALCreate(GDALGetDriverByName(DRIVERS[destination->format]),
-                       draft_path(destination->pool, destination->draft, path), 0, 0, 0, GDT_Unknown, NULL);
+                       draft_path(destination->arena, destination->draft, path), 0, 0, 0, GDT_Unknown, NULL);
         TRY(destination->dataset && (destination->format != FORMAT_GPKG ||
                                      GDALDatasetStartTransaction(destination->dataset, false) == OGRERR_NONE));
     }
     destination->layer = GDALDatasetCreateLayer(
-        destination->dataset, name, polygons ? crs_reference(destination->pool, destination->crs) : NULL,
+        destination->dataset, name, polygons ? crs_reference(destination->arena, destination->crs) : NULL,
         polygons ? wkbMultiPolygon : wkbNone, (char **)OPTIONS[destination->format]);
     TRY(destination->layer);
     for (size_t i = 0; i < like->names.count; i++)
@@ -79,14 +79,14 @@ static bool create_layer(Destination *destination, const char *name, const char 
 bool destination_start(Destination *destination, const char *name, const Table *like, const char *styled_column,
                        const Palette *palette) {
     const char *ending = strrchr(destination->path, '.');
-    const char *stem = pool_format(destination->pool, "%.*s", (int)(ending - destination->path), destination->path);
+    const char *stem = arena_format(destination->arena, "%.*s", (int)(ending - destination->path), destination->path);
     if (!destination_takes_tables(destination) && destination->written->row_count)
-        stem = pool_format(destination->pool, "%s_%s", stem, name);
-    const char *path = pool_format(destination->job->pool, "%s%s", stem, ending);
+        stem = arena_format(destination->arena, "%s_%s", stem, name);
+    const char *path = arena_format(destination->job->arena, "%s%s", stem, ending);
     if (!text_equal(name, "layer_styles")) ADD_ROW(destination->written, TEXT(name), TEXT(path), NUMBER(0));
     if (destination->book) {
         workbook_start_sheet(destination->book, name, (const double[]){22}, 1, 1);
-        workbook_header(destination->book, text_join(destination->pool, like->names.items, like->names.count, "|"),
+        workbook_header(destination->book, text_join(destination->arena, like->names.items, like->names.count, "|"),
                         true);
         return true;
     }
@@ -96,11 +96,11 @@ bool destination_start(Destination *destination, const char *name, const Table *
                       like->names.count);
     TRY(create_layer(destination, name, path, like, palette) || gdal_write_failed(destination->job, path));
     if (!palette) return true;
-    const char *style = style_for_polygons(destination->pool, styled_column, *palette);
+    const char *style = style_for_polygons(destination->arena, styled_column, *palette);
     if (destination->format != FORMAT_GPKG)
         return file_append(
             destination->job,
-            draft_path(destination->pool, destination->draft, pool_format(destination->pool, "%s.qml", stem)), style,
+            draft_path(destination->arena, destination->draft, arena_format(destination->arena, "%s.qml", stem)), style,
             strlen(style), true);
     ADD_ROW(destination->styles, TEXT(""), TEXT(""), TEXT(name), TEXT("geom"), TEXT(name), TEXT(style), TEXT(""),
             NUMBER(1), TEXT("toji"), TEXT(""), TEXT(""), TEXT(""));

@@ -11,7 +11,7 @@ typedef enum { FORMAT_GPKG, FORMAT_XLSX, FORMAT_FGB, FORMAT_GEOJSON, FORMAT_SHAP
 
 typedef struct {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     ExportFormat format;
     const char *path, *draft;
     const Crs *crs;
@@ -22,7 +22,7 @@ typedef struct {
 } Destination;
 
 /* The path's ending names the format. */
-bool destination_open(Job *job, Pool *pool, const char *path, const Crs *crs, Destination *destination);
+bool destination_open(Job *job, Arena *arena, const char *path, const Crs *crs, Destination *destination);
 /* `like` gives the columns. With a palette the layer has polygons, coloured by `styled_column`. */
 bool destination_start(Destination *destination, const char *name, const Table *like, const char *styled_column,
                        const Palette *palette);

@@ -11,41 +11,41 @@
 
 #include <string.h>
 
-static const char *pair_column(Pool *pool, const PeriodMatrix *matrix, size_t cell, bool by_class, bool brief) {
+static const char *pair_column(Arena *arena, const PeriodMatrix *matrix, size_t cell, bool by_class, bool brief) {
     size_t from = cell / matrix->names.count;
     size_t to = cell % matrix->names.count;
     if (brief)
-        return by_class ? pool_format(pool, "#c%zu_c%zu", from + CLASS_UNCLASSIFIED, to + CLASS_UNCLASSIFIED)
-                        : pool_format(pool, "#%s_%s_ha", SECTORS[from].short_name, SECTORS[to].short_name);
-    return g_strdelimit(pool_format(pool, "#%s_to_%s_ha", matrix->names.items[from], matrix->names.items[to]), ",|\"",
+        return by_class ? arena_format(arena, "#c%zu_c%zu", from + CLASS_UNCLASSIFIED, to + CLASS_UNCLASSIFIED)
+                        : arena_format(arena, "#%s_%s_ha", SECTORS[from].short_name, SECTORS[to].short_name);
+    return g_strdelimit(arena_format(arena, "#%s_to_%s_ha", matrix->names.items[from], matrix->names.items[to]), ",|\"",
                         '_');
 }
 
 static bool write_regions(const Account *account, const ExportRequest *request, const PeriodMatrix *matrix,
                           Destination *destination) {
     const Model *model = account->model;
-    Pool *pool = destination->pool;
+    Arena *arena = destination->arena;
     size_t regions = model_region_count(model);
     size_t cells = matrix->names.count * matrix->names.count;
     bool brief = destination->format == FORMAT_SHAPEFILE;
-    Texts columns = text_split(pool, "region #from_year #to_year #area_ha #t_co2e #t_per_ha", " ");
+    Texts columns = text_split(arena, "region #from_year #to_year #area_ha #t_co2e #t_per_ha", " ");
     for (int sector = 0; sector < SECTOR_COUNT; sector++)
-        PUSH(pool, columns,
-             brief ? pool_format(pool, "#%s_tco2e", SECTORS[sector].short_name)
-                   : pool_format(pool, "#%s_t_co2e", SECTORS[sector].name));
+        PUSH(arena, columns,
+             brief ? arena_format(arena, "#%s_tco2e", SECTORS[sector].short_name)
+                   : arena_format(arena, "#%s_t_co2e", SECTORS[sector].name));
     VECTOR(size_t) shown = {0};
     for (size_t cell = 0; !destination->book && cell < cells; cell++) {
         if (request->by_class && matrix->area_ha[regions][cell] <= 0) continue;
-        PUSH(pool, shown, cell);
-        PUSH(pool, columns, pair_column(pool, matrix, cell, request->by_class, brief));
+        PUSH(arena, shown, cell);
+        PUSH(arena, columns, pair_column(arena, matrix, cell, request->by_class, brief));
     }
-    Table *table = table_open(pool, text_join(pool, columns.items, columns.count, ","));
+    Table *table = table_open(arena, text_join(arena, columns.items, columns.count, ","));
     Outlines outlines = {0};
-    OGRGeometryH *geometries = NEW(pool, OGRGeometryH, regions);
-    Cell *row = NEW(pool, Cell, columns.count);
-    TRY(ledger_get_outlines(model->ledger, pool, &outlines));
+    OGRGeometryH *geometries = NEW(arena, OGRGeometryH, regions);
+    Cell *row = NEW(arena, Cell, columns.count);
+    TRY(ledger_get_outlines(model->ledger, arena, &outlines));
     for (size_t region = 0; region < regions; region++) {
-        g_autoptr(Pool) scratch = pool_open();
+        g_autoptr(Arena) scratch = arena_open();
         const YearTotals *totals = &account_totals(account, scratch, (int)region)[request->to_year];
         double area_ha = 0;
         double t_co2e = totals_lulucf_t_co2e(model, totals);
@@ -63,7 +63,7 @@ static bool write_regions(const Account *account, const ExportRequest *request, 
         table_add(table, row, columns.count);
         geometries[region] = outlines.items[region].geometry;
     }
-    Palette palette = emission_ramp(pool);
+    Palette palette = emission_ramp(arena);
     TRY(destination_start(destination, "regions", table, "t_per_ha", &palette));
     return destination_add(destination, table, geometries);
 }
@@ -112,16 +112,16 @@ static bool write_matrix(const Model *model, const ExportRequest *request, const
                           request->path);
         workbook_start_sheet(destination->book, "matrix", (const double[]){22}, 1, 0);
         write_square(destination->book, matrix, matrix->area_ha[regions],
-                     pool_format(destination->pool, "Whole area, %d to %d", from_year, to_year));
+                     arena_format(destination->arena, "Whole area, %d to %d", from_year, to_year));
         for (size_t region = 0; regions > 1 && region < regions; region++)
             write_square(destination->book, matrix, matrix->area_ha[region],
-                         pool_format(destination->pool, "%s, %d to %d", names[region], from_year, to_year));
+                         arena_format(destination->arena, "%s, %d to %d", names[region], from_year, to_year));
         ADD_ROW(destination->written, TEXT("matrix"), TEXT(request->path), NUMBER((regions + (regions > 1)) * size));
         return true;
     }
-    Table *table = table_open(destination->pool, request->by_class
-                                                     ? "region,#from_year,#to_year,from_class,to_class,#area_ha"
-                                                     : "region,#from_year,#to_year,from_category,to_category,#area_ha");
+    Table *table = table_open(destination->arena,
+                              request->by_class ? "region,#from_year,#to_year,from_class,to_class,#area_ha"
+                                                : "region,#from_year,#to_year,from_category,to_category,#area_ha");
     for (size_t region = 0; region < regions; region++)
         for (size_t cell = 0; cell < size * size; cell++)
             if (matrix->area_ha[region][cell] > 0)
@@ -140,8 +140,8 @@ static bool write_tables(const Account *account, Destination *destination) {
         size_t rows = 0;
         for (int writing = !destination->book; writing < 2 && rows <= MOST_SHEET_ROWS; writing++)
             for (size_t region = 0; region < model_region_count(model); region++) {
-                g_autoptr(Pool) pool = pool_open();
-                const Table *table = region_table(account, pool, kind, region);
+                g_autoptr(Arena) arena = arena_open();
+                const Table *table = region_table(account, arena, kind, region);
                 rows += writing ? 0 : table->row_count;
                 if (writing) {
                     if (!region) TRY(destination_start(destination, REGION_TABLE_NAMES[kind], table, NULL, NULL));
@@ -155,18 +155,18 @@ static bool write_tables(const Account *account, Destination *destination) {
                      REGION_TABLE_NAMES[kind], rows);
     }
     const Table *completeness =
-        completeness_table(model, account_totals(account, destination->pool, WHOLE_AREA), destination->pool);
+        completeness_table(model, account_totals(account, destination->arena, WHOLE_AREA), destination->arena);
     TRY(destination_start(destination, "completeness", completeness, NULL, NULL));
     return destination_add(destination, completeness, NULL);
 }
 
 Table *export_write(const Model *model, const ExportRequest *request) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Job *job = model->job;
-    Destination *destination = NEW(pool, Destination, 1);
+    Destination *destination = NEW(arena, Destination, 1);
     Account account;
     PeriodMatrix matrix;
-    TRY(destination_open(job, pool, request->path, model->ledger->grid.crs, destination));
+    TRY(destination_open(job, arena, request->path, model->ledger->grid.crs, destination));
     bool needs_cells = request->with_changes || request->with_parcels;
     TRY(!request->with_changes || !destination->book ||
         REFUSE(job, "changes_in_workbook", "%s: a workbook holds no polygons of change. Use .gpkg", request->path));
@@ -174,13 +174,13 @@ Table *export_write(const Model *model, const ExportRequest *request) {
         REFUSE(job, "export_needs_maps", "%s: a project with no maps has no polygons. Use .gpkg or .xlsx",
                request->path));
     if (needs_cells) {
-        TRY(unit_map_open(model->ledger, pool, &(UnitMap){0}));
+        TRY(unit_map_open(model->ledger, arena, &(UnitMap){0}));
         TRY(!model->net_areas ||
             REFUSE(job, "export_needs_places",
                    "Approach 1 does not know where land changed. Export an account by Approach 3"));
     }
-    TRY(account_compute(model, pool, "account", NULL, NULL, &account));
-    TRY(period_matrix_make(model, pool, request->from_year, request->to_year, request->by_class, &matrix));
+    TRY(account_compute(model, arena, "account", NULL, NULL, &account));
+    TRY(period_matrix_make(model, arena, request->from_year, request->to_year, request->by_class, &matrix));
     if (destination->book) TRY(write_matrix(model, request, &matrix, destination));
     TRY(write_regions(&account, request, &matrix, destination));
     if (destination->format == FORMAT_GPKG) TRY(write_matrix(model, request, &matrix, destination));

@@ -10,8 +10,8 @@
 #include <gdal_alg.h>
 
 /* For each unit, its first class times 256 plus its last; by category, those of the categories' first classes. */
-static UnitValues *class_pairs(const Model *model, Pool *pool, const ExportRequest *request) {
-    UnitValues *pairs = land_codes(model, pool, MAP_CLASS_PAIR, request->from_year, request->to_year);
+static UnitValues *class_pairs(const Model *model, Arena *arena, const ExportRequest *request) {
+    UnitValues *pairs = land_codes(model, arena, MAP_CLASS_PAIR, request->from_year, request->to_year);
     int first_of[CATEGORY_COUNT] = {0};
     for (int i = (int)model->ledger->classes.count - 1; i > CLASS_NODATA; i--)
         first_of[model_class(model, i)->category] = i;
@@ -28,32 +28,32 @@ static const char *kind_name(const Model *model, const ExportRequest *request, i
                              : CATEGORY_NAMES[model_class(model, class_index)->category];
 }
 
-static Palette land_palette(const Model *model, Pool *pool, bool by_class) {
+static Palette land_palette(const Model *model, Arena *arena, bool by_class) {
     Palette palette = {0};
     const LandClasses *classes = &model->ledger->classes;
     for (size_t i = by_class ? CLASS_UNCLASSIFIED : 0; i < (by_class ? classes->count : CATEGORY_COUNT); i++)
-        PUSH(pool, palette.swatches,
-             (Swatch){0, by_class ? class_colour(pool, classes->items, i) : category_colour((Category)i),
+        PUSH(arena, palette.swatches,
+             (Swatch){0, by_class ? class_colour(arena, classes->items, i) : category_colour((Category)i),
                       by_class ? classes->items[i].name : CATEGORY_NAMES[i]});
     return palette;
 }
 
-static OGRLayerH trace_changes(const Model *model, Pool *pool, const ExportRequest *request, const char *scratch) {
+static OGRLayerH trace_changes(const Model *model, Arena *arena, const ExportRequest *request, const char *scratch) {
     Job *job = model->job;
-    UnitValues *pairs = class_pairs(model, pool, request);
+    UnitValues *pairs = class_pairs(model, arena, request);
     for (size_t id = 1; pairs && id <= pairs->unit_count; id++)
         if ((int)*unit_values_of(pairs, id) >> 8 == ((int)*unit_values_of(pairs, id) & 0xff))
             *unit_values_of(pairs, id) = NAN;
     Cog cog = {.type = GDT_UInt16, .band_count = 1, .band_names = {"change"}, .unit = "", .stage = "changes"};
-    const char *raster_path = pool_format(pool, "%s/toji-scratch.tif", scratch);
-    const char *polygons_path = pool_format(pool, "%s/toji-scratch.gpkg", scratch);
+    const char *raster_path = arena_format(arena, "%s/toji-scratch.tif", scratch);
+    const char *polygons_path = arena_format(arena, "%s/toji-scratch.gpkg", scratch);
     TRY(pairs);
-    TRY(paint_prepare(job, pool, model->ledger, pairs, &cog));
+    TRY(paint_prepare(job, arena, model->ledger, pairs, &cog));
     cog.overviews = OVERVIEWS_NONE;
     TRY(cog_write(job, raster_path, &cog, NULL));
-    GDALDatasetH raster = own_dataset(pool, GDALOpen(raster_path, GA_ReadOnly));
+    GDALDatasetH raster = own_dataset(arena, GDALOpen(raster_path, GA_ReadOnly));
     GDALDatasetH polygons =
-        own_dataset(pool, GDALCreate(GDALGetDriverByName("GPKG"), polygons_path, 0, 0, 0, GDT_Unknown, NULL));
+        own_dataset(arena, GDALCreate(GDALGetDriverByName("GPKG"), polygons_path, 0, 0, 0, GDT_Unknown, NULL));
     OGRLayerH layer = raster && polygons ? GDALDatasetCreateLayer(polygons, "changes", NULL, wkbPolygon,
                                                                   (char *[]){"SPATIAL_INDEX=NO", NULL})
                                          : NULL;
@@ -68,17 +68,17 @@ static OGRLayerH trace_changes(const Model *model, Pool *pool, const ExportReque
 }
 
 bool export_changes(const Model *model, const ExportRequest *request, Destination *destination) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Grid *grid = &model->ledger->grid;
-    const char *scratch = draft_open(model->job, pool, request->path);
-    OGRLayerH traced = scratch ? trace_changes(model, pool, request, scratch) : NULL;
+    const char *scratch = draft_open(model->job, arena, request->path);
+    OGRLayerH traced = scratch ? trace_changes(model, arena, request, scratch) : NULL;
     AreaModel area;
-    Table *row = table_open(pool, "#from_year,#to_year,from_use,to_use,#area_ha");
-    Palette palette = land_palette(model, pool, request->by_class);
+    Table *row = table_open(arena, "#from_year,#to_year,from_use,to_use,#area_ha");
+    Palette palette = land_palette(model, arena, request->by_class);
     TRY(traced);
     TRY(area_model_init(model->job, grid, model->ledger->plane_area, &area));
     TRY(destination_start(destination, "changes", row, "to_use", &palette));
-    AreaGauge *gauge = area_gauge_open(pool, &area);
+    AreaGauge *gauge = area_gauge_open(arena, &area);
     bool ok = true;
     for (OGRFeatureH feature = NULL; ok && (feature = OGR_L_GetNextFeature(traced)); OGR_F_Destroy(feature)) {
         double area_ha = patch_area_m2(grid, gauge, OGR_F_GetGeometryRef(feature)) / 1e4;
@@ -136,26 +136,26 @@ static bool write_parcel(void *state, const Parcel *parcel) {
     return destination_add(writer->destination, writer->row, &parcel->outline);
 }
 
-static const UnitValues *net_emissions(const Account *account, Pool *pool, int first_year, int last_year) {
-    CarbonMap *map = carbon_map_open(account->model, pool,
+static const UnitValues *net_emissions(const Account *account, Arena *arena, int first_year, int last_year) {
+    CarbonMap *map = carbon_map_open(account->model, arena,
                                      (Quantity){.first_year = first_year,
                                                 .last_year = last_year,
                                                 .band_count = 1,
                                                 .bands = {{"net", lulucf_items(account->model)}}});
-    return map && carbon_map_finish(map, account, pool) ? map->values : NULL;
+    return map && carbon_map_finish(map, account, arena) ? map->values : NULL;
 }
 
 bool export_parcels(const Account *account, const ExportRequest *request, Destination *destination) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     ParcelWriter writer = {
         account->model, request, destination,
-        .row = table_open(pool, "pnu,#area_ha,from_use,to_use,#changed_ha,#t_co2e,#t_per_ha,#period_t")};
-    Palette palette = emission_ramp(pool);
-    writer.pairs = class_pairs(account->model, pool, request);
+        .row = table_open(arena, "pnu,#area_ha,from_use,to_use,#changed_ha,#t_co2e,#t_per_ha,#period_t")};
+    Palette palette = emission_ramp(arena);
+    writer.pairs = class_pairs(account->model, arena, request);
     TRY(writer.pairs);
-    writer.last_year = net_emissions(account, pool, request->to_year, request->to_year);
+    writer.last_year = net_emissions(account, arena, request->to_year, request->to_year);
     TRY(writer.last_year);
-    writer.period = net_emissions(account, pool, request->from_year + 1, request->to_year);
+    writer.period = net_emissions(account, arena, request->from_year + 1, request->to_year);
     TRY(writer.period);
     TRY(destination_start(destination, "parcels", writer.row, "t_per_ha", &palette));
     return parcels_visit(account->model->ledger, request->parcels, NULL, write_parcel, &writer);

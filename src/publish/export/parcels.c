@@ -15,7 +15,7 @@ enum { CACHED_BLOCKS = 16 };
 
 typedef struct {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     const Ledger *ledger;
     LayerSpec spec;
     const char *key_field;
@@ -38,7 +38,7 @@ static UnitMap *block_of(Reader *reader, size_t block) {
     size_t place = reader->next_cached++ % CACHED_BLOCKS;
     UnitMap *map = &reader->maps[place];
     reader->cached[place] = block + 1;
-    return (map->band || unit_map_open(reader->ledger, reader->pool, map)) && unit_map_read(map, block) ? map : NULL;
+    return (map->band || unit_map_open(reader->ledger, reader->arena, map)) && unit_map_read(map, block) ? map : NULL;
 }
 
 static void add_area(Reader *reader, uint32_t unit, double area_ha) {
@@ -47,7 +47,7 @@ static void add_area(Reader *reader, uint32_t unit, double area_ha) {
             part->area_ha += area_ha;
             return;
         }
-    if (unit) PUSH(reader->pool, reader->parcel.parts, (UnitArea){unit, area_ha});
+    if (unit) PUSH(reader->arena, reader->parcel.parts, (UnitArea){unit, area_ha});
 }
 
 static void add_cell(Reader *reader, const UnitMap *map, uint32_t cell, double area_ha) {
@@ -96,7 +96,7 @@ static bool measure(Reader *reader, Shape *shape) {
     Window cells = {left, top, (int)ceil(fmin(box.max_x, grid->columns)) - left,
                     (int)ceil(fmin(box.max_y, grid->rows)) - top};
     reader->record.count = 0;
-    stored_append(reader->pool, &reader->record, shape, box, 1);
+    stored_append(reader->arena, &reader->record, shape, box, 1);
     for (int y = top - top % BLOCK_SIDE; y < top + cells.height; y += BLOCK_SIDE)
         for (int x = left - left % BLOCK_SIDE; x < left + cells.width; x += BLOCK_SIDE)
             TRY(measure_window(reader, window_meet(cells, (Window){x, y, BLOCK_SIDE, BLOCK_SIDE})));
@@ -106,7 +106,7 @@ static bool measure(Reader *reader, Shape *shape) {
 typedef struct {
     const LayerFile *file;
     Field key, code;
-    Pool *pool;
+    Arena *arena;
     Placer *placer;
     ShapeReader *shapes;
     Shape shape, polygon;
@@ -124,7 +124,7 @@ static bool visit_feature(Reader *reader, OpenFile *open, OGRFeatureH feature, P
     reader->parcel_class = reader->codebook ? reader->codebook->slots[slot].class_index : -1;
     reader->parcel.parts.count = 0;
     reader->parcel.outline = OGR_G_CreateGeometry(wkbMultiPolygon);
-    outline_add(open->pool, open->placer, &open->shape, &open->polygon, reader->parcel.outline);
+    outline_add(open->arena, open->placer, &open->shape, &open->polygon, reader->parcel.outline);
     bool ok =
         (placer_move(open->placer, &open->shape) != NOT_PLACED || placer_refuse(open->placer, reader->job, feature)) &&
         measure(reader, &open->shape) && visitor(state, &reader->parcel);
@@ -133,7 +133,7 @@ static bool visit_feature(Reader *reader, OpenFile *open, OGRFeatureH feature, P
 }
 
 static bool visit_file(Reader *reader, LayerFile *file, const char *only_key, ParcelVisitor visitor, void *state) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     g_autoptr(GString) scratch = g_string_new("");
     Job *job = reader->job;
     if (!file->polygons || !file->crs != !reader->ledger->grid.crs)
@@ -142,14 +142,14 @@ static bool visit_file(Reader *reader, LayerFile *file, const char *only_key, Pa
                       file->path);
     TRY(operation_choose(job, file->path, file->crs, reader->ledger->grid.crs, file->box, &file->to_grid));
     OpenFile open = {.file = file,
-                     .pool = pool,
-                     .placer = placer_open(pool, file, &reader->ledger->grid),
-                     .shapes = shape_reader_open(pool),
+                     .arena = arena,
+                     .placer = placer_open(arena, file, &reader->ledger->grid),
+                     .shapes = shape_reader_open(arena),
                      .scratch = scratch};
-    OGRLayerH layer = layer_file_open_polygons(job, pool, file);
+    OGRLayerH layer = layer_file_open_polygons(job, arena, file);
     TRY(layer);
-    TRY(field_open(job, pool, &reader->spec, file, layer, reader->key_field, &open.key));
-    if (reader->codebook) TRY(field_open(job, pool, &reader->spec, file, layer, reader->spec.field, &open.code));
+    TRY(field_open(job, arena, &reader->spec, file, layer, reader->key_field, &open.key));
+    if (reader->codebook) TRY(field_open(job, arena, &reader->spec, file, layer, reader->spec.field, &open.code));
     OGR_L_SetIgnoredFields(layer, NULL);
     bool ok = true;
     CPLErrorReset();
@@ -164,7 +164,7 @@ static bool visit_file(Reader *reader, LayerFile *file, const char *only_key, Pa
     TRY(ok);
     if (!gdal_failed()) return true;
     return REFUSE(job, "parcels_damaged", "%s is damaged or cut short (%s). Copy it again", file->path,
-                  gdal_reason(pool));
+                  gdal_reason(arena));
 }
 
 static void note_class(void *state, uint32_t id, const Unit *unit) {
@@ -174,18 +174,18 @@ static void note_class(void *state, uint32_t id, const Unit *unit) {
 
 static bool match_by_class(Reader *reader, const char *legend_name) {
     Documents legends;
-    LandClasses *classes = NEW(reader->pool, LandClasses, 1);
-    EACH (each, reader->ledger->classes) PUSH(reader->job->pool, *classes, *each);
+    LandClasses *classes = NEW(reader->arena, LandClasses, 1);
+    EACH (each, reader->ledger->classes) PUSH(reader->job->arena, *classes, *each);
     TRY(ledger_get_documents(reader->ledger, "legends", &legends));
     EACH (document, legends)
         if (!reader->spec.legend &&
-            text_equal(pool_take(reader->pool, g_filename_display_basename(document->name)), legend_name)) {
+            text_equal(arena_take(reader->arena, g_filename_display_basename(document->name)), legend_name)) {
             reader->spec.legend = legend_read(reader->job, document, ROLE_EPOCH, classes);
             TRY(reader->spec.legend);
         }
     reader->codebook = codebook_open(reader->job, &reader->spec, classes);
     reader->codebook->polygons = true;
-    reader->class_of_unit = NEW(reader->pool, uint8_t, reader->ledger->unit_count + 1);
+    reader->class_of_unit = NEW(reader->arena, uint8_t, reader->ledger->unit_count + 1);
     return ledger_each_unit(reader->ledger, note_class, reader);
 }
 
@@ -213,7 +213,7 @@ static bool use_project_parcels(Reader *reader) {
         if (isnan(cells[LAYER_YEAR].number) || !text_equal(cells[LAYER_KIND].text, "polygons")) continue;
         if (last && !text_equal(last[LAYER_TITLE].text, cells[LAYER_TITLE].text)) reader->spec.patterns.count = 0;
         if (!texts_have(&reader->spec.patterns, cells[LAYER_PATH].text))
-            PUSH(reader->pool, reader->spec.patterns, cells[LAYER_PATH].text);
+            PUSH(reader->arena, reader->spec.patterns, cells[LAYER_PATH].text);
         last = cells;
     }
     if (!last)
@@ -233,21 +233,21 @@ static bool use_project_parcels(Reader *reader) {
 
 bool parcels_visit(const Ledger *ledger, ParcelChoice choice, const char *only_key, ParcelVisitor visitor,
                    void *state) {
-    g_autoptr(Pool) pool = pool_open();
-    Reader *reader = NEW(pool, Reader, 1);
+    g_autoptr(Arena) arena = arena_open();
+    Reader *reader = NEW(arena, Reader, 1);
     *reader = (Reader){.job = ledger->job,
-                       .pool = pool,
+                       .arena = arena,
                        .ledger = ledger,
                        .key_field = choice.key_field ? choice.key_field : "PNU",
                        .spec = {.place = "parcels", .title = "the parcels", .role = ROLE_EPOCH, .crs = choice.crs},
-                       .overlay = overlay_open(pool, 1, 1e-12)};
-    if (choice.path) PUSH(pool, reader->spec.patterns, choice.path);
+                       .overlay = overlay_open(arena, 1, 1e-12)};
+    if (choice.path) PUSH(arena, reader->spec.patterns, choice.path);
     LayerFiles files = {0};
-    TRY(unit_map_open(ledger, pool, reader->maps));
+    TRY(unit_map_open(ledger, arena, reader->maps));
     if (!choice.path) TRY(use_project_parcels(reader));
     TRY(layer_files_find(ledger->job, &reader->spec, &files));
     TRY(area_model_init(ledger->job, &ledger->grid, ledger->plane_area, &reader->area));
-    reader->gauge = area_gauge_open(pool, &reader->area);
+    reader->gauge = area_gauge_open(arena, &reader->area);
     EACH (file, files) TRY(layer_file_describe(ledger->job, &reader->spec, file));
     layer_files_shift(&reader->spec, &files);
     EACH (file, files) TRY(visit_file(reader, file, only_key, visitor, state));

@@ -19,8 +19,7 @@ Quantity standard_emission_bands(const Model *model, int year) {
     ItemSet mapped = items_both(lulucf, items_first(MAPPED_ITEM_COUNT));
     Quantity quantity = {.first_year = year, .last_year = year};
     add_band(&quantity, "net", lulucf);
-    for (int carbon_pool = 0; carbon_pool < POOL_COUNT; carbon_pool++)
-        add_band(&quantity, ITEMS[carbon_pool]->source, items_only(carbon_pool));
+    for (int pool = 0; pool < POOL_COUNT; pool++) add_band(&quantity, ITEMS[pool]->source, items_only(pool));
     add_band(&quantity, "other_sources", items_without(mapped, items_first(POOL_COUNT)));
     if (!allocates(&model->basis)) return quantity;
     add_band(&quantity, "allocated", items_without(lulucf, mapped));
@@ -28,12 +27,12 @@ Quantity standard_emission_bands(const Model *model, int year) {
     return quantity;
 }
 
-CarbonMap *carbon_map_open(const Model *model, Pool *pool, Quantity quantity) {
-    CarbonMap *map = NEW(pool, CarbonMap, 1);
+CarbonMap *carbon_map_open(const Model *model, Arena *arena, Quantity quantity) {
+    CarbonMap *map = NEW(arena, CarbonMap, 1);
     *map = (CarbonMap){.model = model,
                        .quantity = quantity,
                        .values =
-                           unit_values_open(model->job, pool, model->ledger->unit_count, (size_t)quantity.band_count)};
+                           unit_values_open(model->job, arena, model->ledger->unit_count, (size_t)quantity.band_count)};
     return map->values ? map : NULL;
 }
 
@@ -57,45 +56,45 @@ void carbon_map_visit(void *state, const Trajectories *batch, size_t lane, size_
     if (!lane && batch->count) unit_values_let_go(map->values, 0, batch->items[0].first_id);
 }
 
-bool carbon_map_finish(CarbonMap *map, const Account *account, Pool *pool) {
-    map->rates = quantity_rates(account, pool, &map->quantity);
+bool carbon_map_finish(CarbonMap *map, const Account *account, Arena *arena) {
+    map->rates = quantity_rates(account, arena, &map->quantity);
     if (map->has_histories && !map->rates) return true;
     return walk_units(map->model, "map values", carbon_map_visit, map);
 }
 
-static bool prepare(CarbonMap *map, const Account *account, Pool *pool, Cog *cog) {
+static bool prepare(CarbonMap *map, const Account *account, Arena *arena, Cog *cog) {
     const Model *model = map->model;
     const Quantity *quantity = &map->quantity;
-    TRY(carbon_map_finish(map, account, pool));
+    TRY(carbon_map_finish(map, account, arena));
     *cog = (Cog){.type = GDT_Float32,
                  .nodata = NAN,
                  .band_count = quantity->band_count,
                  .unit = quantity->stocks ? "t C/ha" : "t CO2e/ha/yr",
                  .stage = "map",
-                 .metadata = {pool_format(pool, "FIRST_YEAR=%d", model->first_year + quantity->first_year),
-                              pool_format(pool, "LAST_YEAR=%d", model->first_year + quantity->last_year),
-                              pool_format(pool, "CELL_AREA=%s", model->ledger->plane_area ? "plane" : "ellipsoid")}};
+                 .metadata = {arena_format(arena, "FIRST_YEAR=%d", model->first_year + quantity->first_year),
+                              arena_format(arena, "LAST_YEAR=%d", model->first_year + quantity->last_year),
+                              arena_format(arena, "CELL_AREA=%s", model->ledger->plane_area ? "plane" : "ellipsoid")}};
     for (int band = 0; band < quantity->band_count; band++) cog->band_names[band] = quantity->bands[band].name;
-    return paint_prepare(model->job, pool, model->ledger, map->values, cog);
+    return paint_prepare(model->job, arena, model->ledger, map->values, cog);
 }
 
 bool carbon_map_serve(CarbonMap *map, const Account *account) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Cog cog;
-    TRY(prepare(map, account, pool, &cog));
+    TRY(prepare(map, account, arena, &cog));
     cog_serve(map->model->job, &cog);
     return true;
 }
 
 bool carbon_map_write(CarbonMap *map, const Account *account, const Folder *folder, const char *name, const char *order,
                       Table *checks) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Model *model = map->model;
     Cog cog;
     double sums[COG_MOST_BANDS] = {0};
-    TRY(prepare(map, account, pool, &cog));
+    TRY(prepare(map, account, arena, &cog));
     cog.order = order;
-    TRY(cog_write(model->job, folder_path(folder, pool_format(pool, "maps/%s.tif", name)), &cog, sums));
+    TRY(cog_write(model->job, folder_path(folder, arena_format(arena, "maps/%s.tif", name)), &cog, sums));
     for (int band = 0; band < cog.band_count; band++) {
         double size = 0;
         double expected = quantity_total(account, &map->quantity, band, &size);
@@ -106,9 +105,9 @@ bool carbon_map_write(CarbonMap *map, const Account *account, const Folder *fold
                         " was changed, run the project again; else please report this",
                         cog.band_names[band], name, sums[band], expected);
         ADD_ROW(checks, TEXT("map_total"),
-                TEXT(pool_format(checks->pool, "%d", model->first_year + map->quantity.last_year)),
+                TEXT(arena_format(checks->arena, "%d", model->first_year + map->quantity.last_year)),
                 TEXT(cog.band_names[band]), NUMBER(sums[band]), NUMBER(expected), TEXT("passed"),
                 TEXT("cells times their areas, against the table"));
     }
-    return style_write_raster(folder, name, map->quantity.stocks ? stock_ramp(pool) : emission_ramp(pool));
+    return style_write_raster(folder, name, map->quantity.stocks ? stock_ramp(arena) : emission_ramp(arena));
 }

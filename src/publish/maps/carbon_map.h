@@ -17,11 +17,11 @@ typedef struct {
 
 /* The bands of maps/emissions_YEAR.tif. `year` counts from the first map. */
 Quantity standard_emission_bands(const Model *model, int year);
-CarbonMap *carbon_map_open(const Model *model, Pool *pool, Quantity quantity);
+CarbonMap *carbon_map_open(const Model *model, Arena *arena, Quantity quantity);
 /* A visitor for the account's own walk, which saves the map one of its own. */
 void carbon_map_visit(void *state, const Trajectories *batch, size_t lane, size_t lane_count);
 /* Completes the values once the account is known. */
-bool carbon_map_finish(CarbonMap *map, const Account *account, Pool *pool);
+bool carbon_map_finish(CarbonMap *map, const Account *account, Arena *arena);
 /* Writes maps/NAME.tif and its style, and fails unless each band adds up to the account. `order` is as in Work. */
 bool carbon_map_write(CarbonMap *map, const Account *account, const Folder *folder, const char *name, const char *order,
                       Table *checks);

@@ -6,12 +6,12 @@
 
 #define UNCHANGED_COLOUR "#e8e8e4"
 
-Chronicle chronicle_make(const Model *model, Pool *pool) {
+Chronicle chronicle_make(const Model *model, Arena *arena) {
     const Years *years = &model->ledger->years;
     Timing timing = model->method->timing == TIMING_SPREAD ? TIMING_MIDDLE : model->method->timing;
-    return (Chronicle){model, timeline_make(pool, years->items, (int)years->count, timing),
-                       history_lister_open(pool, model->posterior, years->count), NEW(pool, uint8_t, years->count),
-                       NEW(pool, uint8_t, model->year_count)};
+    return (Chronicle){model, timeline_make(arena, years->items, (int)years->count, timing),
+                       history_lister_open(arena, model->posterior, years->count), NEW(arena, uint8_t, years->count),
+                       NEW(arena, uint8_t, model->year_count)};
 }
 
 const uint8_t *chronicle_years(const Chronicle *chronicle, const Unit *unit) {
@@ -55,40 +55,40 @@ static void code_unit(void *state, uint32_t id, const Unit *unit) {
     if (id % 65536 == 0) unit_values_let_go(coder->values, 0, id);
 }
 
-UnitValues *land_codes(const Model *model, Pool *pool, LandMapKind kind, int first_year, int last_year) {
-    Coder coder = {chronicle_make(model, pool), unit_values_open(model->job, pool, model->ledger->unit_count, 1), kind,
-                   first_year, last_year};
+UnitValues *land_codes(const Model *model, Arena *arena, LandMapKind kind, int first_year, int last_year) {
+    Coder coder = {chronicle_make(model, arena), unit_values_open(model->job, arena, model->ledger->unit_count, 1),
+                   kind, first_year, last_year};
     return coder.values && ledger_each_unit(model->ledger, code_unit, &coder) ? coder.values : NULL;
 }
 
-static Palette palette_of(const Model *model, Pool *pool, LandMapKind kind, int first_year, int last_year) {
+static Palette palette_of(const Model *model, Arena *arena, LandMapKind kind, int first_year, int last_year) {
     Palette palette = {0};
     const LandClasses *classes = &model->ledger->classes;
     for (Category to = 0; kind == MAP_CATEGORY && to < CATEGORY_COUNT; to++)
-        PUSH(pool, palette.swatches, (Swatch){to + 1, category_colour(to), CATEGORY_NAMES[to]});
+        PUSH(arena, palette.swatches, (Swatch){to + 1, category_colour(to), CATEGORY_NAMES[to]});
     for (size_t i = CLASS_UNCLASSIFIED; kind == MAP_CLASS && i < classes->count; i++)
-        PUSH(pool, palette.swatches,
-             (Swatch){(double)i, class_colour(pool, classes->items, i), classes->items[i].name});
+        PUSH(arena, palette.swatches,
+             (Swatch){(double)i, class_colour(arena, classes->items, i), classes->items[i].name});
     for (int pair = 0; kind == MAP_TRANSITION && pair < CATEGORY_COUNT * CATEGORY_COUNT; pair++) {
         /* Change takes the colour of what the land became, darker if it was forest; the rest is pale. */
         Category from = (Category)(pair / CATEGORY_COUNT);
         Category to = (Category)(pair % CATEGORY_COUNT);
-        const char *colour = from == to ? colour_mix(pool, category_colour(to), "#ffffff", 0.82)
-                                        : colour_mix(pool, category_colour(to), "#000000", 0.06 * (OTHER_LAND - from));
-        PUSH(pool, palette.swatches,
+        const char *colour = from == to ? colour_mix(arena, category_colour(to), "#ffffff", 0.82)
+                                        : colour_mix(arena, category_colour(to), "#000000", 0.06 * (OTHER_LAND - from));
+        PUSH(arena, palette.swatches,
              (Swatch){10 * (from + 1) + to + 1, colour,
-                      pool_format(pool, "%s %s %s", CATEGORY_NAMES[from], from == to ? "remaining" : "to",
-                                  CATEGORY_NAMES[to])});
+                      arena_format(arena, "%s %s %s", CATEGORY_NAMES[from], from == to ? "remaining" : "to",
+                                   CATEGORY_NAMES[to])});
     }
     if (kind != MAP_CONVERSION_YEAR && kind != MAP_CHANGES) return palette;
-    PUSH(pool, palette.swatches, (Swatch){0, UNCHANGED_COLOUR, "no change of category"});
+    PUSH(arena, palette.swatches, (Swatch){0, UNCHANGED_COLOUR, "no change of category"});
     int steps = last_year - first_year;
     if (kind == MAP_CHANGES) steps = MIN(steps, model->timeline.epoch_count - 1);
     for (int step = 1; step <= steps; step++) {
         int code = kind == MAP_CHANGES ? step : model->first_year + first_year + step;
         double share = kind == MAP_CHANGES ? 1 - pow(0.6, step - 1) : (double)step / steps;
-        PUSH(pool, palette.swatches,
-             (Swatch){code, colour_mix(pool, "#f6c544", "#4a1070", share), pool_format(pool, "%d", code)});
+        PUSH(arena, palette.swatches,
+             (Swatch){code, colour_mix(arena, "#f6c544", "#4a1070", share), arena_format(arena, "%d", code)});
     }
     return palette;
 }
@@ -108,24 +108,24 @@ bool land_map_write(const Model *model, const Folder *folder, const char *name, 
     static const char *const BANDS[] = {"category", "class", "transition", "year of the last conversion",
                                         "changes of category"};
     static const char *const UNITS[] = {"category code", "class number", "10 x from + to", "year", "changes"};
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Job *job = model->job;
-    const UnitValues *values = land_codes(model, pool, kind, first_year, last_year);
+    const UnitValues *values = land_codes(model, arena, kind, first_year, last_year);
     TRY(values);
-    Palette palette = palette_of(model, pool, kind, first_year, last_year);
+    Palette palette = palette_of(model, arena, kind, first_year, last_year);
     Cog cog = {.type = kind == MAP_CONVERSION_YEAR ? GDT_UInt16 : GDT_Byte,
                .nodata = nodata_of(kind),
                .band_count = 1,
                .band_names = {BANDS[kind]},
                .unit = UNITS[kind],
                .stage = "map",
-               .colours = pool_adopt(pool, GDALCreateColorTable(GPI_RGB), close_colours)};
+               .colours = arena_adopt(arena, GDALCreateColorTable(GPI_RGB), close_colours)};
     EACH (swatch, palette.swatches) {
         short colour[3];
         colour_parts(swatch->colour, colour);
         GDALSetColorEntry(cog.colours, (int)swatch->value, &(GDALColorEntry){colour[0], colour[1], colour[2], 255});
     }
-    TRY(paint_prepare(job, pool, model->ledger, values, &cog));
-    TRY(cog_write(job, folder_path(folder, pool_format(pool, "maps/%s.tif", name)), &cog, NULL));
+    TRY(paint_prepare(job, arena, model->ledger, values, &cog));
+    TRY(cog_write(job, folder_path(folder, arena_format(arena, "maps/%s.tif", name)), &cog, NULL));
     return style_write_raster(folder, name, palette);
 }

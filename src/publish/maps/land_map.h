@@ -17,12 +17,12 @@ typedef struct {
     uint8_t *bridged, *yearly_class;
 } Chronicle;
 
-Chronicle chronicle_make(const Model *model, Pool *pool);
+Chronicle chronicle_make(const Model *model, Arena *arena);
 /* Lasts until the next call. */
 const uint8_t *chronicle_years(const Chronicle *chronicle, const Unit *unit);
 
 /* Years count from the first map; a map of one year takes the last. */
-UnitValues *land_codes(const Model *model, Pool *pool, LandMapKind kind, int first_year, int last_year);
+UnitValues *land_codes(const Model *model, Arena *arena, LandMapKind kind, int first_year, int last_year);
 /* Writes maps/NAME.tif and its style. */
 bool land_map_write(const Model *model, const Folder *folder, const char *name, LandMapKind kind, int first_year,
                     int last_year);

@@ -32,8 +32,8 @@ static double weight_in(const Model *model, const Quantity *quantity, int band, 
 static ItemSet deciding_items(const Quantity *quantity, int band) {
     ItemSet items = quantity->bands[band].items;
     ItemSet deciding = {0};
-    for (int carbon_pool = 0; carbon_pool < POOL_COUNT; carbon_pool++)
-        items_add_if(&deciding, quantity->stocks ? stock_of(carbon_pool) : carbon_pool, items_have(items, carbon_pool));
+    for (int pool = 0; pool < POOL_COUNT; pool++)
+        items_add_if(&deciding, quantity->stocks ? stock_of(pool) : pool, items_have(items, pool));
     return items_any(deciding) ? deciding : items_both(items, items_first(MAPPED_ITEM_COUNT));
 }
 
@@ -73,15 +73,15 @@ static SeriesKey rate_key(SeriesKey key, int band) {
     return series_key(SERIES_ALLOCATED, key.class_index, key.origin, band, 0);
 }
 
-const SeriesSet *quantity_rates(const Account *account, Pool *pool, const Quantity *quantity) {
+const SeriesSet *quantity_rates(const Account *account, Arena *arena, const Quantity *quantity) {
     const Model *model = account->model;
-    SeriesSet *rates = NEW(pool, SeriesSet, model_region_count(model));
+    SeriesSet *rates = NEW(arena, SeriesSet, model_region_count(model));
     bool any = false;
     for (size_t region = 0; region < model_region_count(model); region++) {
-        g_autoptr(Pool) scratch = pool_open();
+        g_autoptr(Arena) scratch = arena_open();
         SeriesSet areas;
         series_set_init(&areas, scratch, model->year_count);
-        series_set_init(&rates[region], pool, model->year_count);
+        series_set_init(&rates[region], arena, model->year_count);
         EACH (series, account->regions[region].list)
             for (int year = quantity->first_year; series->key.kind == SERIES_AREA && year <= quantity->last_year;
                  year++)

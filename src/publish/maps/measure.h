@@ -24,7 +24,7 @@ ItemSet items_named(const Model *model, const char *name);
 void quantity_of_history(const Model *model, const Quantity *quantity, const Trajectory *trajectory, double *values);
 
 /* For each region, the part that is allocated to a hectare of each class and origin. NULL if there is none. */
-const SeriesSet *quantity_rates(const Account *account, Pool *pool, const Quantity *quantity);
+const SeriesSet *quantity_rates(const Account *account, Arena *arena, const Quantity *quantity);
 void quantity_add_allocated(const SeriesSet *rates, const Quantity *quantity, const Trajectory *trajectory,
                             const Unit *unit, double *values);
 

@@ -13,7 +13,7 @@ typedef struct {
 } Brush;
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     const Ledger *ledger;
     const UnitValues *values;
     const Cog *cog;
@@ -82,9 +82,9 @@ static bool paint_block(void *state, int worker, size_t block, void *cells, bool
     const Cog *cog = painter->cog;
     Brush *brush = &painter->brushes[worker];
     if (!brush->gauge) {
-        TRY(unit_map_open(painter->ledger, painter->pool, &brush->map));
-        brush->gauge = area_gauge_open(painter->pool, &painter->area);
-        brush->floats = NEW(painter->pool, float, BLOCK_CELLS);
+        TRY(unit_map_open(painter->ledger, painter->arena, &brush->map));
+        brush->gauge = area_gauge_open(painter->arena, &painter->area);
+        brush->floats = NEW(painter->arena, float, BLOCK_CELLS);
     }
     TRY(unit_map_read(&brush->map, block));
     *empty = brush->map.empty;
@@ -111,11 +111,14 @@ static bool paint_block(void *state, int worker, size_t block, void *cells, bool
     return true;
 }
 
-bool paint_prepare(Job *job, Pool *pool, const Ledger *ledger, const UnitValues *values, Cog *cog) {
+bool paint_prepare(Job *job, Arena *arena, const Ledger *ledger, const UnitValues *values, Cog *cog) {
     g_assert(values->width == 1 || values->width == 6 || values->width == COG_MOST_BANDS);
-    Painter *painter = NEW(pool, Painter, 1);
-    *painter = (Painter){
-        .pool = pool, .ledger = ledger, .values = values, .cog = cog, .brushes = NEW(pool, Brush, job->thread_count)};
+    Painter *painter = NEW(arena, Painter, 1);
+    *painter = (Painter){.arena = arena,
+                         .ledger = ledger,
+                         .values = values,
+                         .cog = cog,
+                         .brushes = NEW(arena, Brush, job->thread_count)};
     cog->grid = &ledger->grid;
     cog->state = painter;
     cog->render = paint_block;

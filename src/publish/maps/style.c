@@ -20,53 +20,53 @@ void colour_parts(const char *colour, short *red_green_blue) {
     for (int i = 0; i < 3; i++) red_green_blue[i] = (short)(bits >> (16 - 8 * i) & 0xff);
 }
 
-const char *colour_mix(Pool *pool, const char *from, const char *to, double share) {
+const char *colour_mix(Arena *arena, const char *from, const char *to, double share) {
     short a[3];
     short b[3];
     long bits = 0;
     colour_parts(from, a);
     colour_parts(to, b);
     for (int i = 0; i < 3; i++) bits = bits << 8 | lround(a[i] + (b[i] - a[i]) * share);
-    return pool_format(pool, "#%06lx", bits);
+    return arena_format(arena, "#%06lx", bits);
 }
 
-const char *class_colour(Pool *pool, const LandClass *classes, size_t class_index) {
+const char *class_colour(Arena *arena, const LandClass *classes, size_t class_index) {
     if (*classes[class_index].colour) return classes[class_index].colour;
     int before = 0;
     for (size_t i = CLASS_UNCLASSIFIED + 1; i < class_index; i++)
         before += classes[i].category == classes[class_index].category;
     int step = (before + 1) / 2;
-    return colour_mix(pool, category_colour(classes[class_index].category), before % 2 ? "#ffffff" : "#000000",
+    return colour_mix(arena, category_colour(classes[class_index].category), before % 2 ? "#ffffff" : "#000000",
                       1 - pow(0.72, step));
 }
 
-static const char *step_label(Pool *pool, const double *limits, size_t step, size_t count) {
-    if (!step) return pool_format(pool, "below %g", limits[0]);
-    if (step + 1 == count) return pool_format(pool, "above %g", limits[step - 1]);
-    return pool_format(pool, "%g to %g", limits[step - 1], limits[step]);
+static const char *step_label(Arena *arena, const double *limits, size_t step, size_t count) {
+    if (!step) return arena_format(arena, "below %g", limits[0]);
+    if (step + 1 == count) return arena_format(arena, "above %g", limits[step - 1]);
+    return arena_format(arena, "%g to %g", limits[step - 1], limits[step]);
 }
 
-static Palette ramp_of(Pool *pool, const double *limits, const char *const *colours, size_t count) {
+static Palette ramp_of(Arena *arena, const double *limits, const char *const *colours, size_t count) {
     Palette palette = {.ramp = true};
     for (size_t i = 0; i < count; i++) {
-        const char *label = step_label(pool, limits, i, count);
-        PUSH(pool, palette.swatches, (Swatch){i + 1 < count ? limits[i] : INFINITY, colours[i], label});
+        const char *label = step_label(arena, limits, i, count);
+        PUSH(arena, palette.swatches, (Swatch){i + 1 < count ? limits[i] : INFINITY, colours[i], label});
     }
     return palette;
 }
 
-Palette emission_ramp(Pool *pool) {
+Palette emission_ramp(Arena *arena) {
     static const double LIMITS[] = {-10, -5, -2, -0.1, 0.1, 2, 10, 50};
     static const char *const COLOURS[] = {"#1d5c9e", "#5a9bcb", "#9cc7e2", "#d3e6f1", "#f1f0ec",
                                           "#fbd5b5", "#f0975f", "#cf4a2c", "#7f1412"};
-    return ramp_of(pool, LIMITS, COLOURS, G_N_ELEMENTS(COLOURS));
+    return ramp_of(arena, LIMITS, COLOURS, G_N_ELEMENTS(COLOURS));
 }
 
-Palette stock_ramp(Pool *pool) {
+Palette stock_ramp(Arena *arena) {
     static const double LIMITS[] = {5, 25, 50, 75, 100, 150, 200};
     static const char *const COLOURS[] = {"#f7f5dc", "#e2ebb0", "#bbdb96", "#8ac585",
                                           "#56a974", "#2c8961", "#12684f", "#06453a"};
-    return ramp_of(pool, LIMITS, COLOURS, G_N_ELEMENTS(COLOURS));
+    return ramp_of(arena, LIMITS, COLOURS, G_N_ELEMENTS(COLOURS));
 }
 
 static void append_xml(GString *xml, const char *format, ...) G_GNUC_PRINTF(2, 3);
@@ -90,11 +90,11 @@ bool style_write_raster(const Folder *folder, const char *name, Palette palette)
                    palette.ramp ? "item" : "paletteEntry", swatch->value, swatch->colour, swatch->label);
     g_string_append(xml, palette.ramp ? "</colorrampshader></rastershader>" : "</colorPalette>");
     g_string_append(xml, "</rasterrenderer>\n</pipe>\n</qgis>\n");
-    return file_append(folder->job, folder_path(folder, pool_format(folder->job->pool, "maps/%s.qml", name)), xml->str,
-                       xml->len, true);
+    return file_append(folder->job, folder_path(folder, arena_format(folder->job->arena, "maps/%s.qml", name)),
+                       xml->str, xml->len, true);
 }
 
-char *style_for_polygons(Pool *pool, const char *field, Palette palette) {
+char *style_for_polygons(Arena *arena, const char *field, Palette palette) {
     GString *xml = g_string_new(QML_START);
     const Swatch *swatches = palette.swatches.items;
     append_xml(xml, "<renderer-v2 type=\"%s\" attr=\"%s\" graduatedMethod=\"GraduatedColor\">\n<%s>\n",
@@ -119,5 +119,5 @@ char *style_for_polygons(Pool *pool, const char *field, Palette palette) {
             i, colour[0], colour[1], colour[2]);
     }
     g_string_append(xml, "</symbols>\n</renderer-v2>\n</qgis>\n");
-    return pool_take(pool, g_string_free(xml, false));
+    return arena_take(arena, g_string_free(xml, false));
 }

@@ -12,16 +12,16 @@ static void unmap(void *state) {
     munmap(((UnitValues *)state)->values, ((UnitValues *)state)->mapped_bytes);
 }
 
-UnitValues *unit_values_open(Job *job, Pool *pool, size_t unit_count, size_t width) {
-    UnitValues *values = NEW(pool, UnitValues, 1);
+UnitValues *unit_values_open(Job *job, Arena *arena, size_t unit_count, size_t width) {
+    UnitValues *values = NEW(arena, UnitValues, 1);
     size_t unit_bytes = width * sizeof(float);
     size_t bytes = (unit_count + 1) * unit_bytes;
     size_t budget = 2 * job_memory_share(job, 5);
     *values = (UnitValues){.unit_count = unit_count, .width = width, .units_at_once = unit_count + 1};
     if (bytes <= budget) {
-        values->values = NEW(pool, float, (unit_count + 1) * width);
+        values->values = NEW(arena, float, (unit_count + 1) * width);
     } else {
-        Spool *spool = spool_open(job, pool, 0);
+        Spool *spool = spool_open(job, arena, 0);
         TRY(spool);
         /* Space is claimed now, since a full disk under a mapping would end the process. */
         errno = posix_fallocate(spool_file(spool), 0, (off_t)bytes);
@@ -36,7 +36,7 @@ UnitValues *unit_values_open(Job *job, Pool *pool, size_t unit_count, size_t wid
         }
         values->mapped_bytes = bytes;
         values->units_at_once = MAX(budget / (size_t)job->thread_count / unit_bytes, 1024);
-        pool_adopt(pool, values, unmap);
+        arena_adopt(arena, values, unmap);
     }
     for (size_t i = 0; i < width; i++) values->values[i] = NAN;
     return values;

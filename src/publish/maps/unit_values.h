@@ -11,7 +11,7 @@ typedef struct {
     size_t mapped_bytes;
 } UnitValues;
 
-UnitValues *unit_values_open(Job *job, Pool *pool, size_t unit_count, size_t width);
+UnitValues *unit_values_open(Job *job, Arena *arena, size_t unit_count, size_t width);
 void unit_values_let_go(const UnitValues *values, size_t first_unit, size_t count);
 
 static inline float *unit_values_of(const UnitValues *values, size_t unit) {

@@ -29,16 +29,16 @@ static void open_member(GString *json, const char *key, char bracket) {
 }
 
 static void put_sources(GString *json, const Model *model, const YearTotals *totals, int digits) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Names sources = {0};
-    double *t_co2e = NEW(pool, double, ITEM_COUNT * model->year_count);
+    double *t_co2e = NEW(arena, double, ITEM_COUNT * model->year_count);
     for (int year = 1; year < model->year_count; year++)
         for (int sector = 0; sector < SECTOR_COUNT; sector++)
             for (int origin = 0; origin < ORIGIN_COUNT; origin++)
                 for (Item item = 0; item < ITEM_COUNT; item++) {
                     double tonnes = totals[year].lines[sector][origin].tonnes[item];
                     if (tonnes != 0)
-                        t_co2e[names_add(pool, &sources, ITEMS[item]->source) * model->year_count + year] +=
+                        t_co2e[names_add(arena, &sources, ITEMS[item]->source) * model->year_count + year] +=
                             tonnes * item_gwp(model, item);
                 }
     open_member(json, "sources", '{');
@@ -76,7 +76,7 @@ static void put_area(GString *json, const Model *model, const YearTotals *totals
 
 static void put_regions(GString *json, const Account *account) {
     const Model *model = account->model;
-    Table *by_size = table_open(model->job->pool, "#less_area,#region");
+    Table *by_size = table_open(model->job->arena, "#less_area,#region");
     for (size_t region = 0; model_region_count(model) > 1 && region < model_region_count(model); region++) {
         double area_ha = 0;
         EACH (series, account->regions[region].list) area_ha += series->key.kind == SERIES_AREA ? series->years[0] : 0;
@@ -86,9 +86,9 @@ static void put_regions(GString *json, const Account *account) {
     put_number(json, "region_count", (double)model_region_count(model));
     open_member(json, "regions", '[');
     for (size_t row = 0; row < MIN(by_size->row_count, (size_t)(MOST_REGION_YEARS / model->year_count)); row++) {
-        g_autoptr(Pool) pool = pool_open();
+        g_autoptr(Arena) arena = arena_open();
         int region = (int)table_row(by_size, row)[1].number;
-        put_area(json, model, account_totals(account, pool, region), region);
+        put_area(json, model, account_totals(account, arena, region), region);
     }
     g_string_append_c(json, ']');
 }
@@ -96,10 +96,10 @@ static void put_regions(GString *json, const Account *account) {
 /* The rows whose `column` has this text or number, or all if `column` is NULL. */
 static void put_table(GString *json, const char *key, const Table *table, const char *column, Cell wanted) {
     Table some = table ? *table : (Table){0};
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     size_t index = 0;
     while (table && column && !text_equal(table->names.items[index], column)) index++;
-    some.pool = pool;
+    some.arena = arena;
     some.row_count = some.cells.count = some.cells.capacity = 0;
     some.cells.items = NULL;
     for (size_t row = 0; table && row < table->row_count && some.row_count < MOST_TABLE_ROWS; row++) {
@@ -144,15 +144,16 @@ static void put_titles(GString *json) {
 }
 
 static void put_description(GString *json, const Model *model) {
-    Pool *pool = model->job->pool;
+    Arena *arena = model->job->arena;
     const Ledger *ledger = model->ledger;
     Texts sets = {0};
     EACH (set, model->method->tables[TABLES_FACTORS])
-        PUSH(pool, sets, pool_take(pool, g_filename_display_basename(set->name)));
-    for (const char *const *key = METHOD_KEYS; *key; key++) put_text(json, *key, method_get(pool, model->method, *key));
+        PUSH(arena, sets, arena_take(arena, g_filename_display_basename(set->name)));
+    for (const char *const *key = METHOD_KEYS; *key; key++)
+        put_text(json, *key, method_get(arena, model->method, *key));
     put_titles(json);
     put_text(json, "version", toji_version());
-    put_text(json, "factor_sets", text_join(pool, sets.items, sets.count, ", "));
+    put_text(json, "factor_sets", text_join(arena, sets.items, sets.count, ", "));
     static const char *const SOIL_RULE_NAMES[] = {
         [SOIL_STEP_2006] = "2006", [SOIL_STEP_2019] = "2019", [SOIL_STEP_AGGREGATE] = "A"};
     put_text(json, "soil_rule_used", SOIL_RULE_NAMES[model->rules.soil_rule]);
@@ -168,8 +169,8 @@ static void put_description(GString *json, const Model *model) {
     open_member(json, "colours", '[');
     for (Category category = 0; category < CATEGORY_COUNT; category++) json_text(json, category_colour(category));
     g_string_append_c(json, ']');
-    Palette ramp = emission_ramp(pool);
-    Table *steps = table_open(pool, "#limit,colour");
+    Palette ramp = emission_ramp(arena);
+    Table *steps = table_open(arena, "#limit,colour");
     EACH (swatch, ramp.swatches) ADD_ROW(steps, NUMBER(swatch->value), TEXT(swatch->colour));
     put_table(json, "ramp", steps, NULL, (Cell){0});
 }
@@ -177,11 +178,11 @@ static void put_description(GString *json, const Model *model) {
 /* A row for each map: its accuracy, and the change since the one before. */
 static Table *change_by_map(const Report *report) {
     const Model *model = report->account->model;
-    Pool *pool = model->job->pool;
-    const Interval *mapped = account_intervals(report->account, AS_MAPPED, pool);
-    const Interval *corrected = account_intervals(report->account, AS_ACCOUNTED, pool);
+    Arena *arena = model->job->arena;
+    const Interval *mapped = account_intervals(report->account, AS_MAPPED, arena);
+    const Interval *corrected = account_intervals(report->account, AS_ACCOUNTED, arena);
     const MapError *map_error = model->correction->map_error;
-    Table *table = table_open(pool, "#year,#mapped_ha,#corrected_ha,#accuracy");
+    Table *table = table_open(arena, "#year,#mapped_ha,#corrected_ha,#accuracy");
     for (int epoch = 0; epoch < model->timeline.epoch_count; epoch++) {
         double accuracy = map_error ? map_error_accuracy(map_error, epoch) : NAN;
         ADD_ROW(table, NUMBER(model->ledger->years.items[epoch]),
@@ -193,10 +194,10 @@ static Table *change_by_map(const Report *report) {
 
 static Table *change_by_transition(const Report *report) {
     const Model *model = report->account->model;
-    Pool *pool = model->job->pool;
-    const Interval *mapped = account_intervals(report->account, AS_MAPPED, pool);
-    const Interval *corrected = account_intervals(report->account, AS_ACCOUNTED, pool);
-    Table *table = table_open(pool, "from,to,#mapped_ha,#corrected_ha");
+    Arena *arena = model->job->arena;
+    const Interval *mapped = account_intervals(report->account, AS_MAPPED, arena);
+    const Interval *corrected = account_intervals(report->account, AS_ACCOUNTED, arena);
+    Table *table = table_open(arena, "from,to,#mapped_ha,#corrected_ha");
     for (int i = 0; i + 1 < model->timeline.epoch_count; i++)
         for (int from = 0; from < CATEGORY_COUNT; from++)
             for (int to = 0; to < CATEGORY_COUNT; to++)
@@ -260,7 +261,7 @@ static bool put_data(GString *json, const Report *report) {
 
 static const char *part_of_page(const Model *model, const char *name, const char *json) {
     if (text_equal(name, "data")) return json;
-    if (text_equal(name, "language")) return method_get(model->job->pool, model->method, name);
+    if (text_equal(name, "language")) return method_get(model->job->arena, model->method, name);
     return builtin_text("report", name);
 }
 
@@ -275,7 +276,7 @@ bool report_write(const Report *report, const char *path) {
         const char *end = start ? strstr(start, "}}") : NULL;
         g_string_append_len(page, at, end ? start - at : (gssize)strlen(at));
         if (!end) break;
-        const char *name = pool_format(model->job->pool, "%.*s", (int)(end - start - 2), start + 2);
+        const char *name = arena_format(model->job->arena, "%.*s", (int)(end - start - 2), start + 2);
         g_string_append(page, part_of_page(model, name, json->str));
         at = end + 2;
     }

@@ -20,21 +20,21 @@ struct ReportMaps {
     Palette ramp;
 };
 
-ReportMaps *report_maps_open(const Model *model, Pool *pool) {
-    g_autoptr(Pool) scratch = pool_open();
-    ReportMaps *maps = NEW(pool, ReportMaps, 1);
+ReportMaps *report_maps_open(const Model *model, Arena *arena) {
+    g_autoptr(Arena) scratch = arena_open();
+    ReportMaps *maps = NEW(arena, ReportMaps, 1);
     *maps = (ReportMaps){.model = model,
                          .preview = ledger_get_preview(model->ledger),
                          .story_words = WORDS_FOR(model->year_count),
-                         .ramp = emission_ramp(pool)};
+                         .ramp = emission_ramp(arena)};
     TRY(maps->preview);
     uint8_t *seen = NEW(scratch, uint8_t, model->ledger->unit_count / 8 + 1);
     for (size_t i = 0; i < window_cells(preview_window(&model->ledger->grid)); i++)
         seen[maps->preview[i] / 8] |= (uint8_t)(1 << maps->preview[i] % 8);
     for (uint32_t id = 1; id <= model->ledger->unit_count; id++)
-        if (seen[id / 8] >> id % 8 & 1) PUSH(pool, maps->units, id);
-    maps->regions = NEW(pool, uint16_t, maps->units.count);
-    maps->stories = NEW(pool, uint64_t, maps->units.count * maps->story_words);
+        if (seen[id / 8] >> id % 8 & 1) PUSH(arena, maps->units, id);
+    maps->regions = NEW(arena, uint16_t, maps->units.count);
+    maps->stories = NEW(arena, uint64_t, maps->units.count * maps->story_words);
     return maps;
 }
 
@@ -74,9 +74,9 @@ void report_maps_visit(void *state, const Trajectories *batch, size_t lane, size
     size_t first = batch->count * lane / lane_count;
     size_t end = batch->count * (lane + 1) / lane_count;
     if (first == end) return;
-    g_autoptr(Pool) pool = pool_open();
-    Chronicle chronicle = chronicle_make(maps->model, pool);
-    double *t_co2e = NEW(pool, double, maps->model->year_count);
+    g_autoptr(Arena) arena = arena_open();
+    Chronicle chronicle = chronicle_make(maps->model, arena);
+    double *t_co2e = NEW(arena, double, maps->model->year_count);
     size_t next = first_from(maps, batch->items[first].first_id);
     for (const Trajectory *trajectory = batch->items + first; trajectory < batch->items + end; trajectory++)
         for (size_t told = next;
@@ -92,13 +92,13 @@ void report_maps_visit(void *state, const Trajectories *batch, size_t lane, size
 }
 
 /* Takes every `step`th cell of the preview. */
-static Bytes pack_cells(const ReportMaps *maps, Pool *pool, size_t step, Window *window) {
+static Bytes pack_cells(const ReportMaps *maps, Arena *arena, size_t step, Window *window) {
     Window preview = preview_window(&maps->model->ledger->grid);
     *window = (Window){0, 0, blocks_in(preview.width, (int)step), blocks_in(preview.height, (int)step)};
     size_t count = window_cells(*window);
-    uint8_t *planes = NEW(pool, uint8_t, 5 * count);
+    uint8_t *planes = NEW(arena, uint8_t, 5 * count);
     KeySet stories;
-    keyset_init(&stories, pool, maps->story_words);
+    keyset_init(&stories, arena, maps->story_words);
     for (size_t i = 0; i < count; i++) {
         uint32_t id =
             maps->preview[i / (size_t)window->width * step * (size_t)preview.width + i % (size_t)window->width * step];
@@ -110,23 +110,23 @@ static Bytes pack_cells(const ReportMaps *maps, Pool *pool, size_t step, Window 
     }
     Bytes raw = {0};
     Bytes packed = {0};
-    bytes_append(pool, &raw, planes, 5 * count);
+    bytes_append(arena, &raw, planes, 5 * count);
     for (size_t i = 0; i < stories.count; i++)
-        bytes_append(pool, &raw, keyset_key(&stories, i), (size_t)maps->model->year_count);
+        bytes_append(arena, &raw, keyset_key(&stories, i), (size_t)maps->model->year_count);
     struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(3);
-    RESERVE(pool, packed, libdeflate_zlib_compress_bound(compressor, raw.count));
+    RESERVE(arena, packed, libdeflate_zlib_compress_bound(compressor, raw.count));
     packed.count = libdeflate_zlib_compress(compressor, raw.items, raw.count, packed.items, packed.capacity);
     libdeflate_free_compressor(compressor);
     return packed;
 }
 
 void report_maps_append_json(const ReportMaps *maps, GString *json) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Grid *grid = &maps->model->ledger->grid;
     Window window;
     size_t step = 1;
-    Bytes packed = pack_cells(maps, pool, step, &window);
-    while (packed.count > MOST_PACKED_BYTES) packed = pack_cells(maps, pool, ++step, &window);
+    Bytes packed = pack_cells(maps, arena, step, &window);
+    while (packed.count > MOST_PACKED_BYTES) packed = pack_cells(maps, arena, ++step, &window);
     json_open(json, '{');
     json_key(json, "width");
     json_number(json, window.width, 9);
@@ -135,6 +135,6 @@ void report_maps_append_json(const ReportMaps *maps, GString *json) {
     json_key(json, "cell_m");
     json_number(json, grid->cell_height * crs_unit_m(grid->crs) * preview_step(grid) * (double)step, 6);
     json_key(json, "cells");
-    json_text(json, pool_take(pool, g_base64_encode(packed.items, packed.count)));
+    json_text(json, arena_take(arena, g_base64_encode(packed.items, packed.count)));
     g_string_append_c(json, '}');
 }

@@ -5,7 +5,7 @@
 
 typedef struct ReportMaps ReportMaps;
 
-ReportMaps *report_maps_open(const Model *model, Pool *pool);
+ReportMaps *report_maps_open(const Model *model, Arena *arena);
 /* A visitor for the account's walk. */
 void report_maps_visit(void *state, const Trajectories *batch, size_t lane, size_t lane_count);
 /* Appends an object with width, height, cell_m and the packed cells, which maps.js describes. */

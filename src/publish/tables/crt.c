@@ -210,60 +210,60 @@ static void write_row(Row row, const char *label, int sector, unsigned origins, 
     workbook_end_row(row.book);
 }
 
-static void write_category(Pool *pool, Row row, const char *table, int category, bool by_origin, Cells cells) {
-    const char *code = pool_format(pool, "%s.%c", table, 'A' + category);
-    const char *words = pool_take(pool, g_ascii_strdown(SECTORS[category].title, -1));
-    write_row(row, pool_format(pool, "%s. %s", code, SECTORS[category].title), category, ALL_ORIGINS,
+static void write_category(Arena *arena, Row row, const char *table, int category, bool by_origin, Cells cells) {
+    const char *code = arena_format(arena, "%s.%c", table, 'A' + category);
+    const char *words = arena_take(arena, g_ascii_strdown(SECTORS[category].title, -1));
+    write_row(row, arena_format(arena, "%s. %s", code, SECTORS[category].title), category, ALL_ORIGINS,
               by_origin ? STYLE_STRONG : STYLE_PLAIN, cells);
-    write_row(row, pool_format(pool, "    %s.1. %s remaining %s", code, SECTORS[category].title, words), category,
+    write_row(row, arena_format(arena, "    %s.1. %s remaining %s", code, SECTORS[category].title, words), category,
               BIT(REMAINING), STYLE_PLAIN, cells);
-    write_row(row, pool_format(pool, "    %s.2. Land converted to %s", code, words), category, CONVERTED, STYLE_PLAIN,
+    write_row(row, arena_format(arena, "    %s.2. Land converted to %s", code, words), category, CONVERTED, STYLE_PLAIN,
               cells);
     for (int from = 0, letter = 'a'; by_origin && from < CATEGORY_COUNT; from++)
         if (from != category)
             write_row(
                 row,
-                pool_format(pool, "        %s.2.%c. %s converted to %s", code, letter++, SECTORS[from].title, words),
+                arena_format(arena, "        %s.2.%c. %s converted to %s", code, letter++, SECTORS[from].title, words),
                 category, BIT(from), STYLE_PLAIN, cells);
 }
 
-static void start_table(Pool *pool, Workbook *book, const char *code, const char *title, const char *header) {
-    workbook_start_sheet(book, pool_format(pool, "Table%s", code), (const double[]){8, 56}, 2, 2);
-    workbook_text(book, pool_format(pool, "Table %s. %s", code, title), STYLE_TITLE);
+static void start_table(Arena *arena, Workbook *book, const char *code, const char *title, const char *header) {
+    workbook_start_sheet(book, arena_format(arena, "Table%s", code), (const double[]){8, 56}, 2, 2);
+    workbook_text(book, arena_format(arena, "Table %s. %s", code, title), STYLE_TITLE);
     workbook_end_row(book);
     workbook_header(book, header, true);
 }
 
-static void write_all_categories(Pool *pool, Row row, const char *code, const char *title, const char *header,
+static void write_all_categories(Arena *arena, Row row, const char *code, const char *title, const char *header,
                                  Cells cells) {
-    start_table(pool, row.book, code, title, pool_format(pool, "Year|Category|%s", header));
+    start_table(arena, row.book, code, title, arena_format(arena, "Year|Category|%s", header));
     for (row.year = row.model->year_count - 1; row.year > 0; row.year--) {
-        write_row(row, pool_format(pool, "%s. Total%s", code, cells == sector_cells ? " LULUCF" : ""), ALL_LULUCF,
+        write_row(row, arena_format(arena, "%s. Total%s", code, cells == sector_cells ? " LULUCF" : ""), ALL_LULUCF,
                   ALL_ORIGINS, STYLE_STRONG, cells);
         for (int category = 0; category < CATEGORY_COUNT; category++)
-            write_category(pool, row, code, category, false, cells);
+            write_category(arena, row, code, category, false, cells);
         for (int sector = CATEGORY_COUNT; cells == sector_cells && sector < SECTOR_COUNT; sector++) {
-            const char *label = pool_format(pool, "%s. %s", SECTORS[sector].code, SECTORS[sector].title);
+            const char *label = arena_format(arena, "%s. %s", SECTORS[sector].code, SECTORS[sector].title);
             if (SECTORS[sector].in_lulucf) write_row(row, label, sector, ALL_ORIGINS, STYLE_PLAIN, cells);
         }
     }
 }
 
-static void write_background(Pool *pool, Row row, int category) {
+static void write_background(Arena *arena, Row row, int category) {
     const char *pools = category == FOREST ? "living biomass gains|living biomass losses|living biomass net|dead "
                                              "wood|litter|mineral soils|organic soils"
                                            : "living biomass gains|living biomass losses|living biomass net|dead "
                                              "organic matter|mineral soils|organic soils";
     Texts titles = text_split(
-        pool, "Year|Category|Subdivision|Total area (kha)|Area of mineral soil (kha)|Area of organic soil (kha)", "|");
-    Texts each = text_split(pool, pools, "|");
-    EACH (name, each) PUSH(pool, titles, pool_format(pool, "Implied factor: %s (t C/ha)", *name));
-    EACH (name, each) PUSH(pool, titles, pool_format(pool, "Stock change: %s (kt C)", *name));
-    PUSH(pool, titles, "Net CO2 emissions or removals (kt CO2)");
-    start_table(pool, row.book, SECTORS[category].code, SECTORS[category].title,
-                text_join(pool, titles.items, titles.count, "|"));
+        arena, "Year|Category|Subdivision|Total area (kha)|Area of mineral soil (kha)|Area of organic soil (kha)", "|");
+    Texts each = text_split(arena, pools, "|");
+    EACH (name, each) PUSH(arena, titles, arena_format(arena, "Implied factor: %s (t C/ha)", *name));
+    EACH (name, each) PUSH(arena, titles, arena_format(arena, "Stock change: %s (kt C)", *name));
+    PUSH(arena, titles, "Net CO2 emissions or removals (kt CO2)");
+    start_table(arena, row.book, SECTORS[category].code, SECTORS[category].title,
+                text_join(arena, titles.items, titles.count, "|"));
     for (row.year = row.model->year_count - 1; row.year > 0; row.year--)
-        write_category(pool, row, "4", category, true, background_cells);
+        write_category(arena, row, "4", category, true, background_cells);
 }
 
 /* The table's ten kinds of land. Unmanaged land, marked by a negative number, is included with its category. */
@@ -282,12 +282,12 @@ static double moved_kha(const YearTotals *totals, int from, int to) {
     return area_ha / 1000;
 }
 
-static void write_transitions(Pool *pool, Row row) {
+static void write_transitions(Arena *arena, Row row) {
     enum { KIND_COUNT = G_N_ELEMENTS(KINDS) };
-    Texts titles = text_split(pool, pool_format(pool, "%s|Final area|Net change", KIND_TITLES), "|");
-    start_table(pool, row.book, "4.1",
+    Texts titles = text_split(arena, arena_format(arena, "%s|Final area|Net change", KIND_TITLES), "|");
+    start_table(arena, row.book, "4.1",
                 "Land transition matrix: kha from the row's land to the column's, since the year before",
-                pool_format(pool, "Year|From|%s|Initial area", KIND_TITLES));
+                arena_format(arena, "Year|From|%s|Initial area", KIND_TITLES));
     for (row.year = row.model->year_count - 1; row.year > 0; row.year--)
         for (int line = 0; line < KIND_COUNT + 2; line++) {
             const YearTotals *totals = &row.totals[row.year];
@@ -313,15 +313,15 @@ static void write_note(Workbook *book, const char *note) {
     workbook_text(book, note, STYLE_PLAIN);
 }
 
-static void write_notes(Pool *pool, const Model *model, Workbook *book) {
+static void write_notes(Arena *arena, const Model *model, Workbook *book) {
     const char *const NOTES[] = {
         "This workbook follows the layout of the UNFCCC Common Reporting Tables for LULUCF. It is not an upload file: "
         "the ETF Reporting Tool will not take it.",
         "Each sheet has a block of rows for every year, the latest first. Filter the Year column to see one.",
-        pool_format(pool,
-                    "Emissions are positive and removals negative. Stock changes are positive for a gain. Global "
-                    "warming potentials: %s.",
-                    GWP_NAMES[model->method->gwp]),
+        arena_format(arena,
+                     "Emissions are positive and removals negative. Stock changes are positive for a gain. Global "
+                     "warming potentials: %s.",
+                     GWP_NAMES[model->method->gwp]),
         "NO: not occurring. NE: not estimated. NA: not applicable. IE: included elsewhere. completeness.csv gives the "
         "reason for each.",
         "CO2 from fire and from drained organic soil is in Tables 4.A to 4.F. CO2 from flooded land is in Table 4(II). "
@@ -346,26 +346,26 @@ static void write_notes(Pool *pool, const Model *model, Workbook *book) {
 }
 
 bool crt_write(const Model *model, const YearTotals *totals, const char *path) {
-    g_autoptr(Pool) pool = pool_open();
-    Row row = {.model = model, .totals = totals, .book = workbook_open_draft(model->job, pool, path)};
+    g_autoptr(Arena) arena = arena_open();
+    Row row = {.model = model, .totals = totals, .book = workbook_open_draft(model->job, arena, path)};
     TRY(row.book);
-    write_notes(pool, model, row.book);
+    write_notes(arena, model, row.book);
     write_all_categories(
-        pool, row, "4", "Sectoral report for land use, land-use change and forestry",
+        arena, row, "4", "Sectoral report for land use, land-use change and forestry",
         "Net CO2 emissions or removals (kt)|CH4 (kt)|N2O (kt)|NOx (kt)|CO (kt)|NMVOC (kt)|Total GHG (kt CO2e)",
         sector_cells);
-    write_transitions(pool, row);
-    for (int category = 0; category < CATEGORY_COUNT; category++) write_background(pool, row, category);
-    write_all_categories(pool, row, "4(I)", "Direct and indirect N2O from nitrogen inputs to managed soils", "N2O (kt)",
-                         fertiliser_cells);
-    write_all_categories(pool, row, "4(II)", "Drainage, rewetting and other management of soils",
+    write_transitions(arena, row);
+    for (int category = 0; category < CATEGORY_COUNT; category++) write_background(arena, row, category);
+    write_all_categories(arena, row, "4(I)", "Direct and indirect N2O from nitrogen inputs to managed soils",
+                         "N2O (kt)", fertiliser_cells);
+    write_all_categories(arena, row, "4(II)", "Drainage, rewetting and other management of soils",
                          "Organic soil (kha)|Flooded land (kha)|Drained soil: CO2 (kt)|Drained soil: N2O (kt)|Flooded "
                          "land: CO2 (kt)|Flooded land: CH4 (kt)",
                          drainage_cells);
     write_all_categories(
-        pool, row, "4(III)", "Direct and indirect N2O from nitrogen mineralised by the loss of soil organic matter",
+        arena, row, "4(III)", "Direct and indirect N2O from nitrogen mineralised by the loss of soil organic matter",
         "Area of mineral soil (kha)|Implied factor (kg N2O-N/ha)|Direct N2O (kt)|Indirect N2O (kt)|Total N2O (kt)",
         mineralisation_cells);
-    write_all_categories(pool, row, "4(IV)", "Biomass burning", "CO2 (kt)|CH4 (kt)|N2O (kt)", burning_cells);
+    write_all_categories(arena, row, "4(IV)", "Biomass burning", "CO2 (kt)|CH4 (kt)|N2O (kt)", burning_cells);
     return workbook_save(row.book);
 }

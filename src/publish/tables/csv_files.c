@@ -95,12 +95,13 @@ typedef struct {
 
 typedef VECTOR(Labelled) LabelledSeries;
 
-static void label_series(const Model *model, Pool *pool, const SeriesSet *set, RegionTable kind, LabelledSeries *all) {
+static void label_series(const Model *model, Arena *arena, const SeriesSet *set, RegionTable kind,
+                         LabelledSeries *all) {
     EACH (series, set->list) {
         if (!feeds(kind, series->key)) continue;
         Labelled labelled = {.series = series, .place = all->count};
         labelled.label_count = labels_of(model, series->key, labelled.labels);
-        PUSH(pool, *all, labelled);
+        PUSH(arena, *all, labelled);
     }
 }
 
@@ -131,20 +132,20 @@ static void add_row(const Model *model, Table *table, const char *region, int in
 }
 
 /* Series are sorted once by their labels, and rows then come in order year by year. */
-Table *region_table(const Account *account, Pool *pool, RegionTable kind, size_t region) {
+Table *region_table(const Account *account, Arena *arena, RegionTable kind, size_t region) {
     const Model *model = account->model;
     LabelledSeries all = {0};
-    label_series(model, pool, &account->regions[region], kind, &all);
+    label_series(model, arena, &account->regions[region], kind, &all);
     if (kind == TABLE_UNMAPPED && account->off_map)
-        label_series(model, pool, &account->off_map[region], TABLE_EMISSIONS, &all);
+        label_series(model, arena, &account->off_map[region], TABLE_EMISSIONS, &all);
     SORT(all, compare_labelled);
-    bool *ends_row = NEW(pool, bool, all.count);
+    bool *ends_row = NEW(arena, bool, all.count);
     for (size_t i = 0; i < all.count; i++) {
         Labelled next = all.items[MIN(i + 1, all.count - 1)];
         next.place = all.items[i].place;
         ends_row[i] = i + 1 == all.count || compare_labelled(&all.items[i], &next);
     }
-    Table *table = table_open(pool, COLUMNS[kind]);
+    Table *table = table_open(arena, COLUMNS[kind]);
     bool needs_whole_window = kind == TABLE_WINDOW && !model->correction->has_past;
     for (int year = needs_whole_window ? model->rules.transition_years : 0; year < model->year_count; year++) {
         double sum = 0;
@@ -165,7 +166,7 @@ Table *region_table(const Account *account, Pool *pool, RegionTable kind, size_t
 
 typedef struct {
     const Account *account;
-    Pool *pool;
+    Arena *arena;
     const char *paths[REGION_TABLE_COUNT];
     GString *(*texts)[REGION_TABLE_COUNT]; /* by worker */
 } Formatter;
@@ -177,10 +178,10 @@ static void free_text(void *text) {
 static bool format_region(void *state, int worker, size_t region) {
     const Formatter *formatter = state;
     for (int kind = 0; kind < region_table_count(formatter->account->model); kind++) {
-        g_autoptr(Pool) pool = pool_open();
+        g_autoptr(Arena) arena = arena_open();
         GString **csv = &formatter->texts[worker][kind];
-        *csv = *csv ? g_string_truncate(*csv, 0) : pool_adopt(formatter->pool, g_string_new(""), free_text);
-        const Table *table = region_table(formatter->account, pool, (RegionTable)kind, region);
+        *csv = *csv ? g_string_truncate(*csv, 0) : arena_adopt(formatter->arena, g_string_new(""), free_text);
+        const Table *table = region_table(formatter->account, arena, (RegionTable)kind, region);
         if (!region) table_append_csv_header(table, *csv);
         table_append_csv_rows(table, *csv);
     }
@@ -197,14 +198,14 @@ static bool append_region(void *state, int worker, size_t region) {
 }
 
 const char *table_path(const Folder *folder, const char *name) {
-    return folder_path(folder, pool_format(folder->job->pool, "%s.csv", name));
+    return folder_path(folder, arena_format(folder->job->arena, "%s.csv", name));
 }
 
 bool write_region_tables(const Account *account, const Folder *folder) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Job *job = account->model->job;
-    Formatter formatter = {.account = account, .pool = pool};
-    formatter.texts = pool_alloc(pool, (size_t)job->thread_count, sizeof *formatter.texts);
+    Formatter formatter = {.account = account, .arena = arena};
+    formatter.texts = arena_alloc(arena, (size_t)job->thread_count, sizeof *formatter.texts);
     for (int kind = 0; kind < REGION_TABLE_COUNT; kind++)
         formatter.paths[kind] = table_path(folder, REGION_TABLE_NAMES[kind]);
     return parallel_then_in_order(job, "tables", model_region_count(account->model), format_region, append_region,

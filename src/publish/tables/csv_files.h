@@ -24,7 +24,7 @@ static inline int region_table_count(const Model *model) {
 }
 
 /* One region's rows of a table, sorted. */
-Table *region_table(const Account *account, Pool *pool, RegionTable kind, size_t region);
+Table *region_table(const Account *account, Arena *arena, RegionTable kind, size_t region);
 /* Of NAME.csv. */
 const char *table_path(const Folder *folder, const char *name);
 bool write_region_tables(const Account *account, const Folder *folder);

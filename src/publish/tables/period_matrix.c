@@ -28,21 +28,21 @@ static void count_unit(void *state, uint32_t id, const Unit *unit) {
     }
 }
 
-bool period_matrix_make(const Model *model, Pool *pool, int from_year, int to_year, bool by_class,
+bool period_matrix_make(const Model *model, Arena *arena, int from_year, int to_year, bool by_class,
                         PeriodMatrix *matrix) {
-    *matrix = (PeriodMatrix){.area_ha = NEW(pool, double *, model_region_count(model) + 1)};
+    *matrix = (PeriodMatrix){.area_ha = NEW(arena, double *, model_region_count(model) + 1)};
     for (size_t i = by_class ? CLASS_UNCLASSIFIED : 0; i < (by_class ? model->ledger->classes.count : CATEGORY_COUNT);
          i++)
-        PUSH(pool, matrix->names, by_class ? model_class(model, (int)i)->name : CATEGORY_NAMES[i]);
+        PUSH(arena, matrix->names, by_class ? model_class(model, (int)i)->name : CATEGORY_NAMES[i]);
     for (size_t region = 0; region <= model_region_count(model); region++)
-        matrix->area_ha[region] = NEW(pool, double, matrix->names.count * matrix->names.count);
+        matrix->area_ha[region] = NEW(arena, double, matrix->names.count * matrix->names.count);
     Counter counter = {model,
                        matrix,
                        from_year,
                        to_year,
                        by_class,
-                       NEW(pool, uint8_t, model->ledger->years.count),
-                       NEW(pool, uint8_t, model->year_count)};
+                       NEW(arena, uint8_t, model->ledger->years.count),
+                       NEW(arena, uint8_t, model->year_count)};
     TRY(each_true_unit(model->ledger, &model->units, model->posterior, count_unit, &counter));
     EACH (unit, model->off_map) count_unit(&counter, 0, unit);
     /* Where all of some land is taken away, rounding leaves a trace. */

@@ -9,5 +9,5 @@ typedef struct {
 } PeriodMatrix;
 
 /* Years count from the first map. */
-bool period_matrix_make(const Model *model, Pool *pool, int from_year, int to_year, bool by_class,
+bool period_matrix_make(const Model *model, Arena *arena, int from_year, int to_year, bool by_class,
                         PeriodMatrix *matrix);

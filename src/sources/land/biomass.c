@@ -175,8 +175,8 @@ void biomass_take_stock(const Biomass *biomass, const BiomassFactors *factors, H
 
 static const char *tell(const Telling *telling) {
     double lost_t_c = telling->year->cleared_t_c;
-    return pool_format(telling->pool, "(%.6g lost - %.6g grown) t C x 44/12%s", lost_t_c,
-                       lost_t_c - telling->emitted_t / CO2_PER_C, telling->partly);
+    return arena_format(telling->arena, "(%.6g lost - %.6g grown) t C x 44/12%s", lost_t_c,
+                        lost_t_c - telling->emitted_t / CO2_PER_C, telling->partly);
 }
 
 static const Parameter *const PARAMETERS[] = {&P_CARBON_FRACTION,

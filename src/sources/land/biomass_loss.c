@@ -30,5 +30,5 @@ void entry_take_biomass(const Entry *entry, Item item, double t_c) {
         return;
     }
     Loss loss = {entry->tract, item, entry->ask.year, t_c, factor_or_zero(&entry->ask, &P_CLEARING_OVERLAP)};
-    PUSH(entry->land->pool, entry->land->losses, loss);
+    PUSH(entry->land->arena, entry->land->losses, loss);
 }

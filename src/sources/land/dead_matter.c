@@ -57,8 +57,8 @@ void dead_matter_take_stock(const DeadMatter *dead, const DeadMatterFactors *fac
 }
 
 static const char *tell(const Telling *telling) {
-    return pool_format(telling->pool, "%.6g t C %s x 44/12%s", fabs(telling->emitted_t) / CO2_PER_C,
-                       telling->emitted_t > 0 ? "lost" : "built up", telling->partly);
+    return arena_format(telling->arena, "%.6g t C %s x 44/12%s", fabs(telling->emitted_t) / CO2_PER_C,
+                        telling->emitted_t > 0 ? "lost" : "built up", telling->partly);
 }
 
 const ItemInfo DEAD_WOOD_ITEM = {

@@ -49,8 +49,8 @@ static Notation why_blank(const Blank *blank) {
 }
 
 static const char *tell(const Telling *telling) {
-    return pool_format(telling->pool, "the flux of flooded land, over a year = %.6g t %s, x %g", telling->emitted_t,
-                       telling->gas, telling->gwp);
+    return arena_format(telling->arena, "the flux of flooded land, over a year = %.6g t %s, x %g", telling->emitted_t,
+                        telling->gas, telling->gwp);
 }
 
 static const Parameter *const PARAMETERS[] = {

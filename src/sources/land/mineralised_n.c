@@ -28,8 +28,8 @@ void mineralised_n_step(const LandClock *clock, const MineralisedFactors *factor
 }
 
 static const char *tell(const Telling *telling, const char *factors) {
-    return pool_format(telling->pool, "%.6g t C / cn_ratio x %s x 44/28 = %.6g t N2O, x %g",
-                       telling->year->soil_loss_t_c, factors, telling->emitted_t, telling->gwp);
+    return arena_format(telling->arena, "%.6g t C / cn_ratio x %s x 44/28 = %.6g t N2O, x %g",
+                        telling->year->soil_loss_t_c, factors, telling->emitted_t, telling->gwp);
 }
 
 static const char *tell_direct(const Telling *telling) {

@@ -45,8 +45,8 @@ static const char *tell_co2(const Telling *telling) {
 }
 
 static const char *tell_n2o(const Telling *telling) {
-    return pool_format(telling->pool, "drained_share x ef2 x 44/28 = %.6g t N2O, x %g", telling->emitted_t,
-                       telling->gwp);
+    return arena_format(telling->arena, "drained_share x ef2 x 44/28 = %.6g t N2O, x %g", telling->emitted_t,
+                        telling->gwp);
 }
 
 static const Parameter *const PARAMETERS[] = {&P_DRAINED_SHARE, &P_EF_DRAINED, &P_EF2, NULL};

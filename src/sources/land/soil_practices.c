@@ -107,10 +107,10 @@ double soil_stock_change_factor(const Ask *ask) {
 }
 
 bool practices_are_known(const Factors *factors, const char *practices) {
-    g_autoptr(Pool) pool = pool_open();
-    Texts each = text_split(pool, text_keyword(pool, practices), "+");
+    g_autoptr(Arena) arena = arena_open();
+    Texts each = text_split(arena, text_keyword(arena, practices), "+");
     EACH (practice, each) {
-        const char *name = g_strdelimit(g_strstrip(g_strdelimit(pool_text(pool, *practice), "_", ' ')), " ", '_');
+        const char *name = g_strdelimit(g_strstrip(g_strdelimit(arena_text(arena, *practice), "_", ' ')), " ", '_');
         if (!text_equal(name, "cropped") && !factors_name(factors, &P_F_LU, BY_ITEM, name) &&
             !factors_name(factors, &P_F_MG, BY_ITEM, name) && !factors_name(factors, &P_F_I, BY_ITEM, name))
             return false;
@@ -162,7 +162,7 @@ static const ActivityKind A_GRASSLAND_CONDITION = {
 /* Without a class, `management` is for cropland, where a grassland's condition would mean nothing. */
 static bool check_management(Job *job, const char *place, const Activity *series) {
     if (*series->land) return true;
-    Texts conditions = text_split(job->pool, A_GRASSLAND_CONDITION.items, "|");
+    Texts conditions = text_split(job->arena, A_GRASSLAND_CONDITION.items, "|");
     EACH (condition, conditions)
         if (strstr(series->item, *condition))
             return REFUSE(

@@ -13,7 +13,7 @@ static const double MOST_PROBES = 3e6;
 
 typedef struct {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     Stack *stack;
     Windows windows;
     size_t window_count;
@@ -33,7 +33,7 @@ static const Layer *link_epoch(Aligner *aligner, int epoch, const Layer *against
     for (size_t i = aligner->stack->layers.count; i-- > 0;) {
         const Layer *layer = &aligner->stack->layers.items[i];
         if (layer->spec->role == ROLE_EPOCH && layer->spec->epoch == epoch && layer != against)
-            PUSH(aligner->pool, aligner->chain, (Comparison){.layer = layer, .against = against});
+            PUSH(aligner->arena, aligner->chain, (Comparison){.layer = layer, .against = against});
     }
     return first && !first->polygons ? first : against;
 }
@@ -48,8 +48,8 @@ static void link_chain(Aligner *aligner, const Layer *reference) {
         against = link_epoch(aligner, epoch, against);
 }
 
-static bool measure(const Aligner *aligner, Pool *pool, Comparison *comparisons, size_t count, MatchDepth depth) {
-    return comparisons_measure(aligner->job, pool, aligner->stack, comparisons, count, &aligner->windows, 0,
+static bool measure(const Aligner *aligner, Arena *arena, Comparison *comparisons, size_t count, MatchDepth depth) {
+    return comparisons_measure(aligner->job, arena, aligner->stack, comparisons, count, &aligner->windows, 0,
                                aligner->window_count, depth);
 }
 
@@ -82,7 +82,7 @@ static int twin_of(const Comparison *comparison, size_t file) {
 /* A file that lay just as its twin did takes the twin's moves. Moves of its own would differ from those here and there,
  * and show change where there was none. */
 static bool find_moves(const Aligner *aligner, const Comparison *as_given, const OffsetField **moves) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Layer *against = as_given->against;
     Comparison again = {.layer = as_given->layer, .against = against};
     const Comparison *deciding = against->moves ? NULL : as_given;
@@ -93,20 +93,20 @@ static bool find_moves(const Aligner *aligner, const Comparison *as_given, const
             continue;
         }
         if (!deciding) {
-            TRY(measure(aligner, pool, &again, 1, MATCH_SEARCH));
+            TRY(measure(aligner, arena, &again, 1, MATCH_SEARCH));
             deciding = &again;
         }
         if (!is_displaced(aligner, deciding, file)) continue;
         Matches matches = comparison_of_file(deciding, file);
         Window reach = comparison_reach(aligner->stack, deciding, file);
-        moves[file] = offset_field_make(aligner->job->pool, matches.items, matches.count, reach);
+        moves[file] = offset_field_make(aligner->job->arena, matches.items, matches.count, reach);
     }
     return true;
 }
 
 static bool move_layer(const Aligner *aligner, const Comparison *as_given) {
     Layer *layer = &aligner->stack->layers.items[as_given->layer - aligner->stack->layers.items];
-    const OffsetField **moves = NEW(aligner->job->pool, const OffsetField *, layer->files.count);
+    const OffsetField **moves = NEW(aligner->job->arena, const OffsetField *, layer->files.count);
     TRY(find_moves(aligner, as_given, moves));
     for (size_t file = 0; file < layer->files.count; file++)
         if (moves[file]) layer->moves = moves;
@@ -150,8 +150,8 @@ static double year_of(const Stack *stack, const Layer *layer) {
     return layer->spec->role == ROLE_EPOCH ? (double)stack->project->years.items[layer->spec->epoch] : NAN;
 }
 
-static const char *file_name(Pool *pool, const Layer *layer, size_t file) {
-    return pool_take(pool, g_filename_display_basename(layer->files.items[file].path));
+static const char *file_name(Arena *arena, const Layer *layer, size_t file) {
+    return arena_take(arena, g_filename_display_basename(layer->files.items[file].path));
 }
 
 /* Centimetres are as much as a mean of whole cells can tell. */
@@ -167,7 +167,7 @@ static void add_file_row(const Aligner *aligner, const Comparison *before, const
     if (field) outcome = ALIGNMENT_MOVED;
     if (layer->polygons) outcome = "polygons";
     ADD_ROW(aligner->table, TEXT(layer->spec->title), NUMBER(year_of(aligner->stack, layer)),
-            TEXT(file_name(aligner->table->pool, layer, file)), TEXT(outcome), TEXT(before->against->spec->title),
+            TEXT(file_name(aligner->table->arena, layer, file)), TEXT(outcome), TEXT(before->against->spec->title),
             NUMBER(rounded_m(moved.mean.east_m)), NUMBER(rounded_m(moved.mean.north_m)),
             NUMBER(rounded_m(moved.largest_m)), NUMBER(moved.moved_share),
             NUMBER(agreement_of(comparison_of_file(before, file))),
@@ -180,25 +180,25 @@ static void warn_of_unmeasured(const Aligner *aligner, const Comparison *before)
     for (size_t file = 0; !layer->polygons && file < layer->files.count; file++) {
         bool moved = layer->moves && layer->moves[file];
         bool differs = agreement_of(comparison_of_file(before, file)) < 1;
-        if (differs && !moved && !is_measured(before, file)) PUSH(aligner->pool, paths, layer->files.items[file].path);
+        if (differs && !moved && !is_measured(before, file)) PUSH(aligner->arena, paths, layer->files.items[file].path);
     }
     if (paths.count)
         job_warn(aligner->job, "map_not_aligned",
                  "%s (%s) was not aligned: it shares too few edges with %s, or lies more than %d cells from it. If you "
                  "know its offset, give it `shift: [east, north]`",
-                 text_some(aligner->pool, &paths, 3), layer->spec->title, before->against->spec->title,
+                 text_some(aligner->arena, &paths, 3), layer->spec->title, before->against->spec->title,
                  MOST_OFFSET_CELLS);
 }
 
 static void warn_of_displaced_polygons(const Aligner *aligner, const Comparison *after) {
     if (!after->layer->polygons || !is_displaced(aligner, after, 0)) return;
-    const OffsetField *field = offset_field_make(aligner->pool, after->matches.items, after->matches.count,
+    const OffsetField *field = offset_field_make(aligner->arena, after->matches.items, after->matches.count,
                                                  grid_window(&aligner->stack->grid));
     Moved moved = moves_made(&aligner->stack->grid, field, after->matches);
     job_warn(aligner->job, "polygons_not_aligned",
              "%s (%s) is displaced from %s, and `align: auto` moves no polygons. Name them under `align_to:`, or give "
              "them `shift: [%.0f, %.0f]`",
-             layer_path(aligner->pool, after->layer), after->layer->spec->title, after->against->spec->title,
+             layer_path(aligner->arena, after->layer), after->layer->spec->title, after->against->spec->title,
              moved.mean.east_m, moved.mean.north_m);
 }
 
@@ -206,11 +206,11 @@ static bool describe_outcome(const Aligner *aligner) {
     Comparisons changed = {0};
     EACH (before, aligner->chain)
         if (before->layer->moves || before->against->moves)
-            PUSH(aligner->pool, changed, (Comparison){.layer = before->layer, .against = before->against});
+            PUSH(aligner->arena, changed, (Comparison){.layer = before->layer, .against = before->against});
     MatchDepth depth = MATCH_COUNT;
     EACH (comparison, changed)
         if (comparison->layer->polygons) depth = MATCH_SEARCH;
-    if (changed.count) TRY(measure(aligner, aligner->pool, changed.items, changed.count, depth));
+    if (changed.count) TRY(measure(aligner, aligner->arena, changed.items, changed.count, depth));
     EACH (before, aligner->chain) {
         const Comparison *after = before;
         EACH (comparison, changed)
@@ -230,13 +230,13 @@ static void drop_reference_layer(Stack *stack) {
 }
 
 static bool align_layers(Job *job, Stack *stack, const Layer *reference, Table *table) {
-    g_autoptr(Pool) pool = pool_open();
-    Aligner aligner = {.job = job, .pool = pool, .stack = stack, .windows = windows_choose(stack), .table = table};
+    g_autoptr(Arena) arena = arena_open();
+    Aligner aligner = {.job = job, .arena = arena, .stack = stack, .windows = windows_choose(stack), .table = table};
     link_chain(&aligner, reference);
     double probes_a_window = (double)aligner.windows.width * aligner.windows.height / (PROBE_SIDE * PROBE_SIDE);
     double affordable = MOST_PROBES / probes_a_window / (double)MAX(aligner.chain.count, 1);
     aligner.window_count = MIN(aligner.windows.count, (size_t)affordable + 1);
-    TRY(measure(&aligner, pool, aligner.chain.items, aligner.chain.count, MATCH_SEARCH));
+    TRY(measure(&aligner, arena, aligner.chain.items, aligner.chain.count, MATCH_SEARCH));
     EACH (comparison, aligner.chain)
         if (!comparison->layer->polygons) TRY(move_layer(&aligner, comparison));
     TRY(describe_outcome(&aligner));
@@ -249,7 +249,7 @@ static void add_shift_rows(const Stack *stack, Table *table) {
         const LayerSpec *spec = layer->spec;
         if (!layer_spec_is_shifted(spec)) continue;
         for (size_t file = 0; file < layer->files.count; file++)
-            ADD_ROW(table, TEXT(spec->title), NUMBER(year_of(stack, layer)), TEXT(file_name(table->pool, layer, file)),
+            ADD_ROW(table, TEXT(spec->title), NUMBER(year_of(stack, layer)), TEXT(file_name(table->arena, layer, file)),
                     TEXT(ALIGNMENT_SHIFTED), TEXT(""), NUMBER(spec->shift_east_m), NUMBER(spec->shift_north_m),
                     NUMBER(rounded_m(hypot(spec->shift_east_m, spec->shift_north_m))), NUMBER(1), NUMBER(NAN),
                     NUMBER(NAN));
@@ -257,7 +257,7 @@ static void add_shift_rows(const Stack *stack, Table *table) {
 }
 
 Table *stack_align(Job *job, Stack *stack) {
-    Table *table = table_open(job->pool, ALIGNMENT_COLUMNS);
+    Table *table = table_open(job->arena, ALIGNMENT_COLUMNS);
     add_shift_rows(stack, table);
     /* `toji check` goes on without a layer that it has refused. */
     const Layer *reference = reference_of(stack);
@@ -270,7 +270,7 @@ Table *stack_align_or_warn(Job *job, Stack *stack) {
     Messages findings = {0};
     if (!stack->project->alignment.automatic && !job->quiet) TRY(stack_find_displacements(job, stack, &findings));
     EACH (finding, findings) {
-        Message warning = message_with_cure(job->pool, finding, "Set `align: auto` in the project");
+        Message warning = message_with_cure(job->arena, finding, "Set `align: auto` in the project");
         job_pass_on(job, &warning);
     }
     return stack_align(job, stack);

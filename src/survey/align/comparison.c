@@ -55,7 +55,7 @@ typedef struct {
 
 typedef struct {
     Job *job;
-    Pool *scratch;
+    Arena *scratch;
     const Stack *stack;
     Comparison *comparisons;
     size_t count;
@@ -117,9 +117,9 @@ void comparison_sort(Comparison *comparison) {
     SORT(comparison->matches, compare_matches);
 }
 
-bool comparisons_measure(Job *job, Pool *pool, const Stack *stack, Comparison *comparisons, size_t count,
+bool comparisons_measure(Job *job, Arena *arena, const Stack *stack, Comparison *comparisons, size_t count,
                          const Windows *windows, size_t first, size_t end, MatchDepth depth) {
-    g_autoptr(Pool) scratch = pool_open();
+    g_autoptr(Arena) scratch = arena_open();
     Measurement measurement = {.job = job,
                                .scratch = scratch,
                                .stack = stack,
@@ -133,7 +133,7 @@ bool comparisons_measure(Job *job, Pool *pool, const Stack *stack, Comparison *c
     for (size_t i = 0; i < count; i++) {
         for (const Desk *desk = measurement.desks; desk < measurement.desks + job->thread_count; desk++) {
             if (!desk->found) continue;
-            EACH (match, desk->found[i]) PUSH(pool, comparisons[i].matches, *match);
+            EACH (match, desk->found[i]) PUSH(arena, comparisons[i].matches, *match);
         }
         comparison_sort(&comparisons[i]);
     }

@@ -22,7 +22,7 @@ Windows windows_choose(const Stack *stack);
 
 /* Adds the matches of the windows from `first` up to `end`. Each layer is read once for a window if the comparisons
  * form a chain, with each one's layer the next one's `against`. */
-bool comparisons_measure(Job *job, Pool *pool, const Stack *stack, Comparison *comparisons, size_t count,
+bool comparisons_measure(Job *job, Arena *arena, const Stack *stack, Comparison *comparisons, size_t count,
                          const Windows *windows, size_t first, size_t end, MatchDepth depth);
 
 /* By file and place, so that nothing depends on which thread found a match. */

@@ -25,8 +25,8 @@ void moved_planes_keep_land(const Stack *stack, Window window, const Plane *move
         const uint16_t *after = moved[i].cells;
         const uint16_t *before = unmoved[i].cells;
         size_t slot_count = codebook_slot_count(layer->codebook);
-        g_autoptr(Pool) pool = pool_open();
-        bool *has_class = NEW(pool, bool, slot_count);
+        g_autoptr(Arena) arena = arena_open();
+        bool *has_class = NEW(arena, bool, slot_count);
         for (size_t slot = 0; slot < slot_count; slot++) has_class[slot] = slots[slot].value;
         for (size_t cell = 0; cell < window_cells(window); cell++)
             if (has_class[after[cell]] != has_class[before[cell]]) keep_cell(stack, moved, unmoved, cell);

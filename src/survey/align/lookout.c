@@ -14,24 +14,24 @@ typedef struct {
 
 struct Lookout {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     const Stack *stack;
     Comparisons comparisons;
     double share;
     Post *posts;
 };
 
-Lookout *lookout_open(Job *job, Pool *pool, const Stack *stack) {
+Lookout *lookout_open(Job *job, Arena *arena, const Stack *stack) {
     double all_cells = (double)window_cells(grid_window(&stack->grid)) * (double)stack->layers.count;
-    Lookout *lookout = NEW(pool, Lookout, 1);
+    Lookout *lookout = NEW(arena, Lookout, 1);
     *lookout = (Lookout){.job = job,
-                         .pool = pool,
+                         .arena = arena,
                          .stack = stack,
-                         .comparisons = neighbours_in_time(pool, stack),
+                         .comparisons = neighbours_in_time(arena, stack),
                          .share = fmax(LOOKED_AT_SHARE, LOOKED_AT_CELLS / all_cells),
-                         .posts = NEW(pool, Post, job->thread_count)};
+                         .posts = NEW(arena, Post, job->thread_count)};
     for (int worker = 0; worker < job->thread_count; worker++)
-        lookout->posts[worker].found = NEW(pool, Matches, lookout->comparisons.count);
+        lookout->posts[worker].found = NEW(arena, Matches, lookout->comparisons.count);
     return lookout;
 }
 
@@ -43,7 +43,7 @@ static bool is_looked_at(const Lookout *lookout, int column, int row) {
 /* Returns the tone of each value that the plane's cells may hold. */
 static const uint8_t *tones_of(const Lookout *lookout, Post *post, const Layer *layer, const Plane *plane) {
     size_t count = plane->slot_of_byte ? UINT8_MAX + 1 : codebook_slot_count(layer->codebook);
-    RESERVE(lookout->pool, post->tones, count);
+    RESERVE(lookout->arena, post->tones, count);
     for (unsigned cell = 0; cell < count; cell++)
         post->tones.items[cell] = tone_of(layer, &layer->codebook->slots[plane_slot(plane, cell)]);
     return post->tones.items;
@@ -53,7 +53,7 @@ static void paint(const Lookout *lookout, Post *post, const Patch *patch, const 
                   Picture *picture) {
     const Plane *plane = &patch->planes[layer - lookout->stack->layers.items];
     const uint8_t *restrict tones = tones_of(lookout, post, layer, plane);
-    picture_clear(lookout->pool, picture, part);
+    picture_clear(lookout->arena, picture, part);
     for (int y = 0; y < part.height; y++) {
         const void *cells = plane_at(plane, part.x - patch->window.x, part.y - patch->window.y + y);
         uint8_t *restrict row = picture_at(picture, 0, y);
@@ -74,7 +74,7 @@ static void look_at(const Lookout *lookout, Post *post, const Patch *patch, Wind
             paint(lookout, post, patch, comparison->against, part, &post->fixed);
         paint(lookout, post, patch, comparison->layer, part, &post->moving);
         in_moving = comparison->layer;
-        match_pictures(&post->moving, &post->fixed, 0, MATCH_SCREEN, lookout->pool, &post->found[i]);
+        match_pictures(&post->moving, &post->fixed, 0, MATCH_SCREEN, lookout->arena, &post->found[i]);
     }
 }
 
@@ -102,7 +102,7 @@ bool lookout_findings(Lookout *lookout, Messages *findings) {
         for (int worker = 0; worker < lookout->job->thread_count; worker++) {
             EACH (match, lookout->posts[worker].found[i]) {
                 match->file = file_at(lookout->stack, comparison, match);
-                PUSH(lookout->pool, comparison->matches, *match);
+                PUSH(lookout->arena, comparison->matches, *match);
             }
         }
         comparison_sort(comparison);

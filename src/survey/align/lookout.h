@@ -6,7 +6,7 @@
 
 typedef struct Lookout Lookout;
 
-Lookout *lookout_open(Job *job, Pool *pool, const Stack *stack);
+Lookout *lookout_open(Job *job, Arena *arena, const Stack *stack);
 /* `worker` is as for a parallel task. The patch's polygons must be burnt, and not overlaid. */
 void lookout_visit(Lookout *lookout, int worker, const Patch *patch);
 /* After the scan: as `stack_find_displacements`. */

@@ -40,11 +40,11 @@ typedef struct {
 
 typedef Counts Surface[SEARCH_SIDE][SEARCH_SIDE];
 
-void picture_clear(Pool *pool, Picture *picture, Window window) {
+void picture_clear(Arena *arena, Picture *picture, Window window) {
     size_t rows = (size_t)blocks_in(window.height, PROBE_SIDE) * PROBE_SIDE + 2 * PICTURE_MARGIN;
     picture->window = window;
     picture->stride = (size_t)blocks_in(window.width, PROBE_SIDE) * PROBE_SIDE + 2 * PICTURE_MARGIN;
-    RESERVE(pool, picture->memory, rows * picture->stride);
+    RESERVE(arena, picture->memory, rows * picture->stride);
     memset(picture->memory.items, NO_TONE, rows * picture->stride);
 }
 
@@ -188,7 +188,7 @@ typedef struct {
     const Picture *moving, *fixed;
     uint32_t file;
     MatchDepth depth;
-    Pool *pool;
+    Arena *arena;
     Matches *matches;
     Offset last_found;
     /* The probes of the present group that have no pit of their own. */
@@ -220,7 +220,7 @@ static Match *add_match(Matcher *matcher, int x, int y) {
     Probes probe = one_probe(matcher, x, y);
     Counts unmoved = count_at(&probe, (Offset){0, 0}, 1);
     if (!unmoved.compared) return NULL;
-    PUSH(matcher->pool, *matcher->matches,
+    PUSH(matcher->arena, *matcher->matches,
          (Match){.x = matcher->fixed->window.x + x,
                  .y = matcher->fixed->window.y + y,
                  .file = matcher->file,
@@ -315,10 +315,10 @@ static void match_group(Matcher *matcher, int left, int top) {
         settle_together(matcher, pit);
 }
 
-void match_pictures(const Picture *moving, const Picture *fixed, uint32_t file, MatchDepth depth, Pool *pool,
+void match_pictures(const Picture *moving, const Picture *fixed, uint32_t file, MatchDepth depth, Arena *arena,
                     Matches *matches) {
     Matcher matcher = {
-        .moving = moving, .fixed = fixed, .file = file, .depth = depth, .pool = pool, .matches = matches};
+        .moving = moving, .fixed = fixed, .file = file, .depth = depth, .arena = arena, .matches = matches};
     for (int top = 0; top < fixed->window.height; top += GROUP_SIDE)
         for (int left = 0; left < fixed->window.width; left += GROUP_SIDE) match_group(&matcher, left, top);
 }

@@ -5,7 +5,7 @@
  * offset alike, and a lone straight edge gives a trough, so neither passes for a pit. */
 #pragma once
 
-#include "base/pool.h"
+#include "base/arena.h"
 #include "geo/box.h"
 
 enum { PROBE_SIDE = 64, MOST_OFFSET_CELLS = 12 };
@@ -24,7 +24,7 @@ typedef struct {
     Bytes memory;
 } Picture;
 
-void picture_clear(Pool *pool, Picture *picture, Window window);
+void picture_clear(Arena *arena, Picture *picture, Window window);
 
 static inline void pictures_swap(Picture *a, Picture *b) {
     Picture spare = *a;
@@ -57,5 +57,5 @@ typedef enum {
 } MatchDepth;
 
 /* Appends a match for each probe in which both pictures have classes. They must show the same window. */
-void match_pictures(const Picture *moving, const Picture *fixed, uint32_t file, MatchDepth depth, Pool *pool,
+void match_pictures(const Picture *moving, const Picture *fixed, uint32_t file, MatchDepth depth, Arena *arena,
                     Matches *matches);

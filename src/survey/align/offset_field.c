@@ -21,14 +21,14 @@ struct OffsetField {
     Node *nodes;
 };
 
-static OffsetField lattice_over(Pool *pool, Window reach) {
+static OffsetField lattice_over(Arena *arena, Window reach) {
     OffsetField field = {.left = reach.x / PROBE_SIDE * PROBE_SIDE, .top = reach.y / PROBE_SIDE * PROBE_SIDE};
     do {
         field.spacing += PROBE_SIDE;
         field.columns = blocks_in(reach.x + reach.width - field.left, field.spacing);
         field.rows = blocks_in(reach.y + reach.height - field.top, field.spacing);
     } while ((double)field.columns * field.rows > MOST_NODES);
-    field.nodes = NEW(pool, Node, field.columns * field.rows);
+    field.nodes = NEW(arena, Node, field.columns * field.rows);
     return field;
 }
 
@@ -52,8 +52,8 @@ static void node_add(Node *node, float east, float south) {
     node->south += (south - node->south) / (float)node->count;
 }
 
-static OffsetField lattice_of_matches(Pool *pool, const Match *matches, size_t count, Window reach) {
-    OffsetField field = lattice_over(pool, reach);
+static OffsetField lattice_of_matches(Arena *arena, const Match *matches, size_t count, Window reach) {
+    OffsetField field = lattice_over(arena, reach);
     for (const Match *match = matches; match < matches + count; match++)
         if (match->found)
             node_add(node_at(&field, column_of(&field, match), row_of(&field, match)), match->east, match->south);
@@ -80,9 +80,9 @@ static int compare_floats(const void *a, const void *b) {
     return COMPARE(*(const float *)a, *(const float *)b);
 }
 
-static Node median_of(Pool *pool, const Match *matches, size_t count) {
-    float *east = NEW(pool, float, count);
-    float *south = NEW(pool, float, count);
+static Node median_of(Arena *arena, const Match *matches, size_t count) {
+    float *east = NEW(arena, float, count);
+    float *south = NEW(arena, float, count);
     size_t found = 0;
     for (const Match *match = matches; match < matches + count; match++) {
         if (!match->found) continue;
@@ -99,9 +99,9 @@ bool matches_vet(Match *matches, size_t count, Window reach) {
     bool any = false;
     for (size_t i = 0; i < count; i++) any |= matches[i].displaced;
     if (!any) return false;
-    g_autoptr(Pool) pool = pool_open();
-    OffsetField field = lattice_of_matches(pool, matches, count, reach);
-    Node median = median_of(pool, matches, count);
+    g_autoptr(Arena) arena = arena_open();
+    OffsetField field = lattice_of_matches(arena, matches, count, reach);
+    Node median = median_of(arena, matches, count);
     double mended_cells = 0;
     double differing_cells = 0;
     for (Match *match = matches; match < matches + count; match++) {
@@ -123,14 +123,14 @@ typedef struct {
 
 typedef VECTOR(Pending) Ring;
 
-static void queue_unknown_neighbours(Pool *pool, const OffsetField *field, int column, int row, bool *queued,
+static void queue_unknown_neighbours(Arena *arena, const OffsetField *field, int column, int row, bool *queued,
                                      Ring *ring) {
     for (int down = -1; down <= 1; down++)
         for (int across = -1; across <= 1; across++) {
             const Node *node = node_at(field, column + across, row + down);
             if (!node || node->count || queued[node - field->nodes]) continue;
             queued[node - field->nodes] = true;
-            PUSH(pool, *ring, (Pending){.column = column + across, .row = row + down});
+            PUSH(arena, *ring, (Pending){.column = column + across, .row = row + down});
         }
 }
 
@@ -146,24 +146,24 @@ static Node mean_of_neighbours(const OffsetField *field, int column, int row) {
 
 /* Unknown nodes take the mean of their known neighbours, ring by ring outwards from what was measured. */
 static void fill_unknown(const OffsetField *field) {
-    g_autoptr(Pool) pool = pool_open();
-    bool *queued = NEW(pool, bool, field->columns * field->rows);
+    g_autoptr(Arena) arena = arena_open();
+    bool *queued = NEW(arena, bool, field->columns * field->rows);
     Ring ring = {0};
     for (int row = 0; row < field->rows; row++)
         for (int column = 0; column < field->columns; column++)
-            if (node_at(field, column, row)->count) queue_unknown_neighbours(pool, field, column, row, queued, &ring);
+            if (node_at(field, column, row)->count) queue_unknown_neighbours(arena, field, column, row, queued, &ring);
     while (ring.count) {
         Ring next = {0};
         EACH (pending, ring) pending->value = mean_of_neighbours(field, pending->column, pending->row);
         EACH (pending, ring) *node_at(field, pending->column, pending->row) = pending->value;
-        EACH (pending, ring) queue_unknown_neighbours(pool, field, pending->column, pending->row, queued, &next);
+        EACH (pending, ring) queue_unknown_neighbours(arena, field, pending->column, pending->row, queued, &next);
         ring = next;
     }
 }
 
-const OffsetField *offset_field_make(Pool *pool, const Match *matches, size_t count, Window reach) {
-    OffsetField *field = NEW(pool, OffsetField, 1);
-    *field = lattice_of_matches(pool, matches, count, reach);
+const OffsetField *offset_field_make(Arena *arena, const Match *matches, size_t count, Window reach) {
+    OffsetField *field = NEW(arena, OffsetField, 1);
+    *field = lattice_of_matches(arena, matches, count, reach);
     fill_unknown(field);
     return field;
 }

@@ -16,6 +16,6 @@ typedef struct {
  * grid that the file covers. Returns whether the file is displaced anywhere. */
 bool matches_vet(Match *matches, size_t count, Window reach);
 /* From vetted matches, of which one at least is found. */
-const OffsetField *offset_field_make(Pool *pool, const Match *matches, size_t count, Window reach);
+const OffsetField *offset_field_make(Arena *arena, const Match *matches, size_t count, Window reach);
 /* The move of the piece that holds a cell. It is never above MOST_OFFSET_CELLS either way. */
 CellMove offset_field_at(const OffsetField *field, int x, int y);

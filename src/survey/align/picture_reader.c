@@ -6,7 +6,7 @@
 #include <string.h>
 
 struct PictureReader {
-    Pool *pool;
+    Arena *arena;
     const Stack *stack;
     OpenRasters *rasters;
     RasterReader **of_layer;
@@ -16,12 +16,12 @@ struct PictureReader {
     Bytes records;
 };
 
-PictureReader *picture_reader_open(Job *job, Pool *pool, const Stack *stack) {
-    PictureReader *reader = NEW(pool, PictureReader, 1);
-    *reader = (PictureReader){.pool = pool,
+PictureReader *picture_reader_open(Job *job, Arena *arena, const Stack *stack) {
+    PictureReader *reader = NEW(arena, PictureReader, 1);
+    *reader = (PictureReader){.arena = arena,
                               .stack = stack,
-                              .rasters = open_rasters_open(job, pool),
-                              .of_layer = NEW(pool, RasterReader *, stack->layers.count)};
+                              .rasters = open_rasters_open(job, arena),
+                              .of_layer = NEW(arena, RasterReader *, stack->layers.count)};
     return reader;
 }
 
@@ -38,7 +38,7 @@ uint8_t tone_of(const Layer *layer, const CodeSlot *slot) {
 static void paint_slots(PictureReader *reader, const Layer *layer, Window part, size_t stride, bool blank,
                         Picture *picture) {
     size_t slot_count = codebook_slot_count(layer->codebook);
-    RESERVE(reader->pool, reader->tones, slot_count);
+    RESERVE(reader->arena, reader->tones, slot_count);
     uint8_t *tones = reader->tones.items;
     for (size_t slot = 0; slot < slot_count; slot++) tones[slot] = tone_of(layer, &layer->codebook->slots[slot]);
     for (int y = 0; y < part.height; y++) {
@@ -57,14 +57,14 @@ static void paint_slots(PictureReader *reader, const Layer *layer, Window part, 
 static bool paint_polygons(PictureReader *reader, const Layer *layer, Picture *picture) {
     const Grid *grid = &reader->stack->grid;
     Window window = picture->window;
-    RESERVE(reader->pool, reader->slots, BLOCK_CELLS);
+    RESERVE(reader->arena, reader->slots, BLOCK_CELLS);
     for (int y = window.y / BLOCK_SIDE * BLOCK_SIDE; y < window.y + window.height; y += BLOCK_SIDE)
         for (int x = window.x / BLOCK_SIDE * BLOCK_SIDE; x < window.x + window.width; x += BLOCK_SIDE) {
             size_t block = grid_block_at(grid, x, y);
             if (!polygon_store_has(layer->store, block)) continue;
             Window part = window_meet(window, grid_block_window(grid, block));
-            TRY(polygon_store_read(layer->store, block, reader->pool, &reader->records));
-            burn_shapes(reader->pool, &reader->burner, &reader->records, part, reader->slots.items);
+            TRY(polygon_store_read(layer->store, block, reader->arena, &reader->records));
+            burn_shapes(reader->arena, &reader->burner, &reader->records, part, reader->slots.items);
             paint_slots(reader, layer, part, BLOCK_SIDE, true, picture);
         }
     return true;
@@ -75,20 +75,20 @@ static bool paint_file(PictureReader *reader, const Layer *layer, size_t file, b
     Window part = window_meet(picture->window, raster_file_reach(&stack->grid, layer, file));
     if (!window_cells(part)) return true;
     RasterReader **raster = &reader->of_layer[layer - stack->layers.items];
-    if (!*raster) *raster = raster_reader_open_by_file(reader->pool, reader->rasters, &stack->grid, layer);
-    RESERVE(reader->pool, reader->slots, window_cells(part));
+    if (!*raster) *raster = raster_reader_open_by_file(reader->arena, reader->rasters, &stack->grid, layer);
+    RESERVE(reader->arena, reader->slots, window_cells(part));
     TRY(raster_reader_read_file(*raster, file, part, reader->slots.items));
     paint_slots(reader, layer, part, (size_t)part.width, blank, picture);
     return true;
 }
 
 bool picture_of_file(PictureReader *reader, const Layer *layer, size_t file, Window window, Picture *picture) {
-    picture_clear(reader->pool, picture, window);
+    picture_clear(reader->arena, picture, window);
     return paint_file(reader, layer, file, true, picture);
 }
 
 bool picture_of_layer(PictureReader *reader, const Layer *layer, Window window, Picture *picture) {
-    picture_clear(reader->pool, picture, window);
+    picture_clear(reader->arena, picture, window);
     if (layer->polygons) return paint_polygons(reader, layer, picture);
     for (size_t file = 0; file < layer->files.count; file++) TRY(paint_file(reader, layer, file, file == 0, picture));
     return true;

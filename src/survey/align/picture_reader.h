@@ -8,7 +8,7 @@ uint8_t tone_of(const Layer *layer, const CodeSlot *slot);
 
 typedef struct PictureReader PictureReader;
 
-PictureReader *picture_reader_open(Job *job, Pool *pool, const Stack *stack);
+PictureReader *picture_reader_open(Job *job, Arena *arena, const Stack *stack);
 /* The whole layer, as it lies after any moves that it has been given. */
 bool picture_of_layer(PictureReader *reader, const Layer *layer, Window window, Picture *picture);
 /* One file of a raster layer alone, with its moves if it has any. */

@@ -7,11 +7,11 @@
 #include <string.h>
 
 Codebook *codebook_open(Job *job, const LayerSpec *spec, const LandClasses *classes) {
-    Codebook *codebook = NEW(job->pool, Codebook, 1);
+    Codebook *codebook = NEW(job->arena, Codebook, 1);
     *codebook =
-        (Codebook){.job = job, .spec = spec, .classes = classes, .slots = NEW(job->pool, CodeSlot, MAX_CODES + 2)};
+        (Codebook){.job = job, .spec = spec, .classes = classes, .slots = NEW(job->arena, CodeSlot, MAX_CODES + 2)};
     codebook->slots[NO_SLOT] = (CodeSlot){.code = "", .label = ""};
-    EACH (code, spec->nodata) PUSH(job->pool, codebook->nodata, text_code(job->pool, *code));
+    EACH (code, spec->nodata) PUSH(job->arena, codebook->nodata, text_code(job->arena, *code));
     return codebook;
 }
 
@@ -32,10 +32,10 @@ static const char *value_of(const Codebook *codebook, const char *code, bool *un
 
 static CodeSlot describe(Codebook *codebook, const char *code, uint16_t slot) {
     const LayerSpec *spec = codebook->spec;
-    Pool *pool = codebook->job->pool;
-    CodeSlot described = {.code = text_clean(pool, code), .label = "", .first_alike = slot};
+    Arena *arena = codebook->job->arena;
+    CodeSlot described = {.code = text_clean(arena, code), .label = "", .first_alike = slot};
     bool outside = spec->role == ROLE_BOUNDARY && !spec->nodata.count && text_equal(code, "0");
-    if (!outside && !(codebook->nodata.count && texts_have(&codebook->nodata, text_code(pool, code))))
+    if (!outside && !(codebook->nodata.count && texts_have(&codebook->nodata, text_code(arena, code))))
         described.value = value_of(codebook, described.code, &described.unlisted);
     const LegendEntry *entry = spec->legend ? legend_find(spec->legend, code) : NULL;
     if (entry) described.label = entry->label;
@@ -52,7 +52,7 @@ bool codebook_slot(Codebook *codebook, const char *path, const char *code, uint1
     g_mutex_lock(&codebook->lock);
     int number = names_find(&codebook->codes, code);
     if (number < 0 && codebook->codes.list.count < MAX_CODES) {
-        number = names_add(codebook->job->pool, &codebook->codes, code);
+        number = names_add(codebook->job->arena, &codebook->codes, code);
         codebook->slots[number + 1] = describe(codebook, code, (uint16_t)(number + 1));
     }
     g_mutex_unlock(&codebook->lock);

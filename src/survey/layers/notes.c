@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-void notes_init(Notes *notes, Pool *pool) {
-    *notes = (Notes){.pool = pool};
-    keyset_init(&notes->keys, pool, 1 + NOTE_TEXTS / 2);
+void notes_init(Notes *notes, Arena *arena) {
+    *notes = (Notes){.arena = arena};
+    keyset_init(&notes->keys, arena, 1 + NOTE_TEXTS / 2);
 }
 
 void notes_add(Notes *notes, const Note *note) {
@@ -15,12 +15,12 @@ void notes_add(Notes *notes, const Note *note) {
     Note own = {note->kind, note->layer, {"", "", "", ""}, 0};
     for (size_t i = 0; i < NOTE_TEXTS; i++) {
         if (text_empty(note->texts[i])) continue;
-        int number = names_add(notes->pool, &notes->texts, note->texts[i]);
+        int number = names_add(notes->arena, &notes->texts, note->texts[i]);
         own.texts[i] = notes->texts.list.items[number];
         key[1 + i / 2] |= (uint64_t)(number + 1) << (i % 2 * 32);
     }
     uint32_t number = keyset_add(&notes->keys, key);
-    if (number == notes->list.count) PUSH(notes->pool, notes->list, own);
+    if (number == notes->list.count) PUSH(notes->arena, notes->list, own);
     notes->list.items[number].quanta += note->quanta;
 }
 
@@ -31,8 +31,8 @@ int64_t notes_total(const Notes *notes, NoteKind kind, size_t layer) {
     return quanta;
 }
 
-static const char *hectares(Pool *pool, const Stack *stack, int64_t quanta) {
-    return pool_format(pool, "%s ha", text_amount(pool, area_hectares(&stack->area, quanta)));
+static const char *hectares(Arena *arena, const Stack *stack, int64_t quanta) {
+    return arena_format(arena, "%s ha", text_amount(arena, area_hectares(&stack->area, quanta)));
 }
 
 static int compare_codes(const void *left, const void *right) {
@@ -42,54 +42,54 @@ static int compare_codes(const void *left, const void *right) {
     return sign ? sign : strcmp(a, b);
 }
 
-Texts notes_with_areas(Pool *pool, const Stack *stack, const Notes *notes, NoteKind kind, size_t layer) {
+Texts notes_with_areas(Arena *arena, const Stack *stack, const Notes *notes, NoteKind kind, size_t layer) {
     Texts texts = {0};
     EACH (note, notes->list)
         if (note->kind == kind && note->layer == layer)
-            PUSH(pool, texts,
-                 pool_format(pool, "%s (%s)", *note->texts[0] ? note->texts[0] : "none",
-                             hectares(pool, stack, note->quanta)));
+            PUSH(arena, texts,
+                 arena_format(arena, "%s (%s)", *note->texts[0] ? note->texts[0] : "none",
+                              hectares(arena, stack, note->quanta)));
     SORT(texts, compare_codes);
     return texts;
 }
 
-static const char *unlisted_cure(Pool *pool, const LayerSpec *spec, const Texts *codes) {
+static const char *unlisted_cure(Arena *arena, const LayerSpec *spec, const Texts *codes) {
     const char *suspect = NULL;
     EACH (code, *codes) {
-        const char *bare = pool_format(pool, "%.*s", (int)strcspn(*code, " "), *code);
+        const char *bare = arena_format(arena, "%.*s", (int)strcspn(*code, " "), *code);
         if (!suspect && text_among(bare, "0|255|-1|-128|128|-9999|-32768|65535")) suspect = bare;
     }
-    const char *hint = suspect ? pool_format(pool, "If %s marks no data, set `nodata: %s`. ", suspect, suspect) : "";
+    const char *hint = suspect ? arena_format(arena, "If %s marks no data, set `nodata: %s`. ", suspect, suspect) : "";
     if (spec->legend)
-        return pool_format(pool, "%sAdd the codes to the legend, or accept them with `unlisted: nodata`", hint);
+        return arena_format(arena, "%sAdd the codes to the legend, or accept them with `unlisted: nodata`", hint);
     const char *const *choices = stratum_choices((Stratum)spec->role);
-    return pool_format(pool, "%sGive the layer a `legend:`, or accept them with `unlisted: nodata`. %s", hint,
-                       text_advice(pool, "", choices));
+    return arena_format(arena, "%sGive the layer a `legend:`, or accept them with `unlisted: nodata`. %s", hint,
+                        text_advice(arena, "", choices));
 }
 
 bool notes_check_unlisted(Job *job, const Stack *stack, const Notes *notes) {
     Texts faults = {0};
     for (size_t i = 0; i < stack->layers.count; i++) {
         const Layer *layer = &stack->layers.items[i];
-        Texts codes = notes_with_areas(job->pool, stack, notes, NOTE_UNLISTED, i);
+        Texts codes = notes_with_areas(job->arena, stack, notes, NOTE_UNLISTED, i);
         if (!codes.count) continue;
         const char *lack = layer->spec->legend
-                               ? pool_format(job->pool, "not in the legend %s", layer->spec->legend->document.name)
-                               : pool_format(job->pool, "not a %s", STRATUM_NAMES[layer->spec->role]);
+                               ? arena_format(job->arena, "not in the legend %s", layer->spec->legend->document.name)
+                               : arena_format(job->arena, "not a %s", STRATUM_NAMES[layer->spec->role]);
         Message fault =
-            message_make(job->pool, "codes_taken_as_nodata", "%s (%s) has codes that are %s: %s",
-                         layer_path(job->pool, layer), layer->spec->title, lack, text_some(job->pool, &codes, 300));
+            message_make(job->arena, "codes_taken_as_nodata", "%s (%s) has codes that are %s: %s",
+                         layer_path(job->arena, layer), layer->spec->title, lack, text_some(job->arena, &codes, 300));
         bool accepted = layer->spec->unlisted_is_nodata;
-        fault = message_with_cure(job->pool, &fault,
-                                  accepted ? "They count as no data" : unlisted_cure(job->pool, layer->spec, &codes));
+        fault = message_with_cure(job->arena, &fault,
+                                  accepted ? "They count as no data" : unlisted_cure(job->arena, layer->spec, &codes));
         if (accepted)
             job_pass_on(job, &fault);
         else
-            PUSH(job->pool, faults, fault.text);
+            PUSH(job->arena, faults, fault.text);
     }
     /* One message, so that a series is mended in one go and not map by map. */
     if (!faults.count) return true;
-    return REFUSE(job, "codes_unlisted", "%s", text_join(job->pool, faults.items, faults.count, ". Also: "));
+    return REFUSE(job, "codes_unlisted", "%s", text_join(job->arena, faults.items, faults.count, ". Also: "));
 }
 
 static void warn_of_gaps(Job *job, const Stack *stack, const Notes *notes) {
@@ -98,29 +98,30 @@ static void warn_of_gaps(Job *job, const Stack *stack, const Notes *notes) {
         const LayerSpec *spec = stack->layers.items[i].spec;
         int64_t quanta = notes_total(notes, NOTE_UNCOVERED, i);
         if (!quanta) continue;
-        const char *area = hectares(job->pool, stack, quanta);
+        const char *area = hectares(job->arena, stack, quanta);
         if (spec->role == ROLE_EPOCH)
-            PUSH(job->pool, epochs, pool_format(job->pool, "%d (%s)", stack->project->years.items[spec->epoch], area));
+            PUSH(job->arena, epochs,
+                 arena_format(job->arena, "%d (%s)", stack->project->years.items[spec->epoch], area));
         else if (spec->role < STRATUM_COUNT && spec->role != MANAGEMENT)
             job_warn(job, "stratum_gap", "%s leaves a gap of %s, where the %s is %s",
-                     layer_path(job->pool, &stack->layers.items[i]), area, STRATUM_NAMES[spec->role],
+                     layer_path(job->arena, &stack->layers.items[i]), area, STRATUM_NAMES[spec->role],
                      spec->role == REGION ? "unassigned" : UNKNOWN);
     }
     if (epochs.count)
         job_warn(job, "map_gaps",
                  "gaps: land has no class in %s. Yearly tables carry its last class forward, or its first back",
-                 text_some(job->pool, &epochs, 12));
+                 text_some(job->arena, &epochs, 12));
 }
 
 static void warn_of_cleaning(Job *job, const Stack *stack, const Notes *notes) {
-    Table *steps = table_open(job->pool, "step,#area_ha");
+    Table *steps = table_open(job->arena, "step,#area_ha");
     EACH (note, notes->list)
         if (note->kind == NOTE_CLEANING)
             ADD_ROW(steps, TEXT(note->texts[0]), NUMBER(area_hectares(&stack->area, note->quanta)));
     table_group(steps, 1);
     for (size_t row = 0; row < steps->row_count; row++)
         job_warn(job, "maps_cleaned", "cleaning (%s) changed %s ha, summed over the maps; cleaning.csv lists it",
-                 table_row(steps, row)[0].text, text_amount(job->pool, table_row(steps, row)[1].number));
+                 table_row(steps, row)[0].text, text_amount(job->arena, table_row(steps, row)[1].number));
     if (stack->project->cleaning.flicker)
         job_warn(job, "flicker_biases",
                  "`clean: {flicker: yes}` biases the last interval, and the first: it cannot clean the maps at the "
@@ -130,28 +131,28 @@ static void warn_of_cleaning(Job *job, const Stack *stack, const Notes *notes) {
 void notes_warn(Job *job, const Stack *stack, const Notes *notes) {
     for (size_t i = 0; i < stack->layers.count; i++) {
         const Layer *layer = &stack->layers.items[i];
-        const char *path = layer_path(job->pool, layer);
+        const char *path = layer_path(job->arena, layer);
         int64_t overlap = notes_total(notes, NOTE_OVERLAP, i);
         int64_t unclassified = notes_total(notes, NOTE_UNCLASSIFIED, i);
         if (overlap && layer->spec->role != ROLE_BOUNDARY)
             job_warn(job, "polygons_overlap", "%s: polygons overlap on %s m2, where the later one counts", path,
-                     text_amount(job->pool, area_hectares(&stack->area, overlap) * 1e4));
-        Texts endings = notes_with_areas(job->pool, stack, notes, NOTE_UNCLASSIFIED, i);
+                     text_amount(job->arena, area_hectares(&stack->area, overlap) * 1e4));
+        Texts endings = notes_with_areas(job->arena, stack, notes, NOTE_UNCLASSIFIED, i);
         if (unclassified)
             job_warn(job, "parcels_unclassified", "%s: %s is unclassified land, with no 지목: %s", path,
-                     hectares(job->pool, stack, unclassified), text_some(job->pool, &endings, 8));
+                     hectares(job->arena, stack, unclassified), text_some(job->arena, &endings, 8));
     }
     warn_of_gaps(job, stack, notes);
     warn_of_cleaning(job, stack, notes);
 }
 
-Table *notes_table(Pool *pool, const Stack *stack, const Notes *notes, NoteKind kind) {
+Table *notes_table(Arena *arena, const Stack *stack, const Notes *notes, NoteKind kind) {
     static const char *const COLUMNS[] = {
         [NOTE_JIMOK] = "region,#year,#source,jimok,class,soil,#area_ha",
         [NOTE_DISAGREEMENT] = "region,#year,#source,earlier_class,source_class,final_class,#area_ha",
         [NOTE_CLEANING] = "step,#year,from_class,to_class,#area_ha",
     };
-    Table *table = table_open(pool, COLUMNS[kind]);
+    Table *table = table_open(arena, COLUMNS[kind]);
     EACH (note, notes->list) {
         if (note->kind != kind) continue;
         const Layer *layer = &stack->layers.items[note->layer];

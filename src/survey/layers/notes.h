@@ -28,21 +28,21 @@ typedef struct {
 } Note;
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     Names texts;
     KeySet keys;
     VECTOR(Note) list;
 } Notes;
 
-void notes_init(Notes *notes, Pool *pool);
+void notes_init(Notes *notes, Arena *arena);
 void notes_add(Notes *notes, const Note *note);
 int64_t notes_total(const Notes *notes, NoteKind kind, size_t layer);
 /* The layer's notes of a kind as "7 (12.5 ha)", by their first text. */
-Texts notes_with_areas(Pool *pool, const Stack *stack, const Notes *notes, NoteKind kind, size_t layer);
+Texts notes_with_areas(Arena *arena, const Stack *stack, const Notes *notes, NoteKind kind, size_t layer);
 
 /* Refuses codes that are not in their legend, unless the layer accepts them. */
 bool notes_check_unlisted(Job *job, const Stack *stack, const Notes *notes);
 /* Warns of gaps, overlaps, unclassified land and cleaning. */
 void notes_warn(Job *job, const Stack *stack, const Notes *notes);
 /* The table of NOTE_JIMOK, NOTE_DISAGREEMENT or NOTE_CLEANING. */
-Table *notes_table(Pool *pool, const Stack *stack, const Notes *notes, NoteKind kind);
+Table *notes_table(Arena *arena, const Stack *stack, const Notes *notes, NoteKind kind);

@@ -61,12 +61,12 @@ static bool check_labels(Job *job, const Stack *stack) {
 }
 
 static void warn_of_plane(Job *job, const Stack *stack) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Grid *grid = &stack->grid;
     AreaModel ellipsoid;
-    if (!stack->project->plane_area || !grid->crs || !area_model_init(job_aside(job, pool), grid, false, &ellipsoid))
+    if (!stack->project->plane_area || !grid->crs || !area_model_init(job_aside(job, arena), grid, false, &ellipsoid))
         return;
-    const AreaGauge *gauge = area_gauge_open(pool, &ellipsoid);
+    const AreaGauge *gauge = area_gauge_open(arena, &ellipsoid);
     double plane_m2 = grid_plane_cell_m2(grid);
     double worst = 0;
     for (int down = 0; down <= 2; down++)
@@ -95,14 +95,14 @@ static void warn_of_majority(Job *job, const Stack *stack) {
                 file = other;
         double fineness = resampler_fineness(grid, file);
         if (fineness == 1) continue;
-        if (!texts_have(&paths, file->path)) PUSH(job->pool, paths, file->path);
+        if (!texts_have(&paths, file->path)) PUSH(job->arena, paths, file->path);
         finest = fmax(finest, fineness);
     }
     if (paths.count)
         job_warn(job, "majority_resampling",
                  "%s: finer than the grid, so each cell takes its majority class and scattered classes shrink. To keep "
                  "them, set `cell: %.6g` under `grid:` (--cell for toji matrix)",
-                 text_some(job->pool, &paths, 3), sqrt(grid->cell_width * grid->cell_height) / finest);
+                 text_some(job->arena, &paths, 3), sqrt(grid->cell_width * grid->cell_height) / finest);
 }
 
 bool stack_check_placement(Job *job, const Stack *stack) {

@@ -25,18 +25,18 @@ static void match_classes(const LandClasses *classes, const char *const *names, 
     }
 }
 
-Rules *rules_open(Pool *pool, const Stack *stack, bool list_codes) {
+Rules *rules_open(Arena *arena, const Stack *stack, bool list_codes) {
     const Project *project = stack->project;
     const LandClasses *classes = &project->classes;
-    Rules *rules = NEW(pool, Rules, 1);
+    Rules *rules = NEW(arena, Rules, 1);
     *rules = (Rules){.stack = stack,
                      .list_codes = list_codes,
                      .classes = classes->items,
                      .boundary_layer = -1,
-                     .first_layer = NEW(pool, size_t, project->years.count),
-                     .sieved_copy = NEW(pool, int, stack->layers.count),
-                     .within = NEW(pool, ClassSet, stack->layers.count),
-                     .forbidden = NEW(pool, ClassSet, classes->count)};
+                     .first_layer = NEW(arena, size_t, project->years.count),
+                     .sieved_copy = NEW(arena, int, stack->layers.count),
+                     .within = NEW(arena, ClassSet, stack->layers.count),
+                     .forbidden = NEW(arena, ClassSet, classes->count)};
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
         rules->stratum_layer[stratum] = -1;
         rules->fallback[stratum] = stratum_fallback(project, (Stratum)stratum);

@@ -6,7 +6,7 @@
 typedef struct Rules Rules;
 
 /* With `list_codes`, every code's area is noted too. */
-Rules *rules_open(Pool *pool, const Stack *stack, bool list_codes);
+Rules *rules_open(Arena *arena, const Stack *stack, bool list_codes);
 /* `slots` has one for each layer. False if it is not land. What the rules did goes to `notes`. */
 bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Notes *notes, uint8_t *history,
                  const char **strata);

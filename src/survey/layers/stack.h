@@ -28,6 +28,6 @@ typedef struct {
 } Stack;
 
 /* "parcels.shp", or "a.tif and 11 more files". */
-const char *layer_path(Pool *pool, const Layer *layer);
+const char *layer_path(Arena *arena, const Layer *layer);
 /* "raster, 30 m" or "polygons". */
-const char *layer_kind(Pool *pool, const Layer *layer);
+const char *layer_kind(Arena *arena, const Layer *layer);

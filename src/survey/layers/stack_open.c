@@ -64,8 +64,8 @@ static bool place_files(Job *job, const Grid *grid, Box land, Layer *layer) {
         }
         Operation operation;
         TRY(operation_choose_at(job, files[first].path, files[first].crs, grid->crs, degrees, &operation));
-        g_autoptr(Pool) pool = pool_open();
-        Projector *projector = projector_open(pool, &operation);
+        g_autoptr(Arena) arena = arena_open();
+        Projector *projector = projector_open(arena, &operation);
         for (size_t i = first; i < end; i++) {
             files[i].to_grid = operation;
             files[i].grid_box = projector_move_box_on_globe(projector, files[i].box, crs_turn(grid->crs));
@@ -153,9 +153,9 @@ static bool refuse_apart(Job *job, const Layer *layer, const Layer *other) {
     if (box_is_empty(file->box)) return REFUSE(job, "layer_empty", "%s holds no polygons. Check the file", file->path);
     return REFUSE(job, "layers_apart",
                   "%s (%s, around %.9g, %.9g) does not meet %s. If its coordinate system is mislabelled, set `crs:`",
-                  layer_path(job->pool, layer), file->crs ? file->crs->name : "no CRS",
+                  layer_path(job->arena, layer), file->crs ? file->crs->name : "no CRS",
                   (file->box.min_x + file->box.max_x) / 2, (file->box.min_y + file->box.max_y) / 2,
-                  layer_path(job->pool, other));
+                  layer_path(job->arena, other));
 }
 
 static bool meets_another_epoch(const Stack *stack, const Layer *layer) {
@@ -224,7 +224,7 @@ bool stack_open(Job *job, const Project *project, Stack *stack) {
     EACH (spec, project->layers) {
         Layer layer;
         if (open_layer(job, project, spec, &layer))
-            PUSH(job->pool, stack->layers, layer);
+            PUSH(job->arena, stack->layers, layer);
         else
             ok = false;
     }

@@ -19,4 +19,4 @@ typedef struct {
 } Burner;
 
 /* Writes the shapes' slots over cleared cells whose rows are BLOCK_SIDE apart. */
-void burn_shapes(Pool *pool, Burner *burner, const Bytes *records, Window window, uint16_t *slots);
+void burn_shapes(Arena *arena, Burner *burner, const Bytes *records, Window window, uint16_t *slots);

@@ -92,13 +92,13 @@ static bool take_feature(FileReader *reader, OGRFeatureH feature) {
     return polygon_filer_add(reader->filer, &reader->shape, box, slot);
 }
 
-static bool refuse_damaged(const FileReader *reader, Pool *pool) {
+static bool refuse_damaged(const FileReader *reader, Arena *arena) {
     return REFUSE(reader->job, "polygons_damaged", "%s is damaged or cut short after feature %zu (%s). Copy it again",
-                  reader->file->path, (size_t)reader->task->first_id + reader->task->counts.read, gdal_reason(pool));
+                  reader->file->path, (size_t)reader->task->first_id + reader->task->counts.read, gdal_reason(arena));
 }
 
 static bool read_file(Job *job, const Stack *stack, FileTask *task, PolygonFiler *filer) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     g_autoptr(GString) scratch = g_string_new("");
     const LayerFile *file = &task->layer->files.items[task->file_index];
     FileReader reader = {.job = job,
@@ -106,18 +106,18 @@ static bool read_file(Job *job, const Stack *stack, FileTask *task, PolygonFiler
                          .task = task,
                          .file = file,
                          .scratch = scratch,
-                         .placer = placer_open(pool, file, &stack->grid),
-                         .shapes = shape_reader_open(pool),
+                         .placer = placer_open(arena, file, &stack->grid),
+                         .shapes = shape_reader_open(arena),
                          .filer = filer};
-    OGRLayerH layer = layer_file_open_polygons(job, pool, file);
+    OGRLayerH layer = layer_file_open_polygons(job, arena, file);
     TRY(layer);
-    TRY(field_open(job, pool, task->layer->spec, file, layer, task->layer->spec->field, &reader.field));
-    if (task->first_id && !layer_seek_feature(layer, task->first_id)) return refuse_damaged(&reader, pool);
+    TRY(field_open(job, arena, task->layer->spec, file, layer, task->layer->spec->field, &reader.field));
+    if (task->first_id && !layer_seek_feature(layer, task->first_id)) return refuse_damaged(&reader, arena);
     for (;;) {
         CPLErrorReset();
         OGRFeatureH feature = OGR_L_GetNextFeature(layer);
         if (feature && task->end_id && OGR_F_GetFID(feature) >= task->end_id) g_clear_pointer(&feature, OGR_F_Destroy);
-        bool ok = gdal_failed() ? refuse_damaged(&reader, pool) : !feature || take_feature(&reader, feature);
+        bool ok = gdal_failed() ? refuse_damaged(&reader, arena) : !feature || take_feature(&reader, feature);
         if (!feature) {
             TRY(ok);
             return polygon_filer_flush(reader.filer);
@@ -152,7 +152,7 @@ static bool report(Job *job, const Ingest *ingest, Layer *layer) {
                               sum.leaping + add->leaping};
     }
     layer->polygon_count = sum.read;
-    const char *path = layer_path(job->pool, layer);
+    const char *path = layer_path(job->arena, layer);
     const Crs *crs = layer->files.items[0].crs;
     if (sum.read == sum.without_area)
         return REFUSE(job, "no_polygons", "%s holds no polygons. Give a polygon layer for %s", path,
@@ -193,7 +193,7 @@ static bool report(Job *job, const Ingest *ingest, Layer *layer) {
 static void add_tasks(Ingest *ingest, Layer *layer, size_t file_index) {
     int64_t stretches = MAX(layer->files.items[file_index].seekable_features / STRETCH_FEATURES, 1);
     for (int64_t i = 0; i < stretches; i++)
-        PUSH(ingest->job->pool, ingest->tasks,
+        PUSH(ingest->job->arena, ingest->tasks,
              (FileTask){.layer = layer,
                         .file_index = file_index,
                         .first_id = i * STRETCH_FEATURES,
@@ -201,9 +201,9 @@ static void add_tasks(Ingest *ingest, Layer *layer, size_t file_index) {
 }
 
 bool stack_ingest_polygons(Job *job, Stack *stack) {
-    g_autoptr(Pool) pool = pool_open();
-    Ingest ingest = {.job = job, .stack = stack, .filers = NEW(pool, PolygonFiler *, job->thread_count)};
-    for (int worker = 0; worker < job->thread_count; worker++) ingest.filers[worker] = polygon_filer_open(pool);
+    g_autoptr(Arena) arena = arena_open();
+    Ingest ingest = {.job = job, .stack = stack, .filers = NEW(arena, PolygonFiler *, job->thread_count)};
+    for (int worker = 0; worker < job->thread_count; worker++) ingest.filers[worker] = polygon_filer_open(arena);
     size_t polygon_layers = 0;
     EACH (layer, stack->layers) polygon_layers += layer->polygons;
     EACH (layer, stack->layers) {

@@ -11,14 +11,14 @@
 /* More than these are parcels, whose union would take longer than the survey. */
 enum { MOST_POLYGONS = 25000 };
 
-static OGRGeometryH geometry_of(Pool *pool, Outline *outline) {
-    if (!outline->geometry) outline->geometry = own_geometry(pool, OGR_G_CreateGeometry(wkbMultiPolygon));
+static OGRGeometryH geometry_of(Arena *arena, Outline *outline) {
+    if (!outline->geometry) outline->geometry = own_geometry(arena, OGR_G_CreateGeometry(wkbMultiPolygon));
     return outline->geometry;
 }
 
-static bool copy_polygons(Job *job, Pool *pool, const Grid *grid, const Layer *layer, const LayerFile *file,
+static bool copy_polygons(Job *job, Arena *arena, const Grid *grid, const Layer *layer, const LayerFile *file,
                           const Texts *regions, Outlines *outlines) {
-    g_autoptr(Pool) scratch = pool_open();
+    g_autoptr(Arena) scratch = arena_open();
     g_autoptr(GString) code = g_string_new("");
     Field field;
     OGRLayerH features = layer_file_open_polygons(job, scratch, file);
@@ -38,13 +38,13 @@ static bool copy_polygons(Job *job, Pool *pool, const Grid *grid, const Layer *l
                                 : NULL;
         int region = texts_find_sorted(regions, name);
         if (region < 0 || shape_read(shapes, OGR_F_GetGeometryRef(feature), &shape) > SHAPE_REPAIRED) continue;
-        outline_add(scratch, placer, &shape, &polygon, geometry_of(pool, &outlines->items[region]));
+        outline_add(scratch, placer, &shape, &polygon, geometry_of(arena, &outlines->items[region]));
     }
     return true;
 }
 
-static bool trace(Pool *pool, const Grid *grid, uint16_t *preview, Outlines *outlines) {
-    g_autoptr(Pool) scratch = pool_open();
+static bool trace(Arena *arena, const Grid *grid, uint16_t *preview, Outlines *outlines) {
+    g_autoptr(Arena) scratch = arena_open();
     int step = preview_step(grid);
     int width = preview_window(grid).width;
     int height = preview_window(grid).height;
@@ -69,24 +69,24 @@ static bool trace(Pool *pool, const Grid *grid, uint16_t *preview, Outlines *out
     for (OGRFeatureH feature = NULL; (feature = OGR_L_GetNextFeature(layer)); OGR_F_Destroy(feature)) {
         Outline *outline = &outlines->items[OGR_F_GetFieldAsInteger(feature, 0) - 1];
         outline->traced = true;
-        OGR_G_AddGeometry(geometry_of(pool, outline), OGR_F_GetGeometryRef(feature));
+        OGR_G_AddGeometry(geometry_of(arena, outline), OGR_F_GetGeometryRef(feature));
     }
     return true;
 }
 
-bool outlines_make(Job *job, Pool *pool, const Stack *stack, const Texts *regions, uint16_t *preview,
+bool outlines_make(Job *job, Arena *arena, const Stack *stack, const Texts *regions, uint16_t *preview,
                    Outlines *outlines) {
-    EACH (region, *regions) PUSH(pool, *outlines, (Outline){.region = *region});
+    EACH (region, *regions) PUSH(arena, *outlines, (Outline){.region = *region});
     EACH (layer, stack->layers) {
         if (layer->spec->role != REGION || !layer->polygons || layer->polygon_count > MOST_POLYGONS) continue;
-        EACH (file, layer->files) TRY(copy_polygons(job, pool, &stack->grid, layer, file, regions, outlines));
+        EACH (file, layer->files) TRY(copy_polygons(job, arena, &stack->grid, layer, file, regions, outlines));
     }
     EACH (outline, *outlines) {
         OGRGeometryH joined = outline->geometry && OGR_G_GetGeometryCount(outline->geometry) > 1
                                   ? OGR_G_UnionCascaded(outline->geometry)
                                   : NULL;
-        if (joined) outline->geometry = own_geometry(pool, OGR_G_ForceToMultiPolygon(joined));
+        if (joined) outline->geometry = own_geometry(arena, OGR_G_ForceToMultiPolygon(joined));
     }
-    if (trace(pool, &stack->grid, preview, outlines)) return true;
-    return FAIL(job, "tracing_failed", "cannot trace the regions' outlines: %s", gdal_reason(pool));
+    if (trace(arena, &stack->grid, preview, outlines)) return true;
+    return FAIL(job, "tracing_failed", "cannot trace the regions' outlines: %s", gdal_reason(arena));
 }

@@ -32,7 +32,7 @@ typedef struct {
 } Event;
 
 struct Overlay {
-    Pool *pool;
+    Arena *arena;
     size_t layer_count;
     double least_share;
     Window window;
@@ -56,13 +56,13 @@ struct Overlay {
     uint16_t *slots;
 };
 
-Overlay *overlay_open(Pool *pool, size_t layer_count, double least_share) {
-    Overlay *overlay = NEW(pool, Overlay, 1);
-    *overlay = (Overlay){.pool = pool,
+Overlay *overlay_open(Arena *arena, size_t layer_count, double least_share) {
+    Overlay *overlay = NEW(arena, Overlay, 1);
+    *overlay = (Overlay){.arena = arena,
                          .layer_count = layer_count,
                          .least_share = least_share,
-                         .top_polygon = NEW(pool, uint32_t, layer_count),
-                         .slots = NEW(pool, uint16_t, layer_count)};
+                         .top_polygon = NEW(arena, uint32_t, layer_count),
+                         .slots = NEW(arena, uint16_t, layer_count)};
     return overlay;
 }
 
@@ -77,7 +77,7 @@ static void add_edges(Overlay *overlay, const StoredShape *shape) {
             bool a_first = a.y < b.y || (a.y == b.y && a.x < b.x);
             Edge edge = {a_first ? a : b, a_first ? b : a, (uint32_t)overlay->polygons.count - 1};
             if (edge.bottom.y > 0 && edge.top.y < window.height && fmin(a.x, b.x) < window.width)
-                PUSH(overlay->pool, overlay->edges, edge);
+                PUSH(overlay->arena, overlay->edges, edge);
         }
 }
 
@@ -92,13 +92,13 @@ void overlay_start(Overlay *overlay, const Bytes *const *records, Window window)
         for (const StoredShape *shape = stored_next(records[layer], NULL); shape;
              shape = stored_next(records[layer], shape)) {
             if (shape->bottom <= (float)window.y || shape->top >= (float)(window.y + window.height)) continue;
-            PUSH(overlay->pool, overlay->polygons, (Polygon){(uint32_t)layer, (uint16_t)shape->slot});
+            PUSH(overlay->arena, overlay->polygons, (Polygon){(uint32_t)layer, (uint16_t)shape->slot});
             add_edges(overlay, shape);
         }
     memset(overlay->row_ends, 0, sizeof overlay->row_ends);
     EACH (edge, overlay->edges) overlay->row_ends[first_row(edge) + 1]++;
     for (int row = 0; row < BLOCK_SIDE; row++) overlay->row_ends[row + 1] += overlay->row_ends[row];
-    RESERVE(overlay->pool, overlay->by_row, overlay->edges.count);
+    RESERVE(overlay->arena, overlay->by_row, overlay->edges.count);
     for (size_t i = 0; i < overlay->edges.count; i++)
         overlay->by_row.items[overlay->row_ends[first_row(&overlay->edges.items[i])]++] = (uint32_t)i;
 }
@@ -109,7 +109,7 @@ static void toggle(Overlay *overlay, uint32_t polygon) {
             *other = overlay->covering.items[--overlay->covering.count];
             return;
         }
-    PUSH(overlay->pool, overlay->covering, polygon);
+    PUSH(overlay->arena, overlay->covering, polygon);
 }
 
 static double edge_x_at(const Edge *edge, double y) {
@@ -123,14 +123,14 @@ static void clip_to_strip(Overlay *overlay, const Edge *edge, double top, double
     if (a.y <= top) {
         a = (Point){edge_x_at(edge, top), top};
         if (a.x < overlay->window.width)
-            PUSH(overlay->pool, overlay->unsorted, (Event){fmax(a.x, 0), edge->polygon, false});
+            PUSH(overlay->arena, overlay->unsorted, (Event){fmax(a.x, 0), edge->polygon, false});
     }
     if (b.y > bottom) b = (Point){edge_x_at(edge, bottom), bottom};
     Point left = a.x < b.x ? a : b;
     Point right = a.x < b.x ? b : a;
     if (left.x == right.x || right.x <= 0 || left.x >= overlay->window.width) return;
-    PUSH(overlay->pool, overlay->unsorted, (Event){fmax(left.x, 0), (uint32_t)overlay->segments.count, true});
-    PUSH(overlay->pool, overlay->segments,
+    PUSH(overlay->arena, overlay->unsorted, (Event){fmax(left.x, 0), (uint32_t)overlay->segments.count, true});
+    PUSH(overlay->arena, overlay->segments,
          (Segment){.left = left.x,
                    .right = right.x,
                    .left_y = left.y,
@@ -148,7 +148,7 @@ static void sort_events(Overlay *overlay) {
     uint32_t ends[BLOCK_SIDE];
     EACH (event, overlay->unsorted) starts[(int)event->x + 1]++;
     for (int x = 0; x < BLOCK_SIDE; x++) starts[x + 1] += ends[x] = starts[x];
-    RESERVE(overlay->pool, overlay->events, overlay->unsorted.count);
+    RESERVE(overlay->arena, overlay->events, overlay->unsorted.count);
     overlay->events.count = overlay->unsorted.count;
     Event *events = overlay->events.items;
     EACH (event, overlay->unsorted) {
@@ -171,7 +171,7 @@ static void add_part(Overlay *overlay, CellPart part) {
         const Polygon *polygon = &overlay->polygons.items[*number];
         bool hides = overlay->slots[polygon->layer];
         if (hides && part.share > overlay->least_share)
-            PUSH(overlay->pool, overlay->row.overlaps, (CellOverlap){part.x, polygon->layer, part.share});
+            PUSH(overlay->arena, overlay->row.overlaps, (CellOverlap){part.x, polygon->layer, part.share});
         if (hides && *number < overlay->top_polygon[polygon->layer]) continue;
         overlay->top_polygon[polygon->layer] = *number;
         overlay->slots[polygon->layer] = polygon->slot;
@@ -187,9 +187,9 @@ static void add_part(Overlay *overlay, CellPart part) {
         return;
     }
     part.slots = (uint32_t)overlay->row.slots.count;
-    for (size_t layer = 0; layer < layers; layer++) PUSH(overlay->pool, overlay->row.slots, overlay->slots[layer]);
-    PUSH(overlay->pool, overlay->parts, part);
-    PUSH(overlay->pool, overlay->next_part, overlay->first_part[part.x]);
+    for (size_t layer = 0; layer < layers; layer++) PUSH(overlay->arena, overlay->row.slots, overlay->slots[layer]);
+    PUSH(overlay->arena, overlay->parts, part);
+    PUSH(overlay->arena, overlay->next_part, overlay->first_part[part.x]);
     overlay->first_part[part.x] = (uint32_t)overlay->parts.count;
 }
 
@@ -252,9 +252,9 @@ static void sweep_slab(Overlay *overlay, double left, double right, double top, 
         for (size_t j = i + 1; j < overlay->active.count; j++) {
             double closing = active[i].slope - active[j].slope;
             double gap = active[j].y - active[i].y;
-            if (fabs(closing) * half > gap + TOUCHING) PUSH(overlay->pool, overlay->cuts, middle + gap / closing);
+            if (fabs(closing) * half > gap + TOUCHING) PUSH(overlay->arena, overlay->cuts, middle + gap / closing);
         }
-    PUSH(overlay->pool, overlay->cuts, right);
+    PUSH(overlay->arena, overlay->cuts, right);
     SORT(overlay->cuts, compare_doubles);
     EACH (cut, overlay->cuts) {
         if (*cut <= left || *cut > right) continue;
@@ -273,7 +273,7 @@ static void sweep_strip(Overlay *overlay, double top, double bottom) {
         for (; next < overlay->events.count && overlay->events.items[next].x <= left; next++) {
             const Event *event = &overlay->events.items[next];
             if (event->starts_segment)
-                PUSH(overlay->pool, overlay->active, overlay->segments.items[event->index]);
+                PUSH(overlay->arena, overlay->active, overlay->segments.items[event->index]);
             else
                 toggle(overlay, event->index);
         }
@@ -301,7 +301,7 @@ static void finish_cell(Overlay *overlay, int x, uint16_t *const *cells) {
             slivers += part->share;
             continue;
         }
-        PUSH(overlay->pool, overlay->row.parts, *part);
+        PUSH(overlay->arena, overlay->row.parts, *part);
         if (part->share > overlay->row.parts.items[largest].share) largest = overlay->row.parts.count - 1;
     }
     CellPart *parts = overlay->row.parts.items;
@@ -320,7 +320,7 @@ const OverlayRow *overlay_row(Overlay *overlay, int y, uint16_t *const *cells) {
         if (overlay->edges.items[*edge].bottom.y > y) overlay->live_edges.items[kept++] = *edge;
     overlay->live_edges.count = kept;
     for (uint32_t i = y ? overlay->row_ends[y - 1] : 0; i < overlay->row_ends[y]; i++)
-        PUSH(overlay->pool, overlay->live_edges, overlay->by_row.items[i]);
+        PUSH(overlay->arena, overlay->live_edges, overlay->by_row.items[i]);
     overlay->parts.count = overlay->next_part.count = overlay->row.parts.count = overlay->row.slots.count =
         overlay->row.overlaps.count = 0;
     memset(overlay->first_part, 0, sizeof overlay->first_part);

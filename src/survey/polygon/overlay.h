@@ -29,7 +29,7 @@ typedef struct {
 typedef struct Overlay Overlay;
 
 /* Parts below `least_share` of a cell are rounding, and go to its largest part. */
-Overlay *overlay_open(Pool *pool, size_t layer_count, double least_share);
+Overlay *overlay_open(Arena *arena, size_t layer_count, double least_share);
 /* `records` has each layer's shapes, which must last until the window's rows are done. */
 void overlay_start(Overlay *overlay, const Bytes *const *records, Window window);
 /* Rows come in order. Writes each layer's slot for every cell of the row; a split cell gets its largest part's. */

@@ -14,7 +14,7 @@ typedef struct {
 typedef VECTOR(Bundle) Bundles;
 
 struct PolygonStore {
-    Pool *pool;
+    Arena *arena;
     Grid grid;
     Spool *spool;
     GMutex lock;
@@ -26,7 +26,7 @@ typedef struct {
 } Waiting;
 
 struct PolygonFiler {
-    Pool *pool;
+    Arena *arena;
     PolygonStore *store;
     size_t order;
     Bytes records, bundled;
@@ -34,17 +34,17 @@ struct PolygonFiler {
 };
 
 PolygonStore *polygon_store_open(Job *job, const Grid *grid, size_t memory_bytes) {
-    PolygonStore *store = NEW(job->pool, PolygonStore, 1);
-    *store = (PolygonStore){.pool = job->pool,
+    PolygonStore *store = NEW(job->arena, PolygonStore, 1);
+    *store = (PolygonStore){.arena = job->arena,
                             .grid = *grid,
-                            .spool = spool_open(job, job->pool, memory_bytes),
-                            .by_block = NEW(job->pool, Bundles, grid_block_count(grid))};
+                            .spool = spool_open(job, job->arena, memory_bytes),
+                            .by_block = NEW(job->arena, Bundles, grid_block_count(grid))};
     return store->spool ? store : NULL;
 }
 
-PolygonFiler *polygon_filer_open(Pool *pool) {
-    PolygonFiler *filer = NEW(pool, PolygonFiler, 1);
-    filer->pool = pool;
+PolygonFiler *polygon_filer_open(Arena *arena) {
+    PolygonFiler *filer = NEW(arena, PolygonFiler, 1);
+    filer->arena = arena;
     return filer;
 }
 
@@ -61,7 +61,7 @@ static bool store_bundle(PolygonFiler *filer, size_t block) {
     filer->bundled.count = 0;
     g_mutex_lock(&store->lock);
     Bundles *bundles = &store->by_block[block];
-    PUSH(store->pool, *bundles, bundle);
+    PUSH(store->arena, *bundles, bundle);
     size_t at = bundles->count - 1;
     for (; at && bundles->items[at - 1].order > bundle.order; at--) bundles->items[at] = bundles->items[at - 1];
     bundles->items[at] = bundle;
@@ -78,7 +78,7 @@ static int compare_waiting(const void *left, const void *right) {
 bool polygon_filer_flush(PolygonFiler *filer) {
     SORT(filer->waiting, compare_waiting);
     EACH (record, filer->waiting) {
-        bytes_append(filer->pool, &filer->bundled, filer->records.items + record->offset, record->size);
+        bytes_append(filer->arena, &filer->bundled, filer->records.items + record->offset, record->size);
         bool last = record + 1 == filer->waiting.items + filer->waiting.count || record[1].block != record->block;
         if (last) TRY(store_bundle(filer, record->block));
     }
@@ -86,7 +86,7 @@ bool polygon_filer_flush(PolygonFiler *filer) {
     return true;
 }
 
-size_t stored_append(Pool *pool, Bytes *records, const Shape *shape, Box box, uint16_t slot) {
+size_t stored_append(Arena *arena, Bytes *records, const Shape *shape, Box box, uint16_t slot) {
     size_t ends_size = shape->ring_ends.count * sizeof(uint32_t);
     size_t points_size = shape->points.count * sizeof(Point);
     const uint32_t padding = 0;
@@ -96,17 +96,17 @@ size_t stored_append(Pool *pool, Bytes *records, const Shape *shape, Box box, ui
                         (float)floor(box.min_y),
                         (float)ceil(box.max_y),
                         (uint32_t)(sizeof head + ends_size + ends_size % 8 + points_size)};
-    bytes_append(pool, records, &head, sizeof head);
-    bytes_append(pool, records, shape->ring_ends.items, ends_size);
-    bytes_append(pool, records, &padding, ends_size % 8);
-    bytes_append(pool, records, shape->points.items, points_size);
+    bytes_append(arena, records, &head, sizeof head);
+    bytes_append(arena, records, shape->ring_ends.items, ends_size);
+    bytes_append(arena, records, &padding, ends_size % 8);
+    bytes_append(arena, records, shape->points.items, points_size);
     return head.size;
 }
 
 static bool file_in_block(PolygonFiler *filer, size_t block, const Shape *shape, Box box, uint16_t slot) {
     size_t offset = filer->records.count;
-    size_t size = stored_append(filer->pool, &filer->records, shape, box, slot);
-    PUSH(filer->pool, filer->waiting, (Waiting){block, offset, size});
+    size_t size = stored_append(filer->arena, &filer->records, shape, box, slot);
+    PUSH(filer->arena, filer->waiting, (Waiting){block, offset, size});
     if (filer->records.count < BUFFERED_BYTES) return true;
     return polygon_filer_flush(filer);
 }
@@ -140,10 +140,10 @@ static bool file_within(PolygonFiler *filer, const Shape *shape, Box box, uint16
         high.y += low.height;
         high.height -= low.height;
     }
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Shape part = {0};
     for (int side = 0; side < 2; side++) {
-        shape_cut(pool, shape, vertical, (vertical ? high.x : high.y) * BLOCK_SIDE, !side, &part);
+        shape_cut(arena, shape, vertical, (vertical ? high.x : high.y) * BLOCK_SIDE, !side, &part);
         if (part.points.count) TRY(file_within(filer, &part, shape_box(&part), slot, side ? high : low));
     }
     return true;
@@ -159,8 +159,8 @@ bool polygon_store_has(const PolygonStore *store, size_t block) {
     return store->by_block[block].count;
 }
 
-bool polygon_store_read(const PolygonStore *store, size_t block, Pool *pool, Bytes *records) {
+bool polygon_store_read(const PolygonStore *store, size_t block, Arena *arena, Bytes *records) {
     records->count = 0;
-    EACH (bundle, store->by_block[block]) TRY(spool_read(store->spool, bundle->extent, pool, records));
+    EACH (bundle, store->by_block[block]) TRY(spool_read(store->spool, bundle->extent, arena, records));
     return true;
 }

@@ -26,18 +26,18 @@ static inline const StoredShape *stored_next(const Bytes *records, const StoredS
 }
 
 /* Adds a record to those that `stored_next` steps through, and returns its size. */
-size_t stored_append(Pool *pool, Bytes *records, const Shape *shape, Box box, uint16_t slot);
+size_t stored_append(Arena *arena, Bytes *records, const Shape *shape, Box box, uint16_t slot);
 
 PolygonStore *polygon_store_open(Job *job, const Grid *grid, size_t memory_bytes);
 
 /* Files the shapes of one stretch of the input, on one thread. They come back by `order`, and then as added. */
 typedef struct PolygonFiler PolygonFiler;
 
-PolygonFiler *polygon_filer_open(Pool *pool);
+PolygonFiler *polygon_filer_open(Arena *arena);
 void polygon_filer_start(PolygonFiler *filer, PolygonStore *store, size_t order);
 bool polygon_filer_add(PolygonFiler *filer, const Shape *shape, Box box, uint16_t slot);
 bool polygon_filer_flush(PolygonFiler *filer);
 
 bool polygon_store_has(const PolygonStore *store, size_t block);
 /* Replaces `records` with a block's shapes, in the order of their files and features. */
-bool polygon_store_read(const PolygonStore *store, size_t block, Pool *pool, Bytes *records);
+bool polygon_store_read(const PolygonStore *store, size_t block, Arena *arena, Bytes *records);

@@ -19,7 +19,7 @@ typedef struct {
 
 struct OpenRasters {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     VECTOR(OpenRaster) files; /* oldest first */
     size_t most_files;
     Bytes block, raw;
@@ -27,7 +27,7 @@ struct OpenRasters {
 };
 
 struct RasterCells {
-    Pool *pool;
+    Arena *arena;
     OpenRasters *rasters;
     Codebook *codebook;
     const LayerFile *file; /* whose values are remembered */
@@ -43,14 +43,14 @@ static void close_all(void *state) {
     EACH (file, rasters->files) GDALClose(file->dataset);
 }
 
-OpenRasters *open_rasters_open(Job *job, Pool *pool) {
-    OpenRasters *rasters = NEW(pool, OpenRasters, 1);
+OpenRasters *open_rasters_open(Job *job, Arena *arena) {
+    OpenRasters *rasters = NEW(arena, OpenRasters, 1);
     /* The threads share most of what the process may open. */
     struct rlimit limit;
     size_t share =
         getrlimit(RLIMIT_NOFILE, &limit) ? MOST_OPEN_FILES : limit.rlim_cur / 4 * 3 / (size_t)job->thread_count;
-    *rasters = (OpenRasters){.job = job, .pool = pool, .most_files = CLAMP(share, 1, MOST_OPEN_FILES)};
-    return pool_adopt(pool, rasters, close_all);
+    *rasters = (OpenRasters){.job = job, .arena = arena, .most_files = CLAMP(share, 1, MOST_OPEN_FILES)};
+    return arena_adopt(arena, rasters, close_all);
 }
 
 /* glibc would hand a tile's freed blocks back to the system, and the next tile would fault them in again. It keeps
@@ -71,7 +71,7 @@ void open_rasters_forget_blocks(OpenRasters *rasters) {
 }
 
 uint16_t *open_rasters_spare_slots(OpenRasters *rasters, size_t count) {
-    RESERVE(rasters->pool, rasters->spare_slots, count);
+    RESERVE(rasters->arena, rasters->spare_slots, count);
     return rasters->spare_slots.items;
 }
 
@@ -85,22 +85,23 @@ static OpenRaster *open_raster(OpenRasters *rasters, const LayerFile *file) {
     GDALDatasetH dataset = GDALOpenEx(file->gdal_path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
     TRY(dataset || FAIL(rasters->job, "raster_gone",
                         "%s can no longer be opened (%s). If too many files are open, use fewer threads", file->path,
-                        gdal_reason(rasters->pool)));
-    PUSH(rasters->pool, rasters->files, (OpenRaster){file->gdal_path, dataset, false});
+                        gdal_reason(rasters->arena)));
+    PUSH(rasters->arena, rasters->files, (OpenRaster){file->gdal_path, dataset, false});
     return &rasters->files.items[rasters->files.count - 1];
 }
 
-RasterCells *raster_cells_open(Pool *pool, OpenRasters *rasters, Codebook *codebook) {
-    RasterCells *reader = NEW(pool, RasterCells, 1);
-    *reader = (RasterCells){.pool = pool, .rasters = rasters, .codebook = codebook, .kernel = fastest_change_kernel()};
-    keyset_init(&reader->large_values, pool, 1);
+RasterCells *raster_cells_open(Arena *arena, OpenRasters *rasters, Codebook *codebook) {
+    RasterCells *reader = NEW(arena, RasterCells, 1);
+    *reader =
+        (RasterCells){.arena = arena, .rasters = rasters, .codebook = codebook, .kernel = fastest_change_kernel()};
+    keyset_init(&reader->large_values, arena, 1);
     return reader;
 }
 
 static bool refuse_damaged(RasterCells *reader, const LayerFile *file, Window window) {
     return REFUSE(reader->rasters->job, "raster_damaged",
                   "%s is damaged or truncated near row %d, column %d (%s). Copy it again", file->path, window.y,
-                  window.x, gdal_reason(reader->pool));
+                  window.x, gdal_reason(reader->arena));
 }
 
 static bool read_blocks(RasterCells *reader, const LayerFile *file, GDALRasterBandH band, Window window, uint8_t *cells,
@@ -115,7 +116,7 @@ static bool read_blocks(RasterCells *reader, const LayerFile *file, GDALRasterBa
             Window part = window_meet(block, window);
             uint8_t *target = cells + ((size_t)(part.y - window.y) * stride + (size_t)(part.x - window.x)) * cell_size;
             bool in_place = window_cells(part) == window_cells(block) && (stride == block_width || block.height == 1);
-            if (!in_place) RESERVE(reader->rasters->pool, reader->rasters->block, window_cells(block) * cell_size);
+            if (!in_place) RESERVE(reader->rasters->arena, reader->rasters->block, window_cells(block) * cell_size);
             if (GDALReadBlock(band, column, row, in_place ? target : reader->rasters->block.items) != CE_None)
                 return refuse_damaged(reader, file, part);
             for (size_t y = 0; !in_place && y < (size_t)part.height; y++)
@@ -187,7 +188,7 @@ static void remember_for(RasterCells *reader, const LayerFile *file) {
         before->has_nodata == file->has_nodata && (before == file || before->nodata == file->nodata))
         return;
     size_t count = GDALGetDataTypeSizeBytes(file->type) == 2 ? 65536 : 256;
-    reader->slot_of_small = pool_resize(reader->pool, reader->slot_of_small, count, sizeof(uint16_t));
+    reader->slot_of_small = arena_resize(reader->arena, reader->slot_of_small, count, sizeof(uint16_t));
     fill_slots(reader->slot_of_small, count, UNSEEN);
     keyset_clear(&reader->large_values);
     reader->slot_of_large.count = 0;
@@ -199,7 +200,7 @@ static inline uint16_t *memory_of(RasterCells *reader, const uint8_t *cell, size
     memcpy(&bits, cell, cell_size);
     if (cell_size <= 2) return &reader->slot_of_small[cell_size == 1 ? *cell : *(const uint16_t *)cell];
     uint32_t number = keyset_add(&reader->large_values, &bits);
-    if (number == reader->slot_of_large.count) PUSH(reader->pool, reader->slot_of_large, UNSEEN);
+    if (number == reader->slot_of_large.count) PUSH(reader->arena, reader->slot_of_large, UNSEEN);
     return &reader->slot_of_large.items[number];
 }
 
@@ -226,7 +227,7 @@ convert_row(RasterCells *reader, const uint8_t *raw, GDALDataType type, size_t c
     size_t end_bit = width * bits_per_cell;
     size_t words = end_bit / 64 + 1;
     size_t x = 0;
-    RESERVE(reader->pool, reader->edges, words);
+    RESERVE(reader->arena, reader->edges, words);
     uint64_t *edges = memset(reader->edges.items, 0, words * sizeof *edges);
     (cell_size == 1 ? reader->kernel.bytes : reader->kernel.shorts)(raw, raw - cell_size, words, edges);
     bits_end_runs(edges, end_bit);
@@ -252,7 +253,7 @@ bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window 
     size_t width = (size_t)window.width;
     size_t size = window_cells(window) * cell_size;
     remember_for(reader, file);
-    RESERVE(reader->rasters->pool, reader->rasters->raw, size + window_cells(window) + 2 * (size_t)PLANE_SLACK);
+    RESERVE(reader->rasters->arena, reader->rasters->raw, size + window_cells(window) + 2 * (size_t)PLANE_SLACK);
     uint8_t *raw = reader->rasters->raw.items + PLANE_SLACK;
     uint8_t *mask = raw + size + PLANE_SLACK;
     TRY(read_band(reader, file, false, type, window, raw, width));

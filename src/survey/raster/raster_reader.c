@@ -6,7 +6,7 @@
 #include <string.h>
 
 struct RasterReader {
-    Pool *pool;
+    Arena *arena;
     OpenRasters *rasters;
     const Grid *grid;
     const Layer *layer;
@@ -48,19 +48,19 @@ static bool serves_as_bytes(const Grid *grid, const Layer *layer) {
             window_cells(window_meet(place, grid_window(grid))) == window_cells(grid_window(grid)));
 }
 
-RasterReader *raster_reader_open_by_file(Pool *pool, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
-    RasterReader *reader = NEW(pool, RasterReader, 1);
-    *reader = (RasterReader){.pool = pool,
+RasterReader *raster_reader_open_by_file(Arena *arena, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
+    RasterReader *reader = NEW(arena, RasterReader, 1);
+    *reader = (RasterReader){.arena = arena,
                              .rasters = rasters,
                              .grid = grid,
                              .layer = layer,
-                             .cells = raster_cells_open(pool, rasters, layer->codebook)};
-    reader->resampler = resampler_open(pool, grid, reader->cells, layer->codebook);
+                             .cells = raster_cells_open(arena, rasters, layer->codebook)};
+    reader->resampler = resampler_open(arena, grid, reader->cells, layer->codebook);
     return reader;
 }
 
-RasterReader *raster_reader_open(Pool *pool, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
-    RasterReader *reader = raster_reader_open_by_file(pool, rasters, grid, layer);
+RasterReader *raster_reader_open(Arena *arena, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
+    RasterReader *reader = raster_reader_open_by_file(arena, rasters, grid, layer);
     if (serves_as_bytes(grid, layer)) {
         reader->slot_of_byte = raster_cells_byte_slots(reader->cells, layer->files.items);
         TRY(reader->slot_of_byte);
@@ -146,14 +146,14 @@ static bool lay_moved_file(RasterReader *reader, size_t file, Scene moved, Scene
     const Layer *layer = reader->layer;
     Window part = window_meet(moved.window, raster_file_reach(reader->grid, layer, file));
     if (!window_cells(part)) return true;
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     VECTOR(MovedRun) runs = {0};
     Box needed = window_box(part);
     for (int y = part.y; y < part.y + part.height; y = (y / MOVED_PIECE_SIDE + 1) * MOVED_PIECE_SIDE)
         for (int x = part.x; x < part.x + part.width;) {
             MovedRun run;
             run.window = run_of_pieces(layer->moves[file], part, x, y, &run.move);
-            PUSH(pool, runs, run);
+            PUSH(arena, runs, run);
             needed = box_union(needed, box_shift(window_box(run.window), -run.move.east, -run.move.south));
             x += run.window.width;
         }
@@ -187,7 +187,7 @@ static bool lay_file(RasterReader *reader, size_t file, Scene target, Scene unmo
 
 static bool read_moved_mosaic(RasterReader *reader, Scene moved) {
     size_t cells = window_cells(moved.window);
-    RESERVE(reader->pool, reader->unmoved, cells);
+    RESERVE(reader->arena, reader->unmoved, cells);
     Scene unmoved = {reader->unmoved.items, moved.window};
     reader->unmoved_plane = (Plane){unmoved.slots, (size_t)moved.window.width, NULL};
     memset(moved.slots, NO_SLOT, cells * sizeof *moved.slots);
@@ -223,8 +223,8 @@ bool raster_reader_read(RasterReader *reader, Window window, Plane *plane) {
     size_t stagger = stagger_bytes((size_t)reader->layer->spec->epoch);
     size_t wanted = window_cells(window) * (reader->slot_of_byte ? 1 : 2) + 3 * (size_t)PLANE_SLACK + stagger;
     if (reader->plane.capacity < wanted) {
-        pool_release(reader->pool, reader->plane.items);
-        reader->plane = (Bytes){NEW(reader->pool, uint8_t, wanted), 0, wanted};
+        arena_release(reader->arena, reader->plane.items);
+        reader->plane = (Bytes){NEW(reader->arena, uint8_t, wanted), 0, wanted};
     }
     uint8_t *start = reader->plane.items + PLANE_SLACK + stagger;
     *plane = (Plane){start + (-(uintptr_t)start) % 64, (size_t)window.width, reader->slot_of_byte};

@@ -37,7 +37,7 @@ typedef struct {
 } StretchBand;
 
 struct Resampler {
-    Pool *pool;
+    Arena *arena;
     const Grid *grid;
     RasterCells *cells;
     const Codebook *codebook;
@@ -53,9 +53,9 @@ struct Resampler {
     uint32_t *votes;
 };
 
-Resampler *resampler_open(Pool *pool, const Grid *grid, RasterCells *cells, const Codebook *codebook) {
-    Resampler *resampler = NEW(pool, Resampler, 1);
-    *resampler = (Resampler){.pool = pool, .grid = grid, .cells = cells, .codebook = codebook};
+Resampler *resampler_open(Arena *arena, const Grid *grid, RasterCells *cells, const Codebook *codebook) {
+    Resampler *resampler = NEW(arena, Resampler, 1);
+    *resampler = (Resampler){.arena = arena, .grid = grid, .cells = cells, .codebook = codebook};
     return resampler;
 }
 
@@ -275,15 +275,15 @@ static bool paint_window(Resampler *resampler, Window window, Window source, uin
     }
     size_t side = (size_t)resampler->samples;
     size_t across = (size_t)window.width * side;
-    RESERVE(resampler->pool, resampler->source, window_cells(source));
-    RESERVE(resampler->pool, resampler->sampled, across * side);
+    RESERVE(resampler->arena, resampler->source, window_cells(source));
+    RESERVE(resampler->arena, resampler->sampled, across * side);
     TRY(raster_cells_read_slots(resampler->cells, resampler->file, source, resampler->source.items,
                                 (size_t)source.width));
     const uint16_t *sampled = resampler->sampled.items;
     resampler->missed = EMPTY_BOX;
     resampler->bands.count = 0;
     for (size_t done = 0; done < across; done += STRETCH_SAMPLES)
-        PUSH(resampler->pool, resampler->bands, (StretchBand){.top = NAN});
+        PUSH(resampler->arena, resampler->bands, (StretchBand){.top = NAN});
     for (int y = 0; y < window.height; y++) {
         uint16_t *row = slots + (size_t)y * stride;
         for (size_t i = 0; i < side; i++)
@@ -329,15 +329,15 @@ static int samples_a_side(double ratio) {
 }
 
 double resampler_fineness(const Grid *grid, const LayerFile *file) {
-    g_autoptr(Pool) pool = pool_open();
-    return fineness(grid, file, projector_open(pool, &file->to_grid), resampler_reach(grid, file));
+    g_autoptr(Arena) arena = arena_open();
+    return fineness(grid, file, projector_open(arena, &file->to_grid), resampler_reach(grid, file));
 }
 
 static Projector *projector_for(Resampler *resampler, const Operation *operation) {
     EACH (open, resampler->projectors)
         if (text_equal(open->pipeline, operation->pipeline)) return open->projector;
-    Projector *projector = projector_open(resampler->pool, operation);
-    PUSH(resampler->pool, resampler->projectors, (OpenProjector){operation->pipeline, projector});
+    Projector *projector = projector_open(resampler->arena, operation);
+    PUSH(resampler->arena, resampler->projectors, (OpenProjector){operation->pipeline, projector});
     return projector;
 }
 
@@ -348,7 +348,7 @@ bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window,
     resampler->projector = projector_for(resampler, &file->to_grid);
     resampler->turn = crs_turn(file->crs);
     resampler->file = file;
-    if (!resampler->votes) resampler->votes = NEW(resampler->pool, uint32_t, MAX_CODES + 1);
+    if (!resampler->votes) resampler->votes = NEW(resampler->arena, uint32_t, MAX_CODES + 1);
     double to_world[6];
     memcpy(to_world, file->geotransform, sizeof to_world);
     if (!GDALInvGeoTransform(to_world, resampler->to_source))

@@ -20,12 +20,12 @@ static void remove_file(void *path) {
     unlink(path);
 }
 
-static bool write_classes(const Sieve *sieve, Pool *pool, const Layer *source, GDALRasterBandH band) {
+static bool write_classes(const Sieve *sieve, Arena *arena, const Layer *source, GDALRasterBandH band) {
     const Grid *grid = &sieve->stack->grid;
     Tiling tiling = tiling_choose(sieve->job, sieve->stack);
-    OpenRasters *rasters = open_rasters_open(sieve->job, pool);
-    RasterReader *reader = raster_reader_open(pool, rasters, grid, source);
-    uint8_t *classes = NEW(pool, uint8_t, (size_t)tiling.width * (size_t)tiling.height);
+    OpenRasters *rasters = open_rasters_open(sieve->job, arena);
+    RasterReader *reader = raster_reader_open(arena, rasters, grid, source);
+    uint8_t *classes = NEW(arena, uint8_t, (size_t)tiling.width * (size_t)tiling.height);
     TRY(reader);
     for (int top = 0; top < grid->rows; top += tiling.height)
         for (int left = 0; left < grid->columns; left += tiling.width) {
@@ -46,20 +46,20 @@ static bool write_classes(const Sieve *sieve, Pool *pool, const Layer *source, G
 static bool write_copy(const Sieve *sieve, const Layer *copy) {
     static const char *const OPTIONS[] = {"TILED=YES", "BLOCKXSIZE=512", "BLOCKYSIZE=64", "BIGTIFF=IF_SAFER", NULL};
     const Grid *grid = &sieve->stack->grid;
-    g_autoptr(Pool) pool = pool_open();
-    GDALDatasetH dataset = own_dataset(pool, GDALCreate(GDALGetDriverByName("GTiff"), copy->files.items[0].path,
-                                                        grid->columns, grid->rows, 1, GDT_Byte, (char **)OPTIONS));
+    g_autoptr(Arena) arena = arena_open();
+    GDALDatasetH dataset = own_dataset(arena, GDALCreate(GDALGetDriverByName("GTiff"), copy->files.items[0].path,
+                                                         grid->columns, grid->rows, 1, GDT_Byte, (char **)OPTIONS));
     if (!dataset) return job_write_failed(sieve->job, sieve->job->scratch_folder);
     GDALRasterBandH band = GDALGetRasterBand(dataset, 1);
     GDALSetGeoTransform(dataset, copy->files.items[0].geotransform);
     GDALSetRasterNoDataValue(band, CLASS_NODATA);
-    TRY(write_classes(sieve, pool, &sieve->stack->layers.items[copy->sieved_from], band));
+    TRY(write_classes(sieve, arena, &sieve->stack->layers.items[copy->sieved_from], band));
     CPLErrorReset();
     GDALSieveFilter(band, GDALGetMaskBand(band), band, sieve->least_cells, 4, NULL, NULL, NULL);
     GDALFlushCache(dataset);
     if (!gdal_failed()) return true;
     return FAIL(sieve->job, "sieve_failed", "%s: cannot sieve %s (%s). Free some disk space or memory",
-                sieve->job->scratch_folder, copy->spec->title, gdal_reason(pool));
+                sieve->job->scratch_folder, copy->spec->title, gdal_reason(arena));
 }
 
 static bool sieve_layer(void *state, int worker, size_t index) {
@@ -71,22 +71,22 @@ static bool sieve_layer(void *state, int worker, size_t index) {
 }
 
 static bool add_copy(Job *job, Stack *stack, int source) {
-    LayerSpec *spec = NEW(job->pool, LayerSpec, 1);
+    LayerSpec *spec = NEW(job->arena, LayerSpec, 1);
     const LayerSpec *original = stack->layers.items[source].spec;
     *spec =
         (LayerSpec){.place = original->place, .title = original->title, .role = ROLE_EPOCH, .epoch = original->epoch};
     Layer copy = {.spec = spec, .codebook = codebook_open(job, spec, &stack->project->classes), .sieved_from = source};
     for (size_t i = CLASS_UNCLASSIFIED; i < stack->project->classes.count; i++) {
         uint16_t slot = NO_SLOT;
-        TRY(codebook_slot(copy.codebook, spec->title, pool_format(job->pool, "%zu", i), &slot));
+        TRY(codebook_slot(copy.codebook, spec->title, arena_format(job->arena, "%zu", i), &slot));
         copy.codebook->slots[slot].class_index = (int)i;
     }
-    char *path = pool_format(job->pool, "%s/toji-scratch-%s.tif", job->scratch_folder,
-                             (char *)pool_take(job->pool, g_uuid_string_random()));
-    PUSH(job->pool, copy.files,
-         (LayerFile){.path = pool_adopt(job->pool, path, remove_file), .gdal_path = path, .block_width = BLOCK_SIDE});
+    char *path = arena_format(job->arena, "%s/toji-scratch-%s.tif", job->scratch_folder,
+                              (char *)arena_take(job->arena, g_uuid_string_random()));
+    PUSH(job->arena, copy.files,
+         (LayerFile){.path = arena_adopt(job->arena, path, remove_file), .gdal_path = path, .block_width = BLOCK_SIDE});
     grid_geotransform(&stack->grid, copy.files.items[0].geotransform);
-    PUSH(job->pool, stack->layers, copy);
+    PUSH(job->arena, stack->layers, copy);
     return true;
 }
 
@@ -115,11 +115,11 @@ bool stack_add_sieved_layers(Job *job, Stack *stack) {
     const Grid *grid = &stack->grid;
     double min_area_m2 = stack->project->cleaning.min_area_m2;
     if (min_area_m2 <= 0) return true;
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     /* By the cells' nominal size, so that 62,500 m2 is 625 cells of 10 m wherever they lie; unless that is far out. */
     double cell_m2 = grid_plane_cell_m2(grid);
     double middle_m2 =
-        area_gauge_cell_m2(area_gauge_open(pool, &stack->area), (grid->columns - 1) / 2.0, (grid->rows - 1) / 2.0);
+        area_gauge_cell_m2(area_gauge_open(arena, &stack->area), (grid->columns - 1) / 2.0, (grid->rows - 1) / 2.0);
     if (crs_turn(grid->crs) > 0 || fabs(cell_m2 / middle_m2 - 1) > NOTABLE_DISTORTION) cell_m2 = middle_m2;
     Sieve sieve = {job, stack, stack->layers.count, (int)fmin(ceil(min_area_m2 / cell_m2 - 1e-9), 1e9)};
     for (int i = 0; i < (int)sieve.first_copy; i++) {

@@ -23,19 +23,19 @@ static uint64_t record_checksum(uint64_t tile, const uint8_t *result, size_t siz
 }
 
 static void take_in(Journal *journal, size_t tile, const uint8_t *result, Extent extent) {
-    g_autoptr(Pool) pool = pool_open();
-    TileIndex index = tile_index_read(pool, result, extent.size);
+    g_autoptr(Arena) arena = arena_open();
+    TileIndex index = tile_index_read(arena, result, extent.size);
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
-        EACH (name, index.strata[stratum]) names_add(journal->notes.pool, &journal->strata[stratum], *name);
+        EACH (name, index.strata[stratum]) names_add(journal->notes.arena, &journal->strata[stratum], *name);
     EACH (note, index.notes) notes_add(&journal->notes, note);
     journal->tiles[tile] = extent;
     journal->done[tile] = true;
 }
 
 /* Leaves `bytes` empty, for the record that follows. */
-static bool read_head(const Journal *journal, uint64_t offset, Pool *pool, Bytes *bytes, RecordHead *head) {
+static bool read_head(const Journal *journal, uint64_t offset, Arena *arena, Bytes *bytes, RecordHead *head) {
     bytes->count = 0;
-    TRY(spool_read(journal->spool, (Extent){offset, sizeof *head}, pool, bytes));
+    TRY(spool_read(journal->spool, (Extent){offset, sizeof *head}, arena, bytes));
     memcpy(head, bytes->items, sizeof *head);
     bytes->count = 0;
     return true;
@@ -43,18 +43,18 @@ static bool read_head(const Journal *journal, uint64_t offset, Pool *pool, Bytes
 
 /* Reads records up to the first that a kill cut short. */
 static bool replay(Journal *journal) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Bytes bytes = {0};
     uint64_t size = spool_size(journal->spool);
     uint64_t offset = sizeof(JournalHead);
     size_t count = 0;
     for (RecordHead head; offset + sizeof head <= size; offset += sizeof head + head.size, count++) {
-        TRY(read_head(journal, offset, pool, &bytes, &head));
+        TRY(read_head(journal, offset, arena, &bytes, &head));
         Extent extent = {offset + sizeof head, head.size};
         if (head.tile >= journal->tiling.count || journal->done[head.tile] || !head.size ||
             head.size > size - extent.offset)
             break;
-        TRY(spool_read(journal->spool, extent, pool, &bytes));
+        TRY(spool_read(journal->spool, extent, arena, &bytes));
         if (head.checksum != record_checksum(head.tile, bytes.items, bytes.count)) break;
         take_in(journal, head.tile, bytes.items, extent);
     }
@@ -64,27 +64,27 @@ static bool replay(Journal *journal) {
     return spool_truncate(journal->spool, offset);
 }
 
-bool journal_open(Job *job, Pool *pool, const char *path, const char *fingerprint, const Grid *grid, Tiling tiling,
+bool journal_open(Job *job, Arena *arena, const char *path, const char *fingerprint, const Grid *grid, Tiling tiling,
                   Journal *journal) {
     *journal = (Journal){.job = job};
-    notes_init(&journal->notes, pool);
+    notes_init(&journal->notes, arena);
     JournalHead head = {.tile_width = tiling.width, .tile_height = tiling.height};
     JournalHead found = {0};
     Bytes bytes = {0};
     if (path) {
         g_strlcpy(head.fingerprint, fingerprint, sizeof head.fingerprint);
         head.checksum = head_checksum(&head);
-        journal->spool = spool_open_named(job, pool, path);
+        journal->spool = spool_open_named(job, arena, path);
         TRY(journal->spool);
         if (spool_size(journal->spool) > sizeof head)
-            TRY(spool_read(journal->spool, (Extent){0, sizeof head}, pool, &bytes));
+            TRY(spool_read(journal->spool, (Extent){0, sizeof head}, arena, &bytes));
     }
     if (bytes.count) memcpy(&found, bytes.items, sizeof found);
     bool resumes = bytes.count && !memcmp(found.fingerprint, head.fingerprint, sizeof head.fingerprint) &&
                    found.checksum == head_checksum(&found);
     journal->tiling = resumes ? tiling_of(grid, found.tile_width, found.tile_height) : tiling;
-    journal->done = NEW(pool, bool, journal->tiling.count);
-    journal->tiles = NEW(pool, Extent, journal->tiling.count);
+    journal->done = NEW(arena, bool, journal->tiling.count);
+    journal->tiles = NEW(arena, Extent, journal->tiling.count);
     if (resumes) return replay(journal);
     if (bytes.count)
         job_tell(job, "survey_restarted",
@@ -106,11 +106,11 @@ bool journal_add(Journal *journal, size_t tile, const uint8_t *result, size_t si
     return true;
 }
 
-bool journal_read(const Journal *journal, size_t tile, Pool *pool, Bytes *result) {
+bool journal_read(const Journal *journal, size_t tile, Arena *arena, Bytes *result) {
     Extent extent = journal->tiles[tile];
     RecordHead head;
-    TRY(read_head(journal, extent.offset - sizeof head, pool, result, &head));
-    TRY(spool_read(journal->spool, extent, pool, result));
+    TRY(read_head(journal, extent.offset - sizeof head, arena, result, &head));
+    TRY(spool_read(journal->spool, extent, arena, result));
     if (head.checksum == record_checksum(tile, result->items, result->count)) return true;
     return FAIL(journal->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
                 journal->job->scratch_folder);

@@ -16,8 +16,8 @@ typedef struct {
 
 /* Takes over the tiles at `path` if they were surveyed with the same fingerprint, and their tiling with them.
  * With no path, the journal keeps names and notes only. */
-bool journal_open(Job *job, Pool *pool, const char *path, const char *fingerprint, const Grid *grid, Tiling tiling,
+bool journal_open(Job *job, Arena *arena, const char *path, const char *fingerprint, const Grid *grid, Tiling tiling,
                   Journal *journal);
 bool journal_add(Journal *journal, size_t tile, const uint8_t *result, size_t size);
 /* Replaces `result` with a finished tile's, and fails unless it is as it was written. Any thread may call it. */
-bool journal_read(const Journal *journal, size_t tile, Pool *pool, Bytes *result);
+bool journal_read(const Journal *journal, size_t tile, Arena *arena, Bytes *result);

@@ -43,8 +43,8 @@ static bool store_or_merge(void *state, int worker, size_t task) {
 }
 
 static bool store_units(const TileGroups *groups, const AreaModel *area, int64_t surveyed_quanta, Ledger *ledger) {
-    g_autoptr(Pool) pool = pool_open();
-    Relay relay = {.area = area, .ledger = ledger, .merger = unit_merger_open(pool, groups->sorters, groups->count)};
+    g_autoptr(Arena) arena = arena_open();
+    Relay relay = {.area = area, .ledger = ledger, .merger = unit_merger_open(arena, groups->sorters, groups->count)};
     TRY(relay.merger);
     do {
         TRY(parallel_for(ledger->job, NULL, 2, store_or_merge, &relay));
@@ -59,23 +59,23 @@ static bool store_units(const TileGroups *groups, const AreaModel *area, int64_t
 }
 
 bool journal_merge(Job *job, const Stack *stack, const Journal *journal, const char *path, const char *units_path,
-                   Pool *ledger_pool, Ledger *ledger) {
-    g_autoptr(Pool) pool = pool_open();
+                   Arena *ledger_arena, Ledger *ledger) {
+    g_autoptr(Arena) arena = arena_open();
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
-        EACH (name, journal->strata[stratum].list) PUSH(ledger_pool, ledger->strata[stratum], *name);
+        EACH (name, journal->strata[stratum].list) PUSH(ledger_arena, ledger->strata[stratum], *name);
         SORT(ledger->strata[stratum], text_compare);
     }
     int64_t surveyed = notes_total(&journal->notes, NOTE_LAND, 0);
     ledger->area_ha = area_hectares(&stack->area, surveyed);
     TileGroups groups;
     Outlines outlines = {0};
-    TRY(tile_groups_add_up(pool, journal, ledger, units_path, &groups));
-    TRY(outlines_make(job, pool, stack, &ledger->strata[REGION], groups.preview_regions, &outlines));
-    TRY(ledger_create(job, ledger_pool, path, &outlines, ledger));
+    TRY(tile_groups_add_up(arena, journal, ledger, units_path, &groups));
+    TRY(outlines_make(job, arena, stack, &ledger->strata[REGION], groups.preview_regions, &outlines));
+    TRY(ledger_create(job, ledger_arena, path, &outlines, ledger));
     TRY(store_units(&groups, &stack->area, surveyed, ledger));
     TRY(tile_groups_renumber(&groups));
     TRY(ledger_put_preview(ledger, groups.preview_units));
-    StoredPatches patches = tile_groups_patches(&groups, pool);
+    StoredPatches patches = tile_groups_patches(&groups, arena);
     if (!units_path) return true;
     return unit_raster_write(job, units_path, ledger, &patches, journal->spool, groups.patch_units);
 }

@@ -6,4 +6,4 @@
 
 /* Creates the ledger at `path` and adds its units. With `units_path`, also writes that map and the split cells. */
 bool journal_merge(Job *job, const Stack *stack, const Journal *journal, const char *path, const char *units_path,
-                   Pool *ledger_pool, Ledger *ledger);
+                   Arena *ledger_arena, Ledger *ledger);

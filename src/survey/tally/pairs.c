@@ -20,7 +20,7 @@ typedef struct {
 } PairTable;
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     const Stack *stack;
     Scanner *scanner;
     const Plane *planes;
@@ -36,7 +36,7 @@ typedef struct {
 
 typedef struct {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     const Stack *stack;
     Tiling tiling;
     Counter **counters;
@@ -45,7 +45,7 @@ typedef struct {
 
 static void table_count(PairTable *table, uint64_t key, Amount amount) {
     uint32_t number = keyset_add(&table->keys, &key);
-    if (number == table->amounts.count) PUSH(table->keys.pool, table->amounts, (Amount){0});
+    if (number == table->amounts.count) PUSH(table->keys.arena, table->amounts, (Amount){0});
     amount_add(&table->amounts.items[number], amount);
 }
 
@@ -146,29 +146,29 @@ static bool count_tile(void *state, int worker, size_t tile) {
     Counter *counter = count->counters[worker];
     if (!counter) {
         size_t layers = count->stack->layers.count;
-        counter = count->counters[worker] = NEW(count->pool, Counter, 1);
-        *counter = (Counter){.pool = count->pool,
+        counter = count->counters[worker] = NEW(count->arena, Counter, 1);
+        *counter = (Counter){.arena = count->arena,
                              .stack = count->stack,
                              .lookout = count->lookout,
                              .worker = worker,
-                             .direct = NEW(count->pool, Amount *, layers),
+                             .direct = NEW(count->arena, Amount *, layers),
                              .first_slots = count->stack->layers.items->codebook->slots,
-                             .changes = pool_alloc(count->pool, layers, sizeof *counter->changes)};
+                             .changes = arena_alloc(count->arena, layers, sizeof *counter->changes)};
         for (size_t i = 0; i < layers; i++)
-            counter->direct[i] =
-                (Amount *)(NEW(count->pool, uint8_t, sizeof(Amount) * DIRECT_CODES * DIRECT_STRIDE + stagger_bytes(i)) +
-                           stagger_bytes(i));
-        keyset_init(&counter->table.keys, count->pool, 1);
-        counter->scanner = scanner_open(count->job, count->pool, count->stack, count->tiling);
+            counter->direct[i] = (Amount *)(NEW(count->arena, uint8_t,
+                                                sizeof(Amount) * DIRECT_CODES * DIRECT_STRIDE + stagger_bytes(i)) +
+                                            stagger_bytes(i));
+        keyset_init(&counter->table.keys, count->arena, 1);
+        counter->scanner = scanner_open(count->job, count->arena, count->stack, count->tiling);
         TRY(counter->scanner);
     }
     return scanner_visit(counter->scanner, tile, count_patch, counter);
 }
 
 /* What was counted on the way into `layer`. `before` has the earlier layer's totals; the first layer has none. */
-static PairTable counted_into(Pool *pool, const Counter *counter, size_t layer, const PairTable *before) {
+static PairTable counted_into(Arena *arena, const Counter *counter, size_t layer, const PairTable *before) {
     PairTable moves = {0};
-    keyset_init(&moves.keys, pool, 1);
+    keyset_init(&moves.keys, arena, 1);
     for (size_t i = 0; i < (before ? before->keys.count : 1); i++) {
         unsigned from = before ? (unsigned)*keyset_key(&before->keys, i) : 0;
         for (unsigned to = 0; from < DIRECT_CODES && to < DIRECT_CODES; to++) {
@@ -195,13 +195,13 @@ static void add_unchanged(PairTable *moves, PairTable *before) {
 }
 
 /* `total` is by pair of maps and slots. */
-static void gather(Pool *pool, const Counter *counter, PairTable *total) {
+static void gather(Arena *arena, const Counter *counter, PairTable *total) {
     PairTable before = {0};
     for (size_t layer = 0; counter->planes && layer < counter->stack->layers.count; layer++) {
-        PairTable moves = counted_into(pool, counter, layer, layer ? &before : NULL);
+        PairTable moves = counted_into(arena, counter, layer, layer ? &before : NULL);
         if (layer) add_unchanged(&moves, &before);
         before = (PairTable){0};
-        keyset_init(&before.keys, pool, 1);
+        keyset_init(&before.keys, arena, 1);
         for (size_t i = 0; i < moves.keys.count; i++) {
             unsigned from = (unsigned)(*keyset_key(&moves.keys, i) >> 16);
             unsigned to = (uint16_t)*keyset_key(&moves.keys, i);
@@ -240,7 +240,7 @@ static int compare_pair_rows(const void *left, const void *right) {
 static Table *tabulate(Job *job, const Stack *stack, const PairTable *total, Amount not_land) {
     VECTOR(PairRow) rows = {0};
     Notes notes;
-    notes_init(&notes, job->pool);
+    notes_init(&notes, job->arena);
     for (size_t i = 0; i < total->keys.count; i++) {
         uint64_t key = *keyset_key(&total->keys, i);
         size_t pair = key >> 32;
@@ -250,15 +250,15 @@ static Table *tabulate(Job *job, const Stack *stack, const PairTable *total, Amo
             notes_add(&notes, &(Note){NOTE_UNLISTED, 0, {from->code}, total->amounts.items[i].quanta});
         if (to->unlisted)
             notes_add(&notes, &(Note){NOTE_UNLISTED, pair + 1, {to->code}, total->amounts.items[i].quanta});
-        PUSH(job->pool, rows,
+        PUSH(job->arena, rows,
              (PairRow){pair, from->value ? from->value : "nodata", to->value ? to->value : "nodata",
                        total->amounts.items[i]});
     }
     TRY(notes_check_unlisted(job, stack, &notes));
     for (size_t pair = 0; pair + 1 < stack->layers.count; pair++)
-        PUSH(job->pool, rows, (PairRow){pair, "nodata", "nodata", {-not_land.quanta, -not_land.cells}});
+        PUSH(job->arena, rows, (PairRow){pair, "nodata", "nodata", {-not_land.quanta, -not_land.cells}});
     SORT(rows, compare_pair_rows);
-    Table *table = table_open(job->pool, "#from_year,#to_year,from_class,to_class,#area_ha,#cells");
+    Table *table = table_open(job->arena, "#from_year,#to_year,from_class,to_class,#area_ha,#cells");
     const int *years = stack->project->years.items;
     Amount sum = {0};
     EACH (row, rows) {
@@ -276,16 +276,16 @@ static Table *tabulate(Job *job, const Stack *stack, const PairTable *total, Amo
 }
 
 Table *stack_count_pairs(Job *job, const Stack *stack, Lookout *lookout) {
-    g_autoptr(Pool) pool = pool_open();
-    Count count = {job, pool, stack, tiling_choose(job, stack), NEW(pool, Counter *, job->thread_count), lookout};
+    g_autoptr(Arena) arena = arena_open();
+    Count count = {job, arena, stack, tiling_choose(job, stack), NEW(arena, Counter *, job->thread_count), lookout};
     TRY(parallel_for(job, "survey", count.tiling.count, count_tile, &count));
     PairTable total = {0};
     Amount not_land = {0};
-    keyset_init(&total.keys, pool, 1);
+    keyset_init(&total.keys, arena, 1);
     for (int worker = 0; worker < job->thread_count; worker++) {
         const Counter *counter = count.counters[worker];
         if (!counter) continue;
-        gather(pool, counter, &total);
+        gather(arena, counter, &total);
         amount_add(&not_land, counter->not_land);
     }
     return tabulate(job, stack, &total, not_land);

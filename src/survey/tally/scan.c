@@ -14,7 +14,7 @@ typedef struct {
 } LayerState;
 
 struct Scanner {
-    Pool *pool;
+    Arena *arena;
     const Stack *stack;
     Tiling tiling;
     ChangeKernel kernel;
@@ -73,9 +73,9 @@ Tiling tiling_choose(const Job *job, const Stack *stack) {
 static void open_overlay(Scanner *scanner) {
     const Stack *stack = scanner->stack;
     Patch *patch = &scanner->patch;
-    size_t *split_layers = NEW(scanner->pool, size_t, stack->layers.count);
-    scanner->overlay_records = NEW(scanner->pool, const Bytes *, stack->layers.count);
-    scanner->overlay_cells = NEW(scanner->pool, uint16_t *, stack->layers.count);
+    size_t *split_layers = NEW(scanner->arena, size_t, stack->layers.count);
+    scanner->overlay_records = NEW(scanner->arena, const Bytes *, stack->layers.count);
+    scanner->overlay_cells = NEW(scanner->arena, uint16_t *, stack->layers.count);
     for (size_t i = 0; i < stack->layers.count; i++) {
         if (!stack->layers.items[i].polygons) continue;
         scanner->overlay_records[patch->split_layer_count] = &scanner->layers[i].records;
@@ -84,32 +84,32 @@ static void open_overlay(Scanner *scanner) {
     patch->split_layers = split_layers;
     double cell_m2 = grid_plane_cell_m2(&stack->grid);
     if (patch->split_layer_count)
-        scanner->overlay = overlay_open(scanner->pool, patch->split_layer_count, fmin(1e-6 / cell_m2, 1e-6));
+        scanner->overlay = overlay_open(scanner->arena, patch->split_layer_count, fmin(1e-6 / cell_m2, 1e-6));
 }
 
-Scanner *scanner_open(Job *job, Pool *pool, const Stack *stack, Tiling tiling) {
+Scanner *scanner_open(Job *job, Arena *arena, const Stack *stack, Tiling tiling) {
     size_t count = stack->layers.count;
-    Scanner *scanner = NEW(pool, Scanner, 1);
-    *scanner = (Scanner){.pool = pool,
+    Scanner *scanner = NEW(arena, Scanner, 1);
+    *scanner = (Scanner){.arena = arena,
                          .stack = stack,
                          .tiling = tiling,
                          .kernel = fastest_change_kernel(),
-                         .rasters = open_rasters_open(job, pool),
-                         .layers = NEW(pool, LayerState, count),
-                         .tile_planes = NEW(pool, Plane, count),
-                         .unmoved_planes = NEW(pool, Plane, count),
-                         .planes = NEW(pool, Plane, count)};
+                         .rasters = open_rasters_open(job, arena),
+                         .layers = NEW(arena, LayerState, count),
+                         .tile_planes = NEW(arena, Plane, count),
+                         .unmoved_planes = NEW(arena, Plane, count),
+                         .planes = NEW(arena, Plane, count)};
     scanner->patch = (Patch){.planes = scanner->planes,
-                             .gauge = area_gauge_open(pool, &stack->area),
-                             .rows = NEW(pool, const void *, count),
-                             .overlap_quanta = NEW(pool, int64_t, count),
+                             .gauge = area_gauge_open(arena, &stack->area),
+                             .rows = NEW(arena, const void *, count),
+                             .overlap_quanta = NEW(arena, int64_t, count),
                              .scanner = scanner};
     for (size_t i = 0; i < count; i++) {
         if (stack->layers.items[i].polygons)
-            scanner->layers[i].burnt = NEW(pool, uint16_t, BLOCK_CELLS + 2 * PLANE_SLACK) + PLANE_SLACK;
+            scanner->layers[i].burnt = NEW(arena, uint16_t, BLOCK_CELLS + 2 * PLANE_SLACK) + PLANE_SLACK;
         else {
             scanner->layers[i].raster =
-                raster_reader_open(pool, scanner->rasters, &stack->grid, &stack->layers.items[i]);
+                raster_reader_open(arena, scanner->rasters, &stack->grid, &stack->layers.items[i]);
             TRY(scanner->layers[i].raster);
         }
     }
@@ -145,7 +145,7 @@ static int compare_spans(const void *a, const void *b) {
 
 static void burn_layer(Scanner *scanner, size_t layer) {
     Patch *patch = &scanner->patch;
-    burn_shapes(scanner->pool, &scanner->burner, &scanner->layers[layer].records, patch->window,
+    burn_shapes(scanner->arena, &scanner->burner, &scanner->layers[layer].records, patch->window,
                 scanner->layers[layer].burnt);
     SORT(scanner->burner.overlaps, compare_spans);
     EACH (span, scanner->burner.overlaps) {
@@ -182,7 +182,7 @@ static bool load_patch(Scanner *scanner, Window tile, Window window, size_t bloc
             continue;
         }
         scanner->planes[i] = (Plane){state->burnt, BLOCK_SIDE, NULL};
-        TRY(polygon_store_read(scanner->stack->layers.items[i].store, block, scanner->pool, &state->records));
+        TRY(polygon_store_read(scanner->stack->layers.items[i].store, block, scanner->arena, &state->records));
         if (!scanner->overlay) burn_layer(scanner, i);
     }
     if (scanner->overlay) overlay_start(scanner->overlay, scanner->overlay_records, window);

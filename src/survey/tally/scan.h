@@ -35,7 +35,7 @@ typedef struct {
 typedef bool (*PatchVisitor)(void *state, Patch *patch);
 
 /* For one thread. */
-Scanner *scanner_open(Job *job, Pool *pool, const Stack *stack, Tiling tiling);
+Scanner *scanner_open(Job *job, Arena *arena, const Stack *stack, Tiling tiling);
 /* Patches that cannot hold land are passed over. */
 bool scanner_visit(Scanner *scanner, size_t tile, PatchVisitor visitor, void *state);
 

@@ -5,12 +5,12 @@
  * Areas are whole quanta, so the order of adding does not matter. The runs are kept, to say where each unit lies. */
 #include "survey/tally/tally.h"
 
-void tally_init(Tally *tally, Pool *pool, size_t layer_count) {
-    *tally = (Tally){.pool = pool,
+void tally_init(Tally *tally, Arena *arena, size_t layer_count) {
+    *tally = (Tally){.arena = arena,
                      .layer_count = layer_count,
-                     .order = NEW(pool, size_t, layer_count),
-                     .rows = NEW(pool, const void *, layer_count),
-                     .keys = NEW(pool, uint64_t, BLOCK_SIDE * WORDS_FOR(2 * layer_count))};
+                     .order = NEW(arena, size_t, layer_count),
+                     .rows = NEW(arena, const void *, layer_count),
+                     .keys = NEW(arena, uint64_t, BLOCK_SIDE * WORDS_FOR(2 * layer_count))};
 }
 
 static void arrange_layers(Tally *tally, const Patch *patch) {
@@ -20,7 +20,7 @@ static void arrange_layers(Tally *tally, const Patch *patch) {
     tally->byte_layers = placed;
     for (size_t i = 0; i < tally->layer_count; i++)
         if (!patch->planes[i].slot_of_byte) tally->order[placed++] = i;
-    keyset_init(&tally->combinations, tally->pool, WORDS_FOR(2 * placed - tally->byte_layers));
+    keyset_init(&tally->combinations, tally->arena, WORDS_FOR(2 * placed - tally->byte_layers));
 }
 
 /* Layer by layer, which gives loops that the processor can foresee. */
@@ -41,7 +41,7 @@ static void make_keys(const Tally *tally, const uint16_t *cells, size_t count, u
 
 static inline uint32_t count_key(Tally *tally, const uint64_t *key, Amount amount) {
     uint32_t number = keyset_add(&tally->combinations, key);
-    if (number == tally->amounts.count) PUSH(tally->pool, tally->amounts, (Amount){0});
+    if (number == tally->amounts.count) PUSH(tally->arena, tally->amounts, (Amount){0});
     amount_add(&tally->amounts.items[number], amount);
     return number;
 }
@@ -76,7 +76,7 @@ static uint32_t count_split_cell(Tally *tally, const Patch *patch, int y, uint64
         rest -= quanta;
         make_keys(tally, &(uint16_t){(uint16_t)x}, 1, key);
         number = count_key(tally, key, (Amount){quanta, part == first});
-        PUSH(tally->pool, tally->parts,
+        PUSH(tally->arena, tally->parts,
              (SplitPart){(uint32_t)(y * BLOCK_SIDE + first->x), number, (double)quanta / (double)whole});
     }
     return number;
@@ -97,7 +97,7 @@ static void tally_row(Tally *tally, Patch *patch, int y) {
         EACH (part, patch->split->parts)
             for (int x = part->x; x <= part->x + 1; x++) bits[x / 64] |= (uint64_t)1 << x % 64;
     }
-    RESERVE(tally->pool, tally->runs, tally->runs.count + BLOCK_SIDE);
+    RESERVE(tally->arena, tally->runs, tally->runs.count + BLOCK_SIDE);
     uint16_t starts[BLOCK_SIDE + 1];
     size_t count = 0;
     starts[0] = 0;

@@ -23,7 +23,7 @@ typedef struct {
 } SplitPart;
 
 typedef struct {
-    Pool *pool;
+    Arena *arena;
     size_t layer_count;
     KeySet combinations;
     VECTOR(Amount) amounts;
@@ -35,7 +35,7 @@ typedef struct {
     uint64_t *keys; /* of a row's runs */
 } Tally;
 
-void tally_init(Tally *tally, Pool *pool, size_t layer_count);
+void tally_init(Tally *tally, Arena *arena, size_t layer_count);
 void tally_patch(Tally *tally, Patch *patch);
 /* Each layer's slot in a combination. */
 void tally_slots(const Tally *tally, const Patch *patch, size_t combination, uint16_t *slots);

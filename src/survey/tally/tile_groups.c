@@ -8,7 +8,7 @@ enum { PREVIEW_CELLS = PREVIEW_SIDE * PREVIEW_SIDE, MB_FOR_A_LANE = 256 };
 
 typedef struct TileGroup {
     const TileGroups *all;
-    Pool *pool;
+    Arena *arena;
     size_t epochs, index, first_tile, end_tile, last_generation;
     UnitSorter *sorter;
     StoredPatches patches;
@@ -55,11 +55,11 @@ static bool add_patch(TileGroup *group, StoredPatch patch, const uint8_t *unalig
     size_t count = patch.head.entry_count;
     size_t words = unit_key_words(group->epochs);
     group->entries.count = 0;
-    bytes_append(group->pool, &group->entries, unaligned_entries, patch.head.entries_size);
+    bytes_append(group->arena, &group->entries, unaligned_entries, patch.head.entries_size);
     TRY(unit_sorter_make_room(group->sorter, count, &patch.generation));
-    RESERVE(group->pool, group->keys, count * words);
-    RESERVE(group->pool, group->numbers, count);
-    RESERVE(group->pool, group->amounts, count);
+    RESERVE(group->arena, group->keys, count * words);
+    RESERVE(group->arena, group->numbers, count);
+    RESERVE(group->arena, group->amounts, count);
     size_t land = 0;
     for (size_t i = 0; i < count; i++) {
         if (!entry_at(group, i)->is_land) continue;
@@ -73,20 +73,20 @@ static bool add_patch(TileGroup *group, StoredPatch patch, const uint8_t *unalig
     group->last_generation = patch.generation;
     if (!all->patch_units) return true;
     TRY(spool_append(all->patch_units, group->numbers.items, count * sizeof(uint32_t), &patch.units));
-    PUSH(group->pool, group->patches, patch);
+    PUSH(group->arena, group->patches, patch);
     return true;
 }
 
 static bool add_tile(TileGroup *group, size_t tile) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     Extent extent = group->all->journal->tiles[tile];
-    TRY(journal_read(group->all->journal, tile, group->pool, &group->tile));
-    TileIndex index = tile_index_read(pool, group->tile.items, group->tile.count);
+    TRY(journal_read(group->all->journal, tile, group->arena, &group->tile));
+    TileIndex index = tile_index_read(arena, group->tile.items, group->tile.count);
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
         const Texts *names = &group->all->ledger->strata[stratum];
         group->number_of_name[stratum].count = 0;
         EACH (name, index.strata[stratum])
-            PUSH(group->pool, group->number_of_name[stratum], (uint16_t)texts_find_sorted(names, *name));
+            PUSH(group->arena, group->number_of_name[stratum], (uint16_t)texts_find_sorted(names, *name));
     }
     for (size_t at = 0; at < index.patches_size;) {
         StoredPatch patch = {0};
@@ -113,19 +113,19 @@ static bool add_group(void *state, int worker, size_t index) {
 }
 
 /* Each group gets about as many of the journal's bytes. */
-static bool open_groups(Pool *pool, TileGroups *all) {
+static bool open_groups(Arena *arena, TileGroups *all) {
     const Journal *journal = all->journal;
     uint64_t total = 0;
     uint64_t taken = 0;
     for (size_t tile = 0; tile < journal->tiling.count; tile++) total += journal->tiles[tile].size;
     for (size_t index = 0, tile = 0; index < all->count; index++) {
-        TileGroup *group = all->each[index] = NEW(pool, TileGroup, 1);
+        TileGroup *group = all->each[index] = NEW(arena, TileGroup, 1);
         *group = (TileGroup){
-            .all = all, .pool = pool, .epochs = all->ledger->years.count, .index = index, .first_tile = tile};
+            .all = all, .arena = arena, .epochs = all->ledger->years.count, .index = index, .first_tile = tile};
         while (tile < journal->tiling.count && taken * all->count < total * (index + 1))
             taken += journal->tiles[tile++].size;
         group->end_tile = tile;
-        TRY(all->sorters[index] = group->sorter = unit_sorter_open(journal->job, pool, unit_key_words(group->epochs),
+        TRY(all->sorters[index] = group->sorter = unit_sorter_open(journal->job, arena, unit_key_words(group->epochs),
                                                                    job_memory_share(journal->job, 4 * all->count)));
     }
     return true;
@@ -136,24 +136,25 @@ static size_t group_count(const Job *job) {
     return MIN((size_t)job->thread_count, CLAMP(job->memory_mb / MB_FOR_A_LANE, 2, MOST_TILE_GROUPS));
 }
 
-bool tile_groups_add_up(Pool *pool, const Journal *journal, const Ledger *ledger, bool keep_cells, TileGroups *groups) {
+bool tile_groups_add_up(Arena *arena, const Journal *journal, const Ledger *ledger, bool keep_cells,
+                        TileGroups *groups) {
     *groups = (TileGroups){.journal = journal,
                            .ledger = ledger,
                            .count = group_count(journal->job),
-                           .preview_regions = NEW(pool, uint16_t, PREVIEW_CELLS),
-                           .preview_units = NEW(pool, uint32_t, PREVIEW_CELLS),
-                           .preview_generations = NEW(pool, uint32_t, PREVIEW_CELLS)};
+                           .preview_regions = NEW(arena, uint16_t, PREVIEW_CELLS),
+                           .preview_units = NEW(arena, uint32_t, PREVIEW_CELLS),
+                           .preview_generations = NEW(arena, uint32_t, PREVIEW_CELLS)};
     if (keep_cells) {
-        groups->patch_units = spool_open(journal->job, pool, 0);
+        groups->patch_units = spool_open(journal->job, arena, 0);
         TRY(groups->patch_units);
     }
-    TRY(open_groups(pool, groups));
+    TRY(open_groups(arena, groups));
     return parallel_for(journal->job, NULL, groups->count, add_group, groups);
 }
 
 static bool renumber_patch(TileGroup *group, StoredPatch *patch, const uint32_t *units) {
     group->entries.count = 0;
-    TRY(spool_read(group->all->patch_units, patch->units, group->pool, &group->entries));
+    TRY(spool_read(group->all->patch_units, patch->units, group->arena, &group->entries));
     uint32_t *numbers = (uint32_t *)group->entries.items;
     for (size_t i = 0; i < patch->head.entry_count; i++) numbers[i] = numbers[i] ? units[numbers[i] - 1] : 0;
     return spool_append(group->all->patch_units, numbers, group->entries.count, &patch->units);
@@ -179,9 +180,9 @@ bool tile_groups_renumber(TileGroups *groups) {
     return parallel_for(groups->journal->job, NULL, groups->count, renumber_group, groups);
 }
 
-StoredPatches tile_groups_patches(const TileGroups *groups, Pool *pool) {
+StoredPatches tile_groups_patches(const TileGroups *groups, Arena *arena) {
     StoredPatches patches = {0};
     for (size_t i = 0; i < groups->count; i++)
-        EACH (patch, groups->each[i]->patches) PUSH(pool, patches, *patch);
+        EACH (patch, groups->each[i]->patches) PUSH(arena, patches, *patch);
     return patches;
 }

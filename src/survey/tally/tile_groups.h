@@ -21,7 +21,8 @@ typedef struct {
 } TileGroups;
 
 /* Leaves the sorters finished. Of the ledger, only the description is read. */
-bool tile_groups_add_up(Pool *pool, const Journal *journal, const Ledger *ledger, bool keep_cells, TileGroups *groups);
+bool tile_groups_add_up(Arena *arena, const Journal *journal, const Ledger *ledger, bool keep_cells,
+                        TileGroups *groups);
 /* After the sorters have been merged. */
 bool tile_groups_renumber(TileGroups *groups);
-StoredPatches tile_groups_patches(const TileGroups *groups, Pool *pool);
+StoredPatches tile_groups_patches(const TileGroups *groups, Arena *arena);

@@ -7,7 +7,7 @@
 
 struct TileSurveyor {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     const Stack *stack;
     const Rules *rules;
     bool keep_cells;
@@ -16,32 +16,32 @@ struct TileSurveyor {
     uint16_t *slots;
     Bytes section;
     /* For the tile in hand. */
-    Pool *result_pool;
+    Arena *result_arena;
     Bytes *result;
     Notes notes;
     KeySet name_addresses[STRATUM_COUNT];
     int64_t land_quanta;
 };
 
-TileSurveyor *tile_surveyor_open(Job *job, Pool *pool, const Stack *stack, const Rules *rules, Tiling tiling,
+TileSurveyor *tile_surveyor_open(Job *job, Arena *arena, const Stack *stack, const Rules *rules, Tiling tiling,
                                  bool keep_cells) {
-    TileSurveyor *surveyor = NEW(pool, TileSurveyor, 1);
+    TileSurveyor *surveyor = NEW(arena, TileSurveyor, 1);
     *surveyor = (TileSurveyor){.job = job,
-                               .pool = pool,
+                               .arena = arena,
                                .stack = stack,
                                .rules = rules,
                                .keep_cells = keep_cells,
-                               .scanner = scanner_open(job, pool, stack, tiling),
-                               .slots = NEW(pool, uint16_t, stack->layers.count)};
-    tally_init(&surveyor->tally, pool, stack->layers.count);
-    for (int i = 0; i < STRATUM_COUNT; i++) keyset_init(&surveyor->name_addresses[i], pool, 1);
+                               .scanner = scanner_open(job, arena, stack, tiling),
+                               .slots = NEW(arena, uint16_t, stack->layers.count)};
+    tally_init(&surveyor->tally, arena, stack->layers.count);
+    for (int i = 0; i < STRATUM_COUNT; i++) keyset_init(&surveyor->name_addresses[i], arena, 1);
     return surveyor->scanner ? surveyor : NULL;
 }
 
 static void write_entries(TileSurveyor *surveyor, const Patch *patch) {
     const Tally *tally = &surveyor->tally;
     size_t size = tile_entry_size(surveyor->stack->project->years.count);
-    RESERVE(surveyor->pool, surveyor->section, size * tally->amounts.count);
+    RESERVE(surveyor->arena, surveyor->section, size * tally->amounts.count);
     surveyor->section.count = size * tally->amounts.count;
     memset(surveyor->section.items, 0, surveyor->section.count);
     for (size_t i = 0; i < tally->amounts.count; i++) {
@@ -73,7 +73,7 @@ static void write_preview(TileSurveyor *surveyor, Window window) {
         uint32_t entry = *run >> RUN_LENGTH_BITS;
         x += (int)(*run % BLOCK_SIDE) + 1;
         for (; wanted && next_x < x; next_x += step)
-            bytes_append(surveyor->pool, &surveyor->section, &entry, sizeof entry);
+            bytes_append(surveyor->arena, &surveyor->section, &entry, sizeof entry);
         if (x == window.width) {
             x = 0;
             next_x = first_x;
@@ -106,54 +106,54 @@ static bool survey_patch(void *state, Patch *patch) {
                       .run_count = (uint32_t)tally->runs.count,
                       .part_count = (uint32_t)tally->parts.count};
     size_t head_at = surveyor->result->count;
-    bytes_append(surveyor->result_pool, surveyor->result, &head, sizeof head);
-    bytes_append(surveyor->result_pool, surveyor->result, surveyor->section.items, surveyor->section.count);
+    bytes_append(surveyor->result_arena, surveyor->result, &head, sizeof head);
+    bytes_append(surveyor->result_arena, surveyor->result, surveyor->section.items, surveyor->section.count);
     if (surveyor->keep_cells) {
         surveyor->section.count = 0;
-        bytes_append(surveyor->pool, &surveyor->section, tally->parts.items, tally->parts.count * sizeof(SplitPart));
-        bytes_append(surveyor->pool, &surveyor->section, tally->runs.items, tally->runs.count * sizeof(uint32_t));
-        head.cells_size = (uint32_t)pack_append(surveyor->result_pool, surveyor->result, surveyor->section.items,
+        bytes_append(surveyor->arena, &surveyor->section, tally->parts.items, tally->parts.count * sizeof(SplitPart));
+        bytes_append(surveyor->arena, &surveyor->section, tally->runs.items, tally->runs.count * sizeof(uint32_t));
+        head.cells_size = (uint32_t)pack_append(surveyor->result_arena, surveyor->result, surveyor->section.items,
                                                 surveyor->section.count);
     }
     memcpy(surveyor->result->items + head_at, &head, sizeof head);
     return true;
 }
 
-static void put_number(Pool *pool, Bytes *bytes, uint64_t number) {
-    bytes_append(pool, bytes, &number, sizeof number);
+static void put_number(Arena *arena, Bytes *bytes, uint64_t number) {
+    bytes_append(arena, bytes, &number, sizeof number);
 }
 
-static void put_text(Pool *pool, Bytes *bytes, const char *text) {
-    bytes_append(pool, bytes, text, strlen(text) + 1);
+static void put_text(Arena *arena, Bytes *bytes, const char *text) {
+    bytes_append(arena, bytes, text, strlen(text) + 1);
 }
 
-bool tile_survey(TileSurveyor *surveyor, size_t tile, Pool *pool, Bytes *result) {
-    g_autoptr(Pool) tile_pool = pool_open();
-    surveyor->result_pool = pool;
+bool tile_survey(TileSurveyor *surveyor, size_t tile, Arena *arena, Bytes *result) {
+    g_autoptr(Arena) tile_arena = arena_open();
+    surveyor->result_arena = arena;
     surveyor->result = result;
     surveyor->land_quanta = 0;
-    notes_init(&surveyor->notes, tile_pool);
+    notes_init(&surveyor->notes, tile_arena);
     TRY(scanner_visit(surveyor->scanner, tile, survey_patch, surveyor));
     notes_add(&surveyor->notes, &(Note){NOTE_LAND, 0, {0}, surveyor->land_quanta});
 
     size_t patches_size = result->count;
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
         KeySet *addresses = &surveyor->name_addresses[stratum];
-        put_number(pool, result, addresses->count);
+        put_number(arena, result, addresses->count);
         for (size_t i = 0; i < addresses->count; i++) {
             const char *name = NULL;
             memcpy(&name, keyset_key(addresses, i), sizeof name);
-            put_text(pool, result, name);
+            put_text(arena, result, name);
         }
         keyset_clear(addresses);
     }
-    put_number(pool, result, surveyor->notes.list.count);
+    put_number(arena, result, surveyor->notes.list.count);
     EACH (note, surveyor->notes.list) {
-        put_number(pool, result, note->layer << 8 | note->kind);
-        put_number(pool, result, (uint64_t)note->quanta);
-        for (size_t i = 0; i < NOTE_TEXTS; i++) put_text(pool, result, note->texts[i]);
+        put_number(arena, result, note->layer << 8 | note->kind);
+        put_number(arena, result, (uint64_t)note->quanta);
+        for (size_t i = 0; i < NOTE_TEXTS; i++) put_text(arena, result, note->texts[i]);
     }
-    put_number(pool, result, patches_size);
+    put_number(arena, result, patches_size);
     return true;
 }
 
@@ -170,17 +170,17 @@ static const char *get_text(const uint8_t **at) {
     return text;
 }
 
-TileIndex tile_index_read(Pool *pool, const uint8_t *result, size_t size) {
+TileIndex tile_index_read(Arena *arena, const uint8_t *result, size_t size) {
     const uint8_t *at = result + size - sizeof(uint64_t);
     TileIndex index = {.patches_size = get_number(&at)};
     at = result + index.patches_size;
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
-        for (uint64_t left = get_number(&at); left; left--) PUSH(pool, index.strata[stratum], get_text(&at));
+        for (uint64_t left = get_number(&at); left; left--) PUSH(arena, index.strata[stratum], get_text(&at));
     for (uint64_t left = get_number(&at); left; left--) {
         uint64_t place = get_number(&at);
         Note note = {.kind = (NoteKind)(place & 0xff), .layer = place >> 8, .quanta = (int64_t)get_number(&at)};
         for (size_t i = 0; i < NOTE_TEXTS; i++) note.texts[i] = get_text(&at);
-        PUSH(pool, index.notes, note);
+        PUSH(arena, index.notes, note);
     }
     return index;
 }

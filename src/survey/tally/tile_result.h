@@ -31,9 +31,9 @@ typedef struct {
 typedef struct TileSurveyor TileSurveyor;
 
 /* For one thread. */
-TileSurveyor *tile_surveyor_open(Job *job, Pool *pool, const Stack *stack, const Rules *rules, Tiling tiling,
+TileSurveyor *tile_surveyor_open(Job *job, Arena *arena, const Stack *stack, const Rules *rules, Tiling tiling,
                                  bool keep_cells);
-bool tile_survey(TileSurveyor *surveyor, size_t tile, Pool *pool, Bytes *result);
+bool tile_survey(TileSurveyor *surveyor, size_t tile, Arena *arena, Bytes *result);
 
 /* A result, opened. Its texts point into the bytes. */
 typedef struct {
@@ -42,4 +42,4 @@ typedef struct {
     size_t patches_size; /* the patches come first, one after another */
 } TileIndex;
 
-TileIndex tile_index_read(Pool *pool, const uint8_t *result, size_t size);
+TileIndex tile_index_read(Arena *arena, const uint8_t *result, size_t size);

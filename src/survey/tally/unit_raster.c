@@ -17,7 +17,7 @@ typedef struct {
 } Painter;
 
 /* Parts that became one unit are joined, and a cell that is then whole is not listed. */
-static void add_split_cell(Pool *pool, const SplitPart *parts, size_t count, const uint32_t *units, uint32_t cell,
+static void add_split_cell(Arena *arena, const SplitPart *parts, size_t count, const uint32_t *units, uint32_t cell,
                            uint32_t *cells, UnitShares *shares) {
     size_t first = shares->count;
     size_t largest = first;
@@ -28,7 +28,7 @@ static void add_split_cell(Pool *pool, const SplitPart *parts, size_t count, con
         if (!unit) continue;
         size_t at = first;
         while (at < shares->count && shares->items[at].unit != unit) at++;
-        if (at == shares->count) PUSH(pool, *shares, (UnitShare){cell, unit, 0});
+        if (at == shares->count) PUSH(arena, *shares, (UnitShare){cell, unit, 0});
         shares->items[at].share += part->share;
         if (shares->items[at].share > shares->items[largest].share) largest = at;
     }
@@ -36,14 +36,14 @@ static void add_split_cell(Pool *pool, const SplitPart *parts, size_t count, con
     if (all_land && shares->count == first + 1) shares->count = first;
 }
 
-static bool paint_patch(const Painter *painter, Pool *pool, const StoredPatch *patch, uint32_t *cells,
+static bool paint_patch(const Painter *painter, Arena *arena, const StoredPatch *patch, uint32_t *cells,
                         UnitShares *shares) {
     Bytes packed = {0};
     Bytes section = {0};
     Bytes numbers = {0};
-    TRY(spool_read(painter->journal, patch->cells, pool, &packed));
-    TRY(spool_read(painter->units, patch->units, pool, &numbers));
-    if (!unpack(pool, packed.items, packed.count, &section))
+    TRY(spool_read(painter->journal, patch->cells, arena, &packed));
+    TRY(spool_read(painter->units, patch->units, arena, &numbers));
+    if (!unpack(arena, packed.items, packed.count, &section))
         return FAIL(painter->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
                     painter->job->scratch_folder);
     const SplitPart *parts = (const SplitPart *)section.items;
@@ -61,7 +61,7 @@ static bool paint_patch(const Painter *painter, Pool *pool, const StoredPatch *p
     }
     for (size_t first = 0, end = 0; first < patch->head.part_count; first = end) {
         while (end < patch->head.part_count && parts[end].cell == parts[first].cell) end++;
-        add_split_cell(pool, parts + first, end - first, units, first_cell + parts[first].cell, cells, shares);
+        add_split_cell(arena, parts + first, end - first, units, first_cell + parts[first].cell, cells, shares);
     }
     return true;
 }
@@ -70,12 +70,12 @@ static bool paint_block(void *state, int worker, size_t block, void *cells, bool
     (void)worker;
     (void)sums;
     const Painter *painter = state;
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     UnitShares shares = {0};
     *empty = painter->block_starts[block] == painter->block_starts[block + 1];
     if (!*empty) memset(cells, 0, BLOCK_CELLS * sizeof(uint32_t));
     for (size_t i = painter->block_starts[block]; i < painter->block_starts[block + 1]; i++)
-        TRY(paint_patch(painter, pool, &painter->patches[i], cells, &shares));
+        TRY(paint_patch(painter, arena, &painter->patches[i], cells, &shares));
     if (!shares.count) return true;
     return ledger_put_split_cells(painter->ledger, block, &shares);
 }
@@ -89,10 +89,10 @@ static int compare_patches(const void *left, const void *right) {
 
 bool unit_raster_write(Job *job, const char *path, Ledger *ledger, StoredPatches *patches, Spool *journal,
                        Spool *units) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     size_t blocks = grid_block_count(&ledger->grid);
     SORT(*patches, compare_patches);
-    Painter painter = {job, ledger, patches->items, NEW(pool, size_t, blocks + 1), journal, units};
+    Painter painter = {job, ledger, patches->items, NEW(arena, size_t, blocks + 1), journal, units};
     EACH (patch, *patches)
         painter.block_starts[grid_block_at(&ledger->grid, patch->head.window.x, patch->head.window.y) + 1]++;
     for (size_t block = 0; block < blocks; block++) painter.block_starts[block + 1] += painter.block_starts[block];
@@ -101,7 +101,7 @@ bool unit_raster_write(Job *job, const char *path, Ledger *ledger, StoredPatches
                .band_count = 1,
                .band_names = {"land unit"},
                .unit = "id in ledger.gpkg",
-               .metadata = {pool_format(pool, FINGERPRINT_TAG "=%s", ledger->fingerprint)},
+               .metadata = {arena_format(arena, FINGERPRINT_TAG "=%s", ledger->fingerprint)},
                .stage = UNITS_FILE,
                .state = &painter,
                .render = paint_block};

@@ -25,7 +25,7 @@ typedef struct {
 
 struct UnitSorter {
     Job *job;
-    Pool *pool, *table_pool;
+    Arena *arena, *table_arena;
     size_t key_size, record_size, most_keys;
     KeySet keys;
     VECTOR(Amount) amounts;
@@ -35,26 +35,26 @@ struct UnitSorter {
 };
 
 static void close_table(void *sorter) {
-    g_clear_pointer(&((UnitSorter *)sorter)->table_pool, pool_close);
+    g_clear_pointer(&((UnitSorter *)sorter)->table_arena, arena_close);
 }
 
 static void empty_table(UnitSorter *sorter) {
     close_table(sorter);
-    sorter->table_pool = pool_open();
-    keyset_init(&sorter->keys, sorter->table_pool, sorter->key_size / 8);
+    sorter->table_arena = arena_open();
+    keyset_init(&sorter->keys, sorter->table_arena, sorter->key_size / 8);
     memset(&sorter->amounts, 0, sizeof sorter->amounts);
 }
 
-UnitSorter *unit_sorter_open(Job *job, Pool *pool, size_t key_words, size_t budget_bytes) {
-    UnitSorter *sorter = NEW(pool, UnitSorter, 1);
+UnitSorter *unit_sorter_open(Job *job, Arena *arena, size_t key_words, size_t budget_bytes) {
+    UnitSorter *sorter = NEW(arena, UnitSorter, 1);
     *sorter = (UnitSorter){.job = job,
-                           .pool = pool,
+                           .arena = arena,
                            .key_size = 8 * key_words,
                            .record_size = sizeof(Record) + 8 * key_words,
-                           .spool = spool_open(job, pool, budget_bytes / 4)};
+                           .spool = spool_open(job, arena, budget_bytes / 4)};
     /* Beside its bytes and amount, a key takes up to four slots of the table and a place in the order. */
     sorter->most_keys = MIN(budget_bytes / (sorter->key_size + sizeof(Amount) + 5 * sizeof(uint32_t)), (size_t)1 << 30);
-    empty_table(pool_adopt(pool, sorter, close_table));
+    empty_table(arena_adopt(arena, sorter, close_table));
     return sorter->spool ? sorter : NULL;
 }
 
@@ -92,14 +92,14 @@ static void sort_numbers(const UnitSorter *sorter, uint32_t *numbers, uint32_t *
 
 void unit_sorter_finish(UnitSorter *sorter) {
     size_t count = sorter->keys.count;
-    uint32_t *order = NEW(sorter->table_pool, uint32_t, count);
+    uint32_t *order = NEW(sorter->table_arena, uint32_t, count);
     for (size_t i = 0; i < count; i++) order[i] = (uint32_t)i;
     /* The table's slots, at least twice as many as its keys, are no longer needed. */
     sort_numbers(sorter, order, sorter->keys.slots, (uint8_t *)(sorter->keys.slots + count), count, 0);
-    PUSH(sorter->pool, sorter->generations, (Generation){.sorter = sorter, .count = count, .order = order});
+    PUSH(sorter->arena, sorter->generations, (Generation){.sorter = sorter, .count = count, .order = order});
 }
 
-static void append_records(const UnitSorter *sorter, const uint32_t *numbers, size_t count, Pool *pool,
+static void append_records(const UnitSorter *sorter, const uint32_t *numbers, size_t count, Arena *arena,
                            Bytes *records) {
     enum { AHEAD = 16 };
     for (size_t i = 0; i < count; i++) {
@@ -107,8 +107,8 @@ static void append_records(const UnitSorter *sorter, const uint32_t *numbers, si
             __builtin_prefetch(key_bytes(sorter, numbers[i + AHEAD]));
             __builtin_prefetch(&sorter->amounts.items[numbers[i + AHEAD]]);
         }
-        bytes_append(pool, records, &(Record){sorter->amounts.items[numbers[i]], numbers[i]}, sizeof(Record));
-        bytes_append(pool, records, key_bytes(sorter, numbers[i]), sorter->key_size);
+        bytes_append(arena, records, &(Record){sorter->amounts.items[numbers[i]], numbers[i]}, sizeof(Record));
+        bytes_append(arena, records, key_bytes(sorter, numbers[i]), sorter->key_size);
     }
 }
 
@@ -119,7 +119,7 @@ static bool spill(UnitSorter *sorter) {
     Bytes records = {0};
     for (size_t done = 0; done < generation->count; done += BUFFERED_RECORDS, records.count = 0) {
         append_records(sorter, generation->order + done, MIN(generation->count - done, BUFFERED_RECORDS),
-                       sorter->table_pool, &records);
+                       sorter->table_arena, &records);
         TRY(spool_append(sorter->spool, records.items, records.count, &(Extent){0}));
     }
     generation->order = NULL;
@@ -151,7 +151,7 @@ void unit_sorter_add(UnitSorter *sorter, const uint64_t *keys, const Amount *amo
     for (size_t i = 0; i < count; i++) {
         if (i + 2 * AHEAD < count) fetch_ahead(sorter, keys + (i + 2 * AHEAD) * words, keys + (i + AHEAD) * words);
         uint32_t number = numbers[i] = keyset_add(&sorter->keys, keys + i * words);
-        if (number == sorter->amounts.count) PUSH(sorter->table_pool, sorter->amounts, (Amount){0});
+        if (number == sorter->amounts.count) PUSH(sorter->table_arena, sorter->amounts, (Amount){0});
         amount_add(&sorter->amounts.items[number], amounts[i]);
     }
 }
@@ -173,19 +173,20 @@ static bool advance(Generation *generation) {
         Extent written;
         TRY(spool_append(sorter->spool, generation->renumbered.items, generation->renumbered.count * sizeof(uint32_t),
                          &written));
-        PUSH(sorter->pool, generation->renumbered_extents, written);
+        PUSH(sorter->arena, generation->renumbered_extents, written);
         generation->renumbered.count = 0;
     }
-    if (generation->order) append_records(sorter, generation->order + first, count, sorter->pool, &generation->records);
+    if (generation->order)
+        append_records(sorter, generation->order + first, count, sorter->arena, &generation->records);
     if (generation->order) return true;
     return spool_read(sorter->spool,
                       (Extent){generation->offset + first * sorter->record_size, count * sorter->record_size},
-                      sorter->pool, &generation->records);
+                      sorter->arena, &generation->records);
 }
 
 struct UnitMerger {
     Job *job;
-    Pool *pool;
+    Arena *arena;
     size_t key_size;
     VECTOR(Generation *) heap;
     uint32_t last_unit;
@@ -206,13 +207,13 @@ static void sift_down(UnitMerger *merger, size_t at) {
     }
 }
 
-UnitMerger *unit_merger_open(Pool *pool, UnitSorter *const *sorters, size_t sorter_count) {
-    UnitMerger *merger = NEW(pool, UnitMerger, 1);
-    *merger = (UnitMerger){.job = sorters[0]->job, .pool = pool, .key_size = sorters[0]->key_size};
+UnitMerger *unit_merger_open(Arena *arena, UnitSorter *const *sorters, size_t sorter_count) {
+    UnitMerger *merger = NEW(arena, UnitMerger, 1);
+    *merger = (UnitMerger){.job = sorters[0]->job, .arena = arena, .key_size = sorters[0]->key_size};
     for (size_t i = 0; i < sorter_count; i++)
         EACH (generation, sorters[i]->generations) {
             TRY(advance(generation));
-            if (generation->records.count) PUSH(pool, merger->heap, generation);
+            if (generation->records.count) PUSH(arena, merger->heap, generation);
         }
     for (size_t i = merger->heap.count; i-- > 0;) sift_down(merger, i);
     return merger;
@@ -224,31 +225,31 @@ bool unit_merger_next(UnitMerger *merger, size_t most, SortedUnits *units) {
         if (++merger->last_unit == UINT32_MAX)
             return REFUSE(merger->job, "too_many_units",
                           "the maps hold more than the limit of 4 billion land units. Clean them, or split the area");
-        bytes_append(merger->pool, &units->keys, head_of(heap[0]) + 1, merger->key_size);
+        bytes_append(merger->arena, &units->keys, head_of(heap[0]) + 1, merger->key_size);
         const uint8_t *key = units->keys.items + units->keys.count - merger->key_size;
         Amount amount = {0};
         do {
             amount_add(&amount, head_of(heap[0])->amount);
-            PUSH(heap[0]->sorter->pool, heap[0]->renumbered, (uint32_t)head_of(heap[0])->number);
-            PUSH(heap[0]->sorter->pool, heap[0]->renumbered, merger->last_unit);
+            PUSH(heap[0]->sorter->arena, heap[0]->renumbered, (uint32_t)head_of(heap[0])->number);
+            PUSH(heap[0]->sorter->arena, heap[0]->renumbered, merger->last_unit);
             TRY(advance(heap[0]));
             if (!heap[0]->records.count) heap[0] = heap[--merger->heap.count];
             sift_down(merger, 0);
         } while (merger->heap.count && !memcmp(key, head_of(heap[0]) + 1, merger->key_size));
-        PUSH(merger->pool, units->amounts, amount);
+        PUSH(merger->arena, units->amounts, amount);
     }
     return true;
 }
 
 const uint32_t *unit_sorter_units(UnitSorter *sorter, size_t generation_index) {
-    g_autoptr(Pool) pool = pool_open();
+    g_autoptr(Arena) arena = arena_open();
     const Generation *generation = &sorter->generations.items[generation_index];
     Bytes bytes = {0};
     close_table(sorter);
-    sorter->units = pool_resize(sorter->pool, sorter->units, generation->count, sizeof(uint32_t));
+    sorter->units = arena_resize(sorter->arena, sorter->units, generation->count, sizeof(uint32_t));
     EACH (extent, generation->renumbered_extents) {
         bytes.count = 0;
-        TRY(spool_read(sorter->spool, *extent, pool, &bytes));
+        TRY(spool_read(sorter->spool, *extent, arena, &bytes));
         const uint32_t *pairs = (const uint32_t *)bytes.items;
         for (size_t i = 0; i < bytes.count / sizeof *pairs; i += 2) sorter->units[pairs[i]] = pairs[i + 1];
     }

@@ -8,7 +8,7 @@
 
 typedef struct UnitSorter UnitSorter;
 
-UnitSorter *unit_sorter_open(Job *job, Pool *pool, size_t key_words, size_t budget_bytes);
+UnitSorter *unit_sorter_open(Job *job, Arena *arena, size_t key_words, size_t budget_bytes);
 /* Spills first if `count` more keys might not fit. Those keys then belong to `*generation`. */
 bool unit_sorter_make_room(UnitSorter *sorter, size_t count, size_t *generation);
 /* Gives each key's number within its generation. */
@@ -24,7 +24,7 @@ typedef struct {
 /* Gives each distinct key of some finished sorters once; the first becomes unit 1. */
 typedef struct UnitMerger UnitMerger;
 
-UnitMerger *unit_merger_open(Pool *pool, UnitSorter *const *sorters, size_t sorter_count);
+UnitMerger *unit_merger_open(Arena *arena, UnitSorter *const *sorters, size_t sorter_count);
 /* Replaces `units` with up to `most` of them. None are left at the end. */
 bool unit_merger_next(UnitMerger *merger, size_t most, SortedUnits *units);
 /* After that: the unit of each number in a generation. It lasts until the next call; NULL on failure. */
