@@ -321,6 +321,7 @@ def test_explaining_a_row_adds_up_to_it(bench, sample, source):
 def test_the_sample_project_of_the_first_release_still_runs(bench):
     for folder in "rasters", "vectors", "tables":
         (bench.path / folder).symlink_to(ROOT / folder)
-    out = bench.run(bench.write("sample.yaml", (ROOT / "tests/fixtures/release-0.1.0/sample.yaml").read_text()), "--draws", "0")
+    released = (ROOT / "tests/fixtures/release-0.1.0/sample.yaml").read_text()
+    out = bench.run(bench.write("sample.yaml", released), "--draws", "0")
     assert "landcover_1995.tif (epoch 1995) is displaced" in out.warnings
     assert out.rows("checks", check="false_change", outcome="flagged") and out.rows("emissions", year=2020)
