@@ -27,6 +27,6 @@ const char *sector_land_name(int sector, bool converted);
 #define EVERY_CATEGORY (IN(CATEGORY_COUNT) - 1)
 #define ALL_BUT(category) (EVERY_CATEGORY & ~IN(category))
 
-static inline bool category_is_farmed(int category) {
+static inline bool category_is_farmed(Category category) {
     return category == CROPLAND || category == GRASSLAND;
 }

@@ -2,7 +2,7 @@
 #include "sources/land/biomass_loss.h"
 
 static Notation why_blank(const Blank *blank) {
-    if (!category_is_farmed(blank->sector)) return (Notation){0};
+    if (!category_is_farmed((Category)blank->sector)) return (Notation){0};
     return (Notation){"IE", "in agriculture, soil_n_direct and soil_n_indirect"};
 }
 

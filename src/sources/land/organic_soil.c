@@ -27,7 +27,7 @@ OrganicFactors organic_soil_factors(Ask ask) {
 void organic_soil_step(const LandClock *clock, const OrganicFactors *factors, HectareYear *year) {
     if (clock->dormant || (factors->t_co2_per_ha == 0 && factors->t_n2o_per_ha == 0)) return;
     year_emit(year, ORGANIC_CO2, factors->t_co2_per_ha);
-    year_emit(year, n2o_item(clock->category), factors->t_n2o_per_ha);
+    year_emit(year, (int)n2o_item(clock->category), factors->t_n2o_per_ha);
 }
 
 static Notation why_no_co2(const Blank *blank) {
@@ -35,7 +35,7 @@ static Notation why_no_co2(const Blank *blank) {
 }
 
 static Notation why_no_n2o(const Blank *blank) {
-    bool farmed = blank->line->organic_ha > 0 && category_is_farmed(blank->sector);
+    bool farmed = blank->line->organic_ha > 0 && category_is_farmed((Category)blank->sector);
     return farmed ? (Notation){"IE", "in agriculture, soil_n_direct"} : why_no_co2(blank);
 }
 
