@@ -47,7 +47,10 @@ void hectare_start(Hectare *hectare, LandClock clock, const HectareFactors *fact
 
 void hectare_step(Hectare *hectare, const HectareRules *rules, const HectareFactors *factors,
                   const HectareFactors *unchanged, HectareYear *year) {
-    *year = (HectareYear){0};
+    /* Clearing the whole structure at once compiles to a slow string instruction. */
+    for (int item = 0; item < MAPPED_ITEM_COUNT; item++) year->emitted_t[item] = 0;
+    year->cleared_t_c = year->at_stake_t_c = year->soil_loss_t_c = 0;
+    year->not_estimated = (ItemSet){0};
     POOL_SOURCES(STEP_POOL, PASS_OVER)
     HISTORY_SOURCES(STEP, PASS_OVER)
     POOL_SOURCES(TAKE_STOCK, PASS_OVER)

@@ -130,7 +130,8 @@ void mineral_soil_step(MineralSoil *soil, const LandClock *clock, const HectareR
 }
 
 void mineral_soil_take_stock(const MineralSoil *soil, const SoilFactors *factors, HectareYear *year) {
-    if (!factors->absent) year_note_stock(year, MINERAL_SOIL, soil->stock_t_c_per_ha, soil->unknown);
+    year_note_stock(year, MINERAL_SOIL, factors->absent ? 0 : soil->stock_t_c_per_ha,
+                    soil->unknown && !factors->absent);
 }
 
 static const char *tell(const Telling *telling) {
