@@ -235,6 +235,8 @@ def test_a_project_of_tables_takes_earlier_years_too(bench):
     ("year,class,area_ha\n2005,forest,5\n", ["earlier.csv", "1980", "2000"]),
     ("year,class,area_ha,region\n1980,forest,5,nowhere\n", ["line 2", "no region 'nowhere'"]),
     ("year,class,area_ha\n1980,forrest,5\n", ["line 2", "forrest"]),
+    ("year,class,area_ha\n1980,forest,n/a\n1980,upland,5\n", ["line 2", "'n/a'"]),
+    ("from_year,to_year,from_class,to_class,area_ha\n1980,2000,forest,upland,\n", ["line 2", "0 for none"]),
 ])
 def test_an_earlier_table_that_cannot_serve_is_refused(bench, table, saying):
     write_land(bench, before_first_map=bench.write("earlier.csv", table))

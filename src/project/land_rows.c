@@ -81,6 +81,9 @@ static bool read_row(Reader *reader, const Sheet *sheet, size_t index) {
             return REFUSE(job, "stratum_value_unknown", "%s: '%s' is not a %s. %s", row.place, text, STRATUM_NAMES[i],
                           text_advice(job->arena, text, stratum_choices((Stratum)i)));
     }
+    const char *area = sheet_text(sheet, index, AREA_HA);
+    if (isnan(row.move.area_ha) && reader->project->land_table_needs_areas && !text_equal(area, "-"))
+        return REFUSE(job, "area_missing", "%s: the area is '%s'. Give a number, or 0 for none", row.place, area);
     row.move.area_ha *= scale;
     if (!isnan(row.move.area_ha) && (matrix || row.move.from != CLASS_NODATA)) PUSH(job->arena, *reader->rows, row);
     return true;

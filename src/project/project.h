@@ -62,6 +62,7 @@ typedef struct {
     const Legend *legend;
     Document land_table; /* in a project with no maps */
     bool land_table_has_matrices;
+    bool land_table_needs_areas; /* no total would show that a row was passed over */
     Method method;
 } Project;
 

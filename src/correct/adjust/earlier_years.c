@@ -273,7 +273,8 @@ static bool add_table(Historian *historian, const Document *table) {
     LandRows rows;
     bool matrices = land_rows_are_matrices(job, table);
     EACH (each, historian->ledger->classes) PUSH(job->arena, classes, *each);
-    TRY(land_rows_read(job, &(Project){.land_table = *table, .land_table_has_matrices = matrices}, &classes, &rows));
+    Project of_table = {.land_table = *table, .land_table_has_matrices = matrices, .land_table_needs_areas = true};
+    TRY(land_rows_read(job, &of_table, &classes, &rows));
     TRY(check_years(historian, &rows, matrices));
     SORT(rows, compare_latest_first);
     bool by_region = !text_equal(rows.items->strata[REGION], rows.items[rows.count - 1].strata[REGION]);
