@@ -5,10 +5,6 @@
 /* Where all of a history's land is taken away, less than this share of it is left by rounding. */
 static const double ROUNDING_SHARE = 1e-10;
 
-static void add_batch(void *sums, const Trajectories *batch, size_t lane, size_t lane_count) {
-    sums_visit(sums, batch, lane, lane_count);
-}
-
 static void add_series(SeriesSet *region, const Series *series) {
     double *years = series_of(region, series->key);
     for (size_t year = 0; year < region->year_count; year++) {
@@ -20,43 +16,22 @@ static void add_series(SeriesSet *region, const Series *series) {
 bool account_add_off_map(Account *account, Arena *arena) {
     Model *model = NEW(arena, Model, 1);
     *model = model_of_units(account->model, account->model->off_map);
-    size_t region_count = model_region_count(model);
-    account->off_map = NEW(arena, SeriesSet, region_count);
-    for (size_t region = 0; region < region_count; region++)
-        series_set_init(&account->off_map[region], arena, model->year_count);
-    Sums *sums = sums_open(model, arena);
-    TRY(walk_units(model, NULL, add_batch, sums));
-    sums_hand_over(sums, account->off_map);
-    for (size_t region = 0; region < region_count; region++)
+    account->off_map = sum_by_region(model, arena, NULL, NULL, NULL);
+    TRY(account->off_map);
+    for (size_t region = 0; region < model_region_count(model); region++)
         EACH (series, account->off_map[region].list) add_series(&account->regions[region], series);
     return true;
-}
-
-static SeriesKey land_key(SeriesKey key) {
-    return series_key(SERIES_AREA, key.class_index, key.origin, 0, 0);
-}
-
-/* By class and origin, over all zones. */
-static SeriesSet areas_of(Arena *arena, const SeriesSet *region) {
-    SeriesSet areas;
-    series_set_init(&areas, arena, (int)region->year_count);
-    EACH (series, region->list) {
-        if (series->key.kind != SERIES_AREA) continue;
-        double *sum = series_of(&areas, land_key(series->key));
-        for (size_t year = 0; year < region->year_count; year++) sum[year] += series->years[year];
-    }
-    return areas;
 }
 
 void account_share_with_off_map(const Account *account) {
     for (size_t region = 0; region < model_region_count(account->model); region++) {
         g_autoptr(Arena) arena = arena_open();
-        SeriesSet all = areas_of(arena, &account->regions[region]);
-        SeriesSet off_map = areas_of(arena, &account->off_map[region]);
+        SeriesSet all = series_land_areas(arena, &account->regions[region]);
+        SeriesSet off_map = series_land_areas(arena, &account->off_map[region]);
         EACH (series, account->regions[region].list) {
             if (series->key.kind != SERIES_ALLOCATED && series->key.kind != SERIES_STOCK_TAKEN) continue;
-            const double *all_ha = series_find(&all, land_key(series->key));
-            const double *off_map_ha = series_find(&off_map, land_key(series->key));
+            const double *all_ha = series_find(&all, series_land_key(series->key));
+            const double *off_map_ha = series_find(&off_map, series_land_key(series->key));
             if (!all_ha || !off_map_ha) continue;
             double *share = series_of(&account->off_map[region], series->key);
             for (size_t year = 0; year < all.year_count; year++)

@@ -33,13 +33,13 @@ typedef struct {
     size_t spare_count, series_count;
 } Lane;
 
-struct Sums {
+typedef struct {
     const Model *model;
     Arena *arena;
     Lane **lanes;
-};
+} Sums;
 
-Sums *sums_open(const Model *model, Arena *arena) {
+static Sums *sums_open(const Model *model, Arena *arena) {
     Sums *sums = NEW(arena, Sums, 1);
     *sums = (Sums){model, arena, NEW(arena, Lane *, model->job->thread_count)};
     for (int i = 0; i < model->job->thread_count; i++) {
@@ -106,7 +106,8 @@ __attribute__((always_inline)) static inline void add_column(const Sums *sums, L
     }
 }
 
-WIDE_VECTORS void sums_visit(Sums *sums, const Trajectories *batch, size_t lane, size_t lane_count) {
+/* A series belongs to one lane and its units come in one order, so sums do not depend on the number of threads. */
+WIDE_VECTORS static void sums_visit(Sums *sums, const Trajectories *batch, size_t lane, size_t lane_count) {
     EACH (trajectory, *batch) {
         list_shares(sums, sums->lanes[lane], trajectory);
         for (const Column *column = trajectory->columns; column < trajectory->columns + trajectory->column_count;
@@ -121,7 +122,7 @@ static int compare_rows(const void *a, const void *b) {
     return COMPARE(((const Rows *)a)->key.bits, ((const Rows *)b)->key.bits);
 }
 
-void sums_hand_over(Sums *sums, SeriesSet *regions) {
+static void sums_hand_over(Sums *sums, SeriesSet *regions) {
     g_autoptr(Arena) arena = arena_open();
     VECTOR(Rows) all = {0};
     for (int i = 0; i < sums->model->job->thread_count; i++)
@@ -132,4 +133,26 @@ void sums_hand_over(Sums *sums, SeriesSet *regions) {
             if (rows->of_region[region])
                 series_set_adopt(&regions[region], (Series){rows->key, rows->of_region[region]});
     EACH (rows, all) arena_release(sums->arena, rows->of_region);
+}
+
+typedef struct {
+    Sums *sums;
+    BatchVisitor also;
+    void *also_state;
+} Adder;
+
+static void add_batch(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
+    const Adder *adder = state;
+    sums_visit(adder->sums, batch, lane, lane_count);
+    if (adder->also) adder->also(adder->also_state, batch, lane, lane_count);
+}
+
+SeriesSet *sum_by_region(const Model *model, Arena *arena, const char *stage, BatchVisitor also, void *also_state) {
+    SeriesSet *regions = NEW(arena, SeriesSet, model_region_count(model));
+    for (size_t region = 0; region < model_region_count(model); region++)
+        series_set_init(&regions[region], arena, model->year_count);
+    Adder adder = {sums_open(model, arena), also, also_state};
+    TRY(walk_units(model, stage, add_batch, &adder));
+    sums_hand_over(adder.sums, regions);
+    return regions;
 }

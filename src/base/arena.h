@@ -47,6 +47,14 @@ void *arena_take(Arena *arena, void *memory);
     ((vector).count > 1 ? qsort((vector).items, (vector).count, sizeof(__typeof__(*(vector).items)), compare) : (void)0)
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
+static inline int compare_doubles(const void *a, const void *b) {
+    return COMPARE(*(const double *)a, *(const double *)b);
+}
+
+static inline int compare_floats(const void *a, const void *b) {
+    return COMPARE(*(const float *)a, *(const float *)b);
+}
+
 typedef VECTOR(const char *) Texts;
 typedef VECTOR(uint8_t) Bytes;
 

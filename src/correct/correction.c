@@ -124,6 +124,7 @@ const Correction *correction_make(Job *job, const Ledger *opened, const Method *
     if (samples->count && (method->estimate_error || method->adjust == ADJUST_SAMPLES)) {
         sample = NEW(job->arena, MapSample, 1);
         TRY(labelled_read(job, samples->items, ledger, sample));
+        correction->sample = sample;
     }
     if (method->estimate_error) TRY(estimate_error(ledger, method, sample, correction));
     const Posterior *posterior = correction->map_error ? &correction->map_error->posterior : NULL;

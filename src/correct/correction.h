@@ -6,6 +6,7 @@
 
 typedef struct {
     const MapError *map_error; /* NULL unless it is estimated */
+    const MapSample *sample;   /* NULL unless a correction uses it */
     /* For Approach 1 on maps: histories of least change, which take the place of the ledger's. */
     Units net_units;
     /* Land added to some histories and, with negative areas, taken from others. It has no place on the map. */

@@ -33,7 +33,7 @@ typedef struct {
     Reversals reversals;
     CarbonMap *map;
     ReportMaps *report_maps;
-    MapSample *map_sample;
+    const MapSample *map_sample;
 } Inventory;
 
 static void look_on(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
@@ -56,9 +56,12 @@ static bool open_inventory(Job *job, Arena *arena, const Ledger *ledger, const M
                       samples->items[samples->count - 1].name);
     if (samples->count && inventory->model.net_areas)
         job_warn(job, "samples_unused", "Approach 1 does not use the samples of the maps");
-    if (samples->count && !inventory->model.net_areas)
-        TRY(labelled_read(job, samples->items, ledger, inventory->map_sample = NEW(arena, MapSample, 1)));
-    return true;
+    if (!samples->count || inventory->model.net_areas) return true;
+    inventory->map_sample = inventory->model.correction->sample;
+    if (inventory->map_sample) return true;
+    MapSample *sample = NEW(arena, MapSample, 1);
+    inventory->map_sample = sample;
+    return labelled_read(job, samples->items, ledger, sample);
 }
 
 static bool compute(Inventory *inventory) {

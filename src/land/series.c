@@ -21,3 +21,14 @@ const double *series_find(const SeriesSet *set, SeriesKey key) {
     uint32_t held = set->keys.slots[keyset_slot(&set->keys, &key.bits)];
     return held ? set->list.items[held - 1].years : NULL;
 }
+
+SeriesSet series_land_areas(Arena *arena, const SeriesSet *region) {
+    SeriesSet areas;
+    series_set_init(&areas, arena, (int)region->year_count);
+    EACH (series, region->list) {
+        if (series->key.kind != SERIES_AREA) continue;
+        double *sum = series_of(&areas, series_land_key(series->key));
+        for (size_t year = 0; year < region->year_count; year++) sum[year] += series->years[year];
+    }
+    return areas;
+}

@@ -73,3 +73,10 @@ const double *series_find(const SeriesSet *set, SeriesKey key);
 
 /* A new series is all zeros. */
 double *series_of(SeriesSet *set, SeriesKey key);
+
+/* The areas of a set by class and origin, over all zones, each under its `series_land_key`. */
+SeriesSet series_land_areas(Arena *arena, const SeriesSet *region);
+
+static inline SeriesKey series_land_key(SeriesKey key) {
+    return series_key(SERIES_AREA, key.class_index, key.origin, 0, 0);
+}

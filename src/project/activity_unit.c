@@ -72,3 +72,9 @@ bool unit_scale(Measure measure, const char *unit, double *scale) {
     *scale *= 1e6;
     return true;
 }
+
+bool area_unit_read(Job *job, const char *place, const char *unit, double *scale) {
+    if (unit_scale(AREA, unit, scale)) return true;
+    return REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", place, unit,
+                  unit_examples(AREA));
+}

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <stdbool.h>
+#include "base/job.h"
 
 typedef enum { MASS, NITROGEN, CARBON_DIOXIDE, AREA, VOLUME, VOLUME_PER_AREA, HEADS, SHARE } Measure;
 
@@ -9,3 +9,5 @@ typedef enum { MASS, NITROGEN, CARBON_DIOXIDE, AREA, VOLUME, VOLUME_PER_AREA, HE
 bool unit_scale(Measure measure, const char *unit, double *scale);
 /* Some units of the measure, for a message. */
 const char *unit_examples(Measure measure);
+/* The scale to hectares. Refuses any other unit. */
+bool area_unit_read(Job *job, const char *place, const char *unit, double *scale);

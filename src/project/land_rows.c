@@ -66,9 +66,7 @@ static bool read_row(Reader *reader, const Sheet *sheet, size_t index) {
     TRY(sheet_amount(job, sheet, index, AREA_HA, &row.move.area_ha));
     TRY(read_class(reader, row.place, sheet_text(sheet, index, CLASS), &row.move.from));
     TRY(read_class(reader, row.place, sheet_text(sheet, index, matrix ? TO_CLASS : CLASS), &row.move.to));
-    if (!unit_scale(AREA, unit, &scale))
-        return REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", row.place, unit,
-                      unit_examples(AREA));
+    TRY(area_unit_read(job, row.place, unit, &scale));
     if (matrix && row.to_year <= row.year)
         return REFUSE(job, "interval_reversed", "%s: to_year %d is not after from_year %d. Correct one", row.place,
                       row.to_year, row.year);

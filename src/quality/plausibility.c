@@ -54,10 +54,6 @@ static void check_transitions(const Model *model, const Interval *intervals, Tab
             arena_format(checks->arena, "share of all change; %s ha", text_amount(checks->arena, implausible_ha)));
 }
 
-static int compare_doubles(const void *a, const void *b) {
-    return COMPARE(*(const double *)a, *(const double *)b);
-}
-
 static bool check_rates_of_change(const Model *model, const Interval *intervals, Table *checks) {
     Arena *arena = model->job->arena;
     const Years *years = &model->ledger->years;

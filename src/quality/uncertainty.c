@@ -156,10 +156,6 @@ static double contribution(const Study *study, size_t index, size_t value) {
     return Z_95 * Z_95 * adjusted_variance(&trials->map_sample->matrix, weights);
 }
 
-static int compare_floats(const void *a, const void *b) {
-    return COMPARE(*(const float *)a, *(const float *)b);
-}
-
 static double quantile(const float *sorted, size_t count, double share) {
     double place = CLAMP(share * (double)(count + 1) - 1, 0, (double)count - 1);
     size_t below = (size_t)place;

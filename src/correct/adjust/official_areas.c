@@ -38,9 +38,7 @@ static bool read_row(Job *job, const Ledger *ledger, const Sheet *sheet, size_t 
     if (area->region == NO_REGION && !means_whole_area(region_name))
         return REFUSE(job, "region_not_listed", "%s: the project has no region '%s'. Use one of: %s", area->place,
                       region_name, text_some(job->arena, &ledger->strata[REGION], 20));
-    if (!unit_scale(AREA, unit, &scale))
-        return REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", area->place, unit,
-                      unit_examples(AREA));
+    TRY(area_unit_read(job, area->place, unit, &scale));
     area->area_ha *= scale;
     return true;
 }

@@ -74,8 +74,8 @@ bool fit_model(Job *job, const FitRules *rules, const Observations *observations
         double to_beat = take_step(&fit, &once, &twice);
         settled_rounds = has_moved(&before, &fit, model->epoch_count) ? 0 : settled_rounds + 1;
         double length = leap(model, &once, &twice, longest, &leapt);
-        Fit leap = fit;
-        bool better = take_step(&leap, &leapt, &leapt) >= to_beat;
+        Fit after_leap = fit;
+        bool better = take_step(&after_leap, &leapt, &leapt) >= to_beat;
         error_model_assign(model, better ? &leapt : &twice);
         if (!better)
             longest = fmax(length / 2, 2);

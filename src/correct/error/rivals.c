@@ -75,10 +75,6 @@ static void add_model_doubts(Contest *contest) {
     }
 }
 
-static int compare_doubles(const void *a, const void *b) {
-    return COMPARE(*(const double *)a, *(const double *)b);
-}
-
 /* By what share the new errors mostly differ from one inner map to the next. One change of sensor does not count. */
 static double spread_among_maps(const ErrorModel *model) {
     g_autoptr(Arena) arena = arena_open();

@@ -142,9 +142,7 @@ bool labelled_read_with_areas(Job *job, const Document *samples, const Document 
     double scale = 1;
     *matrix = (ErrorMatrix){0};
     TRY(sheet_read(job, areas, AREA_COLUMNS, &sheet));
-    if (!unit_scale(AREA, sheet.units[AREA_HA], &scale))
-        return REFUSE(job, "area_unit_unknown", "%s: '%s' is not a unit of area. Use one such as %s", sheet.name,
-                      sheet.units[AREA_HA], unit_examples(AREA));
+    TRY(area_unit_read(job, sheet.name, sheet.units[AREA_HA], &scale));
     for (size_t row = 0; row < sheet.row_count; row++) {
         const char *label = sheet_text(&sheet, row, CLASS);
         const char *key = text_code(job->arena, label);

@@ -79,13 +79,8 @@ const SeriesSet *quantity_rates(const Account *account, Arena *arena, const Quan
     bool any = false;
     for (size_t region = 0; region < model_region_count(model); region++) {
         g_autoptr(Arena) scratch = arena_open();
-        SeriesSet areas;
-        series_set_init(&areas, scratch, model->year_count);
+        SeriesSet areas = series_land_areas(scratch, &account->regions[region]);
         series_set_init(&rates[region], arena, model->year_count);
-        EACH (series, account->regions[region].list)
-            for (int year = quantity->first_year; series->key.kind == SERIES_AREA && year <= quantity->last_year;
-                 year++)
-                series_of(&areas, rate_key(series->key, 0))[year] += series->years[year];
         EACH (series, account->regions[region].list)
             for (int band = 0; (series->key.kind == SERIES_ALLOCATED || series->key.kind == SERIES_STOCK_TAKEN) &&
                                band < quantity->band_count;
@@ -94,7 +89,7 @@ const SeriesSet *quantity_rates(const Account *account, Arena *arena, const Quan
                     double amount = series->years[year] * weight_in(model, quantity, band, series->key);
                     if (amount != 0)
                         series_of(&rates[region], rate_key(series->key, band))[year] +=
-                            amount / series_of(&areas, rate_key(series->key, 0))[year];
+                            amount / series_of(&areas, series_land_key(series->key))[year];
                     any |= amount != 0;
                 }
     }

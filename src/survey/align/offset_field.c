@@ -76,10 +76,6 @@ static int supporters_of(const OffsetField *field, const Match *match) {
     return supporters;
 }
 
-static int compare_floats(const void *a, const void *b) {
-    return COMPARE(*(const float *)a, *(const float *)b);
-}
-
 static Node median_of(Arena *arena, const Match *matches, size_t count) {
     float *east = NEW(arena, float, count);
     float *south = NEW(arena, float, count);

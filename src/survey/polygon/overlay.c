@@ -231,10 +231,6 @@ static void add_trapezoids(Overlay *overlay, double left, double right, double t
     EACH (segment, overlay->active) toggle(overlay, segment->polygon);
 }
 
-static int compare_doubles(const void *a, const void *b) {
-    return COMPARE(*(const double *)a, *(const double *)b);
-}
-
 static void sweep_slab(Overlay *overlay, double left, double right, double top, double bottom) {
     double middle = (left + right) / 2;
     double half = (right - left) / 2;
