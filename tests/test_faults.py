@@ -241,7 +241,7 @@ def test_account_needs_no_input_file(bench):
 @pytest.mark.parametrize(
     "change, saying",
     [
-        ("UPDATE toji SET value = '4' WHERE key = 'format_version'", "newer toji"),
+        ("UPDATE toji SET value = '99' WHERE key = 'format_version'", "newer toji"),
         ("UPDATE units SET area_ha = 2 * area_ha WHERE id = 1", "damaged"),
         ("DELETE FROM units WHERE id = 1", "damaged"),
         ("UPDATE units SET history = x'ff01'", "damaged"),

@@ -25,6 +25,8 @@ static Notation regional_notation(const Model *model, Item item, const Blank *bl
     bool covered = !sector_is_land(blank->sector) || info->statistics_cover & IN(blank->sector);
     if (covered && activities_give(model->basis.activities, (int)item, year))
         return (Notation){"NO", "the statistics give none"};
+    if (blank->sector == FOREST && info->is_felling && model_maps_felling(model, year))
+        return (Notation){"NO", "the layer of fellings shows none"};
     if (blank->sector == FOREST && info->takes_biomass && model->basis.remarks->forest_series)
         return (Notation){"IE", "in the stock difference of biomass"};
     return (Notation){"NE", "no activity data"};

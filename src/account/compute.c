@@ -3,10 +3,18 @@
 #include "account/net_areas.h"
 #include "account/off_map.h"
 #include "account/regional.h"
+#include "account/stands/sharing.h"
 #include "account/sums.h"
 
 bool account_compute(const Model *model, Arena *arena, const char *stage, BatchVisitor also, void *also_state,
                      Account *account) {
+    if (model_shares_statistics(model)) {
+        Model *scaled = NEW(arena, Model, 1);
+        *scaled = *model;
+        scaled->basis.stands.scales = scales_of_statistics(model, arena, stage ? "stands" : NULL);
+        TRY(scaled->basis.stands.scales);
+        model = scaled;
+    }
     *account = (Account){.model = model, .regions = sum_by_region(model, arena, stage, also, also_state)};
     TRY(account->regions);
     for (size_t region = 0; model->net_areas && region < model_region_count(model); region++)

@@ -2,10 +2,14 @@
 
 #include "base/limits.h"
 #include "sources/land/biomass.h"
+#include "sources/stand/curve.h"
 
 typedef struct {
     double t_c, regrowth_t_c;
 } Debt;
+
+/* What the maps and layers show lost, which statistics count too. */
+typedef enum { MAPPED_CLEARING, MAPPED_FELLING, MAPPED_LOSS_COUNT } MappedLoss;
 
 /* A region's part of a stand. All forest is one stand, since its classes pass their stock on. Any other class is its
  * own. */
@@ -13,11 +17,12 @@ typedef struct {
     RegionLand *land;
     VECTOR(Series) stocks;
     VECTOR(Series) clearings;
-    VECTOR(Loss *) losses;    /* of the year in hand */
-    double unclaimed_t_c;     /* of that year's clearing, what no loss has been set against */
-    double own_t_c;           /* its debt from the region's own figures */
-    double shared_t_c;        /* and from the whole area's */
-    bool has_own, has_shared; /* in any year */
+    VECTOR(Series) stand_losses;             /* t CO2 that layers show felled or burnt */
+    VECTOR(Loss *) losses;                   /* of the year in hand */
+    double unclaimed_t_c[MAPPED_LOSS_COUNT]; /* of that year's mapped losses, what no figure has been set against */
+    double own_t_c;                          /* its debt from the region's own figures */
+    double shared_t_c;                       /* and from the whole area's */
+    bool has_own, has_shared;                /* in any year */
 } Part;
 
 /* Parts that settle one kind of loss together: one alone for its own figures, or many for the whole area's. */
@@ -72,16 +77,21 @@ static double owed_share(const Group *group, int year) {
     return before_t_c > 0 ? debt_t_c(group) / before_t_c : 0;
 }
 
-/* Cleared land takes its share of the debt with it. */
+/* Cleared, felled or burnt land takes its share of the debt with it. */
 static void forgive_cleared(Group *group, int year) {
     double share = owed_share(group, year);
     double before_t_c = group_stock_t_c(group, year - 1);
     double cleared_t_c = 0;
-    EACH (part, group->parts)
+    EACH (part, group->parts) {
         EACH (clearing, (*part)->clearings) {
             cleared_t_c += clearing->years[year];
             pay_back(group, *part, clearing->key, year, clearing->years[year] * share);
         }
+        EACH (loss, (*part)->stand_losses) {
+            cleared_t_c += loss->years[year] / CO2_PER_C;
+            pay_back(group, *part, loss->key, year, loss->years[year] / CO2_PER_C * share);
+        }
+    }
     double kept = before_t_c > 0 ? fmax(1 - cleared_t_c / before_t_c, 0) : 1;
     EACH (debt, group->debts) {
         debt->t_c *= kept;
@@ -91,11 +101,13 @@ static void forgive_cleared(Group *group, int year) {
 
 /* Leaves what clearing really took. */
 static void reduce_clearing(Part *part, int year, double owed) {
-    part->unclaimed_t_c = 0;
+    part->unclaimed_t_c[MAPPED_CLEARING] = part->unclaimed_t_c[MAPPED_FELLING] = 0;
     EACH (clearing, part->clearings) {
         clearing->years[year] *= fmax(1 - owed, 0);
-        part->unclaimed_t_c += clearing->years[year];
+        part->unclaimed_t_c[MAPPED_CLEARING] += clearing->years[year];
     }
+    EACH (loss, part->stand_losses)
+        if (ITEMS[loss->key.item]->is_felling) part->unclaimed_t_c[MAPPED_FELLING] += loss->years[year] / CO2_PER_C;
 }
 
 static void regrow(Group *group, int year) {
@@ -112,23 +124,28 @@ static void regrow(Group *group, int year) {
             pay_back(group, *part, stock->key, year, grown_t_c * stock->years[year] / total_t_c);
 }
 
-/* Statistics of wood include what came from land that the maps show cleared. */
-static void leave_out_clearing(const Group *group, int year) {
+/* Statistics of wood include what came from cleared land. A layer of fellings shows stands that were lost to any cause.
+ */
+static double overlap_with(const Loss *loss, MappedLoss mapped) {
+    return mapped == MAPPED_CLEARING ? loss->clearing_overlap : 1;
+}
+
+static void leave_out_mapped(const Group *group, int year, MappedLoss mapped) {
     double overlap_t_c = 0;
     double cleared_t_c = 0;
     EACH (part, group->parts) {
-        cleared_t_c += (*part)->unclaimed_t_c;
+        cleared_t_c += (*part)->unclaimed_t_c[mapped];
         EACH (loss, (*part)->losses)
-            if ((*loss)->shared == group->shared) overlap_t_c += (*loss)->t_c * (*loss)->clearing_overlap;
+            if ((*loss)->shared == group->shared) overlap_t_c += (*loss)->t_c * overlap_with(*loss, mapped);
     }
     if (overlap_t_c <= 0 || cleared_t_c <= 0) return;
     EACH (part, group->parts) {
-        (*part)->unclaimed_t_c *= fmax(1 - overlap_t_c / cleared_t_c, 0);
+        (*part)->unclaimed_t_c[mapped] *= fmax(1 - overlap_t_c / cleared_t_c, 0);
         EACH (each, (*part)->losses) {
             Loss *loss = *each;
             if (loss->shared != group->shared) continue;
-            double included_t_c = loss->t_c * loss->clearing_overlap * fmin(cleared_t_c / overlap_t_c, 1);
-            SeriesKey key = series_key(SERIES_INCLUDED, 0, 0, (int)loss->item, 0);
+            double included_t_c = loss->t_c * overlap_with(loss, mapped) * fmin(cleared_t_c / overlap_t_c, 1);
+            SeriesKey key = series_key(SERIES_INCLUDED, 0, 0, (int)loss->item, mapped);
             series_of((*part)->land->series, key)[year] += included_t_c * CO2_PER_C;
             loss->t_c -= included_t_c;
         }
@@ -160,11 +177,19 @@ static double bearable_share(const Group *group, int year) {
     return wanted_t_c > available_t_c ? available_t_c / wanted_t_c : 1;
 }
 
+/* With no statistic of the user's to say what it holds. */
+static bool follows_curves_alone(const Ask *ask) {
+    if (!stands_follow_curves(&ask_basis(ask)->stands) || !curve_applies(ask)) return false;
+    const Factor *stock = factor_choice(ask, biomass_stock_parameter(ask)).factor;
+    return !stock || stock->builtin || stock->points.count == 1;
+}
+
 /* Returns the debt that it leaves. */
 static Debt book_loss(RegionLand *land, const Loss *loss, double t_c) {
-    BiomassFactors factors =
-        biomass_of_class((Ask){.lookup = land->lookup, .site = &loss->tract->site, .year = loss->year});
+    Ask ask = {.lookup = land->lookup, .site = &loss->tract->site, .year = loss->year};
     tract_book(land, loss->tract, loss->item, loss->year, t_c * CO2_PER_C);
+    if (follows_curves_alone(&ask)) return (Debt){t_c, 0};
+    BiomassFactors factors = biomass_of_class(ask);
     /* A stock difference is already net of losses, so the gain is reported gross. */
     if (loss->tract->site.origin == REMAINING && !isnan(factors.series_step_t_c_per_ha)) {
         tract_book(land, loss->tract, BIOMASS, loss->year, -t_c * CO2_PER_C);
@@ -177,7 +202,8 @@ static Debt book_loss(RegionLand *land, const Loss *loss, double t_c) {
 
 static void take(Group *group, int year) {
     regrow(group, year);
-    leave_out_clearing(group, year);
+    leave_out_mapped(group, year, MAPPED_CLEARING);
+    leave_out_mapped(group, year, MAPPED_FELLING);
     double share = bearable_share(group, year);
     Debt sum = {0};
     EACH (part, group->parts)
@@ -246,6 +272,8 @@ static Part part_of(const Group *whole, RegionLand *land) {
             PUSH(whole->arena, part.stocks, *series);
         if (key.kind == SERIES_CLEARED && stand_of(whole->model, (int)key.detail) == whole->stand)
             PUSH(whole->arena, part.clearings, *series);
+        if (key.kind == SERIES_FLUX && ITEMS[key.item]->takes_biomass && whole->stand == FOREST_STAND)
+            PUSH(whole->arena, part.stand_losses, *series);
     }
     EACH (loss, land->losses) {
         part.has_own |= falls_on(whole, loss) && !loss->shared;

@@ -2,9 +2,12 @@
 
 #include "account/mapped_land.h"
 #include "account/place.h"
+#include "account/stands/setup.h"
 #include "base/text.h"
 #include "factors/factor_file.h"
 #include "factors/statistics/activity_file.h"
+#include "ledger/tables.h"
+#include "sources/land/mineral_soil.h"
 #include "sources/land/soil_practices.h"
 
 /* 100-year potentials of CH4 and N2O, from the IPCC's assessment reports. AR6's methane is the non-fossil value. */
@@ -82,13 +85,38 @@ static int sector_of(const Model *model, const ItemInfo *item) {
     return moved && factor_value(moved, model->first_year, false) > 0 ? WITH_ITS_LAND : item->sector;
 }
 
+static void set_details(Job *job, Model *model) {
+    const TraitLayers *layers = &model->ledger->trait_layers;
+    const StandBasis *stands = &model->basis.stands;
+    const TraitLayers none = {0};
+    if (layers->traits && model->net_areas) {
+        remark(&model->basis, "stands_need_places",
+               "Approach 1 does not know where land lies, so it takes the tables in place of the layers of stands, "
+               "losses and factors");
+        layers = &none;
+    }
+    basis_set_stands(job, model->ledger, layers, model->method, &model->basis);
+    model->has_details = stands->of_class || factor_map_count(layers);
+    model->soil_is_proportional = !factors_of(model->basis.factors, &P_SOC_STOCK)->count;
+    for (CellFactor factor = 0; factor < CELL_FACTOR_COUNT; factor++)
+        model->items_of_map[factor] = items_of_map(stands, factor);
+    if (stands->has_ages && !stands->has_curves)
+        remark(&model->basis, "ages_without_curves",
+               "no factor has a curve by age, so stands over %d years old all take the same stock and growth. Add "
+               "korea-yield to `factors:`, or rows with an `age`",
+               model->rules.transition_years);
+}
+
 bool model_open_with(Job *job, const Ledger *ledger, const Method *method, Factors *factors,
                      const Activities *activities, const Correction *correction, Model *model) {
     *model =
         (Model){.job = job,
                 .ledger = ledger,
                 .method = method,
-                .basis = {.factors = factors, .activities = activities, .first_year = ledger_first_year(ledger)},
+                .basis = {.factors = factors,
+                          .chosen_rows = chosen_rows_open(job->arena),
+                          .activities = activities,
+                          .first_year = ledger_first_year(ledger)},
                 .correction = correction,
                 .units = correction->net_units,
                 .units_are_mapped = true,
@@ -105,6 +133,7 @@ bool model_open_with(Job *job, const Ledger *ledger, const Method *method, Facto
     for (Item item = 0; item < ITEM_COUNT; item++) model->item_sectors[item] = sector_of(model, ITEMS[item]);
     if (correction->map_error && !correction->net_units.count) model->posterior = &correction->map_error->posterior;
     TRY(basis_set_place(job, ledger, method, &model->basis));
+    set_details(job, model);
     return name_strata(job, model);
 }
 
@@ -117,13 +146,31 @@ Model model_of_units(const Model *model, Units units) {
     return of_units;
 }
 
+/* Those of the maps, as the ledger keeps them. The others have no classes, and do not read as such. */
+static bool read_legends(Job *job, const Ledger *ledger, Legends *legends) {
+    Documents documents = {0};
+    if (ledger_has_table(ledger, "documents/legends")) TRY(ledger_get_documents(ledger, "legends", &documents));
+    EACH (document, documents) {
+        LandClasses classes = {0};
+        classes_init(job->arena, &classes);
+        EACH (each, ledger->classes)
+            if (classes_find(&classes, each->name) < 0) PUSH(job->arena, classes, *each);
+        const Legend *legend = legend_read(job_aside(job, job->arena), document, ROLE_EPOCH, &classes);
+        if (legend) PUSH(job->arena, *legends, legend);
+    }
+    return true;
+}
+
 bool model_open(Job *job, const Ledger *ledger, const Method *method, Model *model) {
     Factors *factors = NEW(job->arena, Factors, 1);
     Activities *activities = NEW(job->arena, Activities, 1);
     ActivityScope scope = mapped_land_scope(job->arena, ledger);
-    const RegionIndex *regions = region_index_open(job->arena, scope.regions);
-    TRY(factors_read(job, catalogue_of(job->arena, SOURCES), &method->tables[TABLES_FACTORS], regions, factors));
+    FactorScope land = {.regions = region_index_open(job->arena, scope.regions),
+                        .transition_years = method->transition_years};
+    TRY(read_legends(job, ledger, &land.legends));
+    TRY(factors_read(job, catalogue_of(job->arena, SOURCES), &method->tables[TABLES_FACTORS], &land, factors));
     TRY(activities_read(job, method, &scope, factors, activities));
+    factors_add_maps(job->arena, &ledger->trait_layers, factors);
     const Correction *correction = correction_make(job, ledger, method);
     TRY(correction);
     return model_open_with(job, ledger, method, factors, activities, correction, model);

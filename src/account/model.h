@@ -34,6 +34,11 @@ typedef struct {
     bool net_areas;
     bool without_matrices; /* for a trial, which wants only emissions */
     Tracer *tracer;
+    /* Whether units of one history may differ, by their stands or their factors; account/stands/ then tells how. */
+    bool has_details;
+    bool measures_stands;      /* the account is only of what the stands hold, before their statistics are shared out */
+    bool soil_is_proportional; /* to soc_ref, as no class has a stock of its own */
+    ItemSet items_of_map[CELL_FACTOR_COUNT]; /* what each factor's raster bears on */
 
     /* What trial calculations change. */
     Units units;                /* in place of the ledger's, if there are any */
@@ -59,6 +64,14 @@ static inline size_t model_region_count(const Model *model) {
 
 static inline const LandClass *model_class(const Model *model, int class_index) {
     return &model->basis.classes.items[class_index];
+}
+
+/* Whether the year lies within those of a layer of fellings. */
+static inline bool model_maps_felling(const Model *model, int year) {
+    const TraitLayers *layers = &model->ledger->trait_layers;
+    int calendar_year = model->first_year + year;
+    return model->basis.stands.has_losses && calendar_year >= layers->first_felling_year &&
+           calendar_year <= layers->last_felling_year;
 }
 
 static inline double item_gwp(const Model *model, Item item) {

@@ -1,6 +1,7 @@
 #include "account/regional.h"
 
 #include "account/losses.h"
+#include "account/stands/burnt_land.h"
 #include "account/statistic.h"
 #include "base/text.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     size_t region_count;
     RegionAmount *amounts; /* of the statistic and year in hand, by region */
     ItemSet *given;        /* [region][year]: what the statistics speak for */
+    double *burnt_ha;      /* as `burnt_land_list` gives it */
     char *states;          /* by region, of the Carryover in hand */
 } Spreader;
 
@@ -133,8 +135,14 @@ static ItemSet *given_in(const Spreader *spreader, size_t region, int year) {
     return &spreader->given[region * (size_t)spreader->model->year_count + (size_t)year];
 }
 
+static bool is_of_forest(const Statistic *statistic) {
+    return model_class(statistic->model, stand_in_class(statistic->model, statistic->land))->category == FOREST;
+}
+
 static void spread_year(const Spreader *spreader, const Statistic *statistic, int year, Gaps *gaps) {
     statistic_share_out(statistic, spreader->lands, year, spreader->amounts);
+    if (spreader->burnt_ha && statistic->kind->overlaps_burnt_land && is_of_forest(statistic))
+        burnt_land_leave_out(spreader->model, spreader->burnt_ha, year, spreader->amounts);
     book_gaps(spreader, statistic, year, gaps);
     for (size_t region = 0; region < spreader->region_count; region++) {
         double amount = spreader->amounts[region].amount;
@@ -239,6 +247,7 @@ void account_add_regional_sources(Account *account) {
                          .arena = arena,
                          .lands = list_tracts(model, account->regions, arena, &lookup),
                          .region_count = region_count,
+                         .burnt_ha = burnt_land_list(model, account->regions, arena),
                          .amounts = NEW(arena, RegionAmount, region_count),
                          .given = arena_alloc(arena, region_count * (size_t)model->year_count, sizeof(ItemSet))};
     Statistics statistics = statistics_of(model, arena);

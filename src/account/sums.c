@@ -61,15 +61,24 @@ static double *new_series(const Sums *sums, Lane *lane) {
     return (lane->spare += years) - years;
 }
 
-static void list_shares(const Sums *sums, Lane *lane, const Trajectory *trajectory) {
-    const Model *model = sums->model;
+/* So many hectares of the unit. */
+static Share share_of(const Model *model, const Unit *unit, double area_ha) {
     const AreaWeights *weights = &model->area_weights;
+    size_t region = unit->strata[REGION];
+    if (weights->weights) area_ha *= weights->weights[weights->group_of(weights->state, unit)];
+    return (Share){model->region_map ? model->region_map[region] : region, area_ha};
+}
+
+static void list_shares(const Sums *sums, Lane *lane, const Trajectory *trajectory) {
     lane->shares.count = 0;
-    for (const Unit *unit = trajectory->units; unit < trajectory->units + trajectory->unit_count; unit++)
-        PUSH(sums->arena, lane->shares,
-             (Share){model->region_map ? model->region_map[unit->strata[REGION]] : unit->strata[REGION],
-                     unit->area_ha *
-                         (weights->weights ? weights->weights[weights->group_of(weights->state, unit)] : 1)});
+    for (const Unit *unit = trajectory->units; unit < trajectory->units + trajectory->unit_count; unit++) {
+        Share share = share_of(sums->model, unit, unit->area_ha);
+        bool is_beside_last = unit > trajectory->units && unit[-1].strata[REGION] == unit->strata[REGION];
+        if (is_beside_last)
+            lane->shares.items[lane->shares.count - 1].area_ha += share.area_ha;
+        else
+            PUSH(sums->arena, lane->shares, share);
+    }
 }
 
 __attribute__((always_inline)) static inline void add_stride(double *restrict years, const double *restrict values,
@@ -107,15 +116,29 @@ __attribute__((always_inline)) static inline void add_column(const Sums *sums, L
 }
 
 /* A series belongs to one lane and its units come in one order, so sums do not depend on the number of threads. */
-WIDE_VECTORS static void sums_visit(Sums *sums, const Trajectories *batch, size_t lane, size_t lane_count) {
-    EACH (trajectory, *batch) {
-        list_shares(sums, sums->lanes[lane], trajectory);
-        for (const Column *column = trajectory->columns; column < trajectory->columns + trajectory->column_count;
-             column++)
-            if ((column->key.bits * 0xff51afd7ed558ccdU >> 32) * lane_count >> 32 == lane)
-                add_column(sums, sums->lanes[lane], column, trajectory->values);
+__attribute__((always_inline)) static inline void add_columns(const Sums *sums, size_t lane, size_t lane_count,
+                                                              const Column *columns, size_t count,
+                                                              const double *values) {
+    for (size_t i = 0; i < count; i++) {
+        SeriesKey key = columns[i].key;
+        if (key.kind != SERIES_SPELL && (key.bits * 0xff51afd7ed558ccdU >> 32) * lane_count >> 32 == lane)
+            add_column(sums, sums->lanes[lane], &columns[i], values);
     }
-    make_additions(sums->lanes[lane]);
+}
+
+WIDE_VECTORS static void sums_visit(Sums *sums, const Trajectories *batch, size_t lane, size_t lane_count) {
+    Lane *own = sums->lanes[lane];
+    EACH (trajectory, *batch) {
+        list_shares(sums, own, trajectory);
+        add_columns(sums, lane, lane_count, trajectory->columns, trajectory->column_count, trajectory->values);
+        for (size_t i = 0; i < trajectory->portion_count; i++) {
+            const Portion *portion = &trajectory->portions[i];
+            own->shares.count = 1;
+            own->shares.items[0] = share_of(sums->model, portion->units, 1);
+            add_columns(sums, lane, lane_count, portion->columns, portion->column_count, portion->values);
+        }
+    }
+    make_additions(own);
 }
 
 static int compare_rows(const void *a, const void *b) {

@@ -75,6 +75,9 @@ static void add_series(const Model *model, YearTotals *totals, const Series *ser
     case SERIES_AT_STAKE:
         add_years(model, &totals->at_stake_t_c, series, 1);
         break;
+    case SERIES_WITHOUT_AGE:
+        add_years(model, &totals->without_age_ha, series, 1);
+        break;
     case SERIES_INCLUDED:
         add_years(model, &totals->included_t_co2[key.item], series, 1);
         break;

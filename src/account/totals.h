@@ -12,7 +12,7 @@ typedef struct {
     double stock_t_c[POOL_COUNT], stock_missing_ha[POOL_COUNT];
     double included_t_co2[ITEM_COUNT], landless_t_co2e[ITEM_COUNT];
     double annual_ha[CATEGORY_COUNT][CATEGORY_COUNT], window_ha[CATEGORY_COUNT][CATEGORY_COUNT];
-    double paddy_ha, at_stake_t_c;
+    double paddy_ha, without_age_ha, at_stake_t_c;
 } YearTotals;
 
 /* An element for each year, for one region or WHOLE_AREA. */

@@ -53,6 +53,7 @@ static void warn_not_estimated(const Model *model, const YearTotals *totals, Ite
 }
 
 static bool has_felling(const Model *model, int year) {
+    if (model_maps_felling(model, year)) return true;
     for (int item = 0; item < ITEM_COUNT; item++)
         if (ITEMS[item]->is_felling && activities_give(model->basis.activities, item, year)) return true;
     return false;
@@ -75,6 +76,12 @@ static void warn_of_forest(const Model *model, const YearTotals *totals) {
                  years_without_harvest + 1 < model->year_count
                      ? arena_format(job->arena, " in %d of the years", years_without_harvest)
                      : "");
+    double without_age_ha = totals[model->year_count - 1].without_age_ha;
+    if (without_age_ha > 0)
+        job_warn(job, "forest_without_age",
+                 "%s ha of the last year's forest have no age, so they follow the tables and not a curve. Give them "
+                 "one under `stand_age:`",
+                 text_amount(job->arena, without_age_ha));
     if (at_stake_t_c > 0)
         job_warn(job, "forest_relabelled",
                  "forest that changed to a class with less biomass kept its stock; %s t C are at stake. "
@@ -82,8 +89,9 @@ static void warn_of_forest(const Model *model, const YearTotals *totals) {
                  text_amount(job->arena, at_stake_t_c));
     if (included_t_co2 > 0)
         job_warn(job, "losses_overlap_clearing",
-                 "%s t CO2 of the losses in the statistics are left out, as clearing in the maps already counts them; "
-                 "the factor clearing_overlap sets this",
+                 "%s t CO2 of the losses in the statistics are left out, as the maps already count them as clearing or "
+                 "felling; "
+                 "the factor clearing_overlap sets this for clearing",
                  text_amount(job->arena, included_t_co2));
 }
 

@@ -33,6 +33,7 @@ bool call_change_method(const Call *call, Method *method);
 
 #define METHOD_OPTIONS                                                                                                 \
     "factors activity samples official-areas gwp timing transition-years soil-rule forest-change forest-condition "    \
+    "species site-index "                                                                                              \
     "continent approach "                                                                                              \
     "activity-mean maps language draws seed name map-error map-accuracy error-persistence source-changes forbid "      \
     "alternate adjust before-first-map"

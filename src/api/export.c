@@ -67,7 +67,7 @@ typedef struct {
 static bool hold_parcel(void *state, const Parcel *parcel) {
     Holdings *holdings = state;
     holdings->parcel_count++;
-    EACH (part, parcel->parts) PUSH(holdings->arena, holdings->list, (Holding){part->unit, part->area_ha});
+    EACH (part, parcel->parts) PUSH(holdings->arena, holdings->list, *part);
     return true;
 }
 
@@ -99,9 +99,16 @@ static bool hold_cell(Job *job, const Ledger *ledger, const char *at, Holdings *
     double cell_ha = area_gauge_cell_m2(area_gauge_open(job->arena, &area), column, row) / 1e4;
     size_t count = 0;
     const UnitShare *shares = unit_map_parts(&map, index, &count);
-    for (size_t i = 0; i < count; i++)
-        PUSH(job->arena, holdings->list, (Holding){shares[i].unit, shares[i].share * cell_ha});
-    if (!count && map.units[index]) PUSH(job->arena, holdings->list, (Holding){map.units[index], cell_ha});
+    if (!map.units[index]) return true;
+    Holding holding = {.unit = map.units[index], .area_ha = cell_ha};
+    TRY(unit_map_read_values(&map));
+    unit_map_cell_values(&map, index, holding.means);
+    for (size_t i = 0; i < count; i++) {
+        holding.unit = shares[i].unit;
+        holding.area_ha = shares[i].share * cell_ha;
+        PUSH(job->arena, holdings->list, holding);
+    }
+    if (!count) PUSH(job->arena, holdings->list, holding);
     return true;
 }
 

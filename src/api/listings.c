@@ -67,7 +67,8 @@ static bool list_factors(Call *call) {
         return call->result;
     }
     Factors factors;
-    TRY(factors_read(job, catalogue, &results.method.tables[TABLES_FACTORS], NULL, &factors));
+    TRY(factors_read(job, catalogue, &results.method.tables[TABLES_FACTORS],
+                     &(FactorScope){.transition_years = results.method.transition_years}, &factors));
     call->result = factors_list(job->arena, &factors, &filter);
     if (filter.with_losers)
         call->result->caption = "Every built-in set. Name sets, files and selectors to see only the values that apply.";
@@ -114,7 +115,7 @@ static bool list_legend(Call *call, const char *name) {
         int known = role == ROLE_EPOCH ? classes_find(&classes, entry->value) : CLASS_NODATA;
         const LandClass *land_class = &classes.items[known];
         ADD_ROW(call->result, TEXT(entry->codes), TEXT(entry->value),
-                TEXT(known ? CATEGORY_NAMES[land_class->category] : ""), TEXT(land_class->like),
+                TEXT(known ? CATEGORY_NAMES[land_class->category] : ""), TEXT(known ? land_class->like : entry->like),
                 TEXT(land_class->managed ? "" : "no"), TEXT(entry->label), TEXT(entry->colour));
     }
     if (document.builtin) call->result->caption = builtin_legend_description(job->arena, name);
@@ -127,8 +128,7 @@ static void list_legends(Call *call) {
     call->result = table_open(arena, "legend,for,description");
     EACH (name, names) {
         int role = builtin_legend_role(*name);
-        ADD_ROW(call->result, TEXT(*name), TEXT(role == ROLE_EPOCH ? "epochs" : STRATUM_NAMES[role]),
-                TEXT(builtin_legend_description(arena, *name)));
+        ADD_ROW(call->result, TEXT(*name), TEXT(ROLE_KEYS[role]), TEXT(builtin_legend_description(arena, *name)));
     }
     call->result->caption =
         "The land legends' IPCC categories are model-labelled, not official. `toji legends NAME` shows one.";

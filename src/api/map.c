@@ -4,14 +4,15 @@
 #include "base/text.h"
 #include "inventory/results.h"
 #include "ledger/unit_map.h"
+#include "publish/maps/age_map.h"
 #include "publish/maps/carbon_map.h"
 #include "publish/maps/land_map.h"
 #include "survey/survey.h"
 
 /* The first five are those of LandMapKind. */
-enum { KIND_EMISSIONS = MAP_CHANGES + 1, KIND_STOCKS };
-static const char *const KINDS[] = {"category", "class",     "transition", "conversion_year",
-                                    "changes",  "emissions", "stocks",     NULL};
+enum { KIND_EMISSIONS = MAP_CHANGES + 1, KIND_STOCKS, KIND_AGE };
+static const char *const KINDS[] = {"category", "class", "transition", "conversion_year", "changes", "emissions",
+                                    "stocks",   "age",   NULL};
 
 static bool choose_band(const Call *call, const Model *model, Quantity *quantity) {
     Arena *arena = call->job->arena;
@@ -24,9 +25,9 @@ static bool choose_band(const Call *call, const Model *model, Quantity *quantity
     PUSH(arena, choices, NULL);
     int choice = 0;
     if (name) TRY(call_choice_option(call, quantity->stocks ? "pool" : "source", choices.items, &choice));
-    quantity->bands[0] =
-        (Band){choices.items[choice],
-               quantity->stocks && !choice ? items_first(POOL_COUNT) : items_named(model, choices.items[choice])};
+    quantity->bands[0] = (Band){.name = choices.items[choice],
+                                .items = quantity->stocks && !choice ? items_first(POOL_COUNT)
+                                                                     : items_named(model, choices.items[choice])};
     return true;
 }
 
@@ -84,6 +85,8 @@ static bool add_map(Call *call, const char *results_folder) {
     TRY(folder);
     if (of_carbon)
         TRY(write_carbon_map(call, &model, folder, quantity, period, &name));
+    else if (kind == KIND_AGE)
+        TRY(age_map_write(&model, folder, name, quantity.last_year));
     else
         TRY(land_map_write(&model, folder, name, (LandMapKind)kind, quantity.first_year, quantity.last_year));
     call->result = table_open(job->arena, "map,style,kind,#from_year,#to_year");

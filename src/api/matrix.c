@@ -64,7 +64,7 @@ static bool read_pools(const Call *call, const Legend *legend, Pools *pools) {
     Document document;
     if (!path) return true;
     TRY(document_find(call->job, "--pools", NULL, NULL, path, &document));
-    return pools_read(call->job, &document, legend, pools);
+    return pools_read(call->job, &document, &(Legends){&legend, legend != NULL, 1}, pools);
 }
 
 static bool count_matrices(Call *call, const char *const *paths, size_t count) {

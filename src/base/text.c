@@ -144,7 +144,7 @@ char *text_advice(Arena *arena, const char *text, const char *const *choices) {
     }
     if (closest) return arena_format(arena, "Did you mean '%s'?", closest);
     Texts all = {(const char **)choices, count, count};
-    return arena_format(arena, "Use one of: %s", text_some(arena, &all, 40));
+    return arena_format(arena, "Use one of: %s", text_some(arena, &all, 80));
 }
 
 bool text_to_number(const char *text, double *number) {

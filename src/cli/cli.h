@@ -59,6 +59,8 @@ toji_status refuse_usage(const char *format, ...) __attribute__((format(printf, 
     "  --soil-rule R          2006 or 2019\n"                                                                          \
     "  --forest-change C      keep or degrade\n"                                                                       \
     "  --forest-condition C   primary, secondary or auto\n"                                                            \
+    "  --species S            of forest that no layer gives one, or auto\n"                                            \
+    "  --site-index M         likewise, in metres\n"                                                                   \
     "  --continent C          for forest factors, if not where the maps lie\n"                                         \
     "  --approach 1           use only the totals of each class\n"                                                     \
     "  --activity-mean N      average the statistics over N years\n"                                                   \

@@ -7,7 +7,7 @@
 typedef struct {
     uint16_t strata[STRATUM_COUNT];
     Past past;
-    uint8_t history[MAX_EPOCHS];
+    uint8_t history[MAX_EPOCHS + TRAIT_COUNT * sizeof(uint16_t)]; /* and then the traits, if the ledger has any */
 } Key;
 
 typedef union {
@@ -18,40 +18,60 @@ typedef union {
 /* What is left of a unit below this share is rounding. */
 static const double DUST = 1e-12;
 
+static size_t traits_size(const Ledger *ledger) {
+    return ledger->trait_layers.traits ? TRAIT_COUNT * sizeof(uint16_t) : 0;
+}
+
 LandSet land_set_make(Arena *arena, const Ledger *ledger) {
     size_t region_count = ledger->strata[REGION].count;
     LandSet set = {.ledger = ledger, .arena = arena, .regions = NEW(arena, RegionUnits, region_count)};
     for (size_t region = 0; region < region_count; region++)
-        keyset_init(&set.regions[region].keys, arena, WORDS_FOR(offsetof(Key, history) + ledger->years.count));
+        keyset_init(&set.regions[region].keys, arena,
+                    WORDS_FOR(offsetof(Key, history) + ledger->years.count + traits_size(ledger)));
     return set;
 }
 
-static UnitArea *area_of(LandSet *set, const Unit *unit) {
+static size_t number_of(LandSet *set, const Unit *unit) {
+    const Ledger *ledger = set->ledger;
     RegionUnits *region = &set->regions[unit->strata[REGION]];
     KeyWords key;
     key.words[region->keys.words - 1] = 0;
     memcpy(key.fields.strata, unit->strata, sizeof unit->strata);
     key.fields.past = unit->past;
-    history_bridge(unit->history, (int)set->ledger->years.count, key.fields.history);
+    history_bridge(unit->history, (int)ledger->years.count, key.fields.history);
+    memcpy(key.fields.history + ledger->years.count, unit->traits.of, traits_size(ledger));
     uint32_t number = keyset_add(&region->keys, key.words);
-    if (number == region->areas.count) {
-        PUSH(set->arena, region->areas, (UnitArea){0});
-        set->count++;
+    if (number < region->areas.count) return number;
+    PUSH(set->arena, region->areas, (UnitArea){0});
+    if (factor_map_count(&ledger->trait_layers)) PUSH(set->arena, region->means, (UnitMeans){0});
+    set->count++;
+    return number;
+}
+
+static size_t add_unit(LandSet *set, const Unit *unit) {
+    RegionUnits *region = &set->regions[unit->strata[REGION]];
+    size_t number = number_of(set, unit);
+    double area_ha = region->areas.items[number].area_ha += unit->area_ha;
+    for (CellFactor factor = 0; region->means.count && area_ha != 0 && factor < CELL_FACTOR_COUNT; factor++) {
+        double *mean = &region->means.items[number].now[factor];
+        *mean += (unit->traits.means[factor] - *mean) * unit->area_ha / area_ha;
     }
-    return &region->areas.items[number];
+    return number;
 }
 
 void land_set_add(LandSet *set, const Unit *unit) {
-    area_of(set, unit)->area_ha += unit->area_ha;
+    add_unit(set, unit);
 }
 
 static void gather_unit(void *state, uint32_t id, const Unit *unit) {
     (void)id;
     LandSet *set = state;
     if (set->count > MAX_ADJUSTED_UNITS) return;
-    UnitArea *area = area_of(set, unit);
-    area->first_ha += unit->area_ha;
-    area->area_ha = area->first_ha;
+    RegionUnits *region = &set->regions[unit->strata[REGION]];
+    size_t number = add_unit(set, unit);
+    region->areas.items[number].first_ha = region->areas.items[number].area_ha;
+    if (region->means.count)
+        memcpy(region->means.items[number].first, region->means.items[number].now, sizeof region->means.items->now);
 }
 
 bool land_set_gather(LandSet *set, const Units *units, const Posterior *posterior) {
@@ -63,11 +83,17 @@ bool land_set_gather(LandSet *set, const Units *units, const Posterior *posterio
                   set->ledger->project, MAX_ADJUSTED_UNITS);
 }
 
+static void set_means(Unit *unit, const double *means) {
+    for (CellFactor factor = 0; factor < CELL_FACTOR_COUNT; factor++) unit->traits.means[factor] = (float)means[factor];
+}
+
 Unit land_set_unit(const LandSet *set, size_t region, size_t index) {
     const uint8_t *key = (const uint8_t *)keyset_key(&set->regions[region].keys, index);
     Unit unit = {.area_ha = set->regions[region].areas.items[index].area_ha, .history = key + offsetof(Key, history)};
     memcpy(unit.strata, key, sizeof unit.strata);
     memcpy(&unit.past, key + offsetof(Key, past), sizeof unit.past);
+    memcpy(unit.traits.of, unit.history + set->ledger->years.count, traits_size(set->ledger));
+    if (set->regions[region].means.count) set_means(&unit, set->regions[region].means.items[index].now);
     return unit;
 }
 
@@ -131,6 +157,18 @@ double land_set_take(LandSet *set, Scope scope, double area_ha, const Taker *tak
     return wanted_ha > DUST * area_ha ? wanted_ha : 0;
 }
 
+static bool same_means(const Unit *a, const Unit *b) {
+    for (CellFactor factor = 0; factor < CELL_FACTOR_COUNT; factor++)
+        if (a->traits.means[factor] != b->traits.means[factor]) return false;
+    return true;
+}
+
+static void list_unit(Arena *arena, const Unit *unit, size_t epoch_count, Units *units, Bytes *histories) {
+    if (unit->area_ha == 0) return;
+    bytes_append(arena, histories, unit->history, epoch_count);
+    PUSH(arena, *units, *unit);
+}
+
 Units land_set_units(const LandSet *set, Arena *arena, bool only_differences) {
     size_t epoch_count = set->ledger->years.count;
     Units units = {0};
@@ -138,10 +176,15 @@ Units land_set_units(const LandSet *set, Arena *arena, bool only_differences) {
     for (size_t region = 0; region < set->ledger->strata[REGION].count; region++)
         for (size_t i = 0; i < set->regions[region].areas.count; i++) {
             Unit unit = land_set_unit(set, region, i);
-            if (only_differences) unit.area_ha -= set->regions[region].areas.items[i].first_ha;
-            if (unit.area_ha == 0) continue;
-            bytes_append(arena, &histories, unit.history, epoch_count);
-            PUSH(arena, units, unit);
+            Unit first = unit;
+            first.area_ha = only_differences ? -set->regions[region].areas.items[i].first_ha : 0;
+            if (set->regions[region].means.count) set_means(&first, set->regions[region].means.items[i].first);
+            if (same_means(&unit, &first)) {
+                unit.area_ha += first.area_ha;
+                first.area_ha = 0;
+            }
+            list_unit(arena, &unit, epoch_count, &units, &histories);
+            list_unit(arena, &first, epoch_count, &units, &histories);
         }
     for (size_t i = 0; i < units.count; i++) units.items[i].history = histories.items + i * epoch_count;
     units_sort(&units, epoch_count);

@@ -1,4 +1,5 @@
-/* Land units in memory, merged by their strata and histories, so that land can be moved from one history to another. */
+/* Land units in memory, merged by their strata, traits and histories, so that land can be moved from one history to
+ * another. */
 #pragma once
 
 #include "base/keyset.h"
@@ -9,8 +10,13 @@ typedef struct {
 } UnitArea;
 
 typedef struct {
+    double first[CELL_FACTOR_COUNT], now[CELL_FACTOR_COUNT];
+} UnitMeans;
+
+typedef struct {
     KeySet keys;
     VECTOR(UnitArea) areas;
+    VECTOR(UnitMeans) means; /* if the ledger has rasters of factors */
 } RegionUnits;
 
 typedef struct {

@@ -53,6 +53,7 @@ static const char *layer_text(const Draft *draft, const SourceGuess *source) {
     if (first->layer) g_string_append_printf(text, ", layer: %s", quoted(draft, first->layer));
     if (source->band) g_string_append_printf(text, ", band: %d", source->band);
     if (first->field) g_string_append_printf(text, ", field: %s", quoted(draft, first->field));
+    if (first->role == ROLE_STAND_AGE) g_string_append_printf(text, ", year: %d", source->year);
     if (first->legend) g_string_append_printf(text, ", legend: %s", first->legend);
     if (first->crs) g_string_append_printf(text, ", crs: '%s'", first->crs);
     if (first->nodata) g_string_append_printf(text, ", nodata: %s", first->nodata);
@@ -88,16 +89,31 @@ static void add_epochs(const Draft *draft) {
     }
 }
 
+static void add_forest_map(const Draft *draft, const Guess *guess, const char *lead) {
+    SourceGuess source = source_of_file(draft->arena, guess);
+    source.year = guess->year.year;
+    if (!source.year && draft->epochs.count) source.year = draft->epochs.items[draft->epochs.count - 1].year;
+    if (!guess->year.year) PUSH(draft->arena, source.doubts, "give the year in which the stands had these ages");
+    add_line(draft, "%sstand_age: %s", lead, layer_text(draft, &source));
+    if (!guess->species_field) return;
+    Guess of_species = *guess;
+    of_species.role = ROLE_SPECIES;
+    of_species.field = guess->species_field;
+    source = source_of_file(draft->arena, &of_species);
+    add_line(draft, "%sspecies: %s", lead, layer_text(draft, &source));
+}
+
 static void add_strata(const Draft *draft, bool in_korea) {
-    static const char *const KEYS[] = {"regions",          "soil", "climate", "ecozone", "management", "continent",
-                                       "forest_condition", "",     "boundary"};
-    for (int role = 0; role <= ROLE_BOUNDARY; role++) {
+    for (int role = 0; role <= ROLE_FELLING; role++) {
         bool given = role == ROLE_EPOCH;
         EACH (guess, draft->guesses) {
             if (role == ROLE_EPOCH || guess->role != role) continue;
             SourceGuess source = source_of_file(draft->arena, guess);
             add_line(draft, "# %s", guess->remark);
-            add_line(draft, "%s%s: %s", given ? "# " : "", KEYS[role], layer_text(draft, &source));
+            if (role == ROLE_STAND_AGE)
+                add_forest_map(draft, guess, given ? "# " : "");
+            else
+                add_line(draft, "%s%s: %s", given ? "# " : "", ROLE_KEYS[role], layer_text(draft, &source));
             given = true;
         }
         if (!given && role == SOIL)
@@ -230,6 +246,12 @@ static bool guess_all(Job *job, const char *const *paths, size_t count, Draft *d
     return true;
 }
 
+static const char *sets_for(const Draft *draft, bool in_korea) {
+    EACH (guess, draft->guesses)
+        if (guess->role == ROLE_STAND_AGE) return "ipcc2006, korea, korea-yield";
+    return in_korea ? "ipcc2006, korea" : "ipcc2019";
+}
+
 Table *draft_project(Job *job, const char *const *paths, size_t count, const char *folder) {
     Arena *arena = job->arena;
     Draft draft = {.arena = arena,
@@ -254,8 +276,8 @@ Table *draft_project(Job *job, const char *const *paths, size_t count, const cha
                  "it from an attribute table",
                  legend_doubt);
     add_land(job, &draft, in_korea);
-    add_line(&draft, "factors: [%s%s%s]  # later ones win", in_korea ? "ipcc2006, korea" : "ipcc2019",
-             factors.count ? ", " : "", text_join(arena, factors.items, factors.count, ", "));
+    add_line(&draft, "factors: [%s%s%s]  # later ones win", sets_for(&draft, in_korea), factors.count ? ", " : "",
+             text_join(arena, factors.items, factors.count, ", "));
     for (int kind = TABLES_ACTIVITY; kind <= TABLES_SAMPLES; kind++) {
         Texts tables = tables_for(&draft, TABLE_KEYS[kind]);
         add_tables(&draft, TABLE_KEYS[kind], &tables, "");

@@ -6,6 +6,7 @@
 #include "geo/files/layer_files.h"
 #include "io/gdal_use.h"
 #include "survey/layers/raster_codes.h"
+#include "survey/layers/trait_layers.h"
 
 #include <string.h>
 
@@ -48,6 +49,12 @@ static const char *choose_field(Job *job, const LayerFile *file, Guess *guess, c
     Texts names = layer ? field_names(job->arena, layer) : (Texts){0};
     *all_fields = text_some(job->arena, &names, 12);
     EACH (name, names) guess->parcels |= mentions(arena, *name, "jimok|지목|jibun|지번");
+    const char *of_ages = forest_map_field(arena, &names, ROLE_STAND_AGE);
+    if (of_ages) {
+        guess->role = ROLE_STAND_AGE;
+        guess->species_field = forest_map_field(arena, &names, ROLE_SPECIES);
+        return of_ages;
+    }
     if (guess->role < 0) guess_role_of_polygons(job->arena, guess, *all_fields, names.count);
     Texts wanted = text_split(arena, WANTED[guess->role], "|");
     for (int exactly = 1; exactly >= 0; exactly--)
@@ -122,7 +129,7 @@ static int role_by_name(Arena *arena, const char *name) {
 /* NULL if it may be a map of classes. */
 static const char *why_no_classes(Job *aside, const Guess *guess, const char *name) {
     static const char QUANTITIES[] =
-        "lossyear|treecover2000|datamask|coverfraction|Mg_CO2|(?<![a-z])(?:soc|ocs|agb|biomass|ndvi|dem)(?![a-z])";
+        "treecover2000|datamask|coverfraction|Mg_CO2|(?<![a-z])(?:soc|ocs|agb|biomass|ndvi|dem)(?![a-z])";
     Job *looking = job_aside(aside, aside->arena);
     bool has_years = guess->band_years.count && guess->band_years.items[0];
     if (!has_years && !raster_check_no_picture(looking, &guess->file)) return looking->faults.items[0].text;
@@ -130,14 +137,18 @@ static const char *why_no_classes(Job *aside, const Guess *guess, const char *na
         text_capture(aside->arena, QUANTITIES, name) || (guess->codes.count == MOST_CODES && guess->role != REGION);
     size_t fractions = 0;
     EACH (code, guess->codes) fractions += strchr(*code, '.') != NULL;
-    return is_quantity || fractions > 50 ? arena_format(aside->arena, "%s holds a quantity, and not classes", name)
-                                         : NULL;
+    return is_quantity || fractions > 50
+               ? arena_format(aside->arena,
+                              "%s holds a quantity, and not classes. If it is a factor, name it under `factor_maps:`",
+                              name)
+               : NULL;
 }
 
 static void look_at_rasters(Job *aside, const LayerFiles *files, const char *name, Guess *guess) {
     enum { MOST_SHEETS = 8 };
     Arena *arena = aside->arena;
     const LayerFile *file = &guess->file;
+    if (mentions(arena, name, "lossyear")) guess->role = ROLE_FELLING;
     if (guess->role < 0) guess->role = ROLE_EPOCH;
     if (file->band_count > 1 + file->has_alpha) guess->band_years = years_of_bands(arena, file);
     for (size_t i = 0; i < files->count; i += files->count / MOST_SHEETS + 1) {

@@ -14,6 +14,7 @@ typedef struct {
     YearGuess year;
     Years band_years;
     const char *layer, *field, *legend, *crs, *nodata;
+    const char *species_field; /* of a forest map, whose `field` has the ages */
     Texts codes;
     bool parcels, in_korea;
     const char *remark;       /* what was seen */

@@ -164,7 +164,7 @@ void guess_legends(const Job *job, Guesses *guesses, const char *own_legend) {
     Arena *arena = job->arena;
     bool *is_settled = NEW(arena, bool, guesses->count);
     EACH (first, *guesses) {
-        if (first->role < 0 || is_settled[first - guesses->items]) continue;
+        if (first->role < 0 || role_is_of_stands(first->role) || is_settled[first - guesses->items]) continue;
         Series series = {.job = job_aside(job, arena)};
         PUSH(arena, series.members, first);
         for (Guess *other = first + 1; other < guesses->items + guesses->count; other++)

@@ -56,7 +56,8 @@ static bool holds_statistics(Job *aside, Document *document) {
     Factors factors;
     ActivityFigures read;
     classes_init(aside->arena, &classes);
-    TRY(factors_read(aside, catalogue_of(aside->arena, SOURCES), &(Documents){0}, NULL, &factors));
+    TRY(factors_read(aside, catalogue_of(aside->arena, SOURCES), &(Documents){0}, &(FactorScope){.transition_years = 1},
+                     &factors));
     TRY(activity_figures_read(aside, &(Documents){document, 1, 1}, &classes, NULL, &factors, &read));
     EACH (series, read.series)
         if (series->like.kind) return true;

@@ -28,8 +28,9 @@ typedef struct ActivityKind {
     const char *korean_items;                                     /* "콩=soybean|감자=potato" */
     bool (*check_row)(Job *job, const char *place, const struct Activity *series);
 
-    bool is_event;        /* it happens in its years alone, and needs no figure in others */
-    bool may_be_negative; /* so parts may exceed their total */
+    bool is_event;            /* it happens in its years alone, and needs no figure in others */
+    bool overlaps_burnt_land; /* its area includes what a layer of fires shows */
+    bool may_be_negative;     /* so parts may exceed their total */
 
     /* Where rows name no class. NULL is no land or, for shares, any. */
     const char *usual_land;

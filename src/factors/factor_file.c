@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "factors/pools.h"
 #include "io/tables/numeral.h"
 #include "io/tables/sheet.h"
 
@@ -11,7 +12,7 @@
 const char *const SELECTOR_NAMES[] = {"class",   "item",    "converted_from", "region",           "soil",
                                       "climate", "ecozone", "continent",      "forest_condition", NULL};
 
-enum { PARAMETER, VALUE, YEAR, UNCERTAINTY, UNIT, SOURCE, STATUS, FIRST_SELECTOR };
+enum { PARAMETER, VALUE, YEAR, UNCERTAINTY, UNIT, SOURCE, STATUS, AGE, SITE_INDEX, SPECIES_COLUMN, FIRST_SELECTOR };
 
 static const SheetColumn COLUMNS[] = {{"parameter", "factor|계수|계수명|매개변수|파라미터", COLUMN_REQUIRED},
                                       {"value", "값|계수값|데이터", COLUMN_REQUIRED | COLUMN_NUMBER | COLUMN_VALUE},
@@ -20,6 +21,9 @@ static const SheetColumn COLUMNS[] = {{"parameter", "factor|계수|계수명|매
                                       {"unit", "units|단위", 0},
                                       {"source", "reference|출처", 0},
                                       {"status", "상태", 0},
+                                      {"age", "stand_age|임령", COLUMN_NUMBER},
+                                      {"site_index", "지위지수|지위", COLUMN_NUMBER},
+                                      {"species", "", 0},
                                       {"class", "분류|클래스|임상|수종", 0},
                                       {"item", "항목|품목", 0},
                                       {"converted_from", "convertedfrom|전용전|이전범주", 0},
@@ -61,6 +65,7 @@ const char *selector_parse(Arena *arena, Selector selector, const char *text) {
 static bool read_selectors(Job *job, const Sheet *sheet, size_t row, const RegionIndex *regions, Factor *factor) {
     for (size_t i = 0; i < SELECTOR_COUNT; i++) {
         const char *text = sheet_text(sheet, row, FIRST_SELECTOR + i);
+        if (i == BY_CLASS && *sheet_text(sheet, row, SPECIES_COLUMN)) text = sheet_text(sheet, row, SPECIES_COLUMN);
         factor->selectors[i] = "";
         if (!*text || text_equal(text, "-") || (i == BY_REGION && means_whole_area(text))) continue;
         Texts values = text_split(job->arena, text, "|");
@@ -106,17 +111,41 @@ static bool read_value(Job *job, const Sheet *sheet, size_t row, const Parameter
                   sheet_place(job, sheet, row), name, text, parameter->least, parameter->most, parameter->unit);
 }
 
+static bool read_age(Job *job, const Sheet *sheet, size_t row, Factor *factor, FactorPoint *point) {
+    double age = NAN;
+    double site_index_m = NAN;
+    TRY(sheet_amount(job, sheet, row, AGE, &age));
+    TRY(sheet_amount(job, sheet, row, SITE_INDEX, &site_index_m));
+    factor->is_curve = !isnan(age);
+    if (!factor->is_curve && !isnan(site_index_m))
+        return REFUSE(job, "site_index_without_age",
+                      "%s: a site index chooses among curves. Give the row an age, or no site index",
+                      sheet_place(job, sheet, row));
+    if (!factor->is_curve) return true;
+    if (!factor->parameter->may_have_ages)
+        return REFUSE(job, "factor_without_curve",
+                      "%s: %s has no curve by age. Remove the age, or give growing_stock, agb_stock or biomass_stock",
+                      sheet_place(job, sheet, row), factor->parameter->name);
+    if (point->year)
+        return REFUSE(job, "age_with_year", "%s: a row is of an age or of a year. Remove one",
+                      sheet_place(job, sheet, row));
+    if (age != floor(age) || age > MAX_STAND_AGE)
+        return REFUSE(job, "age_malformed", "%s: the age is %s. Give whole years, from 0 to %d",
+                      sheet_place(job, sheet, row), sheet_text(sheet, row, AGE), MAX_STAND_AGE);
+    point->age = (int)age;
+    factor->site_index_m = fmax(site_index_m, 0);
+    return true;
+}
+
 static bool same_rows(const Factor *a, const Factor *b, int year) {
-    bool same = a->file == b->file && !a->points.items[0].year == !year;
-    for (int i = 0; same && i < SELECTOR_COUNT; i++) same = text_equal(a->selectors[i], b->selectors[i]);
-    return same;
+    return !a->points.items[0].year == !year && a->site_index_m == b->site_index_m && factors_select_alike(a, b);
 }
 
 static Factor *add_factor(Arena *arena, Factors *factors, const Factor *like, int year) {
     Factor *factor = NEW(arena, Factor, 1);
     *factor = *like;
     g_autoptr(GString) draw = g_string_new("");
-    g_string_printf(draw, "%d %s", factor->file, factor->parameter->name);
+    g_string_printf(draw, "%d %s %d", factor->file, factor->parameter->name, factor->is_curve);
     /* More selectors win; then the earlier kinds of selector; then fewer values in them. */
     int count = year != 0;
     int kinds = 0;
@@ -140,10 +169,10 @@ bool factors_add(Arena *arena, Factors *factors, const Factor *like, FactorPoint
     while (index && !same_rows(list->items[index - 1], like, point.year)) index--;
     Factor *factor = index ? list->items[index - 1] : add_factor(arena, factors, like, point.year);
     EACH (other, factor->points)
-        if (other->year == point.year) return other->value == point.value;
+        if (other->year == point.year && other->age == point.age) return other->value == point.value;
     PUSH(arena, factor->points, point);
     for (FactorPoint *at = &factor->points.items[factor->points.count - 1];
-         at > factor->points.items && at[-1].year > point.year; at--) {
+         at > factor->points.items && (at[-1].year > point.year || at[-1].age > point.age); at--) {
         at[0] = at[-1];
         at[-1] = point;
     }
@@ -164,6 +193,7 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, const RegionIndex
                          .status = sheet_text(sheet, row, STATUS)};
     TRY(read_selectors(job, sheet, row, regions, &factor));
     TRY(sheet_year(job, sheet, row, YEAR, &point.year));
+    TRY(read_age(job, sheet, row, &factor, &point));
     TRY(read_value(job, sheet, row, factor.parameter, &point));
     TRY(sheet_amount(job, sheet, row, UNCERTAINTY, &point.uncertainty_pct));
     if (isnan(point.value) && point.year) return true;
@@ -187,20 +217,63 @@ static void share_draw(const Factors *factors, Factor *factor) {
     }
 }
 
-bool factors_read(Job *job, const Catalogue *catalogue, const Documents *files, const RegionIndex *regions,
+const Parameter *parameter_named(const Catalogue *catalogue, const char *name) {
+    int number = text_choice(name, catalogue->parameter_names);
+    return number < 0 ? NULL : catalogue->parameters.items[number];
+}
+
+Factor factor_for_all_land(const Parameter *parameter, int file, const char *file_name) {
+    Factor factor = {.parameter = parameter, .file = file, .file_name = file_name};
+    for (int i = 0; i < SELECTOR_COUNT; i++) factor.selectors[i] = "";
+    return factor;
+}
+
+static bool read_rows(Job *job, const Document *file, const RegionIndex *regions, Factors *factors) {
+    Sheet sheet = {0};
+    Factor factor = {.file = factors->file_count, .file_name = file->name, .builtin = file->builtin};
+    TRY(sheet_read(job, file, COLUMNS, &sheet));
+    bool ok = true;
+    for (size_t row = 0; row < sheet.row_count && job->faults.count < MAX_FAULTS; row++)
+        ok &= read_row(job, &sheet, row, regions, factor, factors);
+    return ok;
+}
+
+/* InVEST's dead matter is dead wood and litter together. It has no rates, so new cover takes the transition to grow. */
+static bool read_pools(Job *job, const Document *file, const FactorScope *scope, Factors *factors) {
+    Pools pools;
+    TRY(pools_read(job, file, &scope->legends, &pools));
+    EACH (row, pools.rows) {
+        double biomass = row->t_c_per_ha[C_ABOVE] + row->t_c_per_ha[C_BELOW];
+        const struct {
+            const char *parameter;
+            double value;
+            const char *status;
+        } values[] = {{"biomass_stock", biomass, ""},
+                      {"biomass_growth", biomass / scope->transition_years, "derived"},
+                      {"soc_stock", row->t_c_per_ha[C_SOIL], ""},
+                      {"dead_wood_stock", row->t_c_per_ha[C_DEAD], ""},
+                      {"litter_stock", 0, "derived"}};
+        for (size_t i = 0; i < G_N_ELEMENTS(values); i++) {
+            const Parameter *parameter = parameter_named(factors->catalogue, values[i].parameter);
+            Factor factor = factor_for_all_land(parameter, factors->file_count, file->name);
+            factor.selectors[BY_CLASS] = row->classes;
+            const char *source = arena_format(job->arena, "InVEST's table of pools, line %d", row->line);
+            factors_add(job->arena, factors, &factor,
+                        (FactorPoint){0, 0, values[i].value, NAN, source, values[i].status, 0});
+        }
+    }
+    return true;
+}
+
+bool factors_read(Job *job, const Catalogue *catalogue, const Documents *files, const FactorScope *scope,
                   Factors *factors) {
     size_t count = catalogue->parameters.count;
     *factors = (Factors){.catalogue = catalogue, .lists = {NEW(job->arena, FactorList, count), count, count}};
     bool ok = true;
     EACH (file, *files) {
-        Sheet sheet = {0};
-        Factor factor = {.file = factors->file_count++, .file_name = file->name, .builtin = file->builtin};
-        if (!sheet_read(job, file, COLUMNS, &sheet)) {
-            ok = false;
-            sheet.row_count = 0;
-        }
-        for (size_t row = 0; row < sheet.row_count && job->faults.count < MAX_FAULTS; row++)
-            ok &= read_row(job, &sheet, row, regions, factor, factors);
+        ok &= is_table_of_pools(job, file) ? read_pools(job, file, scope, factors)
+                                           : read_rows(job, file, scope->regions, factors);
+        factors->file_count++;
     }
     EACH (list, factors->lists)
         EACH (factor, *list)

@@ -6,9 +6,19 @@
 
 extern const char *const SELECTOR_NAMES[];
 
-/* A row for one of `regions`, or for a province of them, gets their keys. They may be NULL. */
-bool factors_read(Job *job, const Catalogue *catalogue, const Documents *files, const RegionIndex *regions,
+/* The land that factor files are read for. */
+typedef struct {
+    const RegionIndex *regions; /* a row for one of them, or for a province of them, gets their keys; may be NULL */
+    Legends legends;            /* of the maps, which give the classes of a table of pools */
+    int transition_years;
+} FactorScope;
+
+bool factors_read(Job *job, const Catalogue *catalogue, const Documents *files, const FactorScope *scope,
                   Factors *factors);
+/* NULL if there is none. */
+const Parameter *parameter_named(const Catalogue *catalogue, const char *name);
+/* With no selector and no point yet. */
+Factor factor_for_all_land(const Parameter *parameter, int file, const char *file_name);
 /* Adds a row; `factor` gives its parameter, file and selectors. False if it contradicts one already there. */
 bool factors_add(Arena *arena, Factors *factors, const Factor *factor, FactorPoint point);
 /* NULL for a selector that takes any name. */

@@ -47,6 +47,7 @@ bool lineage_is_within(const Lineage *lineage, Category category, const char *na
 }
 
 static bool matches_but_for_class(const Factor *factor, const FactorQuery *query) {
+    if (factor->is_curve != query->curves || (factor->is_mapped && !query->with_map)) return false;
     if (query->item_only && !*factor->selectors[BY_ITEM]) return false;
     for (int i = factor->parameter->item_is_value ? BY_ORIGIN : BY_ITEM; i < SELECTOR_COUNT; i++)
         if (*factor->selectors[i] && !(query->values[i] && text_among(query->values[i], factor->selectors[i])))
@@ -108,7 +109,25 @@ double factor_value(const Factor *factor, int year, bool extend) {
     return before->value + (before[1].value - before->value) * (year - before->year) / (before[1].year - before->year);
 }
 
+double curve_value(const Factor *curve, int age) {
+    FactorPoint before = {0};
+    EACH (point, curve->points) {
+        if (point->age == age) return point->value;
+        if (point->age > age)
+            return before.value + (point->value - before.value) * (age - before.age) / (point->age - before.age);
+        before = *point;
+    }
+    return before.value;
+}
+
+bool factors_select_alike(const Factor *a, const Factor *b) {
+    bool same = a->file == b->file && a->is_curve == b->is_curve;
+    for (int i = 0; same && i < SELECTOR_COUNT; i++) same = text_equal(a->selectors[i], b->selectors[i]);
+    return same;
+}
+
 bool factor_point_bears_on(const Factor *factor, const FactorPoint *point, int first_year, int last_year) {
+    if (factor->is_curve) return true;
     size_t index = (size_t)(point - factor->points.items);
     return (index < 2 || point[-1].year < last_year) &&
            (index + 2 >= factor->points.count || point[1].year > first_year);
@@ -139,5 +158,7 @@ void factor_add_row(Table *table, const Factor *factor, const FactorPoint *point
             NUMBER(point->uncertainty_pct), TEXT(status),
             TEXT(*point->source ? point->source : arena_format(table->arena, "line %d; no source given", point->line)),
             TEXT(arena_take(table->arena, g_filename_display_basename(factor->file_name))),
-            TEXT(selectors[BY_CONTINENT]), TEXT(selectors[BY_FOREST_CONDITION]));
+            TEXT(selectors[BY_CONTINENT]), TEXT(selectors[BY_FOREST_CONDITION]),
+            NUMBER(factor->is_curve ? (double)point->age : NAN),
+            NUMBER(factor->site_index_m > 0 ? factor->site_index_m : NAN));
 }

@@ -23,14 +23,18 @@ typedef struct {
     int year, line; /* year 0 is every year */
     double value, uncertainty_pct;
     const char *source, *status;
+    int age; /* in a curve */
 } FactorPoint;
 
-/* The rows of one file that differ only in their year. */
+/* The rows of one file that differ only in their year, or only in their age. */
 typedef struct {
     const Parameter *parameter;
     int file; /* a later one wins */
     const char *file_name;
     bool builtin;
+    bool is_curve;
+    bool is_mapped;                        /* it stands for a raster, and its one point has the mean */
+    double site_index_m;                   /* of a curve; 0 for any */
     const char *selectors[SELECTOR_COUNT]; /* "a|b", or "" for all */
     int specificity;
     VECTOR(FactorPoint) points;
@@ -59,6 +63,8 @@ typedef struct {
     Lineage classes;
     const char *values[SELECTOR_COUNT]; /* but for the class; NULL matches only an empty selector */
     bool item_only;                     /* pass over rows that name no item */
+    bool curves;                        /* and no other rows */
+    bool with_map;                      /* the parameter's raster has a value here */
 } FactorQuery;
 
 typedef struct {
@@ -74,6 +80,10 @@ bool choice_is_nearer(FactorChoice a, FactorChoice b);
 bool choice_beats(FactorChoice a, FactorChoice b);
 /* Straight lines between years. Beyond the ends the value holds or, with `extend`, the nearest step goes on. */
 double factor_value(const Factor *factor, int year, bool extend);
+/* Straight lines between ages, from nothing at age 0. Past the end the value holds. */
+double curve_value(const Factor *curve, int age);
+/* Whether they are of one file, and for the same land but for its site index. */
+bool factors_select_alike(const Factor *a, const Factor *b);
 /* Whether the point has a part in the value of any of these years, the series being extended. */
 bool factor_point_bears_on(const Factor *factor, const FactorPoint *point, int first_year, int last_year);
 /* The largest of its rows'; NaN if none states one. */
@@ -82,7 +92,7 @@ bool factors_name(const Factors *factors, const Parameter *parameter, Selector s
 
 #define FACTOR_COLUMNS                                                                                                 \
     "parameter,class,item,converted_from,region,soil,climate,ecozone,#year,#value,unit,#uncertainty_pct,status,"       \
-    "source,set,continent,forest_condition"
+    "source,set,continent,forest_condition,#age,#site_index"
 void factor_add_row(Table *table, const Factor *factor, const FactorPoint *point);
 /* Whether a class with this lineage is, or is like, the class named, or is in the category named. */
 bool lineage_is_within(const Lineage *lineage, Category category, const char *name);

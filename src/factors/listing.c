@@ -12,7 +12,7 @@ static bool wins(const Factors *factors, const Factor *factor, const FactorQuery
     }
     if (parameter->yields_to && choice_is_nearer(factors_choose(factors, parameter->yields_to, query), own))
         return false;
-    return own.factor == factor;
+    return own.factor == factor || (factor->is_curve && own.factor && factors_select_alike(own.factor, factor));
 }
 
 /* Whether the row wins for some land that fits the filter. Selectors that the filter leaves open are the row's own. */
@@ -31,7 +31,7 @@ static bool ever_wins(const Factors *factors, const Factor *factor, FactorQuery 
 }
 
 static void add_factor(Table *table, const Factor *factor, int year) {
-    if (!year || factor->points.count == 1) {
+    if (!year || factor->points.count == 1 || factor->is_curve) {
         EACH (point, factor->points) factor_add_row(table, factor, point);
         return;
     }
@@ -48,8 +48,9 @@ Table *factors_list(Arena *arena, const Factors *factors, const FactorFilter *fi
     EACH (list, factors->lists)
         EACH (factor, *list) {
             if (filter->parameter && filter->parameter != (*factor)->parameter) continue;
-            if (filter->with_losers || ever_wins(factors, *factor, filter->query, 0))
-                add_factor(table, *factor, filter->year);
+            FactorQuery query = filter->query;
+            query.curves = (*factor)->is_curve;
+            if (filter->with_losers || ever_wins(factors, *factor, query, 0)) add_factor(table, *factor, filter->year);
         }
     return table;
 }

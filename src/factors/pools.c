@@ -5,46 +5,67 @@
 
 #include <math.h>
 
-enum { CODE, FIRST_POOL, POOLS_END = FIRST_POOL + 4 };
+enum { CODE, FIRST_POOL, NAME = FIRST_POOL + INVEST_POOL_COUNT };
 
-static const SheetColumn COLUMNS[] = {
-    {"lucode", "code|lulc", COLUMN_REQUIRED},         {"c_above", "", COLUMN_REQUIRED | COLUMN_NUMBER},
-    {"c_below", "", COLUMN_REQUIRED | COLUMN_NUMBER}, {"c_soil", "", COLUMN_REQUIRED | COLUMN_NUMBER},
-    {"c_dead", "", COLUMN_REQUIRED | COLUMN_NUMBER},  {0}};
+static const SheetColumn COLUMNS[] = {{"lucode", "code|lulc", COLUMN_REQUIRED},
+                                      {"c_above", "", COLUMN_REQUIRED | COLUMN_NUMBER},
+                                      {"c_below", "", COLUMN_REQUIRED | COLUMN_NUMBER},
+                                      {"c_soil", "", COLUMN_REQUIRED | COLUMN_NUMBER},
+                                      {"c_dead", "", COLUMN_REQUIRED | COLUMN_NUMBER},
+                                      {"lulc_name", "", 0},
+                                      {0}};
 
-static bool read_stock(Job *job, const Sheet *sheet, size_t row, double *stock_t_c_per_ha) {
-    *stock_t_c_per_ha = 0;
-    for (size_t column = FIRST_POOL; column < POOLS_END; column++) {
-        double pool_t_c_per_ha = NAN;
-        TRY(sheet_amount(job, sheet, row, column, &pool_t_c_per_ha));
-        if (isnan(pool_t_c_per_ha))
+bool is_table_of_pools(const Job *job, const Document *document) {
+    if (document->builtin) return false;
+    g_autoptr(Arena) arena = arena_open();
+    const SheetColumn telling[] = {COLUMNS[CODE], COLUMNS[FIRST_POOL], {0}};
+    return sheet_read(job_aside(job, arena), document, telling, &(Sheet){0});
+}
+
+static bool read_stocks(Job *job, const Sheet *sheet, size_t row, double *t_c_per_ha) {
+    for (size_t pool = 0; pool < INVEST_POOL_COUNT; pool++) {
+        TRY(sheet_amount(job, sheet, row, FIRST_POOL + pool, &t_c_per_ha[pool]));
+        if (isnan(t_c_per_ha[pool]))
             return REFUSE(job, "pool_without_value", "%s: %s has no value. Give it in t C/ha, or 0",
-                          sheet_place(job, sheet, row), COLUMNS[column].name);
-        *stock_t_c_per_ha += pool_t_c_per_ha;
+                          sheet_place(job, sheet, row), COLUMNS[FIRST_POOL + pool].name);
     }
     return true;
 }
 
-bool pools_read(Job *job, const Document *document, const Legend *legend, Pools *pools) {
+static double total_t_c_per_ha(const PoolsRow *row) {
+    double total = 0;
+    for (size_t pool = 0; pool < INVEST_POOL_COUNT; pool++) total += row->t_c_per_ha[pool];
+    return total;
+}
+
+/* NULL if no legend lists it. */
+static const char *class_of_code(const Legends *legends, const char *code) {
+    EACH (legend, *legends)
+        if ((*legend)->has_classes && legend_find(*legend, code)) return legend_find(*legend, code)->value;
+    return NULL;
+}
+
+bool pools_read(Job *job, const Document *document, const Legends *legends, Pools *pools) {
     Sheet sheet = {0};
     *pools = (Pools){.file_name = document->name};
     TRY(sheet_read(job, document, COLUMNS, &sheet));
-    double *stocks = pools->stocks_t_c_per_ha = NEW(job->arena, double, sheet.row_count);
     for (size_t row = 0; row < sheet.row_count; row++) {
         const char *code = sheet_text(&sheet, row, CODE);
-        const LegendEntry *entry = legend ? legend_find(legend, code) : NULL;
-        const char *name = entry ? entry->value : code;
-        double stock_t_c_per_ha = 0;
-        TRY(read_stock(job, &sheet, row, &stock_t_c_per_ha));
+        const char *label = sheet_text(&sheet, row, NAME);
+        const char *listed = class_of_code(legends, code);
+        const char *name = text_code(job->arena, listed ? listed : code);
+        PoolsRow read = {.classes = name, .line = sheet.lines.items[row]};
+        if (!listed && *label)
+            read.classes = arena_format(job->arena, "%s|%s", name, text_code(job->arena, class_name_parse(label)));
+        TRY(read_stocks(job, &sheet, row, read.t_c_per_ha));
         if (text_equal(name, "nodata")) continue;
-        size_t known = pools->classes.list.count;
-        size_t number = (size_t)names_add(job->arena, &pools->classes, text_code(job->arena, name));
-        if (number < known && fabs(stocks[number] - stock_t_c_per_ha) > 1e-9)
-            return REFUSE(job, "pools_differ_in_class",
-                          "%s: an earlier row gives the class %s another stock. Keep one, or count by the codes, with "
-                          "no --legend",
-                          sheet_place(job, &sheet, row), name);
-        stocks[number] = stock_t_c_per_ha;
+        size_t number = (size_t)names_add(job->arena, &pools->classes, name);
+        if (number == pools->rows.count) PUSH(job->arena, pools->rows, read);
+        if (fabs(total_t_c_per_ha(&pools->rows.items[number]) - total_t_c_per_ha(&read)) > 1e-9)
+            return REFUSE(
+                job, "pools_differ_in_class",
+                "%s: an earlier row gives the class %s another stock. Keep one, or give each code a class of its own",
+                sheet_place(job, &sheet, row), name);
     }
     return true;
 }
@@ -52,7 +73,7 @@ bool pools_read(Job *job, const Document *document, const Legend *legend, Pools 
 /* NaN for land that the map does not show, and for a class that the table lacks, which joins `lacking`. */
 static double stock_of_class(Arena *arena, const Pools *pools, const char *name, Names *lacking) {
     int number = names_find(&pools->classes, text_code(arena, name));
-    if (number >= 0) return pools->stocks_t_c_per_ha[number];
+    if (number >= 0) return total_t_c_per_ha(&pools->rows.items[number]);
     if (!text_equal(name, "nodata")) names_add(arena, lacking, name);
     return NAN;
 }

@@ -119,12 +119,12 @@ bool field_open(Job *job, Arena *arena, const LayerSpec *spec, const LayerFile *
     *field = (Field){
         .file = file, .arena = arena, .index = -1, .declared = declared_encoding(arena, layer), .prefix = spec->prefix};
     Texts names = field_names(arena, layer);
-    for (size_t i = 0; spec->role != ROLE_BOUNDARY && i < names.count; i++)
+    for (size_t i = 0; !layer_spec_is_outline(spec) && i < names.count; i++)
         if (name ? text_equal(name, names.items[i]) || (field->index < 0 && !g_ascii_strcasecmp(name, names.items[i]))
                  : names.count == 1)
             field->index = (int)i;
     skip_other_fields(arena, layer, field->index);
-    if (spec->role == ROLE_BOUNDARY) return true;
+    if (layer_spec_is_outline(spec)) return true;
     if (field->index < 0 || !names.count)
         return REFUSE(job, "field_choice", "%s: %s %s. Set `field:` to one of: %s", spec->place, file->path,
                       name ? arena_format(arena, "has no field '%s'", name) : "needs a field",

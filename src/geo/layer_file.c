@@ -197,7 +197,9 @@ static bool describe_raster(Job *job, const LayerSpec *spec, GDALDatasetH datase
     file->has_alpha = mask & GMF_ALPHA;
     double scale = GDALGetRasterScale(band, NULL);
     double offset = GDALGetRasterOffset(band, NULL);
-    if (scale != 1 || offset != 0)
+    file->scale = spec->scale ? spec->scale : scale;
+    file->offset = offset;
+    if ((scale != 1 || offset != 0) && spec->role != ROLE_FACTOR)
         job_warn(job, "scale_ignored",
                  "%s has a scale of %g and an offset of %g, which were ignored: its codes are the stored values. If "
                  "they should apply, use gdal_translate -unscale",

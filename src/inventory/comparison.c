@@ -47,12 +47,13 @@ static bool take_step(Comparison *comparison, const char *cause) {
 }
 
 static bool same_factor(const Factor *a, const Factor *b) {
-    bool same = a->points.count == b->points.count;
+    bool same = a->points.count == b->points.count && a->is_mapped == b->is_mapped && a->is_curve == b->is_curve &&
+                a->site_index_m == b->site_index_m;
     for (int i = 0; same && i < SELECTOR_COUNT; i++) same = text_equal(a->selectors[i], b->selectors[i]);
     for (size_t i = 0; same && i < a->points.count; i++) {
         const FactorPoint *p = &a->points.items[i];
         const FactorPoint *q = &b->points.items[i];
-        same = p->year == q->year && (p->value == q->value || (isnan(p->value) && isnan(q->value)));
+        same = p->year == q->year && p->age == q->age && (p->value == q->value || (isnan(p->value) && isnan(q->value)));
     }
     return same;
 }

@@ -16,7 +16,9 @@ bool method_preflight(Job *job, const Project *project, const Texts *regions) {
     bool ok = method_map_years(job, &project->method, first_year, last_year, &(Years){0});
     bool quiet = job->quiet;
     job->quiet = true; /* the account gives these warnings */
-    ok &= factors_read(job, catalogue_of(job->arena, SOURCES), &project->method.tables[TABLES_FACTORS], NULL, &factors);
+    FactorScope scope = {.legends = project->legends, .transition_years = project->method.transition_years};
+    ok &=
+        factors_read(job, catalogue_of(job->arena, SOURCES), &project->method.tables[TABLES_FACTORS], &scope, &factors);
     ok &= activities_read(
         job, &project->method,
         &(ActivityScope){&project->classes, regions, first_year, last_year - first_year + 1, NULL, NULL}, &factors,

@@ -14,6 +14,8 @@ typedef enum {
     SERIES_CLEARED,     /* t C of biomass lost on entering the class from the class `detail` */
     SERIES_AT_STAKE,    /* t C that `forest_change: degrade` would take */
     SERIES_MISSING,     /* ha on which some items are NE: `detail` is the word numbered `item` of their set */
+    SERIES_WITHOUT_AGE, /* ha that cannot follow their curve */
+    SERIES_BURNT,       /* ha that a layer of fires shows, as the activity of `item` */
     SERIES_ALLOCATED,   /* like FLUX, but known by region. Class 0 is no land, and `detail` then its category */
     SERIES_STOCK_TAKEN, /* t C of biomass that allocated losses have taken and that has not grown back */
     SERIES_LACKING,     /* ha, or 1 without land, on which the allocated `item` is NE */
@@ -24,6 +26,10 @@ typedef enum {
     SERIES_INCLUDED,  /* t CO2 of `item` that mapped clearing already counts */
     SERIES_CORRECTED, /* like MAPS, after corrections */
     SERIES_MEMO,      /* as sources/memo.h says */
+    /* On the way to those, in account/stands/: */
+    SERIES_SPELL,
+    SERIES_SHARED,
+    SERIES_AGE,
 } SeriesKind;
 
 typedef union {
@@ -41,7 +47,8 @@ static inline SeriesKey series_key(SeriesKind kind, int class_index, int origin,
 /* Whether it follows from the histories of one class and origin. */
 static inline bool series_is_simulated(SeriesKey key) {
     return key.kind == SERIES_AREA || key.kind == SERIES_STOCK || key.kind == SERIES_FLUX ||
-           key.kind == SERIES_CLEARED || key.kind == SERIES_AT_STAKE || key.kind == SERIES_MISSING;
+           key.kind == SERIES_CLEARED || key.kind == SERIES_AT_STAKE || key.kind == SERIES_MISSING ||
+           key.kind == SERIES_WITHOUT_AGE || key.kind == SERIES_BURNT;
 }
 
 /* The strata that come from a short list. */

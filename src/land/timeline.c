@@ -33,6 +33,7 @@ Timeline timeline_make(Arena *arena, const int *map_years, int epoch_count, Timi
     SORT(cuts, compare_fractions);
 
     Timeline timeline = {.epoch_count = epoch_count,
+                         .map_years = map_years,
                          .year_count = map_years[epoch_count - 1] - map_years[0] + 1,
                          .cohort_share = NEW(arena, double, cuts.count),
                          .change_year = NEW(arena, int, cuts.count *(size_t)epoch_count)};
@@ -77,6 +78,26 @@ double timeline_next_cohort(const Timeline *timeline, const uint8_t *bridged, in
     do share += timeline->cohort_share[(*cohort)++];
     while (*cohort < timeline->cohort_count && joins_cohort_before(timeline, bridged, *cohort));
     return first == 0 && *cohort == timeline->cohort_count ? 1 : share;
+}
+
+static void date_by_loss(const Timeline *timeline, const LandClass *classes, const uint8_t *bridged, int loss_year,
+                         uint8_t *yearly_class) {
+    const int *years = timeline->map_years;
+    for (int i = 0; loss_year && i + 1 < timeline->epoch_count; i++) {
+        bool is_cleared = classes[bridged[i]].category == FOREST && classes[bridged[i + 1]].category != FOREST;
+        if (!is_cleared || loss_year <= years[i] || loss_year > years[i + 1]) continue;
+        for (int year = years[i] + 1; year <= years[i + 1]; year++)
+            yearly_class[year - years[0]] = bridged[i + (year >= loss_year)];
+    }
+}
+
+void timeline_date_clearing(const Timeline *timeline, const LandClass *classes, const uint8_t *bridged,
+                            const Traits *traits, uint8_t *yearly_class) {
+    int felling_year = traits->of[FELLING_YEAR];
+    int fire_year = traits->of[FIRE_YEAR];
+    /* Of two between the same maps, the earlier counts. */
+    date_by_loss(timeline, classes, bridged, MAX(felling_year, fire_year), yearly_class);
+    date_by_loss(timeline, classes, bridged, MIN(felling_year, fire_year), yearly_class);
 }
 
 bool timeline_same_cohorts(const Timeline *timeline, const uint8_t *bridged, const uint8_t *other) {

@@ -8,7 +8,7 @@
 #include <ogr_api.h>
 #include <string.h>
 
-#define LEDGER_FORMAT_VERSION 3
+#define LEDGER_FORMAT_VERSION 4
 
 #define LEDGER_FILE "ledger.gpkg"
 #define UNITS_FILE "units.tif"
@@ -40,6 +40,7 @@ typedef struct {
 typedef struct {
     uint16_t strata[STRATUM_COUNT];
     Past past; /* never in a ledger */
+    Traits traits;
     int64_t cells;
     double area_ha;
     const uint8_t *history; /* a class for each epoch, gaps included */
@@ -52,13 +53,40 @@ static inline bool same_zone(const uint16_t *a, const uint16_t *b) {
     return !memcmp(a + REGION + 1, b + REGION + 1, (STRATUM_COUNT - 1) * sizeof *a);
 }
 
+/* A raster that gave a factor cell by cell. */
+typedef struct {
+    const char *parameter; /* NULL if there is none */
+    const char *file_name;
+    int year;
+    double scale, uncertainty_pct; /* the second is NaN if none is stated */
+    double area_ha, mean;          /* of the land where it has data */
+} FactorMap;
+
+/* What the survey read beside classes and strata. */
+typedef struct {
+    unsigned traits;                           /* a bit for each that some layer gives */
+    int ages_year, oldest_age;                 /* the second is known only while the ledger is written */
+    int first_felling_year, last_felling_year; /* 0 if there was none */
+    FactorMap maps[CELL_FACTOR_COUNT];
+} TraitLayers;
+
+static inline bool layers_give(const TraitLayers *layers, Trait trait) {
+    return layers->traits >> trait & 1;
+}
+
+static inline size_t factor_map_count(const TraitLayers *layers) {
+    size_t count = 0;
+    for (CellFactor factor = 0; factor < CELL_FACTOR_COUNT; factor++) count += layers_give(layers, level_trait(factor));
+    return count;
+}
+
 typedef struct {
     Job *job;
     Arena *arena;
     const char *path;
     struct sqlite3 *database;
     struct UnitQueue *queue;
-    GMutex lock; /* for split cells; all else is for one thread at a time */
+    GMutex lock; /* for split cells and the factors' cells; all else is for one thread at a time */
 
     const char *fingerprint; /* of the inputs and the survey's settings */
     const char *project;
@@ -67,8 +95,9 @@ typedef struct {
     bool plane_area, exact_overlay;
     Years years;
     LandClasses classes;
-    Texts strata[STRATUM_COUNT]; /* each sorted */
-    int stored_strata;           /* a survey before version 3 has no columns for the last two */
+    Texts strata[NAME_LIST_COUNT]; /* each sorted */
+    TraitLayers trait_layers;
+    int stored_strata; /* a survey before version 3 has no columns for the last two */
     size_t unit_count;
     double area_ha;
     uint32_t units_checksum;

@@ -5,6 +5,7 @@
 #include "io/gdal_use.h"
 #include "ledger/store.h"
 #include "ledger/tables.h"
+#include "ledger/trait_tables.h"
 #include "ledger/units.h"
 
 #include <cpl_conv.h>
@@ -72,7 +73,8 @@ bool ledger_create(Job *job, Arena *arena, const char *path, const Outlines *out
     TRY(store_create_table(
         ledger, "units",
         "history BLOB, region INTEGER, soil INTEGER, climate INTEGER, ecozone INTEGER, "
-        "management INTEGER, cells INTEGER, area_ha REAL, continent INTEGER, forest_condition INTEGER"));
+        "management INTEGER, cells INTEGER, area_ha REAL, continent INTEGER, forest_condition INTEGER, records BLOB"));
+    TRY(store_create_table(ledger, "cell_values", "cells BLOB"));
     return store_create_table(ledger, "split_cells", "parts BLOB");
 }
 
@@ -105,6 +107,10 @@ static bool put_description(Ledger *ledger) {
     return ledger_put_table(ledger, "toji", about);
 }
 
+static const char *name_of_list(int list) {
+    return list == SPECIES_NAMES ? ROLE_KEYS[ROLE_SPECIES] : STRATUM_NAMES[list];
+}
+
 bool ledger_finish(Ledger *ledger) {
     Table *epochs = table_open(ledger->arena, EPOCH_COLUMNS);
     Table *classes = table_open(ledger->arena, CLASS_COLUMNS);
@@ -113,12 +119,13 @@ bool ledger_finish(Ledger *ledger) {
     EACH (each, ledger->classes)
         ADD_ROW(classes, NUMBER(classes->row_count), TEXT(each->name), TEXT(CATEGORY_NAMES[each->category]),
                 TEXT(each->like), NUMBER(each->managed), TEXT(each->label), TEXT(each->colour));
-    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
+    for (int stratum = 0; stratum < NAME_LIST_COUNT; stratum++)
         EACH (name, ledger->strata[stratum])
-            ADD_ROW(strata, TEXT(STRATUM_NAMES[stratum]), NUMBER(name - ledger->strata[stratum].items), TEXT(*name));
+            ADD_ROW(strata, TEXT(name_of_list(stratum)), NUMBER(name - ledger->strata[stratum].items), TEXT(*name));
     TRY(ledger_flush_units(ledger));
     TRY(store_put_checksum(ledger, "units", ledger->units_checksum));
     TRY(put_description(ledger));
+    TRY(ledger_put_trait_layers(ledger));
     TRY(ledger_put_table(ledger, "epochs", epochs));
     TRY(ledger_put_table(ledger, "classes", classes));
     TRY(ledger_put_table(ledger, "strata", strata));
@@ -173,8 +180,9 @@ static bool get_description(Ledger *ledger) {
 }
 
 /* Of a short list there may be each value and, for the default, an empty one. */
-static size_t most_values(Stratum stratum) {
-    const char *const *choices = stratum_choices(stratum);
+static size_t most_values(int list) {
+    if (list == SPECIES_NAMES) return MAX_SPECIES;
+    const char *const *choices = stratum_choices((Stratum)list);
     return choices ? g_strv_length((char **)choices) : MAX_CODES;
 }
 
@@ -199,21 +207,27 @@ static bool get_names(Ledger *ledger) {
                          cells[6].text});
     }
     for (size_t row = 0; sound && row < strata->row_count; row++) {
-        int stratum = text_choice(table_row(strata, row)[0].text, STRATUM_NAMES);
-        sound = stratum >= 0 && ledger->strata[stratum].count <= most_values((Stratum)stratum);
+        const char *list = table_row(strata, row)[0].text;
+        int stratum = text_equal(list, name_of_list(SPECIES_NAMES)) ? SPECIES_NAMES : text_choice(list, STRATUM_NAMES);
+        sound = stratum >= 0 && ledger->strata[stratum].count <= most_values(stratum);
         if (sound) PUSH(ledger->arena, ledger->strata[stratum], table_row(strata, row)[2].text);
     }
     if (!sound) return store_damaged(ledger, "its years, classes or strata make no sense");
     ledger->stored_strata = ledger->strata[CONTINENT].count ? STRATUM_COUNT : CONTINENT;
     for (int stratum = ledger->stored_strata; stratum < STRATUM_COUNT; stratum++)
         PUSH(ledger->arena, ledger->strata[stratum], "");
+    if (!ledger->strata[SPECIES_NAMES].count) PUSH(ledger->arena, ledger->strata[SPECIES_NAMES], "");
     return classes_check(ledger->job, ledger->path, &ledger->classes);
 }
 
 /* Memory and scratch files are sized by the count before any unit is read. */
 static bool check_unit_count(const Ledger *ledger) {
     g_autoptr(Arena) arena = arena_open();
-    sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT max(id) FROM units");
+    sqlite3_stmt *query =
+        ledger->trait_layers.traits
+            ? store_prepare(ledger, arena, "SELECT id + length(records) / %d - 1 FROM units ORDER BY id DESC",
+                            (int)unit_record_size(&ledger->trait_layers))
+            : store_prepare(ledger, arena, "SELECT max(id) FROM units");
     TRY(query);
     if (sqlite3_step(query) != SQLITE_ROW) return store_failed(ledger);
     sqlite3_int64 last_id = sqlite3_column_int64(query, 0);
@@ -230,6 +244,7 @@ bool ledger_open(Job *job, Arena *arena, const char *path, bool writable, Ledger
     TRY(check_version(ledger));
     TRY(get_description(ledger));
     TRY(get_names(ledger));
+    TRY(ledger_get_trait_layers(ledger));
     return check_unit_count(ledger);
 }
 

@@ -1,5 +1,7 @@
 #include "ledger/store.h"
 
+#include "base/pack.h"
+
 #include <errno.h>
 
 static void close_database(void *database) {
@@ -88,4 +90,40 @@ bool store_verify_checksum(const Ledger *ledger, const char *name, uint32_t chec
     TRY(query);
     if (sqlite3_step(query) == SQLITE_ROW && sqlite3_column_int64(query, 0) == checksum) return true;
     return store_damaged(ledger, arena_format(arena, "'%s' does not match its checksum", name));
+}
+
+bool store_put_block(Ledger *ledger, const char *table, size_t block, const void *data, size_t size) {
+    g_autoptr(Arena) packing = arena_open();
+    Bytes packed = {0};
+    pack_append(packing, &packed, data, size);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&ledger->lock);
+    g_autoptr(Arena) arena = arena_open();
+    sqlite3_stmt *insert =
+        store_prepare(ledger, arena, "INSERT INTO \"%w\" VALUES (%llu, ?)", table, (unsigned long long)block + 1);
+    TRY(insert);
+    sqlite3_bind_blob64(insert, 1, packed.items, packed.count, SQLITE_STATIC);
+    return store_step(ledger, insert);
+}
+
+static bool get_packed_block(const Ledger *ledger, const char *table, size_t block, Arena *arena, Bytes *packed) {
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new((GMutex *)&ledger->lock);
+    g_autoptr(Arena) statements = arena_open();
+    sqlite3_stmt *query =
+        store_prepare(ledger, statements, "SELECT * FROM \"%w\" WHERE id = %llu", table, (unsigned long long)block + 1);
+    TRY(query);
+    int result = sqlite3_step(query);
+    const void *blob = result == SQLITE_ROW ? sqlite3_column_blob(query, 1) : NULL;
+    if (blob) bytes_append(arena, packed, blob, (size_t)sqlite3_column_bytes(query, 1));
+    if (result == SQLITE_ROW || result == SQLITE_DONE) return true;
+    return store_failed(ledger);
+}
+
+bool store_get_block(const Ledger *ledger, const char *table, size_t block, Arena *arena, Bytes *bytes) {
+    g_autoptr(Arena) scratch = arena_open();
+    Bytes packed = {0};
+    bytes->count = 0;
+    TRY(get_packed_block(ledger, table, block, scratch, &packed));
+    if (!packed.count || unpack(arena, packed.items, packed.count, bytes)) return true;
+    return store_damaged(
+        ledger, arena_format(scratch, "its %s cannot be read", g_strdelimit(arena_text(scratch, table), "_", ' ')));
 }

@@ -19,3 +19,7 @@ bool store_step(const Ledger *ledger, sqlite3_stmt *statement);
 bool store_create_table(const Ledger *ledger, const char *name, const char *columns);
 bool store_put_checksum(const Ledger *ledger, const char *name, uint32_t checksum);
 bool store_verify_checksum(const Ledger *ledger, const char *name, uint32_t checksum);
+/* A table with a row of packed bytes for some blocks of the grid. Any thread may call these. A block with no row has no
+ * bytes. */
+bool store_put_block(Ledger *ledger, const char *table, size_t block, const void *data, size_t size);
+bool store_get_block(const Ledger *ledger, const char *table, size_t block, Arena *arena, Bytes *bytes);

@@ -23,16 +23,23 @@ void units_add_totals(Arena *arena, Units *units, const uint16_t *strata, const 
     units_add_slices(arena, units, strata, &slices);
 }
 
+static int compare_traits(const Unit *a, const Unit *b, Trait first, Trait end) {
+    for (Trait trait = first; trait < end; trait++)
+        if (a->traits.of[trait] != b->traits.of[trait]) return COMPARE(a->traits.of[trait], b->traits.of[trait]);
+    return 0;
+}
+
 static int compare_units(const void *left, const void *right, void *epoch_count) {
     const Unit *a = left;
     const Unit *b = right;
     for (int stratum = REGION + 1; stratum < STRATUM_COUNT; stratum++)
         if (a->strata[stratum] != b->strata[stratum]) return COMPARE(a->strata[stratum], b->strata[stratum]);
-    int sign = memcmp(a->history, b->history, *(const size_t *)epoch_count);
+    int sign = compare_traits(a, b, 0, SPECIES);
+    if (!sign) sign = memcmp(a->history, b->history, *(const size_t *)epoch_count);
     if (!sign) sign = memcmp(&a->past, &b->past, sizeof a->past);
-    if (sign) return sign;
-    return a->strata[REGION] != b->strata[REGION] ? COMPARE(a->strata[REGION], b->strata[REGION])
-                                                  : COMPARE(a->area_ha, b->area_ha);
+    if (!sign) sign = COMPARE(a->strata[REGION], b->strata[REGION]);
+    if (!sign) sign = compare_traits(a, b, SPECIES, TRAIT_COUNT);
+    return sign ? sign : COMPARE(a->area_ha, b->area_ha);
 }
 
 void units_sort(Units *units, size_t epoch_count) {

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "io/gdal_use.h"
+#include "ledger/trait_tables.h"
 
 const char *unit_map_path(Arena *arena, const Ledger *ledger) {
     return arena_format(arena, "%s/" UNITS_FILE, (char *)arena_take(arena, g_path_get_dirname(ledger->path)));
@@ -66,4 +67,24 @@ const UnitShare *unit_map_parts(const UnitMap *map, uint32_t cell, size_t *count
     while (end < map->parts.count && map->parts.items[end].cell == cell) end++;
     *count = end - first;
     return *count ? map->parts.items + first : NULL;
+}
+
+bool unit_map_read_values(UnitMap *map) {
+    const Ledger *ledger = map->ledger;
+    if (!factor_map_count(&ledger->trait_layers)) return true;
+    size_t block = grid_block_at(&ledger->grid, map->window.x, map->window.y);
+    return ledger_get_cell_values(ledger, block, map->arena, &map->values);
+}
+
+const float *unit_map_values(const UnitMap *map, size_t index) {
+    return (const float *)map->values.items + index * window_cells(map->window);
+}
+
+void unit_map_cell_values(const UnitMap *map, uint32_t cell, float *values) {
+    size_t place = cell / BLOCK_SIDE * (size_t)map->window.width + cell % BLOCK_SIDE;
+    size_t index = 0;
+    for (CellFactor factor = 0; factor < CELL_FACTOR_COUNT; factor++) {
+        bool is_mapped = layers_give(&map->ledger->trait_layers, level_trait(factor));
+        values[factor] = is_mapped ? fmaxf(unit_map_values(map, index++)[place], 0) : 0;
+    }
 }

@@ -5,121 +5,221 @@
 #include "base/text.h"
 #include "ledger/store.h"
 #include "ledger/tables.h"
+#include "ledger/trait_tables.h"
 
 #include <string.h>
 
 #define EARLIER_UNIT_COLUMNS "history, cells, area_ha, region, soil, climate, ecozone, management"
 #define UNIT_COLUMNS EARLIER_UNIT_COLUMNS ", continent, forest_condition"
-enum { COLUMN_HISTORY, COLUMN_CELLS, COLUMN_AREA, COLUMN_FIRST_STRATUM };
+#define TRAIT_UNIT_COLUMNS UNIT_COLUMNS ", records, id"
+enum {
+    COLUMN_HISTORY,
+    COLUMN_CELLS,
+    COLUMN_AREA,
+    COLUMN_FIRST_STRATUM,
+    COLUMN_RECORDS = COLUMN_FIRST_STRATUM + STRATUM_COUNT,
+    COLUMN_ID
+};
 
 G_STATIC_ASSERT(G_BYTE_ORDER == G_LITTLE_ENDIAN && sizeof(UnitShare) == 16);
 
 /* Inserting many rows with one statement is several times quicker. They share a zone, which is bound once. */
-enum { ZONE_VALUES = STRATUM_COUNT - 1, OWN_VALUES = 4, QUEUED_UNITS = 100 };
+enum { ZONE_VALUES = STRATUM_COUNT - 1, QUEUED_ROWS = 100, MOST_RECORDS_IN_A_ROW = 4096 };
+
+/* Units that differ only in their traits share a row, which has their sums and a record of each. */
+typedef struct {
+    Unit sum;
+    size_t first_id, first_record, record_count;
+} Row;
 
 typedef struct UnitQueue {
-    Unit units[QUEUED_UNITS];
-    uint8_t histories[QUEUED_UNITS][MAX_EPOCHS];
+    Row rows[QUEUED_ROWS];
+    uint8_t histories[QUEUED_ROWS][MAX_EPOCHS];
     int count;
+    Bytes records, summed;
+    size_t record_size;
     sqlite3_stmt *insert_many, *insert_one;
 } UnitQueue;
 
-/* Over each unit's history, then its strata, cells and area as little-endian numbers. */
-static uint32_t units_checksum(const Ledger *ledger, uint32_t checksum, const Unit *units, size_t count) {
-    uint8_t bytes[4096 + MAX_EPOCHS + sizeof *units];
-    uint8_t *at = bytes;
-    for (const Unit *unit = units; unit < units + count; unit++) {
-        at = mempcpy(at, unit->history, ledger->years.count);
-        at = mempcpy(at, unit->strata, (size_t)ledger->stored_strata * sizeof *unit->strata);
-        at = mempcpy(at, &unit->cells, sizeof unit->cells);
-        at = mempcpy(at, &unit->area_ha, sizeof unit->area_ha);
-        if (at - bytes >= 4096) {
-            checksum = checksum_add(checksum, bytes, (size_t)(at - bytes));
-            at = bytes;
-        }
-    }
-    return checksum_add(checksum, bytes, (size_t)(at - bytes));
+/* What the checksum takes of a row: its history, its strata, cells and area as little-endian numbers, its records. */
+static void append_for_checksum(const Ledger *ledger, const Unit *sum, const void *records, size_t records_size,
+                                Arena *arena, Bytes *summed) {
+    RESERVE(arena, *summed, summed->count + MAX_EPOCHS + sizeof *sum + records_size);
+    uint8_t *at = summed->items + summed->count;
+    at = mempcpy(at, sum->history, ledger->years.count);
+    at = mempcpy(at, sum->strata, (size_t)ledger->stored_strata * sizeof *sum->strata);
+    at = mempcpy(at, &sum->cells, sizeof sum->cells);
+    at = mempcpy(at, &sum->area_ha, sizeof sum->area_ha);
+    if (records_size) at = mempcpy(at, records, records_size);
+    summed->count = (size_t)(at - summed->items);
 }
 
-static sqlite3_stmt *prepare_insert(const Ledger *ledger, size_t rows) {
+static const char *stored_columns(const Ledger *ledger) {
+    if (ledger->trait_layers.traits) return TRAIT_UNIT_COLUMNS;
+    return ledger->stored_strata == STRATUM_COUNT ? UNIT_COLUMNS : EARLIER_UNIT_COLUMNS;
+}
+
+static int values_of_a_row(const Ledger *ledger) {
+    return ledger->trait_layers.traits ? 6 : 4;
+}
+
+static sqlite3_stmt *prepare_insert(const Ledger *ledger, int rows) {
     Texts values = {0};
-    for (size_t i = 0; i < rows; i++)
+    for (int i = 0; i < rows; i++)
         PUSH(ledger->arena, values,
-             arena_format(ledger->arena, "(?%zu, ?, ?, ?, ?1, ?2, ?3, ?4, ?5, ?6)", ZONE_VALUES + i * OWN_VALUES + 1));
-    return store_prepare(ledger, ledger->arena, "INSERT INTO units (" UNIT_COLUMNS ") VALUES %s",
-                         text_join(ledger->arena, values.items, rows, ", "));
+             arena_format(ledger->arena, "(?%d, ?, ?, ?, ?1, ?2, ?3, ?4, ?5, ?6%s)",
+                          ZONE_VALUES + i * values_of_a_row(ledger) + 1, ledger->trait_layers.traits ? ", ?, ?" : ""));
+    return store_prepare(ledger, ledger->arena, "INSERT INTO units (%s) VALUES %s", stored_columns(ledger),
+                         text_join(ledger->arena, values.items, values.count, ", "));
+}
+
+/* `value` is the number of the one before the row's first. */
+static void bind_row(const Ledger *ledger, sqlite3_stmt *insert, int value, const Row *row) {
+    UnitQueue *queue = ledger->queue;
+    const Unit *sum = &row->sum;
+    const uint8_t *records = row->record_count ? queue->records.items + row->first_record : NULL;
+    size_t records_size = row->record_count * queue->record_size;
+    append_for_checksum(ledger, sum, records, records_size, ledger->arena, &queue->summed);
+    for (int stratum = 1; value == ZONE_VALUES && stratum < STRATUM_COUNT; stratum++)
+        sqlite3_bind_int(insert, stratum, sum->strata[stratum]);
+    sqlite3_bind_blob(insert, ++value, sum->history, (int)ledger->years.count, SQLITE_STATIC);
+    sqlite3_bind_int64(insert, ++value, sum->cells);
+    sqlite3_bind_double(insert, ++value, sum->area_ha);
+    sqlite3_bind_int(insert, ++value, sum->strata[REGION]);
+    if (!records) return;
+    sqlite3_bind_blob64(insert, ++value, records, records_size, SQLITE_STATIC);
+    sqlite3_bind_int64(insert, ++value, (sqlite3_int64)row->first_id);
 }
 
 bool ledger_flush_units(Ledger *ledger) {
     UnitQueue *queue = ledger->queue;
     if (!queue) return true;
-    ledger->units_checksum = units_checksum(ledger, ledger->units_checksum, queue->units, (size_t)queue->count);
-    bool full = queue->count == QUEUED_UNITS;
+    bool full = queue->count == QUEUED_ROWS;
     for (int i = 0; i < queue->count; i++) {
-        const Unit *unit = &queue->units[i];
         sqlite3_stmt *insert = full ? queue->insert_many : queue->insert_one;
-        int value = ZONE_VALUES + (full ? i * OWN_VALUES : 0);
-        for (int stratum = 1; value == ZONE_VALUES && stratum < STRATUM_COUNT; stratum++)
-            sqlite3_bind_int(insert, stratum, unit->strata[stratum]);
-        sqlite3_bind_blob(insert, ++value, unit->history, (int)ledger->years.count, SQLITE_STATIC);
-        sqlite3_bind_int64(insert, ++value, unit->cells);
-        sqlite3_bind_double(insert, ++value, unit->area_ha);
-        sqlite3_bind_int(insert, ++value, unit->strata[REGION]);
-        TRY((full && i + 1 < QUEUED_UNITS) || store_step(ledger, insert));
+        bind_row(ledger, insert, ZONE_VALUES + (full ? i * values_of_a_row(ledger) : 0), &queue->rows[i]);
+        TRY((full && i + 1 < QUEUED_ROWS) || store_step(ledger, insert));
     }
+    ledger->units_checksum = checksum_add(ledger->units_checksum, queue->summed.items, queue->summed.count);
     queue->count = 0;
+    queue->records.count = queue->summed.count = 0;
+    return true;
+}
+
+static bool open_queue(Ledger *ledger) {
+    UnitQueue *queue = ledger->queue = NEW(ledger->arena, UnitQueue, 1);
+    queue->record_size = unit_record_size(&ledger->trait_layers);
+    queue->insert_many = prepare_insert(ledger, QUEUED_ROWS);
+    TRY(queue->insert_many);
+    queue->insert_one = prepare_insert(ledger, 1);
+    return queue->insert_one;
+}
+
+static bool joins_last_row(const Ledger *ledger, const Unit *unit) {
+    const UnitQueue *queue = ledger->queue;
+    if (!ledger->trait_layers.traits || !queue->count) return false;
+    const Row *row = &queue->rows[queue->count - 1];
+    return row->record_count < MOST_RECORDS_IN_A_ROW && !memcmp(row->sum.strata, unit->strata, sizeof unit->strata) &&
+           !memcmp(row->sum.history, unit->history, ledger->years.count);
+}
+
+static bool start_row(Ledger *ledger, const Unit *unit) {
+    UnitQueue *queue = ledger->queue;
+    if (queue->count == QUEUED_ROWS || !same_zone(queue->rows->sum.strata, unit->strata))
+        TRY(ledger_flush_units(ledger));
+    Row *row = &queue->rows[queue->count];
+    *row = (Row){.first_id = ledger->unit_count + 1, .first_record = queue->records.count};
+    row->sum.history = memcpy(queue->histories[queue->count], unit->history, ledger->years.count);
+    memcpy(row->sum.strata, unit->strata, sizeof unit->strata);
+    queue->count++;
     return true;
 }
 
 bool ledger_add_unit(Ledger *ledger, const Unit *unit) {
+    if (!ledger->queue) TRY(open_queue(ledger));
     UnitQueue *queue = ledger->queue;
-    if (!queue) {
-        queue = ledger->queue = NEW(ledger->arena, UnitQueue, 1);
-        queue->insert_many = prepare_insert(ledger, QUEUED_UNITS);
-        TRY(queue->insert_many);
-        queue->insert_one = prepare_insert(ledger, 1);
-        TRY(queue->insert_one);
-    }
-    if (queue->count && !same_zone(queue->units->strata, unit->strata)) TRY(ledger_flush_units(ledger));
-    queue->units[queue->count] = *unit;
-    queue->units[queue->count].history = memcpy(queue->histories[queue->count], unit->history, ledger->years.count);
-    queue->count++;
+    if (!joins_last_row(ledger, unit)) TRY(start_row(ledger, unit));
+    Row *row = &queue->rows[queue->count - 1];
+    row->sum.cells += unit->cells;
+    row->sum.area_ha += unit->area_ha;
     ledger->unit_count++;
-    if (queue->count < QUEUED_UNITS) return true;
-    return ledger_flush_units(ledger);
+    if (!ledger->trait_layers.traits) return true;
+    RESERVE(ledger->arena, queue->records, queue->records.count + queue->record_size);
+    unit_record_write(&ledger->trait_layers, unit, queue->records.items + queue->records.count);
+    queue->records.count += queue->record_size;
+    row->record_count++;
+    trait_layers_count(&ledger->trait_layers, unit);
+    return true;
 }
+
+/* A row as it is read. It points into the query's result. */
+typedef struct {
+    Unit sum;
+    const uint8_t *records; /* NULL in a ledger with no traits, whose rows are its units */
+    size_t record_size, unit_count;
+} StoredRow;
 
 struct UnitCursor {
     const Ledger *ledger;
     Arena *arena;
     sqlite3_stmt *query;
-    size_t count;
+    StoredRow row;
+    size_t count, count_in_row;
+    Bytes summed;
     uint32_t checksum;
 };
 
-static const char *stored_columns(const Ledger *ledger) {
-    return ledger->stored_strata == STRATUM_COUNT ? UNIT_COLUMNS : EARLIER_UNIT_COLUMNS;
-}
-
 UnitCursor *unit_cursor_open(const Ledger *ledger, Arena *arena) {
     UnitCursor *cursor = NEW(arena, UnitCursor, 1);
-    *cursor = (UnitCursor){
-        ledger, arena, store_prepare(ledger, arena, "SELECT %s FROM units ORDER BY id", stored_columns(ledger)), 0, 0};
+    cursor->ledger = ledger;
+    cursor->arena = arena;
+    cursor->query = store_prepare(ledger, arena, "SELECT %s FROM units ORDER BY id", stored_columns(ledger));
     return cursor->query ? cursor : NULL;
 }
 
-static bool read_unit(const Ledger *ledger, sqlite3_stmt *query, Unit *unit, uint8_t *history) {
-    const uint8_t *stored = sqlite3_column_blob(query, COLUMN_HISTORY);
-    bool sound = stored && (size_t)sqlite3_column_bytes(query, COLUMN_HISTORY) == ledger->years.count;
-    for (size_t i = 0; sound && i < ledger->years.count; i++) sound = (history[i] = stored[i]) < ledger->classes.count;
-    *unit = (Unit){.history = history,
-                   .cells = sqlite3_column_int64(query, COLUMN_CELLS),
-                   .area_ha = sqlite3_column_double(query, COLUMN_AREA)};
-    for (int i = 0; i < ledger->stored_strata; i++)
-        sound &=
-            (unit->strata[i] = (uint16_t)sqlite3_column_int(query, COLUMN_FIRST_STRATUM + i)) < ledger->strata[i].count;
-    if (sound && unit->area_ha > 0 && isfinite(unit->area_ha)) return true;
+static bool refuse_unit(const Ledger *ledger) {
     return store_damaged(ledger, "a land unit makes no sense");
+}
+
+static bool read_row(const Ledger *ledger, sqlite3_stmt *query, StoredRow *row) {
+    const uint8_t *history = sqlite3_column_blob(query, COLUMN_HISTORY);
+    bool sound = history && (size_t)sqlite3_column_bytes(query, COLUMN_HISTORY) == ledger->years.count;
+    for (size_t i = 0; sound && i < ledger->years.count; i++) sound = history[i] < ledger->classes.count;
+    Unit *sum = &row->sum;
+    sum->history = history;
+    sum->cells = sqlite3_column_int64(query, COLUMN_CELLS);
+    sum->area_ha = sqlite3_column_double(query, COLUMN_AREA);
+    for (int i = 0; i < ledger->stored_strata; i++) {
+        sum->strata[i] = (uint16_t)sqlite3_column_int(query, COLUMN_FIRST_STRATUM + i);
+        sound &= sum->strata[i] < ledger->strata[i].count;
+    }
+    row->unit_count = 1;
+    if (ledger->trait_layers.traits) {
+        row->records = sqlite3_column_blob(query, COLUMN_RECORDS);
+        row->record_size = unit_record_size(&ledger->trait_layers);
+        row->unit_count = (size_t)sqlite3_column_bytes(query, COLUMN_RECORDS) / row->record_size;
+    }
+    return (sound && row->unit_count) || refuse_unit(ledger);
+}
+
+static bool read_unit(const Ledger *ledger, const StoredRow *row, size_t index, Unit *unit, uint8_t *history) {
+    *unit = row->sum;
+    unit->history = memcpy(history, row->sum.history, ledger->years.count);
+    bool sound = !row->records || unit_record_read(ledger, row->records + index * row->record_size, unit);
+    return (sound && unit->area_ha > 0 && isfinite(unit->area_ha)) || refuse_unit(ledger);
+}
+
+static bool next_row(UnitCursor *cursor) {
+    const Ledger *ledger = cursor->ledger;
+    StoredRow *row = &cursor->row;
+    int result = sqlite3_step(cursor->query);
+    if (result != SQLITE_ROW)
+        return result == SQLITE_DONE ? store_damaged(ledger, "land units are missing") : store_failed(ledger);
+    TRY(read_row(ledger, cursor->query, row));
+    append_for_checksum(ledger, &row->sum, row->records, row->unit_count * row->record_size, cursor->arena,
+                        &cursor->summed);
+    cursor->count_in_row = 0;
+    return true;
 }
 
 bool unit_cursor_next(UnitCursor *cursor, size_t most, Units *units, Bytes *histories) {
@@ -127,15 +227,15 @@ bool unit_cursor_next(UnitCursor *cursor, size_t most, Units *units, Bytes *hist
     size_t epochs = ledger->years.count;
     RESERVE(cursor->arena, *units, most);
     RESERVE(cursor->arena, *histories, most * epochs);
+    cursor->summed.count = 0;
     for (units->count = 0; units->count < most && cursor->count < ledger->unit_count; units->count++) {
-        int result = sqlite3_step(cursor->query);
-        if (result != SQLITE_ROW)
-            return result == SQLITE_DONE ? store_damaged(ledger, "land units are missing") : store_failed(ledger);
-        TRY(read_unit(ledger, cursor->query, &units->items[units->count], histories->items + units->count * epochs));
+        if (cursor->count_in_row == cursor->row.unit_count) TRY(next_row(cursor));
+        uint8_t *history = histories->items + units->count * epochs;
+        TRY(read_unit(ledger, &cursor->row, cursor->count_in_row++, &units->items[units->count], history));
         cursor->count++;
     }
     if (!units->count) return true;
-    cursor->checksum = units_checksum(ledger, cursor->checksum, units->items, units->count);
+    cursor->checksum = checksum_add(cursor->checksum, cursor->summed.items, cursor->summed.count);
     if (cursor->count < ledger->unit_count) return true;
     return store_verify_checksum(ledger, "units", cursor->checksum);
 }
@@ -156,47 +256,27 @@ bool ledger_each_unit(const Ledger *ledger, void (*visit)(void *state, uint32_t 
 
 bool ledger_get_unit(const Ledger *ledger, uint32_t id, Unit *unit) {
     g_autoptr(Arena) arena = arena_open();
-    sqlite3_stmt *query =
-        store_prepare(ledger, arena, "SELECT %s FROM units WHERE id = %u", stored_columns(ledger), id);
+    StoredRow row = {0};
+    sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT %s, id FROM units WHERE id <= %u ORDER BY id DESC",
+                                        stored_columns(ledger), id);
     TRY(query);
-    if (sqlite3_step(query) != SQLITE_ROW) return store_damaged(ledger, "a land unit is missing");
-    return read_unit(ledger, query, unit, NEW(ledger->arena, uint8_t, ledger->years.count));
+    bool is_there = sqlite3_step(query) == SQLITE_ROW;
+    if (is_there) TRY(read_row(ledger, query, &row));
+    size_t index = is_there ? id - (size_t)sqlite3_column_int64(query, sqlite3_column_count(query) - 1) : 0;
+    if (index >= row.unit_count) return store_damaged(ledger, "a land unit is missing");
+    return read_unit(ledger, &row, index, unit, NEW(ledger->arena, uint8_t, ledger->years.count));
 }
 
 bool ledger_put_split_cells(Ledger *ledger, size_t block, const UnitShares *parts) {
-    g_autoptr(Arena) packing = arena_open();
-    Bytes packed = {0};
-    pack_append(packing, &packed, parts->items, parts->count * sizeof(UnitShare));
-    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&ledger->lock);
-    g_autoptr(Arena) arena = arena_open();
-    sqlite3_stmt *insert =
-        store_prepare(ledger, arena, "INSERT INTO split_cells VALUES (%llu, ?)", (unsigned long long)block + 1);
-    TRY(insert);
-    sqlite3_bind_blob64(insert, 1, packed.items, packed.count, SQLITE_STATIC);
-    return store_step(ledger, insert);
-}
-
-static bool get_packed_parts(const Ledger *ledger, size_t block, Arena *arena, Bytes *packed) {
-    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new((GMutex *)&ledger->lock);
-    g_autoptr(Arena) statements = arena_open();
-    sqlite3_stmt *query = store_prepare(ledger, statements, "SELECT parts FROM split_cells WHERE id = %llu",
-                                        (unsigned long long)block + 1);
-    TRY(query);
-    int result = sqlite3_step(query);
-    const void *blob = result == SQLITE_ROW ? sqlite3_column_blob(query, 0) : NULL;
-    if (blob) bytes_append(arena, packed, blob, (size_t)sqlite3_column_bytes(query, 0));
-    if (result == SQLITE_ROW || result == SQLITE_DONE) return true;
-    return store_failed(ledger);
+    return store_put_block(ledger, "split_cells", block, parts->items, parts->count * sizeof(UnitShare));
 }
 
 bool ledger_get_split_cells(const Ledger *ledger, size_t block, Arena *arena, UnitShares *parts) {
     g_autoptr(Arena) scratch = arena_open();
-    Bytes packed = {0};
     Bytes bytes = {0};
     parts->count = 0;
-    if (ledger->exact_overlay) TRY(get_packed_parts(ledger, block, scratch, &packed));
-    if (!packed.count) return true;
-    bool sound = unpack(scratch, packed.items, packed.count, &bytes);
+    if (ledger->exact_overlay) TRY(store_get_block(ledger, "split_cells", block, scratch, &bytes));
+    bool sound = true;
     for (size_t i = 0; sound && i < bytes.count / sizeof(UnitShare); i++) {
         UnitShare part = ((const UnitShare *)bytes.items)[i];
         sound = part.cell < BLOCK_CELLS && part.unit >= 1 && part.unit <= ledger->unit_count &&

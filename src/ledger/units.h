@@ -7,7 +7,8 @@ bool ledger_add_unit(Ledger *ledger, const Unit *unit);
 /* Writes the units that are still queued. */
 bool ledger_flush_units(Ledger *ledger);
 
-/* Reads the units in order: by soil, climate, ecozone, management, history and region. The first is unit 1. */
+/* Reads the units in order: by zone, history and region, with their traits as land/traits.h says. The first is unit 1.
+ */
 typedef struct UnitCursor UnitCursor;
 
 UnitCursor *unit_cursor_open(const Ledger *ledger, Arena *arena);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 
 #include <math.h>
+#include <string.h>
 
 const char *const RULE_NAMES[] = {"fill", "override", "refine", NULL};
 
@@ -57,9 +58,34 @@ bool member_keys(const ProjectReader *reader, const Member *member, const char *
     return ok;
 }
 
-enum { PATH, BAND, FIELD, LAYER, LEGEND, NODATA, UNLISTED, CRS, ENCODING, PREFIX, RULE, WITHIN, SHIFT };
-static const char *const LAYER_KEYS[] = {"path", "band",     "field",  "layer", "legend", "nodata", "unlisted",
-                                         "crs",  "encoding", "prefix", "rule",  "within", "shift",  NULL};
+// clang-format off
+enum { PATH, BAND, FIELD, LAYER, LEGEND, NODATA, UNLISTED, CRS, ENCODING, PREFIX, RULE, WITHIN, SHIFT,
+       YEAR, SCALE, UNCERTAINTY_PCT, UNCERTAINTY, KEY_COUNT };
+static const char *const LAYER_KEYS[] = {
+    "path", "band", "field", "layer", "legend", "nodata", "unlisted", "crs", "encoding", "prefix", "rule", "within", "shift",
+    "year", "scale", "uncertainty_pct", "uncertainty", NULL};
+// clang-format on
+
+static const char *const *keys_of_role(Arena *arena, int role) {
+    size_t count = YEAR;
+    if (role == ROLE_STAND_AGE || role_is_of_losses(role)) count = YEAR + 1;
+    if (role == ROLE_FACTOR) count = KEY_COUNT;
+    return memcpy(NEW(arena, const char *, count + 1), LAYER_KEYS, count * sizeof *LAYER_KEYS);
+}
+
+static bool read_year(const ProjectReader *reader, const Member *member, int *year) {
+    if (text_to_int(member->value->text, MIN_YEAR, MAX_YEAR, year)) return true;
+    return REFUSE(reader->job, "key_not_year", "%s: year is '%s'. Give one from %d to %d", member_place(reader, member),
+                  member->value->text, MIN_YEAR, MAX_YEAR);
+}
+
+static bool read_uncertainty(const ProjectReader *reader, const Member *member, LayerSpec *layer) {
+    const char *number = text_capture(reader->job->arena, "^(.*?) ?%?$", member->value->text);
+    layer->has_uncertainty = number && text_to_number(number, &layer->uncertainty_pct) && layer->uncertainty_pct >= 0;
+    if (layer->has_uncertainty) return true;
+    return REFUSE(reader->job, "uncertainty_malformed", "%s: %s is '%s'. Give half the 95 %% interval, in per cent",
+                  member_place(reader, member), member->key, member->value->text);
+}
 
 static bool read_count(const ProjectReader *reader, const Member *member, int *count) {
     if (text_to_int(member->value->text, 1, 65535, count)) return true;
@@ -110,6 +136,13 @@ bool layer_key_read(const ProjectReader *reader, const Member *member, LayerSpec
         return member_texts(reader, member, &layer->within);
     case SHIFT:
         return read_shift(reader, member, layer);
+    case YEAR:
+        return read_year(reader, member, &layer->year);
+    case SCALE:
+        return member_positive(reader, member, &layer->scale);
+    case UNCERTAINTY_PCT:
+    case UNCERTAINTY:
+        return read_uncertainty(reader, member, layer);
     case LEGEND:
         TRY(member_text(reader, member, &text));
         layer->legend = project_legend(reader->job, reader->project, member_place(reader, member), reader->folder, text,
@@ -133,7 +166,7 @@ bool layer_read(const ProjectReader *reader, const Member *member, LayerSpec lay
     layer.place = member_place(reader, member);
     layer.in_project_file = true;
     if (member->value->kind == NODE_MAP) {
-        bool ok = member_keys(reader, member, LAYER_KEYS);
+        bool ok = member_keys(reader, member, keys_of_role(job->arena, layer.role));
         EACH (key, member->value->members) ok &= layer_key_read(reader, key, &layer);
         TRY(ok);
     } else {
@@ -148,6 +181,11 @@ bool layer_read(const ProjectReader *reader, const Member *member, LayerSpec lay
     if (layer.rule == RULE_REFINE && !layer.within.count)
         return REFUSE(job, "refine_without_within",
                       "%s: `rule: refine` must say what it splits. Add, for example, `within: cropland`", layer.place);
+    if (layer.role == ROLE_STAND_AGE && !layer.year)
+        return REFUSE(job, "ages_without_year",
+                      "%s: stand_age does not say in which year the stands had these ages. Write it as "
+                      "`{path: FILE, year: 2020}`",
+                      layer.place);
     EACH (pattern, layer.patterns) *pattern = path_resolve(job->arena, reader->folder, *pattern);
     PUSH(job->arena, reader->project->layers, layer);
     return true;

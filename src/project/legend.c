@@ -20,17 +20,35 @@ static const SheetColumn LAND_COLUMNS[] = {{"code", CODE_ALIASES, COLUMN_REQUIRE
                                            {"colour", "color|색|색상", 0},
                                            {0}};
 
-static const SheetColumn STRATUM_COLUMNS[] = {
-    {"code", CODE_ALIASES, COLUMN_REQUIRED},
-    {"class",
-     "soil|climate|ecozone|region|management|continent|forest_condition|condition|분류|토양|기후|생태지대|지역|관리",
-     COLUMN_REQUIRED},
-    {"category", "범주", 0},
-    {"like", "", 0},
-    {"managed", "", 0},
-    {"label", "name|이름|명칭|라벨", 0},
-    {"colour", "color|색|색상", 0},
-    {0}};
+static const SheetColumn STRATUM_COLUMNS[] = {{"code", CODE_ALIASES, COLUMN_REQUIRED},
+                                              {"class",
+                                               "soil|climate|ecozone|region|management|continent|forest_condition|"
+                                               "condition|age|ages|stand_age|species|site_index|"
+                                               "year|분류|토양|기후|생태지대|지역|관리|임령|수종|지위지수|연도",
+                                               COLUMN_REQUIRED},
+                                              {"category", "범주", 0},
+                                              {"like", "", 0},
+                                              {"managed", "", 0},
+                                              {"label", "name|이름|명칭|라벨", 0},
+                                              {"colour", "color|색|색상", 0},
+                                              {0}};
+
+const char *const ROLE_KEYS[] = {"regions",          "soil",   "climate",     "ecozone",   "management", "continent",
+                                 "forest_condition", "epochs", "boundary",    "stand_age", "species",    "site_index",
+                                 "felling",          "fire",   "factor_maps", "align_to",  NULL};
+
+const char *role_noun(int role) {
+    if (role < STRATUM_COUNT) return STRATUM_NAMES[role];
+    if (role_is_of_losses(role)) return "year";
+    return role == ROLE_STAND_AGE ? "stand age" : ROLE_KEYS[role];
+}
+
+bool role_read_traits(int role, const char *text, uint16_t *traits) {
+    if (role == ROLE_STAND_AGE) return ages_parse(text, &traits[LEAST_AGE], &traits[AGE_COUNT]);
+    if (role == ROLE_SITE_INDEX) return site_index_parse(text, &traits[SITE_INDEX_DM]);
+    if (role_is_of_losses(role)) return loss_year_parse(text, &traits[role == ROLE_FIRE ? FIRE_YEAR : FELLING_YEAR]);
+    return true;
+}
 
 void classes_init(Arena *arena, LandClasses *classes) {
     PUSH(arena, *classes, (LandClass){"nodata", OTHER_LAND, "", true, "", ""});
@@ -131,6 +149,15 @@ static bool read_stratum(Job *job, const Sheet *sheet, size_t row, Stratum strat
                   STRATUM_NAMES[stratum], text_advice(job->arena, text, stratum_choices(stratum)));
 }
 
+static bool read_stand_value(Job *job, const Sheet *sheet, size_t row, int role, LegendEntry *entry) {
+    uint16_t traits[TRAIT_COUNT];
+    if (!g_ascii_strcasecmp(entry->value, "nodata")) entry->value = "nodata";
+    entry->like = class_name_parse(sheet_text(sheet, row, LIKE));
+    if (text_equal(entry->value, "nodata") || role_read_traits(role, entry->value, traits)) return true;
+    return REFUSE(job, "stand_value_malformed", "%s: '%s' is not a %s. Give a number%s", sheet_place(job, sheet, row),
+                  entry->value, role_noun(role), role == ROLE_STAND_AGE ? " of years, or a range such as 21-30" : "");
+}
+
 /* False if the code already means something else. */
 static bool add_code(Arena *arena, Legend *legend, const char *code, size_t entry) {
     size_t number = (size_t)names_add(arena, &legend->codes, text_code(arena, code));
@@ -165,7 +192,7 @@ static const LegendEntry *find_in_ranges(const Legend *legend, const char *code)
 
 static bool read_row(Job *job, const Sheet *sheet, size_t row, int role, Legend *legend, LandClasses *classes) {
     Texts codes = text_split(job->arena, sheet_text(sheet, row, CODE), "|");
-    LegendEntry entry = {.value = sheet_text(sheet, row, CLASS), .label = sheet_text(sheet, row, LABEL)};
+    LegendEntry entry = {.value = sheet_text(sheet, row, CLASS), .label = sheet_text(sheet, row, LABEL), .like = ""};
     if (!codes.count || !*entry.value)
         return REFUSE(job, "legend_cell_empty", "%s: the %s is empty. Give every row a code and a class",
                       sheet_place(job, sheet, row), codes.count ? "class" : "code");
@@ -173,6 +200,8 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, int role, Legend 
     TRY(read_colour(job, sheet, row, &entry.colour));
     if (role == ROLE_EPOCH)
         TRY(read_class(job, sheet, row, &entry, classes));
+    else if (role_is_of_stands(role))
+        TRY(read_stand_value(job, sheet, row, role, &entry));
     else
         TRY(read_stratum(job, sheet, row, (Stratum)role, &entry));
     PUSH(job->arena, legend->entries, entry);
@@ -194,6 +223,7 @@ Legend *legend_read(Job *job, const Document *document, int role, LandClasses *c
     TRY(sheet_read(job, document, role == ROLE_EPOCH ? LAND_COLUMNS : STRATUM_COLUMNS, &sheet));
     Legend *legend = NEW(job->arena, Legend, 1);
     legend->document = *document;
+    legend->has_classes = role == ROLE_EPOCH;
     bool ok = true;
     for (size_t row = 0; row < sheet.row_count && job->faults.count < MAX_FAULTS; row++)
         ok &= read_row(job, &sheet, row, role, legend, classes);
@@ -227,12 +257,25 @@ const LegendEntry *legend_find_name(const Legend *legend, const char *name) {
 /* A built-in legend's first line is "# role: description". */
 int builtin_legend_role(const char *name) {
     const char *text = builtin_text("legends", name);
-    for (int stratum = 0; text && stratum < STRATUM_COUNT; stratum++)
-        if (g_str_has_prefix(text + 2, STRATUM_NAMES[stratum])) return stratum;
+    for (int role = 0; text && role < ROLE_COUNT; role++)
+        if (g_str_has_prefix(text + 2, ROLE_KEYS[role])) return role;
     return ROLE_EPOCH;
 }
 
 const char *builtin_legend_description(Arena *arena, const char *name) {
     const char *text = strchr(builtin_text("legends", name), ':') + 2;
     return arena_format(arena, "%.*s", (int)strcspn(text, "\n"), text);
+}
+
+const Legend *builtin_legend(Job *job, const char *name) {
+    Document document;
+    TRY(document_find(job, name, "legends", NULL, name, &document));
+    return legend_read(job, &document, builtin_legend_role(name), NULL);
+}
+
+const char *species_with_kind(Arena *arena, const Legend *known, const char *name, const char *like) {
+    const LegendEntry *entry = *like || g_ascii_isdigit(*name) ? NULL : legend_find_name(known, name);
+    if (entry && *entry->like) return arena_format(arena, "%s|%s", entry->value, entry->like);
+    if (!*like && builtin_class_category(name) == FOREST) like = name;
+    return *like ? arena_format(arena, "%s|%s", name, like) : name;
 }

@@ -3,7 +3,7 @@
 #include "base/builtin.h"
 #include "base/limits.h"
 #include "base/text.h"
-#include "land/land.h"
+#include "land/traits.h"
 
 #include <limits.h>
 #include <string.h>
@@ -30,30 +30,18 @@ enum {
     ADJUST,
     USUAL_CONTINENT,
     USUAL_CONDITION,
+    USUAL_SPECIES,
+    USUAL_SITE_INDEX,
     SETTING_COUNT
 };
-const char *const METHOD_KEYS[] = {"name",
-                                   "timing",
-                                   "transition_years",
-                                   "soil_rule",
-                                   "forest_change",
-                                   "gwp",
-                                   "approach",
-                                   "activity_mean",
-                                   "maps",
-                                   "language",
-                                   "draws",
-                                   "seed",
-                                   "map_error",
-                                   "map_accuracy",
-                                   "error_persistence",
-                                   "source_changes",
-                                   "forbid",
-                                   "alternate",
-                                   "adjust",
-                                   "continent",
-                                   "forest_condition",
-                                   NULL};
+const char *const METHOD_KEYS[] = {"name",           "timing",        "transition_years",
+                                   "soil_rule",      "forest_change", "gwp",
+                                   "approach",       "activity_mean", "maps",
+                                   "language",       "draws",         "seed",
+                                   "map_error",      "map_accuracy",  "error_persistence",
+                                   "source_changes", "forbid",        "alternate",
+                                   "adjust",         "continent",     "forest_condition",
+                                   "species",        "site_index",    NULL};
 const char *const TABLE_KEYS[] = {"factors", "activity", "samples", "official_areas", "before_first_map", NULL};
 const char *const GWP_NAMES[] = {"SAR", "AR4", "AR5", "AR6", NULL};
 static const char *const SOIL_RULES[] = {"auto", "2006", "2019", NULL};
@@ -72,6 +60,7 @@ Method method_default(Arena *arena) {
                      .seed = 1,
                      .continent = "",
                      .forest_condition = "",
+                     .species = "",
                      .error = {"", "", "", "", ""}};
     const char *text = builtin_text("factors", "ipcc2006");
     PUSH(arena, method.tables[TABLES_FACTORS], (Document){"ipcc2006", (const uint8_t *)text, strlen(text), true, NULL});
@@ -104,6 +93,12 @@ static bool read_usual(Job *job, const char *place, Stratum stratum, const char 
                       text_advice(job->arena, text, stratum_choices(stratum)));
     *value = parsed;
     return true;
+}
+
+static bool read_site_index(Job *job, const char *place, const char *text, uint16_t *site_index_dm) {
+    if (site_index_parse(g_ascii_strcasecmp(text, "auto") ? text : "0", site_index_dm)) return true;
+    return REFUSE(job, "site_index_malformed", "%s: site_index is '%s'. Give a layer, or a height of up to %d m", place,
+                  text, MAX_SITE_INDEX_M);
 }
 
 /* Where a setting that is kept as written is; NULL for any other. */
@@ -173,6 +168,11 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
         return read_usual(job, place, CONTINENT, text, &method->continent);
     case USUAL_CONDITION:
         return read_usual(job, place, FOREST_CONDITION, text, &method->forest_condition);
+    case USUAL_SPECIES:
+        method->species = g_ascii_strcasecmp(text, "auto") ? arena_text(job->arena, text) : "";
+        break;
+    case USUAL_SITE_INDEX:
+        return read_site_index(job, place, text, &method->site_index_dm);
     case SEED:
         return read_whole(job, place, key, text, 0, INT_MAX, &method->seed);
     default:
@@ -215,6 +215,10 @@ const char *method_get(Arena *arena, const Method *method, const char *key) {
         return *method->continent ? method->continent : "auto";
     case USUAL_CONDITION:
         return *method->forest_condition ? method->forest_condition : "auto";
+    case USUAL_SPECIES:
+        return *method->species ? method->species : "auto";
+    case USUAL_SITE_INDEX:
+        return method->site_index_dm ? arena_format(arena, "%g", method->site_index_dm / 10.0) : "auto";
     case SEED:
         return arena_format(arena, "%d", method->seed);
     default:

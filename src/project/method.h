@@ -45,6 +45,8 @@ typedef struct {
     ErrorSettings error;
     Adjust adjust;
     const char *continent, *forest_condition; /* of land that no layer or table gives one; "" for the default */
+    const char *species;                      /* likewise */
+    uint16_t site_index_dm;                   /* likewise; 0 for the default */
     Documents tables[TABLES_COUNT];
 } Method;
 

@@ -11,6 +11,8 @@ const Legend *project_legend(Job *job, Project *project, const char *place, cons
     if (role_has_classes(role)) role = ROLE_EPOCH;
     TRY(role != ROLE_BOUNDARY || REFUSE(job, "boundary_with_legend",
                                         "%s: a boundary has no legend. Use `nodata:` for the codes outside it", place));
+    TRY(role != ROLE_FACTOR || REFUSE(job, "factor_map_with_legend",
+                                      "%s: a factor's raster holds its values, and has no legend. Remove it", place));
     TRY(document_find(job, place, "legends", folder, name, &document));
     TRY(!document.builtin || builtin_legend_role(name) == role ||
         REFUSE(job, "legend_of_other_kind", "%s: the legend %s is for another kind of layer. `toji legends` lists them",

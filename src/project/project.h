@@ -19,15 +19,26 @@ typedef struct {
     const char *layer; /* several as "a|b" */
     Texts nodata;
     bool unlisted_is_nodata;
-    bool reads_keys; /* a field besides `field` is read */
+    bool takes_other_names; /* a name that its legend lacks stands for itself */
+    bool reads_keys;        /* a field besides `field` is read */
     const Legend *legend;
     SourceRule rule;
     Texts within; /* classes or categories that the rule is limited to */
     double shift_east_m, shift_north_m;
+    int year; /* that its ages or stocks are of, or that all its losses fell in; else 0 */
+    /* Of a factor's raster. The numbers are 0 unless given. */
+    const char *parameter;
+    double scale, uncertainty_pct;
+    bool has_uncertainty;
 } LayerSpec;
 
 static inline bool layer_spec_is_shifted(const LayerSpec *spec) {
     return spec->shift_east_m != 0 || spec->shift_north_m != 0;
+}
+
+/* Whether all that counts of its polygons is where they lie. */
+static inline bool layer_spec_is_outline(const LayerSpec *spec) {
+    return spec->role == ROLE_BOUNDARY || (role_is_of_losses(spec->role) && spec->year && !spec->field);
 }
 
 typedef struct {
@@ -62,7 +73,7 @@ typedef struct {
     VECTOR(LayerSpec) layers;            /* epochs first, by year */
     const char *constant[STRATUM_COUNT]; /* NULL where there is a layer, or nothing */
     LandClasses classes;
-    VECTOR(const Legend *) legends;
+    Legends legends;
     const char *grid_crs;
     double grid_cell;
     bool plane_area, exact_overlay;

@@ -14,8 +14,6 @@
 #include <string.h>
 
 static const char *const NO_OR_YES[] = {"no", "yes", "false", "true", "off", "on", NULL};
-static const char *const STRATUM_KEYS[] = {"regions",    "soil",      "climate",          "ecozone",
-                                           "management", "continent", "forest_condition", NULL};
 
 static bool check_class_names(const ProjectReader *reader, const char *place, const Texts *names) {
     EACH (name, *names)
@@ -92,14 +90,40 @@ static bool is_folder_of_layer(const ProjectReader *reader, const char *path) {
     return has_layers && !folder_has_results(path);
 }
 
+/* `is_choice` says that the text is known as a value. */
+static bool names_layer(const ProjectReader *reader, const char *text, bool is_choice) {
+    const char *path = path_resolve(reader->job->arena, reader->folder, text);
+    if (!*text || g_file_test(path, G_FILE_TEST_IS_REGULAR)) return true;
+    return !is_choice && (strpbrk(text, "./\\") || is_folder_of_layer(reader, path));
+}
+
+static bool read_layer(const ProjectReader *reader, const Member *member, int role) {
+    return layer_read(reader, member, (LayerSpec){.role = role, .title = ROLE_KEYS[role]});
+}
+
+static bool read_stand_key(const ProjectReader *reader, const Member *member, int role) {
+    const char *text = member->value->text;
+    bool may_be_value = text_choice(member->key, METHOD_KEYS) >= 0;
+    if (!may_be_value || names_layer(reader, text, text_to_number(text, &(double){0})))
+        return read_layer(reader, member, role);
+    return method_set(reader->job, member_place(reader, member), &reader->project->method, member->key, text);
+}
+
+static bool read_factor_maps(const ProjectReader *reader, const Member *member) {
+    if (member->value->kind != NODE_MAP)
+        return REFUSE(reader->job, "keys_expected", "%s: keys and values are expected here. Write them as `%s: ...`",
+                      member_place(reader, member), "soc_ref");
+    bool ok = true;
+    EACH (map, member->value->members)
+        ok &= layer_read(reader, map, (LayerSpec){.role = ROLE_FACTOR, .title = map->key, .parameter = map->key});
+    return ok;
+}
+
 static bool read_stratum(const ProjectReader *reader, const Member *member, Stratum stratum) {
     const char *text = member->value->text;
     Arena *arena = reader->job->arena;
-    const char *path = path_resolve(arena, reader->folder, text);
     bool is_choice = stratum_choices(stratum) && stratum_parse(stratum, text);
-    if (!*text || strpbrk(text, "./\\") || g_file_test(path, G_FILE_TEST_IS_REGULAR) ||
-        (!is_choice && is_folder_of_layer(reader, path)))
-        return layer_read(reader, member, (LayerSpec){.role = (int)stratum, .title = STRATUM_KEYS[stratum]});
+    if (names_layer(reader, text, is_choice)) return read_layer(reader, member, (int)stratum);
     /* One value for all land needs no new survey. */
     if (text_choice(member->key, METHOD_KEYS) >= 0)
         return method_set(reader->job, member_place(reader, member), &reader->project->method, member->key, text);
@@ -261,13 +285,15 @@ static bool read_setting(const ProjectReader *reader, const Member *member) {
     static const char *const OVERLAYS[] = {"centre", "exact", NULL};
     Project *project = reader->project;
     const char *key = member->key;
-    int stratum = text_choice(key, STRATUM_KEYS);
+    int role = text_choice(key, ROLE_KEYS);
     int kind = text_choice(key, TABLE_KEYS);
-    if (stratum >= 0) return read_stratum(reader, member, (Stratum)stratum);
+    if (role >= 0 && role < STRATUM_COUNT) return read_stratum(reader, member, (Stratum)role);
+    if (role_is_of_stands(role)) return read_stand_key(reader, member, role);
+    if (role == ROLE_FACTOR) return read_factor_maps(reader, member);
+    if (role == ROLE_BOUNDARY) return read_layer(reader, member, role);
     if (kind >= 0) return read_method_tables(reader, member, (TableKind)kind);
     if (text_choice(key, METHOD_KEYS) >= 0) return read_method_setting(reader, member);
-    if (text_equal(key, "boundary"))
-        return layer_read(reader, member, (LayerSpec){.role = ROLE_BOUNDARY, .title = key});
+
     if (text_equal(key, "grid")) return read_grid(reader, member);
     if (text_equal(key, "clean")) return read_cleaning(reader, member);
     if (text_equal(key, "area")) return read_flag(reader, member, AREAS, &project->plane_area);
@@ -286,7 +312,7 @@ static const char *const *project_keys(Arena *arena) {
                             "epochs legend nodata unlisted boundary grid area overlay clean areas matrices remainder "
                             "align align_to allow_network",
                             " ");
-    const char *const *lists[] = {STRATUM_KEYS, TABLE_KEYS, METHOD_KEYS};
+    const char *const *lists[] = {ROLE_KEYS, TABLE_KEYS, METHOD_KEYS};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
         for (const char *const *key = lists[i]; *key; key++)
             if (!texts_have(&keys, *key)) PUSH(arena, keys, *key);

@@ -37,21 +37,25 @@ static void sift(UnitSampler *sampler, size_t at) {
     heap[at] = moved;
 }
 
-static void offer(UnitSampler *sampler, const Trajectory *trajectory) {
+static double sum_of_fluxes(const Column *columns, size_t count, const double *values) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        for (size_t year = 0; columns[i].key.kind == SERIES_FLUX && year < columns[i].year_count; year++)
+            sum += fabs(values[columns[i].first_value + year]);
+    return sum;
+}
+
+/* The unit stands for so much land. */
+static void offer(UnitSampler *sampler, const Unit *unit, size_t id, double area_ha, double t_per_ha) {
     const Model *model = sampler->model;
-    Candidate candidate = {.unit = trajectory->units[0]};
-    candidate.unit.strata[REGION] = model->basis.factor_region[candidate.unit.strata[REGION]];
-    for (size_t i = 1; i < trajectory->unit_count; i++) candidate.unit.area_ha += trajectory->units[i].area_ha;
-    /* Quiet land counts too, since regional sources are spread over it. */
-    double t_per_ha = model->year_count;
-    for (const Column *column = trajectory->columns; column < trajectory->columns + trajectory->column_count; column++)
-        for (size_t year = 0; column->key.kind == SERIES_FLUX && year < column->year_count; year++)
-            t_per_ha += fabs(trajectory->values[column->first_value + year]);
-    Random random = random_stream(0, trajectory->first_id);
-    candidate.weight = fabs(candidate.unit.area_ha) * t_per_ha;
-    candidate.priority = candidate.weight / random_uniform(&random);
+    Random random = random_stream(0, id);
+    double weight = fabs(area_ha) * t_per_ha;
+    double priority = weight / random_uniform(&random);
     bool full = sampler->heap.count > SAMPLED_HISTORIES;
-    if (full && candidate.priority <= sampler->heap.items[0].priority) return;
+    if (full && priority <= sampler->heap.items[0].priority) return;
+    Candidate candidate = {priority, weight, *unit};
+    candidate.unit.area_ha = area_ha;
+    candidate.unit.strata[REGION] = model->basis.factor_region[unit->strata[REGION]];
     size_t epochs = model->ledger->years.count;
     candidate.unit.history =
         memcpy(full ? (uint8_t *)sampler->heap.items[0].unit.history : NEW(sampler->arena, uint8_t, epochs),
@@ -63,8 +67,32 @@ static void offer(UnitSampler *sampler, const Trajectory *trajectory) {
     sift(sampler, full ? 0 : sampler->heap.count - 1);
 }
 
+static double area_of(const Unit *units, size_t count) {
+    double area_ha = 0;
+    for (size_t i = 0; i < count; i++) area_ha += units[i].area_ha;
+    return area_ha;
+}
+
+static void offer_trajectory(UnitSampler *sampler, const Trajectory *trajectory) {
+    /* Quiet land counts too, since regional sources are spread over it. */
+    double t_per_ha =
+        sampler->model->year_count + sum_of_fluxes(trajectory->columns, trajectory->column_count, trajectory->values);
+    if (!trajectory->portion_count)
+        offer(sampler, trajectory->units, trajectory->first_id, area_of(trajectory->units, trajectory->unit_count),
+              t_per_ha);
+    for (size_t i = 0; i < trajectory->portion_count; i++) {
+        const Portion *portion = &trajectory->portions[i];
+        double area_ha = fabs(area_of(portion->units, portion->unit_count));
+        double own_t_per_ha =
+            area_ha > 0 ? sum_of_fluxes(portion->columns, portion->column_count, portion->values) / area_ha : 0;
+        for (const Unit *unit = portion->units; unit < portion->units + portion->unit_count; unit++)
+            offer(sampler, unit, trajectory->first_id + (size_t)(unit - trajectory->units), unit->area_ha,
+                  t_per_ha + own_t_per_ha);
+    }
+}
+
 void unit_sampler_visit(void *sampler, const Trajectories *batch, size_t lane, size_t lane_count) {
-    for (size_t i = 0; lane + 1 == lane_count && i < batch->count; i++) offer(sampler, &batch->items[i]);
+    for (size_t i = 0; lane + 1 == lane_count && i < batch->count; i++) offer_trajectory(sampler, &batch->items[i]);
 }
 
 Model unit_sampler_model(UnitSampler *sampler) {

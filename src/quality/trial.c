@@ -13,7 +13,7 @@ static const char *factor_title(Arena *arena, const Factor *factor) {
                  values.count > 1 ? arena_format(arena, "%s etc.", values.items[0]) : values.items[0]);
     }
     PUSH(arena, selectors, arena_take(arena, g_filename_display_basename(factor->file_name)));
-    return arena_format(arena, "%s (%s)", factor->parameter->name,
+    return arena_format(arena, "%s%s (%s)", factor->parameter->name, factor->is_curve ? " by age" : "",
                         text_join(arena, selectors.items, selectors.count, ", "));
 }
 
@@ -78,6 +78,7 @@ bool trial_run(const Trials *trials, const Model *base, const Scales *scales, do
     g_autoptr(Arena) arena = arena_open();
     const MapSample *sample = trials->map_sample;
     Model model = *base;
+    model.basis.stands.scales = NULL;
     if (base == trials->sampled) model.job = job_aside(base->job, arena);
     model.without_matrices = !model.net_areas;
     model.basis.remarks = NULL;

@@ -21,6 +21,32 @@ void basis_set_classes(Arena *arena, const LandClasses *own, Basis *basis) {
     basis->lineages[builtin_stand_in(basis, "set_aside")].names.count = 1;
 }
 
+static int add_species_class(Arena *arena, const Texts *names, int like, Basis *basis) {
+    Lineage lineage = {.namesakes = basis->lineages[like].namesakes};
+    EACH (name, *names) PUSH(arena, lineage.names, text_code(arena, class_name_parse(*name)));
+    EACH (name, basis->lineages[like].names) PUSH(arena, lineage.names, *name);
+    PUSH(arena, basis->classes, (LandClass){names->items[0], FOREST, "", true, "", ""});
+    basis->lineages = arena_resize(arena, basis->lineages, basis->classes.count, sizeof(Lineage));
+    basis->lineages[basis->classes.count - 1] = lineage;
+    return (int)basis->classes.count - 1;
+}
+
+void basis_set_species(Arena *arena, const Texts *species, Basis *basis) {
+    StandBasis *stands = &basis->stands;
+    int *number = stands->class_of_species = NEW(arena, int, species->count * basis->own_class_count);
+    stands->species_is_class = NEW(arena, bool, species->count);
+    for (size_t i = 0; i < species->count; i++) {
+        Texts names = text_split(arena, species->items[i], "|");
+        int for_all = names.count > 1 ? add_species_class(arena, &names, builtin_stand_in(basis, "forest"), basis) : -1;
+        stands->species_is_class[i] = for_all >= 0;
+        for (int own = 0; own < (int)basis->own_class_count; own++, number++) {
+            *number = own;
+            if (!names.count || basis->classes.items[own].category != FOREST) continue;
+            *number = for_all >= 0 ? for_all : add_species_class(arena, &names, own, basis);
+        }
+    }
+}
+
 bool class_is_like(const Basis *basis, int class_index, const char *builtin) {
     const Lineage *lineage = &basis->lineages[class_index];
     return texts_have(&lineage->names, builtin) && !texts_have(&lineage->namesakes, builtin);

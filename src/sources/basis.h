@@ -2,6 +2,7 @@
 #pragma once
 
 #include "factors/activity.h"
+#include "land/series.h"
 #include "sources/items.h"
 
 /* What an account noticed about its factors, gathered from all threads. */
@@ -15,11 +16,40 @@ typedef struct {
     _Atomic bool default_forest_growth, forest_series;
 } Remarks;
 
+/* The row that wins for each kind of land that has been asked about. Searching is slow, so threads and trials share it.
+ */
+typedef struct {
+    Arena *arena;
+    GMutex lock;
+    Names items;
+    KeySet asked;
+    VECTOR(FactorChoice) answers;
+} ChosenRows;
+
+/* How stands, and the rasters of factors, enter an account. Years count from the first map. */
+typedef struct {
+    bool *of_class; /* whether a class's biomass is worked out stand by stand; NULL if none's is */
+    bool has_ages, has_curves, has_losses;
+    int ages_year, stock_year;
+    const Parameter *mapped[CELL_FACTOR_COUNT]; /* NULL where there is no raster */
+    /* [species][class]: the class whose factors that forest takes. A species may take the place of the map's class. */
+    int *class_of_species;
+    bool *species_is_class;
+    uint16_t usual_site_index_dm;
+    const SeriesSet *scales; /* that bring the stands to their statistics; NULL until they are known */
+} StandBasis;
+
+static inline bool stands_follow_curves(const StandBasis *stands) {
+    return stands->has_ages && stands->has_curves;
+}
+
 typedef struct {
     Factors *factors;
+    ChosenRows *chosen_rows;
+    StandBasis stands;
     const Activities *activities;
     int first_year;
-    /* The ledger's classes and then the built-in ones, which stand in for land that it lacks. */
+    /* The ledger's classes and then the built-in ones, which stand in for land that it lacks; then species. */
     LandClasses classes;
     size_t own_class_count;
     Lineage *lineages;
@@ -35,6 +65,8 @@ typedef struct {
 } Basis;
 
 void basis_set_classes(Arena *arena, const LandClasses *own, Basis *basis);
+/* Adds a class for each of these species, named "잣나무|conifer" or, if its kind is not known, "잣나무". */
+void basis_set_species(Arena *arena, const Texts *species, Basis *basis);
 /* The number of a built-in class, whatever the legend says of it. */
 int builtin_stand_in(const Basis *basis, const char *name);
 bool class_is_like(const Basis *basis, int class_index, const char *builtin);

@@ -5,9 +5,18 @@
 
 #include <math.h>
 
+enum { KEY_WORDS = 3 };
+
+ChosenRows *chosen_rows_open(Arena *arena) {
+    ChosenRows *choices = NEW(arena, ChosenRows, 1);
+    choices->arena = arena;
+    keyset_init(&choices->asked, arena, KEY_WORDS);
+    return choices;
+}
+
 void lookup_init(Lookup *lookup, Arena *arena, const Basis *basis) {
     *lookup = (Lookup){.arena = arena, .basis = basis, .scales = basis->factor_scales};
-    keyset_init(&lookup->asked, arena, 3);
+    keyset_init(&lookup->asked, arena, KEY_WORDS);
 }
 
 static bool may_be_primary(const Basis *basis, const Site *site) {
@@ -50,42 +59,78 @@ static FactorChoice choose_for_plain_class(const Basis *basis, const Parameter *
     return choice;
 }
 
+/* Which rows are in the running. */
+enum { ITEM_ONLY = 1, CURVES = 2, WITH_MAP = 4 };
+
+static FactorChoice search(const Basis *basis, const Parameter *parameter, const Site *site, const char *item,
+                           unsigned rows) {
+    FactorQuery query = {basis->lineages[site->class_index],
+                         {[BY_ITEM] = item,
+                          [BY_ORIGIN] = site->origin == REMAINING ? "remaining" : CATEGORY_NAMES[site->origin],
+                          [BY_REGION] = basis->keys[REGION][basis->factor_region[site->strata[REGION]]],
+                          [BY_SOIL] = basis->keys[SOIL][site->strata[SOIL]],
+                          [BY_CLIMATE] = basis->keys[CLIMATE][site->strata[CLIMATE]],
+                          [BY_ECOZONE] = site_stratum(basis, site, ECOZONE),
+                          [BY_CONTINENT] = site_stratum(basis, site, CONTINENT),
+                          [BY_FOREST_CONDITION] = site_stratum(basis, site, FOREST_CONDITION)},
+                         rows & ITEM_ONLY,
+                         rows & CURVES,
+                         rows & WITH_MAP};
+    FactorChoice choice = factors_choose(basis->factors, parameter, &query);
+    if (basis->remarks) remark_if_passed_over(basis, site, choose_for_plain_class(basis, parameter, query), choice);
+    return choice;
+}
+
+static void make_key(const Basis *basis, const Parameter *parameter, const Site *site, int item_number, unsigned rows,
+                     uint64_t *key) {
+    key[0] = (uintptr_t)parameter;
+    key[1] = (uint64_t)(item_number + 1) << 40 | (uint64_t)site->class_index << 16 | (uint64_t)site->origin << 4 |
+             (uint64_t)site->regrown << 3 | rows;
+    key[2] = (uint64_t)basis->factor_region[site->strata[REGION]] << 32 | zone_pack(site->strata);
+}
+
+static FactorChoice search_once(const Basis *basis, const Parameter *parameter, const Site *site, const char *item,
+                                unsigned rows) {
+    ChosenRows *choices = basis->chosen_rows;
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&choices->lock);
+    uint64_t key[KEY_WORDS];
+    make_key(basis, parameter, site, item ? names_add(choices->arena, &choices->items, item) : -1, rows, key);
+    uint32_t number = keyset_add(&choices->asked, key);
+    if (number == choices->answers.count)
+        PUSH(choices->arena, choices->answers, search(basis, parameter, site, item, rows));
+    return choices->answers.items[number];
+}
+
 static FactorChoice choose(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item,
-                           bool item_only) {
-    const Basis *basis = lookup->basis;
-    uint64_t region = basis->factor_region[site->strata[REGION]];
-    uint64_t item_number = item ? (uint64_t)names_add(lookup->arena, &lookup->items, item) + 1 : 0;
-    uint64_t key[] = {
-        (uintptr_t)parameter,
-        item_number << 32 | (uint64_t)site->class_index << 16 | (uint64_t)site->origin << 2 |
-            (uint64_t)site->regrown << 1 | item_only,
-        region << 32 | zone_pack(site->strata),
-    };
+                           unsigned rows) {
+    uint64_t key[KEY_WORDS];
+    make_key(lookup->basis, parameter, site, item ? names_add(lookup->arena, &lookup->items, item) : -1, rows, key);
     uint32_t number = keyset_add(&lookup->asked, key);
-    if (number == lookup->answers.count) {
-        FactorQuery query = {basis->lineages[site->class_index],
-                             {[BY_ITEM] = item,
-                              [BY_ORIGIN] = site->origin == REMAINING ? "remaining" : CATEGORY_NAMES[site->origin],
-                              [BY_REGION] = basis->keys[REGION][region],
-                              [BY_SOIL] = basis->keys[SOIL][site->strata[SOIL]],
-                              [BY_CLIMATE] = basis->keys[CLIMATE][site->strata[CLIMATE]],
-                              [BY_ECOZONE] = site_stratum(basis, site, ECOZONE),
-                              [BY_CONTINENT] = site_stratum(basis, site, CONTINENT),
-                              [BY_FOREST_CONDITION] = site_stratum(basis, site, FOREST_CONDITION)},
-                             item_only};
-        FactorChoice choice = factors_choose(basis->factors, parameter, &query);
-        PUSH(lookup->arena, lookup->answers, choice);
-        if (basis->remarks) remark_if_passed_over(basis, site, choose_for_plain_class(basis, parameter, query), choice);
-    }
+    if (number == lookup->answers.count)
+        PUSH(lookup->arena, lookup->answers, search_once(lookup->basis, parameter, site, item, rows));
     return lookup->answers.items[number];
 }
 
+/* A raster of stocks shows one year, so it is no factor like the others. Those of growth and dead matter are forest's.
+ */
+static bool takes_map(const Lookup *lookup, const Parameter *parameter, const Site *site) {
+    const Basis *basis = lookup->basis;
+    CellFactor factor = parameter->cell_factor;
+    if (!lookup->traits || basis->stands.mapped[factor] != parameter || factor == CELL_STOCK) return false;
+    return lookup->traits->of[level_trait(factor)] &&
+           (factor == CELL_SOIL || basis->classes.items[site->class_index].category == FOREST);
+}
+
 FactorChoice lookup_choose(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item) {
-    return choose(lookup, parameter, site, item, false);
+    return choose(lookup, parameter, site, item, takes_map(lookup, parameter, site) ? WITH_MAP : 0);
 }
 
 FactorChoice lookup_choose_named(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item) {
-    return choose(lookup, parameter, site, item, true);
+    return choose(lookup, parameter, site, item, ITEM_ONLY);
+}
+
+FactorChoice lookup_choose_curve(Lookup *lookup, const Parameter *parameter, const Site *site) {
+    return choose(lookup, parameter, site, NULL, CURVES);
 }
 
 static void add_to_trace(FactorTrace *trace, Factor *factor) {
@@ -94,13 +139,18 @@ static void add_to_trace(FactorTrace *trace, Factor *factor) {
     PUSH(trace->arena, trace->factors, factor);
 }
 
+double lookup_use(Lookup *lookup, Factor *factor) {
+    if (!factor->used) factor->used = true;
+    if (lookup->trace) add_to_trace(lookup->trace, factor);
+    return lookup->scales ? lookup->scales[factor->draw] : 1;
+}
+
 static double take(Lookup *lookup, Factor *factor, int year, bool extend) {
     if (!factor) return NAN;
     lookup->met_series |= factor->points.count > 1;
-    if (!factor->used) factor->used = true;
-    if (lookup->trace) add_to_trace(lookup->trace, factor);
-    return factor_value(factor, lookup->basis->first_year + year, extend) *
-           (lookup->scales ? lookup->scales[factor->draw] : 1);
+    double scale = lookup_use(lookup, factor);
+    if (factor->is_mapped) return scale * lookup->traits->means[factor->parameter->cell_factor];
+    return scale * factor_value(factor, lookup->basis->first_year + year, extend);
 }
 
 double lookup_take(Lookup *lookup, FactorChoice choice, int year) {

@@ -8,6 +8,7 @@ typedef struct {
     int class_index, origin;
     uint16_t strata[STRATUM_COUNT];
     bool regrown; /* remaining land whose cover is not that of the first map; converted land never has that */
+    bool young;   /* it is remaining forest, but a young stand */
 } Site;
 
 /* The factors whose values were taken. */
@@ -15,6 +16,8 @@ typedef struct {
     Arena *arena;
     FactorList factors;
 } FactorTrace;
+
+ChosenRows *chosen_rows_open(Arena *arena);
 
 typedef struct {
     Arena *arena;
@@ -24,6 +27,7 @@ typedef struct {
     Names items;
     const double *scales; /* a trial's multiplier for each draw, or NULL */
     bool met_series;      /* set when a value or a share that varies by year is taken */
+    const Traits *traits; /* whose means are the values of the mapped factors; or NULL */
     FactorTrace *trace;   /* or NULL */
 } Lookup;
 
@@ -32,6 +36,10 @@ void lookup_init(Lookup *lookup, Arena *arena, const Basis *basis);
 FactorChoice lookup_choose(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item);
 /* Only among rows that name the item. */
 FactorChoice lookup_choose_named(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item);
+/* Only among curves. */
+FactorChoice lookup_choose_curve(Lookup *lookup, const Parameter *parameter, const Site *site);
+/* Notes that a factor is used, and returns a trial's multiplier for it. */
+double lookup_use(Lookup *lookup, Factor *factor);
 /* NaN if there is no factor. `year` counts from the first map. */
 double lookup_take(Lookup *lookup, FactorChoice choice, int year);
 /* Like `lookup_take`, but beyond the ends of a series its nearest step goes on. */

@@ -66,6 +66,7 @@ typedef struct ItemInfo {
     const char *cropland_note;      /* which the workbook then shows */
     bool takes_biomass;             /* its carbon comes out of that pool */
     bool is_felling;                /* without it, a forest's growth is gross */
+    bool from_stands;               /* layers of ages and of losses give it too, in its place on the map */
     bool needs_mineral_soil;
 
     /* For completeness. */

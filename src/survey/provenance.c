@@ -57,6 +57,9 @@ static void describe_layer(GString *description, const LayerSpec *spec) {
     describe_texts(description, (const char *const[]){spec->field, spec->layer, spec->crs, spec->encoding, digest}, 5);
     describe_texts(description, spec->nodata.items, spec->nodata.count);
     describe_texts(description, spec->within.items, spec->within.count);
+    describe_texts(description, &spec->parameter, 1);
+    g_string_append_printf(description, "%d %a %d %a\n", spec->year, spec->scale, spec->has_uncertainty,
+                           spec->uncertainty_pct);
     g_string_append_printf(description, "shift %a %a\n", spec->shift_east_m, spec->shift_north_m);
 }
 

@@ -126,6 +126,16 @@ static bool put_tables(Job *job, Ledger *ledger, const Stack *stack, const Prove
     return ledger_put_documents(ledger, "legends", &legends);
 }
 
+static void warn_of_age_classes(Job *job, const Stack *stack, const Ledger *ledger) {
+    enum { LAST_AGE_CLASS = 9 };
+    int oldest = ledger->trait_layers.oldest_age;
+    EACH (layer, stack->layers)
+        if (layer->spec->role == ROLE_STAND_AGE && !layer->spec->legend && oldest > 0 && oldest <= LAST_AGE_CLASS)
+            job_warn(job, "ages_may_be_classes",
+                     "%s makes no stand more than %d years old. If it holds 영급, give it `legend: kr-age-class`",
+                     layer_path(job->arena, layer), oldest);
+}
+
 bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char *folder, bool keep_cells) {
     g_autoptr(Arena) arena = arena_open();
     const Project *project = stack->project;
@@ -148,9 +158,11 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
                      .plane_area = project->plane_area,
                      .exact_overlay = project->exact_overlay,
                      .years = project->years,
-                     .classes = project->classes};
+                     .classes = project->classes,
+                     .trait_layers = stack->trait_layers};
     TRY(journal_merge(job, stack, &journal, arena_format(arena, "%s/" LEDGER_FILE, folder),
                       keep_cells ? arena_format(arena, "%s/" UNITS_FILE, folder) : NULL, arena, &ledger));
+    warn_of_age_classes(job, stack, &ledger);
     TRY(put_tables(job, &ledger, stack, provenance, &journal.notes));
     TRY(ledger_put_table(&ledger, "alignment", alignment));
     return ledger_finish(&ledger);

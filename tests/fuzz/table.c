@@ -52,7 +52,8 @@ static bool read_activity(Job *job, const Document *table) {
     const Ledger *ledger = ledger_for(job);
     ActivityScope scope = mapped_land_scope(job->arena, ledger);
     Factors factors;
-    TRY(factors_read(job, catalogue_of(job->arena, SOURCES), &(Documents){0}, NULL, &factors));
+    TRY(factors_read(job, catalogue_of(job->arena, SOURCES), &(Documents){0}, &(FactorScope){.transition_years = 1},
+                     &factors));
     return activities_read(job, &method, &scope, &factors, &(Activities){0});
 }
 
@@ -95,7 +96,8 @@ bool fuzz_one(Job *job, const uint8_t *data, size_t size) {
     case '1':
         return read_legend(job, &table, SOIL);
     case '2':
-        return factors_read(job, catalogue_of(job->arena, SOURCES), &(Documents){&table, 1, 1}, NULL, &(Factors){0});
+        return factors_read(job, catalogue_of(job->arena, SOURCES), &(Documents){&table, 1, 1},
+                            &(FactorScope){.transition_years = 1}, &(Factors){0});
     case '3':
         return read_activity(job, &table);
     case '4':

@@ -85,7 +85,8 @@ static void a_source_keeps_its_state_from_year_to_year_without_land(void **state
     Factors factors;
     Activities activities;
     ActivityScope scope = {&results.ledger.classes, &results.ledger.strata[REGION], 2000, 11, NULL, NULL};
-    assert_true(factors_read(job, catalogue_with_heap(job->arena), &method->tables[TABLES_FACTORS], NULL, &factors));
+    assert_true(factors_read(job, catalogue_with_heap(job->arena), &method->tables[TABLES_FACTORS],
+                             &(FactorScope){.transition_years = 1}, &factors));
     assert_true(activities_read(job, method, &scope, &factors, &activities));
     Model model;
     Account account;

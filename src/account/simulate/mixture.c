@@ -19,7 +19,7 @@ struct Mixer {
     const Model *model;
     Simulator *simulator;
     HistoryLister *lister;
-    /* The true histories that are kept, all of one zone, by their factors' region and their classes. */
+    /* The true histories that are kept, all of one zone, by their classes and what else sets their factors. */
     uint16_t zone[STRATUM_COUNT];
     KeySet histories;
     VECTOR(Kept) kept;
@@ -34,15 +34,21 @@ struct Mixer {
     size_t row_length;
 };
 
-Mixer *mixer_open(Arena *arena, const Model *model) {
+enum { TRAIT_WORDS = WORDS_FOR(SPECIES * sizeof(uint16_t) + CELL_STOCK * sizeof(float)) };
+
+static size_t setting_words(const Model *model) {
+    return model->ledger->trait_layers.traits ? 1 + TRAIT_WORDS : 1;
+}
+
+Mixer *mixer_open(Arena *arena, const Model *model, SpellTable *spells) {
     Mixer *mixer = NEW(arena, Mixer, 1);
-    *mixer = (Mixer){.arena = arena, .model = model, .simulator = simulator_open(arena, model)};
+    *mixer = (Mixer){.arena = arena, .model = model, .simulator = simulator_open(arena, model, spells)};
     if (!model->posterior) return mixer;
     mixer->lister = history_lister_open(arena, model->posterior, model->ledger->years.count);
     mixer->row_length = strides_for((size_t)model->year_count) * STRIDE_YEARS;
     mixer->most_values =
         MIN(job_memory_share(model->job, 8 * (size_t)model->job->thread_count) / sizeof(double), 1U << 28);
-    keyset_init(&mixer->histories, arena, 1 + WORDS_FOR(model->ledger->years.count));
+    keyset_init(&mixer->histories, arena, setting_words(model) + WORDS_FOR(model->ledger->years.count));
     keyset_init(&mixer->keys, arena, 1);
     return mixer;
 }
@@ -63,11 +69,17 @@ static uint32_t row_for(Mixer *mixer, SeriesKey key) {
 }
 
 static Kept simulated(Mixer *mixer, const Unit *mapped, const uint8_t *classes) {
-    uint64_t key[1 + WORDS_FOR(MAX_EPOCHS)];
+    uint64_t key[1 + TRAIT_WORDS + WORDS_FOR(MAX_EPOCHS)];
+    size_t words = setting_words(mixer->model);
     if (mixer->columns.values.count > mixer->most_values) forget_kept(mixer);
     key[0] = mixer->model->basis.factor_region[mapped->strata[REGION]];
     key[mixer->histories.words - 1] = 0;
-    memcpy(key + 1, classes, mixer->model->ledger->years.count);
+    if (words > 1) {
+        key[words - 1] = 0;
+        memcpy(mempcpy(key + 1, mapped->traits.of, SPECIES * sizeof(uint16_t)), mapped->traits.means,
+               CELL_STOCK * sizeof(float));
+    }
+    memcpy(key + words, classes, mixer->model->ledger->years.count);
     uint32_t number = keyset_add(&mixer->histories, key);
     if (number < mixer->kept.count) return mixer->kept.items[number];
 
@@ -118,7 +130,13 @@ void mixer_run(Mixer *mixer, const Unit *unit, Columns *columns) {
         simulator_run(mixer->simulator, unit, columns);
         return;
     }
-    if (!same_zone(mixer->zone, unit->strata)) forget_kept(mixer);
+    /* Each spell has series of its own. */
+    bool has_many_rows = mixer->rows.count * mixer->row_length > mixer->most_values;
+    if (has_many_rows) {
+        keyset_clear(&mixer->keys);
+        mixer->rows.count = 0;
+    }
+    if (has_many_rows || !same_zone(mixer->zone, unit->strata)) forget_kept(mixer);
     memcpy(mixer->zone, unit->strata, sizeof mixer->zone);
     const TrueHistories *list = true_histories(mixer->lister, unit->history);
     EACH (history, *list) add_share(mixer, simulated(mixer, unit, history->classes), history->share);

@@ -7,6 +7,7 @@
 /* The factors of every class, origin and year in one zone and region, worked out as they are asked for. */
 typedef struct {
     Site place;
+    Traits traits;             /* with the values of the mapped factors */
     HectareFactors **by_state; /* [class][state], each with an element for every year */
 } Profile;
 
@@ -16,11 +17,12 @@ typedef struct {
     Lookup lookup;
     Arena *zone_arena;
     uint16_t zone[STRATUM_COUNT];
-    Profile *by_region;
+    KeySet keys;
+    VECTOR(Profile *) known;
 } Profiles;
 
 Profiles *profiles_open(Arena *arena, const Model *model);
-Profile *profiles_get(Profiles *profiles, const uint16_t *strata);
+Profile *profiles_get(Profiles *profiles, const Unit *unit);
 const HectareFactors *profile_fill(Profiles *profiles, Profile *profile, const LandClock *clock);
 
 /* A state is an origin or, after those, that of regrown land. */

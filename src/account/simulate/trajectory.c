@@ -2,8 +2,6 @@
  * simulation goes on from the last map on which they agree. */
 #include "account/simulate/trajectory.h"
 
-#include "account/simulate/hectare_series.h"
-
 #include <string.h>
 
 /* What is added up for a class and origin in a year. */
@@ -17,13 +15,14 @@ struct Simulator {
     Arena *arena;
     const Model *model;
     Profiles *profiles;
+    SpellLister *spells;
     uint8_t *bridged, *yearly_class;
     int past_class, years_since_past; /* of the share in hand; the class is CLASS_NODATA without a past */
     double *drift_begun;              /* [cohort][year], with room for a past */
     HectareSeriesSet states, sparse;
     /* Of the unit before, if any. */
     bool has_earlier;
-    uint16_t earlier_strata[STRATUM_COUNT];
+    Unit earlier;
     uint8_t *earlier_bridged;
     Hectare *on_map; /* [cohort][epoch] */
 };
@@ -32,13 +31,14 @@ static int years_with_past(const Model *model) {
     return model->year_count + model->rules.transition_years;
 }
 
-Simulator *simulator_open(Arena *arena, const Model *model) {
+Simulator *simulator_open(Arena *arena, const Model *model, SpellTable *spells) {
     const Timeline *timeline = &model->timeline;
     Simulator *simulator = NEW(arena, Simulator, 1);
     *simulator = (Simulator){
         .arena = arena,
         .model = model,
         .profiles = profiles_open(arena, model),
+        .spells = spells ? spell_lister_open(arena, model, spells) : NULL,
         .bridged = NEW(arena, uint8_t, timeline->epoch_count),
         .yearly_class = NEW(arena, uint8_t, model->year_count),
         .drift_begun = NEW(arena, double, timeline->cohort_count *years_with_past(model)),
@@ -61,11 +61,12 @@ static int enter_unit(Simulator *simulator, const Unit *unit) {
     simulator->earlier_bridged = earlier;
     history_bridge(unit->history, model->timeline.epoch_count, simulator->bridged);
     bool has_past = unit->past.from_class != CLASS_NODATA;
-    bool alike = simulator->has_earlier && !has_past && same_factors(model, simulator->earlier_strata, unit->strata) &&
+    bool alike = simulator->has_earlier && !has_past && same_setting(model, &simulator->earlier, unit) &&
+                 same_hectare_means(&simulator->earlier.traits, &unit->traits) &&
                  timeline_same_cohorts(&model->timeline, earlier, simulator->bridged);
     int shared = 0;
     while (alike && shared < model->timeline.epoch_count && earlier[shared] == simulator->bridged[shared]) shared++;
-    memcpy(simulator->earlier_strata, unit->strata, sizeof unit->strata);
+    simulator->earlier = *unit;
     simulator->has_earlier = !has_past;
     return shared;
 }
@@ -94,12 +95,13 @@ static void simulate_cohorts(Simulator *simulator, const Unit *unit, int shared_
                              YearObserver observer, void *state) {
     const Model *model = simulator->model;
     const LandClass *classes = model->ledger->classes.items;
-    Profile *profile = profiles_get(simulator->profiles, unit->strata);
+    Profile *profile = profiles_get(simulator->profiles, unit);
     for (int cohort = 0; cohort < model->timeline.cohort_count;) {
         Hectare *on_map = simulator->on_map + (ptrdiff_t)cohort * model->timeline.epoch_count;
         double *drift_begun = simulator->drift_begun + (ptrdiff_t)cohort * years_with_past(model);
         double share =
             past_share * timeline_next_cohort(&model->timeline, simulator->bridged, &cohort, simulator->yearly_class);
+        timeline_date_clearing(&model->timeline, classes, simulator->bridged, &unit->traits, simulator->yearly_class);
         int epoch = MAX(shared_maps - 1, 0);
         const HectareFactors *factors = NULL;
         HectareYear result;
@@ -132,7 +134,7 @@ static void simulate(Simulator *simulator, const Unit *unit, int shared_maps, Ye
 }
 
 void simulate_aloud(Arena *arena, const Model *model, const Unit *unit, YearObserver observer, void *state) {
-    Simulator *simulator = simulator_open(arena, model);
+    Simulator *simulator = simulator_open(arena, model, NULL);
     simulate(simulator, unit, enter_unit(simulator, unit), observer, state);
 }
 
@@ -189,38 +191,6 @@ __attribute__((always_inline)) static inline void record(void *context, double s
             share * result->at_stake_t_c;
 }
 
-double *columns_add(Arena *arena, Columns *columns, SeriesKey key, int first_year, int last_year) {
-    size_t lead = (size_t)first_year % STRIDE_YEARS;
-    size_t count = (size_t)last_year + 1 - (size_t)first_year;
-    size_t start = columns->values.count;
-    PUSH(arena, columns->columns, (Column){key, (uint16_t)first_year, (uint16_t)count, (uint32_t)(start + lead)});
-    columns->values.count += strides_for(lead + count) * STRIDE_YEARS;
-    RESERVE(arena, columns->values, columns->values.count);
-    memset(columns->values.items + start, 0, STRIDE_YEARS * sizeof(double));
-    memset(columns->values.items + columns->values.count - STRIDE_YEARS, 0, STRIDE_YEARS * sizeof(double));
-    return columns->values.items + start + lead;
-}
-
-void columns_add_matrices(Arena *arena, Columns *columns, SeriesKind kind, const uint8_t *history, int epoch_count) {
-    for (int first = 1, last = 1; first < epoch_count; first = ++last) {
-        bool stays = history[first] == history[first - 1];
-        while (stays && last + 1 < epoch_count && history[last + 1] == history[first]) last++;
-        double *values =
-            columns_add(arena, columns, series_key(kind, history[first - 1], 0, history[first], 0), first, last);
-        for (int epoch = first; epoch <= last; epoch++) *values++ = 1;
-    }
-}
-
-/* Copies the years that are not zero, `apart` values from one to the next, into a column. */
-static void copy_column(Arena *arena, Columns *columns, SeriesKey key, const double *years, size_t apart, int first,
-                        int last) {
-    while (first <= last && years[(size_t)first * apart] == 0) first++;
-    while (first < last && years[(size_t)last * apart] == 0) last--;
-    if (first > last) return;
-    double *value = columns_add(arena, columns, key, first, last);
-    for (size_t at = (size_t)first * apart; at <= (size_t)last * apart; at += apart) *value++ = years[at];
-}
-
 /* The series that one of a StateYear's numbers belongs to. */
 static SeriesKey key_of_value(SeriesKey land, int value, uint32_t zone) {
     enum { FIRST_STOCK = 1, FIRST_FLUX = FIRST_STOCK + POOL_COUNT };
@@ -235,13 +205,15 @@ static void copy_state(Arena *arena, Columns *columns, const HectareSeries *stat
         for (size_t i = 0; i < STATE_VALUES; i++) sizes[i] += fabs(state->years[year * STATE_VALUES + i]);
     for (int i = 0; i < STATE_VALUES; i++)
         if (sizes[i] != 0)
-            copy_column(arena, columns, key_of_value(state->key, i, zone), state->years + i, STATE_VALUES,
-                        state->first_year, state->last_year);
+            columns_add_nonzero(arena, columns, key_of_value(state->key, i, zone), state->years + i, STATE_VALUES,
+                                state->first_year, state->last_year);
 }
 
 /* With every kernel inlined, a year's results stay in registers. */
 __attribute__((flatten)) void simulator_run(Simulator *simulator, const Unit *unit, Columns *columns) {
     const Model *model = simulator->model;
+    if (simulator->spells) spell_lister_run(simulator->spells, simulator->profiles, unit, columns);
+    if (model->measures_stands) return;
     int shared_maps = enter_unit(simulator, unit);
     int kept_years = shared_maps ? year_of_map(model, shared_maps - 1) + 1 : 0;
     hectare_series_rewind(&simulator->states, kept_years);
@@ -249,7 +221,8 @@ __attribute__((flatten)) void simulator_run(Simulator *simulator, const Unit *un
     simulate(simulator, unit, shared_maps, record, &(Recorder){.simulator = simulator});
     EACH (state, simulator->states) copy_state(simulator->arena, columns, state, zone_pack(unit->strata));
     EACH (series, simulator->sparse)
-        copy_column(simulator->arena, columns, series->key, series->years, 1, series->first_year, series->last_year);
+        columns_add_nonzero(simulator->arena, columns, series->key, series->years, 1, series->first_year,
+                            series->last_year);
     if (correction_alters_matrices(model->correction) && !model->without_matrices)
         columns_add_matrices(simulator->arena, columns, SERIES_CORRECTED, simulator->bridged,
                              model->timeline.epoch_count);

@@ -2,17 +2,13 @@
 #pragma once
 
 #include "account/simulate/trajectory.h"
+#include "account/stands/details.h"
 
-/* Neighbouring units that share a history and their factors. */
 typedef struct {
-    const Unit *units;
-    size_t unit_count, first_id;
-    const Column *columns;
-    size_t column_count;
-    const double *values;
-} Trajectory;
-
-typedef VECTOR(Trajectory) Trajectories;
+    Trajectory *items;
+    size_t count, capacity;
+    Detailer **detailers; /* one for each lane; NULL in a model with no details */
+} Trajectories;
 
 /* Each batch is visited once for every lane, the lanes in parallel, and the batches in order. */
 typedef void (*BatchVisitor)(void *state, const Trajectories *batch, size_t lane, size_t lane_count);

@@ -9,15 +9,16 @@ const Command FACTORS_COMMAND = {
     .name = "factors",
     .usage = "[SET | FILE | DIR]... [OPTIONS]",
     .summary = "Show the factors that apply, with their sources and uncertainties",
-    .help = "Sets: ipcc2006, ipcc2019, wetlands2013, gpg2003, korea, korea1996.\nDIR shows what a run used.\n"
-            "  --factors F,F...       the same as naming them\n"
-            "  --parameter P          only this parameter\n"
-            "  --class C, --item I\n"
-            "  --converted-from C\n"
-            "  --soil S, --climate C\n"
-            "  --ecozone E, --continent C\n"
-            "  --forest-condition F\n"
-            "  --region R, --year Y   only what applies to this land\n",
+    .help =
+        "Sets: ipcc2006, ipcc2019, wetlands2013, gpg2003, korea, korea-yield, korea1996.\nDIR shows what a run used.\n"
+        "  --factors F,F...       the same as naming them\n"
+        "  --parameter P          only this parameter\n"
+        "  --class C, --item I\n"
+        "  --converted-from C\n"
+        "  --soil S, --climate C\n"
+        "  --ecozone E, --continent C\n"
+        "  --forest-condition F\n"
+        "  --region R, --year Y   only what applies to this land\n",
     .least_operands = 0,
     .most_operands = ANY_NUMBER,
     .run = run,

@@ -9,7 +9,7 @@ const Command MAP_COMMAND = {
     .name = "map",
     .usage = "DIR [OPTIONS]",
     .summary = "Add a map, as a COG with a QGIS style, to DIR/maps",
-    .help = "  --kind K               emissions (the default), stocks, category, class,\n"
+    .help = "  --kind K               emissions (the default), stocks, age, category, class,\n"
             "                         transition, conversion_year or changes\n"
             "  --source S             of emissions: net (the default), agriculture or one source\n"
             "  --pool P               of stocks: total (the default) or one pool\n"

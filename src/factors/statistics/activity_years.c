@@ -89,8 +89,7 @@ static void add_as_factor(Job *job, const Activity *series, int mean_years, cons
     const char *classes = *series->land && !text_equal(series->land, series->kind->usual_land)
                               ? text_code(job->arena, series->land)
                               : series->kind->factor_classes;
-    Factor factor = {.parameter = series->kind->factor, .file = factors->file_count, .file_name = "activity"};
-    for (int i = 0; i < SELECTOR_COUNT; i++) factor.selectors[i] = "";
+    Factor factor = factor_for_all_land(series->kind->factor, factors->file_count, "activity");
     factor.selectors[BY_CLASS] = classes;
     if (series->region != WHOLE_AREA) factor.selectors[BY_REGION] = region_key(regions, (size_t)series->region);
     const ActivityPoint *first = series->points.items;
@@ -99,7 +98,7 @@ static void add_as_factor(Job *job, const Activity *series, int mean_years, cons
     for (int year = MIN(first->year + mean_years - 1, MAX(last->year - 1, first->year)); year <= last->year; year++)
         factors_add(
             job->arena, factors, &factor,
-            (FactorPoint){year, 0, amount_in(series, year, mean_years), series->uncertainty_pct, first->place, ""});
+            (FactorPoint){year, 0, amount_in(series, year, mean_years), series->uncertainty_pct, first->place, "", 0});
 }
 
 bool activities_fill_years(Job *job, Activities *activities, const ActivityScope *scope, int mean_years,

@@ -29,7 +29,8 @@ typedef struct {
     GDALDataType type;
     double geotransform[6];
     double nodata;
-    Swatches attributes; /* what its attribute table calls its codes */
+    double scale, offset; /* that turn the stored values of a factor into its own */
+    Swatches attributes;  /* what its attribute table calls its codes */
 
     const char *layer_name;
     int64_t seekable_features; /* about how many there are, if reading can start at any of them; else 0 */

@@ -74,7 +74,7 @@ static bool add_archive(const Finder *finder, const char *path) {
     bool any_named = false;
     bool any_of_kind = false;
     /* A map's sheets come with their index, and parcels with a picture. */
-    bool wants_raster = !spec->field && spec->role != ROLE_BOUNDARY;
+    bool wants_raster = !spec->field && !layer_spec_is_outline(spec);
     EACH (member, members) {
         PUSH(arena, names, member->name);
         any_named |= spec->layer && member_is_named(arena, member, spec->layer);

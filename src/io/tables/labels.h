@@ -19,7 +19,7 @@ typedef struct {
     int flags;
 } SheetColumn;
 
-enum { MOST_COLUMNS = 16, NO_COLUMN = -1 };
+enum { MOST_COLUMNS = 24, NO_COLUMN = -1 };
 
 #define YEAR_ALIASES "시점|년|기간|*연도|*년도|*연도별|*년도별|yr"
 #define REGION_ALIASES "지역|지역별|시도|시도별|시군구|시군구별|행정구역|행정구역별"

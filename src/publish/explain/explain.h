@@ -2,6 +2,7 @@
 #pragma once
 
 #include "account/account.h"
+#include "publish/export/parcels.h"
 
 #define EXPLAIN_COLUMNS "section,when,what,#value,unit,detail"
 
@@ -10,11 +11,6 @@ void explain_unit(const Model *model, const Unit *unit, const char *title, ItemS
 void explain_factors(const FactorList *factors, const char *section, Table *steps);
 /* "forest to 2000; settlement from 2005" */
 const char *history_text(Arena *arena, const Model *model, const Unit *unit);
-
-typedef struct {
-    uint32_t id;
-    double area_ha;
-} Holding;
 
 /* Some land, made of units: the largest few in full, and every year's emissions of all together. */
 bool explain_land(const Model *model, Holding *holdings, size_t count, Table *steps);

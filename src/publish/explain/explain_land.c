@@ -1,7 +1,7 @@
 #include "publish/explain/explain.h"
 
 #include "account/compute.h"
-#include "account/simulate/mixture.h"
+#include "account/sums.h"
 #include "base/text.h"
 #include "ledger/units.h"
 #include "publish/maps/measure.h"
@@ -13,31 +13,38 @@ enum { UNITS_IN_FULL = 3 };
 static int compare_holdings(const void *left, const void *right) {
     const Holding *a = left;
     const Holding *b = right;
-    return a->area_ha != b->area_ha ? COMPARE(b->area_ha, a->area_ha) : COMPARE(a->id, b->id);
+    return a->area_ha != b->area_ha ? COMPARE(b->area_ha, a->area_ha) : COMPARE(a->unit, b->unit);
 }
 
-/* Adds the unit's own fluxes, and its share of what is allocated to land like it, to `t_co2e[year][item]`. */
-static void add_emissions(const Account *account, Arena *arena, const Unit *unit, double area_ha, double *t_co2e) {
-    const Model *model = account->model;
-    const SeriesSet *region = &account->regions[unit->strata[REGION]];
-    Columns columns = {0};
-    mixer_run(mixer_open(arena, model), unit, &columns);
-    EACH (column, columns.columns)
-        for (int year = MAX(column->first_year, 1); year < column->first_year + column->year_count; year++) {
-            double amount = area_ha * column_value(column, columns.values.items, year);
-            double alike_ha = 0;
-            double *sums = t_co2e + (ptrdiff_t)year * ITEM_COUNT;
-            if (column->key.kind == SERIES_FLUX) sums[column->key.item] += amount * item_gwp(model, column->key.item);
-            for (int allocating = 0; column->key.kind == SERIES_AREA && amount > 0 && allocating < 2; allocating++)
-                EACH (series, region->list) {
-                    if (series->key.class_index != column->key.class_index || series->key.origin != column->key.origin)
-                        continue;
-                    if (!allocating && series->key.kind == SERIES_AREA) alike_ha += series->years[year];
-                    if (allocating && series->key.kind == SERIES_ALLOCATED)
-                        sums[series->key.item] +=
-                            series->years[year] * amount / alike_ha * item_gwp(model, series->key.item);
-                }
-        }
+/* Adds the land's own fluxes in a region, and its share of what is allocated to land like it, to `t_co2e[year][item]`.
+ */
+static void add_emissions(const Model *model, const SeriesSet *own, const SeriesSet *region, double *t_co2e) {
+    g_autoptr(Arena) arena = arena_open();
+    SeriesSet own_areas = series_land_areas(arena, own);
+    SeriesSet all_areas = series_land_areas(arena, region);
+    EACH (series, own->list)
+        for (int year = 1; series->key.kind == SERIES_FLUX && year < model->year_count; year++)
+            t_co2e[year * ITEM_COUNT + series->key.item] += series->years[year] * item_gwp(model, series->key.item);
+    EACH (series, region->list) {
+        const double *own_ha = series_find(&own_areas, series_land_key(series->key));
+        const double *all_ha = series_find(&all_areas, series_land_key(series->key));
+        if (series->key.kind != SERIES_ALLOCATED || !own_ha || !all_ha) continue;
+        for (int year = 1; year < model->year_count; year++)
+            if (own_ha[year] > 0)
+                t_co2e[year * ITEM_COUNT + series->key.item] +=
+                    series->years[year] * own_ha[year] / all_ha[year] * item_gwp(model, series->key.item);
+    }
+}
+
+static bool add_land(const Account *account, Units units, double *t_co2e) {
+    g_autoptr(Arena) arena = arena_open();
+    Model model = *account->model;
+    model.units = units;
+    const SeriesSet *own = sum_by_region(&model, arena, NULL, NULL, NULL);
+    TRY(own);
+    for (size_t region = 0; region < model_region_count(&model); region++)
+        if (own[region].list.count) add_emissions(&model, &own[region], &account->regions[region], t_co2e);
+    return true;
 }
 
 static void tell_year(const Model *model, int year, const double *t_co2e, double area_ha, Table *steps) {
@@ -73,15 +80,17 @@ bool explain_land(const Model *model, Holding *holdings, size_t count, Table *st
     qsort(holdings, count, sizeof *holdings, compare_holdings);
     TRY(account_compute(model, arena, "account", NULL, NULL, &account));
     for (size_t i = 0; i < count; i++) {
-        g_autoptr(Arena) scratch = arena_open();
-        TRY(ledger_get_unit(model->ledger, holdings[i].id, &units[i]));
-        add_emissions(&account, scratch, &units[i], holdings[i].area_ha, t_co2e);
+        TRY(ledger_get_unit(model->ledger, holdings[i].unit, &units[i]));
+        units[i].area_ha = holdings[i].area_ha;
+        memcpy(units[i].traits.means, holdings[i].means, sizeof holdings[i].means);
         area_ha += holdings[i].area_ha;
-        ADD_ROW(steps, TEXT("Land"), TEXT(""), TEXT(arena_format(arena, "unit %u", holdings[i].id)),
+        ADD_ROW(steps, TEXT("Land"), TEXT(""), TEXT(arena_format(arena, "unit %u", holdings[i].unit)),
                 NUMBER(holdings[i].area_ha), TEXT("ha"), TEXT(history_text(arena, model, &units[i])));
     }
+    TRY(add_land(&account, (Units){units, count, count}, t_co2e));
     for (size_t i = 0; i < MIN(count, UNITS_IN_FULL); i++)
-        explain_unit(model, &units[i], arena_format(arena, "Unit %u", holdings[i].id), items_first(ITEM_COUNT), steps);
+        explain_unit(account.model, &units[i], arena_format(arena, "Unit %u", holdings[i].unit),
+                     items_first(ITEM_COUNT), steps);
     for (int year = 1; year < model->year_count; year++)
         tell_year(model, year, t_co2e + (ptrdiff_t)year * ITEM_COUNT, area_ha, steps);
     return true;

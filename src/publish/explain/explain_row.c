@@ -25,6 +25,7 @@ typedef struct {
     VECTOR(Contributor) largest;
     size_t other_count;
     double other_tonnes;
+    Columns details; /* of the unit in hand, while the units are walked */
 } Row;
 
 static bool is_in_row(const Row *row, SeriesKey key) {
@@ -56,20 +57,35 @@ static void offer(Row *row, Contributor contributor) {
     row->other_tonnes += contributor.tonnes;
 }
 
+static double sum_in_row(const Row *row, const Column *columns, size_t count, const double *values) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        if (is_in_row(row, columns[i].key)) sum += column_value(&columns[i], values, row->year);
+    return sum;
+}
+
+static double details_in_row(Row *row, Detailer *detailer, const Unit *unit) {
+    Columns *details = &row->details;
+    details->columns.count = details->values.count = 0;
+    detailer_add_columns(detailer, unit, 1, details);
+    return sum_in_row(row, details->columns.items, details->columns.count, details->values.items);
+}
+
 static void find_contributors(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
     (void)lane_count;
     Row *row = state;
-    for (size_t i = 0; !lane && i < batch->count; i++)
-        for (const Unit *unit = batch->items[i].units; unit < batch->items[i].units + batch->items[i].unit_count;
-             unit++) {
-            const Trajectory *trajectory = &batch->items[i];
-            double per_ha = 0;
-            for (size_t column = 0; unit->strata[REGION] == row->region && column < trajectory->column_count; column++)
-                if (is_in_row(row, trajectory->columns[column].key))
-                    per_ha += column_value(&trajectory->columns[column], trajectory->values, row->year);
-            if (per_ha != 0)
-                offer(row, (Contributor){*unit, trajectory->first_id + (size_t)(unit - trajectory->units),
-                                         per_ha * unit->area_ha});
+    if (lane) return;
+    EACH (trajectory, *batch)
+        for (size_t i = 0; i < trajectory->unit_count; i++) {
+            const Unit *unit = &trajectory->units[i];
+            if (unit->strata[REGION] != row->region) continue;
+            double tonnes =
+                unit->area_ha * sum_in_row(row, trajectory->columns, trajectory->column_count, trajectory->values);
+            if (batch->detailers) {
+                detailer_enter(batch->detailers[0], trajectory);
+                tonnes += details_in_row(row, batch->detailers[0], unit);
+            }
+            if (tonnes != 0) offer(row, (Contributor){*unit, trajectory->first_id + i, tonnes});
         }
 }
 
@@ -176,8 +192,8 @@ bool explain_row(Model *model, const char *text, Table *steps) {
                 NUMBER(row.other_tonnes), TEXT(unit), TEXT(""));
     tell_off_map(&row, &account, section, unit, steps);
     if (row.largest.count)
-        explain_unit(model, &row.largest.items->unit, arena_format(arena, "Unit %zu", row.largest.items->id), items,
-                     steps);
+        explain_unit(account.model, &row.largest.items->unit, arena_format(arena, "Unit %zu", row.largest.items->id),
+                     items, steps);
     steps->caption = arena_format(arena, "%s, %.0f: %s from %s in %s%s%s is %.10g t CO2e.", row.cells[ROW_REGION].text,
                                   row.cells[ROW_YEAR].number, row.cells[ROW_GAS].text, row.cells[ROW_SOURCE].text,
                                   row.cells[ROW_CATEGORY].text, *row.cells[ROW_ORIGIN].text ? " converted from " : "",

@@ -1,6 +1,7 @@
 #include "publish/explain/explain.h"
 
 #include "base/text.h"
+#include "publish/explain/explain_stand.h"
 
 #include <string.h>
 
@@ -22,6 +23,11 @@ static const char *unit_of(const Factor *factor, const FactorPoint *point) {
     return isinf(point->value) ? "none" : factor->parameter->unit;
 }
 
+static const char *when_of(Arena *arena, const Factor *factor, const FactorPoint *point) {
+    if (factor->is_curve) return arena_format(arena, "age %d", point->age);
+    return point->year ? arena_format(arena, "%d", point->year) : "";
+}
+
 void explain_factors(const FactorList *factors, const char *section, Table *steps) {
     Arena *arena = steps->arena;
     EACH (each, *factors) {
@@ -32,16 +38,19 @@ void explain_factors(const FactorList *factors, const char *section, Table *step
             bool is_brief = i == BY_CLASS || i == BY_ITEM ? strlen(values) < 40 : !strchr(values, '|');
             if (*values && is_brief) PUSH(arena, selectors, values);
         }
+        if (factor->site_index_m > 0)
+            PUSH(arena, selectors, arena_format(arena, "site index %g", factor->site_index_m));
         const char *name = selectors.count ? arena_format(arena, "%s (%s)", factor->parameter->name,
                                                           text_join(arena, selectors.items, selectors.count, ", "))
                                            : factor->parameter->name;
         EACH (point, factor->points)
-            ADD_ROW(steps, TEXT(section), TEXT(point->year ? arena_format(arena, "%d", point->year) : ""), TEXT(name),
-                    NUMBER(isinf(point->value) ? NAN : point->value), TEXT(unit_of(factor, point)),
-                    TEXT(arena_format(arena, "%s [%s%s%s%s]", *point->source ? point->source : "no source given",
-                                      (char *)arena_take(arena, g_filename_display_basename(factor->file_name)),
-                                      factor->builtin ? "" : arena_format(arena, ", line %d", point->line),
-                                      *point->status ? "; " : "", point->status)));
+            ADD_ROW(
+                steps, TEXT(section), TEXT(when_of(arena, factor, point)), TEXT(name),
+                NUMBER(isinf(point->value) ? NAN : point->value), TEXT(unit_of(factor, point)),
+                TEXT(arena_format(arena, "%s [%s%s%s%s]", *point->source ? point->source : "no source given",
+                                  (char *)arena_take(arena, g_filename_display_basename(factor->file_name)),
+                                  factor->builtin || !point->line ? "" : arena_format(arena, ", line %d", point->line),
+                                  *point->status ? "; " : "", point->status)));
     }
 }
 
@@ -143,7 +152,9 @@ static bool bears_on(const Parameter *parameter, ItemSet items) {
     return false;
 }
 
-static ItemSet with_their_soil(ItemSet items) {
+static ItemSet with_their_pools(ItemSet items) {
+    for (int item = 0; item < ITEM_COUNT; item++)
+        items_add_if(&items, BIOMASS, items_have(items, item) && ITEMS[item]->from_stands);
     for (int item = 0; item < MAPPED_ITEM_COUNT; item++)
         items_add_if(&items, MINERAL_SOIL, items_have(items, item) && ITEMS[item]->needs_mineral_soil);
     return items;
@@ -199,17 +210,20 @@ void explain_unit(const Model *model, const Unit *unit, const char *title, ItemS
         if (*name)
             ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(STRATUM_NAMES[stratum]), NUMBER(NAN), TEXT(""), TEXT(name));
     }
+    explain_traits(model, unit, section, steps);
     Unit worked_out = model->posterior ? tell_true_histories(model, unit, title, steps) : *unit;
     FactorTrace traced = {.arena = arena};
     FactorList factors = {0};
     Teller teller = {.model = model,
                      .unit = unit,
                      .title = title,
-                     .items = with_their_soil(items),
+                     .items = with_their_pools(items),
                      .arithmetic = table_open(arena, EXPLAIN_COLUMNS)};
     lookup_init(&teller.lookup, arena, &model->basis);
     teller.lookup.trace = &traced;
+    teller.lookup.traits = &unit->traits;
     simulate_aloud(arena, model, &worked_out, tell_year, &teller);
+    if (items_have(teller.items, BIOMASS)) explain_stands(model, &worked_out, title, &traced, teller.arithmetic);
     EACH (parameter, model->basis.factors->catalogue->parameters)
         EACH (factor, traced.factors)
             if ((*factor)->parameter == *parameter && bears_on(*parameter, teller.items)) PUSH(arena, factors, *factor);

@@ -114,8 +114,8 @@ static bool write_parcel(void *state, const Parcel *parcel) {
     EACH (part, parcel->parts) {
         int own = (int)*unit_values_of(writer->pairs, part->unit);
         double pair_ha = 0;
-        double per_ha = *unit_values_of(writer->last_year, part->unit);
-        double mean_per_ha = *unit_values_of(writer->period, part->unit);
+        double per_ha = unit_value_at(writer->last_year, part->unit, 0, part->means);
+        double mean_per_ha = unit_value_at(writer->period, part->unit, 0, part->means);
         EACH (other, parcel->parts)
             pair_ha += (int)*unit_values_of(writer->pairs, other->unit) == own ? other->area_ha : 0;
         if (pair_ha > largest_ha) {
@@ -142,7 +142,7 @@ static const UnitValues *net_emissions(const Account *account, Arena *arena, int
                                      (Quantity){.first_year = first_year,
                                                 .last_year = last_year,
                                                 .band_count = 1,
-                                                .bands = {{"net", lulucf_items(account->model)}}});
+                                                .bands = {{.name = "net", .items = lulucf_items(account->model)}}});
     return map && carbon_map_finish(map, account, arena) ? map->values : NULL;
 }
 

@@ -39,21 +39,33 @@ static UnitMap *block_of(Reader *reader, size_t block) {
     size_t place = reader->next_cached++ % CACHED_BLOCKS;
     UnitMap *map = &reader->maps[place];
     reader->cached[place] = block + 1;
-    return (map->band || unit_map_open(reader->ledger, reader->arena, map)) && unit_map_read(map, block) ? map : NULL;
+    TRY(map->band || unit_map_open(reader->ledger, reader->arena, map));
+    TRY(unit_map_read(map, block));
+    TRY(map->empty || unit_map_read_values(map));
+    return map;
 }
 
-static void add_area(Reader *reader, uint32_t unit, double area_ha) {
+static Holding *holding_of(Reader *reader, uint32_t unit) {
     EACH (part, reader->parcel.parts)
-        if (part->unit == unit) {
-            part->area_ha += area_ha;
-            return;
-        }
-    if (unit) PUSH(reader->arena, reader->parcel.parts, (UnitArea){unit, area_ha});
+        if (part->unit == unit) return part;
+    PUSH(reader->arena, reader->parcel.parts, (Holding){.unit = unit});
+    return &reader->parcel.parts.items[reader->parcel.parts.count - 1];
+}
+
+static void add_area(Reader *reader, uint32_t unit, double area_ha, const float *factors) {
+    if (!unit) return;
+    Holding *part = holding_of(reader, unit);
+    part->area_ha += area_ha;
+    for (CellFactor factor = 0; factor < CELL_FACTOR_COUNT; factor++)
+        if (factors[factor] != part->means[factor])
+            part->means[factor] += (float)((factors[factor] - part->means[factor]) * area_ha / part->area_ha);
 }
 
 static void add_cell(Reader *reader, const UnitMap *map, uint32_t cell, double area_ha) {
     size_t count = 0;
     const UnitShare *parts = unit_map_parts(map, cell, &count);
+    float factors[CELL_FACTOR_COUNT] = {0};
+    if (!map->empty) unit_map_cell_values(map, cell, factors);
     double own = 0;
     double all = 0;
     for (size_t i = 0; i < count; i++) {
@@ -63,8 +75,8 @@ static void add_cell(Reader *reader, const UnitMap *map, uint32_t cell, double a
     }
     for (size_t i = 0; i < count; i++)
         if (own <= 0 || !reader->class_of_unit || reader->class_of_unit[parts[i].unit] == reader->parcel_class)
-            add_area(reader, parts[i].unit, area_ha * parts[i].share / (own > 0 ? own : all));
-    if (!count) add_area(reader, map->units[cell], area_ha);
+            add_area(reader, parts[i].unit, area_ha * parts[i].share / (own > 0 ? own : all), factors);
+    if (!count) add_area(reader, map->units[cell], area_ha, factors);
 }
 
 static bool measure_window(Reader *reader, Window window) {

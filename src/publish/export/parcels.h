@@ -7,15 +7,17 @@ typedef struct {
     const char *path, *key_field, *crs; /* each may be NULL */
 } ParcelChoice;
 
+/* Some of a unit's land. */
 typedef struct {
     uint32_t unit;
     double area_ha;
-} UnitArea;
+    float means[CELL_FACTOR_COUNT]; /* of the mapped factors, on that land */
+} Holding;
 
 typedef struct {
     const char *key;
     OGRGeometryH outline; /* a multipolygon in the grid's system */
-    VECTOR(UnitArea) parts;
+    VECTOR(Holding) parts;
 } Parcel;
 
 typedef bool (*ParcelVisitor)(void *state, const Parcel *parcel);

@@ -18,6 +18,8 @@ const uint8_t *chronicle_years(const Chronicle *chronicle, const Unit *unit) {
     history_bridge(most_typical_history(chronicle->lister, unit->history), chronicle->timeline.epoch_count,
                    chronicle->bridged);
     timeline_next_cohort(&chronicle->timeline, chronicle->bridged, &(int){0}, chronicle->yearly_class);
+    timeline_date_clearing(&chronicle->timeline, chronicle->model->ledger->classes.items, chronicle->bridged,
+                           &unit->traits, chronicle->yearly_class);
     return chronicle->yearly_class;
 }
 
@@ -56,8 +58,9 @@ static void code_unit(void *state, uint32_t id, const Unit *unit) {
 }
 
 UnitValues *land_codes(const Model *model, Arena *arena, LandMapKind kind, int first_year, int last_year) {
-    Coder coder = {chronicle_make(model, arena), unit_values_open(model->job, arena, model->ledger->unit_count, 1),
-                   kind, first_year, last_year};
+    Coder coder = {chronicle_make(model, arena),
+                   unit_values_open(model->job, arena, model->ledger->unit_count, 1, NULL), kind, first_year,
+                   last_year};
     return coder.values && ledger_each_unit(model->ledger, code_unit, &coder) ? coder.values : NULL;
 }
 

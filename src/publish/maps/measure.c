@@ -22,13 +22,16 @@ static double weight_in(const Model *model, const Quantity *quantity, int band, 
     bool is_stock = key.kind == SERIES_STOCK || key.kind == SERIES_STOCK_TAKEN;
     bool is_flux = key.kind == SERIES_FLUX || key.kind == SERIES_ALLOCATED;
     bool is_wanted = quantity->stocks ? is_stock : is_flux;
-    if (!is_wanted || key.class_index == CLASS_NODATA || !items_have(quantity->bands[band].items, key.item)) return 0;
+    const Band *own = &quantity->bands[band];
+    if (!is_wanted || key.class_index == CLASS_NODATA || !items_have(own->items, key.item)) return 0;
+    bool is_placed = key.kind == SERIES_STOCK || key.kind == SERIES_FLUX;
+    if (items_have(is_placed ? own->not_placed : own->only_placed, key.item)) return 0;
     double year_count = quantity->last_year - quantity->first_year + 1;
     if (is_flux) return item_gwp(model, key.item) / year_count;
     return (key.kind == SERIES_STOCK ? 1 : -1) / year_count;
 }
 
-/* What must all be NE for the band to be: its pools or, if it has none, its mapped items. */
+/* Its pools or, if it has none, its mapped items. */
 static ItemSet deciding_items(const Quantity *quantity, int band) {
     ItemSet items = quantity->bands[band].items;
     ItemSet deciding = {0};
@@ -44,29 +47,63 @@ static double sum_of_years(const Quantity *quantity, const Trajectory *trajector
     return sum;
 }
 
-void quantity_of_history(const Model *model, const Quantity *quantity, const Trajectory *trajectory, double *values) {
-    SeriesKind wanted = quantity->stocks ? SERIES_STOCK : SERIES_FLUX;
-    ItemSet deciding[COG_MOST_BANDS];
-    ItemSet missing[COG_MOST_BANDS] = {0};
+static SeriesKind placed_kind(const Quantity *quantity) {
+    return quantity->stocks ? SERIES_STOCK : SERIES_FLUX;
+}
+
+Gauge gauge_of(const Model *model, const Quantity *quantity) {
+    Gauge gauge = {.quantity = quantity};
     for (int band = 0; band < quantity->band_count; band++) {
-        values[band] = 0;
-        deciding[band] = deciding_items(quantity, band);
+        gauge.deciding[band] = deciding_items(quantity, band);
+        for (int item = 0; item < ITEM_COUNT; item++)
+            gauge.placed[item][band] =
+                weight_in(model, quantity, band, series_key(placed_kind(quantity), CLASS_UNCLASSIFIED, 0, item, 0));
     }
-    for (size_t i = 0; i < trajectory->column_count; i++) {
-        SeriesKey key = trajectory->columns[i].key;
-        if (key.kind != wanted && key.kind != SERIES_MISSING) continue;
-        double sum = sum_of_years(quantity, trajectory, &trajectory->columns[i]);
-        for (int band = 0; sum != 0 && band < quantity->band_count; band++) {
-            if (key.kind == wanted)
-                values[band] += sum * weight_in(model, quantity, band, key);
-            else if (!(deciding[band].words[key.item] & ~key.detail))
-                missing[band].words[key.item] = deciding[band].words[key.item];
-        }
+    return gauge;
+}
+
+static bool is_measured(const Gauge *gauge, SeriesKey key) {
+    return key.kind == placed_kind(gauge->quantity) || key.kind == SERIES_MISSING;
+}
+
+static void add_sum(const Gauge *gauge, SeriesKey key, double sum, Measured *measured) {
+    if (sum == 0) return;
+    if (key.kind == SERIES_MISSING) {
+        measured->missing.words[key.item] |= key.detail;
+        return;
     }
-    for (int band = 0; band < quantity->band_count; band++) {
-        bool all_missing = items_any(missing[band]) && !items_any(items_without(deciding[band], missing[band]));
-        if (values[band] == 0 && all_missing) values[band] = NAN;
+    for (int band = 0; band < COG_MOST_BANDS; band++) measured->values[band] += sum * gauge->placed[key.item][band];
+}
+
+Measured gauge_history(const Gauge *gauge, const Trajectory *trajectory) {
+    Measured measured = {0};
+    for (const Column *column = trajectory->columns; column < trajectory->columns + trajectory->column_count; column++)
+        if (is_measured(gauge, column->key))
+            add_sum(gauge, column->key, sum_of_years(gauge->quantity, trajectory, column), &measured);
+    return measured;
+}
+
+void gauge_add_details(const Gauge *gauge, const Details *details, Measured *measured) {
+    EACH (detail, *details) {
+        if (!is_measured(gauge, detail->key)) continue;
+        double sum = 0;
+        for (int year = gauge->quantity->first_year; year <= gauge->quantity->last_year; year++)
+            sum += detail->years[year];
+        add_sum(gauge, detail->key, sum * detail->weight, measured);
     }
+}
+
+void gauge_mark_missing(const Gauge *gauge, Measured *measured) {
+    if (!items_any(measured->missing)) return;
+    for (int band = 0; band < gauge->quantity->band_count; band++) {
+        ItemSet deciding = gauge->deciding[band];
+        bool all_missing = items_any(deciding) && !items_any(items_without(deciding, measured->missing));
+        if (measured->values[band] == 0 && all_missing) measured->values[band] = NAN;
+    }
+}
+
+bool band_places(const Band *band, ItemSet items) {
+    return items_any(items_both(items_without(band->items, band->not_placed), items));
 }
 
 static SeriesKey rate_key(SeriesKey key, int band) {

@@ -21,24 +21,46 @@ typedef struct {
     Brush *brushes;
 } Painter;
 
+static bool is_in_hand(const UnitValues *values, uint32_t unit, uint32_t first) {
+    return unit >= first && unit - first < values->units_at_once;
+}
+
 __attribute__((always_inline)) static inline void paint_whole_cells(const UnitValues *values, const uint32_t *units,
-                                                                    uint32_t first, size_t width, float *cells) {
+                                                                    uint32_t first, size_t band_count, float *cells) {
     enum { AHEAD = 64 };
     for (size_t i = 0; i < BLOCK_CELLS; i++) {
-        if (i + AHEAD < BLOCK_CELLS) __builtin_prefetch(values->values + units[i + AHEAD] * width);
-        if (units[i] - first < values->units_at_once && units[i] >= first)
-            memcpy(cells + i * width, values->values + units[i] * width, width * sizeof(float));
+        if (i + AHEAD < BLOCK_CELLS) __builtin_prefetch(unit_values_of(values, units[i + AHEAD]));
+        if (is_in_hand(values, units[i], first))
+            memcpy(cells + i * band_count, unit_values_of(values, units[i]), band_count * sizeof(float));
     }
 }
 
-static void add_parts(const UnitValues *values, const UnitShares *parts, uint32_t first, float *cells) {
-    EACH (part, *parts)
-        for (size_t band = 0; part->unit >= first && part->unit - first < values->units_at_once && band < values->width;
-             band++) {
-            float value = unit_values_of(values, part->unit)[band];
-            float *cell = &cells[part->cell * values->width + band];
+static void add_slopes(const UnitValues *values, const UnitMap *map, uint32_t first, float *cells) {
+    size_t width = (size_t)map->window.width;
+    for (size_t y = 0; y < (size_t)map->window.height; y++)
+        for (size_t i = 0; i < values->slopes.count; i++) {
+            const Slope *slope = &values->slopes.list[i];
+            const float *factors = unit_map_values(map, slope->raster) + y * width;
+            const uint32_t *units = map->units + y * BLOCK_SIDE;
+            float *row = cells + y * BLOCK_SIDE * values->band_count + slope->band;
+            for (size_t x = 0; x < width; x++)
+                if (factors[x] > 0 && is_in_hand(values, units[x], first))
+                    row[x * values->band_count] +=
+                        factors[x] * unit_values_of(values, units[x])[values->band_count + i];
+        }
+}
+
+static void add_parts(const UnitValues *values, const UnitMap *map, uint32_t first, float *cells) {
+    float factors[CELL_FACTOR_COUNT] = {0};
+    EACH (part, map->parts) {
+        if (!is_in_hand(values, part->unit, first)) continue;
+        if (values->slopes.count) unit_map_cell_values(map, part->cell, factors);
+        for (size_t band = 0; band < values->band_count; band++) {
+            double value = unit_value_at(values, part->unit, band, factors);
+            float *cell = &cells[part->cell * values->band_count + band];
             if (!isnan(value)) *cell = (isnan(*cell) ? 0 : *cell) + (float)(value * part->share);
         }
+    }
 }
 
 static void paint_cells(const UnitValues *values, UnitMap *map, bool split, float *cells) {
@@ -46,7 +68,7 @@ static void paint_cells(const UnitValues *values, UnitMap *map, bool split, floa
     for (size_t i = 0; split && i < map->parts.count; i++) map->units[map->parts.items[i].cell] = 0;
     for (size_t first = 0; first <= values->unit_count; first += values->units_at_once) {
         /* Constant widths turn the copy into a move or two. */
-        switch (values->width) {
+        switch (values->band_count) {
         case 1:
             paint_whole_cells(values, map->units, (uint32_t)first, 1, cells);
             break;
@@ -56,7 +78,8 @@ static void paint_cells(const UnitValues *values, UnitMap *map, bool split, floa
         default:
             paint_whole_cells(values, map->units, (uint32_t)first, COG_MOST_BANDS, cells);
         }
-        if (split) add_parts(values, &map->parts, (uint32_t)first, cells);
+        add_slopes(values, map, (uint32_t)first, cells);
+        if (split) add_parts(values, map, (uint32_t)first, cells);
         unit_values_let_go(values, first, values->units_at_once);
     }
 }
@@ -90,7 +113,9 @@ static bool paint_block(void *state, int worker, size_t block, void *cells, bool
     *empty = brush->map.empty;
     if (*empty) return true;
     bool continuous = cog->type == GDT_Float32;
-    paint_cells(painter->values, &brush->map, continuous, continuous ? cells : brush->floats);
+    if (painter->values->slopes.count) TRY(unit_map_read_values(&brush->map));
+    paint_cells(painter->values, &brush->map, continuous && !painter->values->is_intensive,
+                continuous ? cells : brush->floats);
     if (!continuous) {
         for (size_t i = 0; i < BLOCK_CELLS; i++)
             brush->floats[i] = isnan(brush->floats[i]) ? (float)cog->nodata : brush->floats[i];
@@ -112,7 +137,7 @@ static bool paint_block(void *state, int worker, size_t block, void *cells, bool
 }
 
 bool paint_prepare(Job *job, Arena *arena, const Ledger *ledger, const UnitValues *values, Cog *cog) {
-    g_assert(values->width == 1 || values->width == 6 || values->width == COG_MOST_BANDS);
+    g_assert(values->band_count == 1 || values->band_count == 6 || values->band_count == COG_MOST_BANDS);
     Painter *painter = NEW(arena, Painter, 1);
     *painter = (Painter){.arena = arena,
                          .ledger = ledger,

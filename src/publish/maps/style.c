@@ -56,9 +56,9 @@ static Palette ramp_of(Arena *arena, const double *limits, const char *const *co
 }
 
 Palette emission_ramp(Arena *arena) {
-    static const double LIMITS[] = {-10, -5, -2, -0.1, 0.1, 2, 10, 50};
-    static const char *const COLOURS[] = {"#1d5c9e", "#5a9bcb", "#9cc7e2", "#d3e6f1", "#f1f0ec",
-                                          "#fbd5b5", "#f0975f", "#cf4a2c", "#7f1412"};
+    static const double LIMITS[] = {-12, -8, -5, -2, -0.1, 0.1, 2, 10, 50};
+    static const char *const COLOURS[] = {"#0b3570", "#2468a8", "#5a9bcb", "#9cc7e2", "#d3e6f1",
+                                          "#f1f0ec", "#fbd5b5", "#f0975f", "#cf4a2c", "#7f1412"};
     return ramp_of(arena, LIMITS, COLOURS, G_N_ELEMENTS(COLOURS));
 }
 
@@ -66,6 +66,13 @@ Palette stock_ramp(Arena *arena) {
     static const double LIMITS[] = {5, 25, 50, 75, 100, 150, 200};
     static const char *const COLOURS[] = {"#f7f5dc", "#e2ebb0", "#bbdb96", "#8ac585",
                                           "#56a974", "#2c8961", "#12684f", "#06453a"};
+    return ramp_of(arena, LIMITS, COLOURS, G_N_ELEMENTS(COLOURS));
+}
+
+Palette age_ramp(Arena *arena) {
+    static const double LIMITS[] = {10, 20, 30, 40, 50, 60, 80};
+    static const char *const COLOURS[] = {"#fde725", "#a0da39", "#4ac16d", "#1fa187",
+                                          "#277f8e", "#365c8d", "#46327e", "#440154"};
     return ramp_of(arena, LIMITS, COLOURS, G_N_ELEMENTS(COLOURS));
 }
 

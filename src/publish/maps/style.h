@@ -25,6 +25,8 @@ typedef struct {
 /* Steps of t CO2e/ha/yr, from removals in blue to emissions in red. */
 Palette emission_ramp(Arena *arena);
 Palette stock_ramp(Arena *arena);
+/* In the steps of 영급. */
+Palette age_ramp(Arena *arena);
 
 /* Writes maps/NAME.qml, which QGIS loads with maps/NAME.tif. */
 bool style_write_raster(const Folder *folder, const char *name, Palette palette);

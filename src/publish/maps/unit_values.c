@@ -12,12 +12,15 @@ static void unmap(void *state) {
     munmap(((UnitValues *)state)->values, ((UnitValues *)state)->mapped_bytes);
 }
 
-UnitValues *unit_values_open(Job *job, Arena *arena, size_t unit_count, size_t width) {
+UnitValues *unit_values_open(Job *job, Arena *arena, size_t unit_count, size_t band_count, const Slopes *slopes) {
+    size_t width = band_count + (slopes ? slopes->count : 0);
     UnitValues *values = NEW(arena, UnitValues, 1);
     size_t unit_bytes = width * sizeof(float);
     size_t bytes = (unit_count + 1) * unit_bytes;
     size_t budget = 2 * job_memory_share(job, 5);
-    *values = (UnitValues){.unit_count = unit_count, .width = width, .units_at_once = unit_count + 1};
+    *values = (UnitValues){
+        .unit_count = unit_count, .width = width, .band_count = band_count, .units_at_once = unit_count + 1};
+    if (slopes) values->slopes = *slopes;
     if (bytes <= budget) {
         values->values = NEW(arena, float, (unit_count + 1) * width);
     } else {

@@ -51,21 +51,46 @@ static size_t first_from(const ReportMaps *maps, size_t id) {
     return low;
 }
 
-static void tell_story(const ReportMaps *maps, const Chronicle *chronicle, const Trajectory *trajectory, double *t_co2e,
-                       uint8_t *story) {
-    const Model *model = maps->model;
-    const uint8_t *classes = chronicle_years(chronicle, trajectory->units);
-    memset(t_co2e, 0, (size_t)model->year_count * sizeof *t_co2e);
-    for (const Column *column = trajectory->columns; column < trajectory->columns + trajectory->column_count; column++)
-        for (size_t i = 0;
-             column->key.kind == SERIES_FLUX && item_in_lulucf(model, column->key.item) && i < column->year_count; i++)
-            t_co2e[column->first_year + i] +=
-                trajectory->values[column->first_value + i] * item_gwp(model, column->key.item);
+/* One lane's work. */
+typedef struct {
+    const ReportMaps *maps;
+    Chronicle chronicle;
+    Detailer *detailer; /* or NULL */
+    const uint8_t *classes;
+    double *of_history, *t_co2e;
+} Teller;
+
+static double weight_of(const Model *model, SeriesKey key) {
+    return key.kind == SERIES_FLUX && item_in_lulucf(model, key.item) ? item_gwp(model, key.item) : 0;
+}
+
+static void enter_trajectory(Teller *teller, const Trajectory *trajectory) {
+    const Model *model = teller->maps->model;
+    teller->classes = chronicle_years(&teller->chronicle, trajectory->units);
+    memset(teller->of_history, 0, (size_t)model->year_count * sizeof(double));
+    for (const Column *column = trajectory->columns; column < trajectory->columns + trajectory->column_count;
+         column++) {
+        double weight = weight_of(model, column->key);
+        for (size_t i = 0; weight != 0 && i < column->year_count; i++)
+            teller->of_history[column->first_year + i] += trajectory->values[column->first_value + i] * weight;
+    }
+    if (teller->detailer) detailer_enter_years(teller->detailer, trajectory, 0, model->year_count - 1);
+}
+
+static void tell_story(const Teller *teller, const Unit *unit, uint8_t *story) {
+    const Model *model = teller->maps->model;
+    double *t_co2e = memcpy(teller->t_co2e, teller->of_history, (size_t)model->year_count * sizeof(double));
+    const Details *details = teller->detailer ? detailer_of_unit(teller->detailer, unit) : &(Details){0};
+    EACH (detail, *details) {
+        double weight = weight_of(model, detail->key) * detail->weight;
+        for (int year = 0; weight != 0 && year < model->year_count; year++)
+            t_co2e[year] += detail->years[year] * weight;
+    }
     for (int year = 0; year < model->year_count; year++) {
         unsigned step = 0;
-        while (t_co2e[year] > maps->ramp.swatches.items[step].value) step++;
-        story[year] = (uint8_t)(model_class(model, classes[year])->category << 4 |
-                                (classes[year] == CLASS_UNCLASSIFIED ? STEP_NOT_ESTIMATED : step));
+        while (t_co2e[year] > teller->maps->ramp.swatches.items[step].value) step++;
+        story[year] = (uint8_t)(model_class(model, teller->classes[year])->category << 4 |
+                                (teller->classes[year] == CLASS_UNCLASSIFIED ? STEP_NOT_ESTIMATED : step));
     }
 }
 
@@ -75,17 +100,22 @@ void report_maps_visit(void *state, const Trajectories *batch, size_t lane, size
     size_t end = batch->count * (lane + 1) / lane_count;
     if (first == end) return;
     g_autoptr(Arena) arena = arena_open();
-    Chronicle chronicle = chronicle_make(maps->model, arena);
-    double *t_co2e = NEW(arena, double, maps->model->year_count);
+    Teller teller = {.maps = maps,
+                     .chronicle = chronicle_make(maps->model, arena),
+                     .detailer = batch->detailers ? batch->detailers[lane] : NULL,
+                     .of_history = NEW(arena, double, maps->model->year_count),
+                     .t_co2e = NEW(arena, double, maps->model->year_count)};
     size_t next = first_from(maps, batch->items[first].first_id);
     for (const Trajectory *trajectory = batch->items + first; trajectory < batch->items + end; trajectory++)
         for (size_t told = next;
              next < maps->units.count && maps->units.items[next] < trajectory->first_id + trajectory->unit_count;
              next++) {
+            const Unit *unit = &trajectory->units[maps->units.items[next] - trajectory->first_id];
             uint64_t *story = maps->stories + next * maps->story_words;
-            maps->regions[next] = trajectory->units[maps->units.items[next] - trajectory->first_id].strata[REGION];
-            if (next == told)
-                tell_story(maps, &chronicle, trajectory, t_co2e, (uint8_t *)story);
+            maps->regions[next] = unit->strata[REGION];
+            if (next == told) enter_trajectory(&teller, trajectory);
+            if (next == told || teller.detailer)
+                tell_story(&teller, unit, (uint8_t *)story);
             else
                 memcpy(story, maps->stories + told * maps->story_words, maps->story_words * sizeof *story);
         }

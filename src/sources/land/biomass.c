@@ -1,30 +1,36 @@
 #include "sources/land/biomass.h"
 
+#include "base/limits.h"
 #include "base/text.h"
 
 const Parameter P_CARBON_FRACTION = {"carbon_fraction", "t C/t dm", .most = 1, .least = 0.01};
 const Parameter P_ROOT_SHOOT = {"root_shoot", "-", .most = 20};
 const Parameter P_BEF = {"bef", "-", .most = 20};
 const Parameter P_WOOD_DENSITY = {"wood_density", "t dm/m3", .most = 2};
-static const Parameter P_AGB_STOCK = {"agb_stock", "t dm/ha", .most = 5000, .quantity = "stock",
-                                      .series_goes_on = true};
-const Parameter P_GROWING_STOCK = {"growing_stock", "m3/ha", .most = 10000, .quantity = "stock",
-                                   .series_goes_on = true};
-static const Parameter P_BIOMASS_STOCK = {"biomass_stock", "t C/ha", .most = 5000, .quantity = "stock",
-                                          .series_goes_on = true};
+const Parameter P_AGB_STOCK = {
+    "agb_stock",          "t dm/ha", .most = 5000, .quantity = "stock", .series_goes_on = true, .may_have_ages = true,
+    MAPPED_AS(CELL_STOCK)};
+const Parameter P_GROWING_STOCK = {
+    "growing_stock",      "m3/ha", .most = 10000, .quantity = "stock", .series_goes_on = true, .may_have_ages = true,
+    MAPPED_AS(CELL_STOCK)};
+const Parameter P_BIOMASS_STOCK = {
+    "biomass_stock",      "t C/ha", .most = 5000, .quantity = "stock", .series_goes_on = true, .may_have_ages = true,
+    MAPPED_AS(CELL_STOCK)};
 static const Parameter P_ROTATION = {"rotation", "years", .most = 1000, .least = 1, .quantity = "stock"};
 static const Parameter P_BIOMASS_MAX = {"biomass_max", "t C/ha", .most = INFINITY, .may_be_none = true,
                                         .yields_to = &P_BIOMASS_STOCK};
-static const Parameter P_AGB_GROWTH = {"agb_growth", "t dm/ha/yr", .most = 200, .quantity = "growth"};
+const Parameter P_SITE_INDEX = {"site_index", "m", .most = MAX_SITE_INDEX_M, .least = 1};
+static const Parameter P_AGB_GROWTH = {"agb_growth", "t dm/ha/yr", .most = 200, .quantity = "growth",
+                                       MAPPED_AS(CELL_GROWTH)};
 /* Old forest may lose more than it grows. */
 static const Parameter P_AGB_GROWTH_OLD = {"agb_growth_old", "t dm/ha/yr", .most = 200, .least = -200};
 /* A crop that reaches its stock in a year has one number for both, and so one error. */
-static const Parameter P_BIOMASS_GROWTH = {"biomass_growth", "t C/ha/yr", .most = 5000, .quantity = "growth",
-                                           .same_error_as = &P_BIOMASS_STOCK};
+static const Parameter P_BIOMASS_GROWTH = {
+    "biomass_growth",      "t C/ha/yr", .most = 5000, .quantity = "growth", .same_error_as = &P_BIOMASS_STOCK,
+    MAPPED_AS(CELL_GROWTH)};
 static const Parameter P_BIOMASS_GROWTH_OLD = {"biomass_growth_old", "t C/ha/yr", .most = 5000, .least = -100};
 
-/* What turns a stock or growth in the parameter's own unit into t C/ha. */
-static double to_carbon(const Ask *ask, const Parameter *parameter) {
+double biomass_to_carbon(const Ask *ask, const Parameter *parameter) {
     if (parameter == &P_BIOMASS_STOCK || parameter == &P_BIOMASS_GROWTH || parameter == &P_BIOMASS_GROWTH_OLD) return 1;
     double dry_matter = 1;
     if (parameter == &P_GROWING_STOCK) dry_matter = factor_needed(ask, &P_WOOD_DENSITY) * factor_needed(ask, &P_BEF);
@@ -37,11 +43,11 @@ static const Parameter *preferred(const Ask *ask, const Parameter *first, const 
 
 static double in_carbon(const Ask *ask, const Parameter *parameter) {
     double value = factor_if_given(ask, parameter);
-    return isnan(value) ? NAN : value * to_carbon(ask, parameter);
+    return isnan(value) ? NAN : value * biomass_to_carbon(ask, parameter);
 }
 
 static double series_t_c_per_ha(const Ask *ask, FactorChoice series) {
-    return fmax(lookup_extend(ask->lookup, series, ask->year), 0) * to_carbon(ask, series.factor->parameter);
+    return fmax(lookup_extend(ask->lookup, series, ask->year), 0) * biomass_to_carbon(ask, series.factor->parameter);
 }
 
 static void follow_series(const Ask *ask, FactorChoice series, BiomassFactors *factors) {
@@ -138,18 +144,26 @@ static void remark_on_old_forest(const Ask *ask, const BiomassFactors *factors, 
 
 static const BiomassFactors NOT_KNOWN = {NAN, INFINITY, NAN, NAN, NAN, false};
 
+const Parameter *biomass_stock_parameter(const Ask *ask) {
+    const Parameter *stock = preferred(ask, preferred(ask, &P_GROWING_STOCK, &P_AGB_STOCK), &P_BIOMASS_STOCK);
+    return preferred(ask, &P_ROTATION, stock);
+}
+
+static bool is_planted(const Ask *ask, const Parameter *stock) {
+    return ask_class_is_like(ask, "plantation") || stock == &P_ROTATION;
+}
+
 BiomassFactors biomass_of_class(Ask ask) {
     ask.purpose = BIOMASS;
     ask.item = NULL;
     BiomassFactors factors = NOT_KNOWN;
-    const Parameter *stock = preferred(&ask, preferred(&ask, &P_GROWING_STOCK, &P_AGB_STOCK), &P_BIOMASS_STOCK);
-    stock = preferred(&ask, &P_ROTATION, stock);
+    const Parameter *stock = biomass_stock_parameter(&ask);
     const Parameter *growth = preferred(&ask, &P_AGB_GROWTH, &P_BIOMASS_GROWTH);
     look_up_stock(&ask, stock, growth, &factors);
-    factors.planted = ask_class_is_like(&ask, "plantation") || stock == &P_ROTATION;
+    factors.planted = is_planted(&ask, stock);
 
     /* Remaining forest is old, so with a series it has no use for a rate of growth. */
-    bool old_forest = ask.site->origin == REMAINING && ask_class(&ask)->category == FOREST;
+    bool old_forest = ask.site->origin == REMAINING && ask_class(&ask)->category == FOREST && !ask.site->young;
     if (old_forest && !isnan(factors.series_step_t_c_per_ha)) {
         if (ask_basis(&ask)->remarks) ask_basis(&ask)->remarks->forest_series = true;
         return factors;
@@ -162,7 +176,11 @@ BiomassFactors biomass_of_class(Ask ask) {
 }
 
 BiomassFactors biomass_factors(Ask ask) {
-    return ask_knows_land(&ask) ? biomass_of_class(ask) : NOT_KNOWN;
+    if (!ask_knows_land(&ask)) return NOT_KNOWN;
+    const bool *in_stands = ask_basis(&ask)->stands.of_class;
+    if (!in_stands || !in_stands[ask.site->class_index]) return biomass_of_class(ask);
+    /* The stands have it, and the hectare none. */
+    return (BiomassFactors){.series_step_t_c_per_ha = NAN, .planted = is_planted(&ask, biomass_stock_parameter(&ask))};
 }
 
 Biomass biomass_start(const LandClock *clock, const BiomassFactors *factors, const double *unused) {
@@ -234,20 +252,11 @@ static const char *tell(const Telling *telling) {
                         lost_t_c - telling->emitted_t / CO2_PER_C, telling->partly);
 }
 
-static const Parameter *const PARAMETERS[] = {&P_CARBON_FRACTION,
-                                              &P_ROOT_SHOOT,
-                                              &P_BEF,
-                                              &P_WOOD_DENSITY,
-                                              &P_BIOMASS_MAX,
-                                              &P_AGB_STOCK,
-                                              &P_AGB_GROWTH,
-                                              &P_AGB_GROWTH_OLD,
-                                              &P_GROWING_STOCK,
-                                              &P_BIOMASS_STOCK,
-                                              &P_BIOMASS_GROWTH,
-                                              &P_BIOMASS_GROWTH_OLD,
-                                              &P_ROTATION,
-                                              NULL};
+static const Parameter *const PARAMETERS[] = {&P_CARBON_FRACTION, &P_ROOT_SHOOT,     &P_BEF,
+                                              &P_WOOD_DENSITY,    &P_BIOMASS_MAX,    &P_AGB_STOCK,
+                                              &P_AGB_GROWTH,      &P_AGB_GROWTH_OLD, &P_GROWING_STOCK,
+                                              &P_BIOMASS_STOCK,   &P_BIOMASS_GROWTH, &P_BIOMASS_GROWTH_OLD,
+                                              &P_ROTATION,        &P_SITE_INDEX,     NULL};
 
 static const ActivityKind A_GROWING_STOCK = {
     .name = "growing_stock",

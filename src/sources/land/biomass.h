@@ -4,7 +4,8 @@
 #include "sources/lookup.h"
 #include "sources/source.h"
 
-extern const Parameter P_CARBON_FRACTION, P_ROOT_SHOOT, P_BEF, P_WOOD_DENSITY, P_GROWING_STOCK;
+extern const Parameter P_CARBON_FRACTION, P_ROOT_SHOOT, P_BEF, P_WOOD_DENSITY, P_GROWING_STOCK, P_AGB_STOCK,
+    P_BIOMASS_STOCK, P_SITE_INDEX;
 
 typedef struct biomass_factors {
     double stock_t_c_per_ha, max_t_c_per_ha;
@@ -18,6 +19,10 @@ typedef struct biomass_state {
     bool unknown;
 } Biomass;
 
+/* The form in which the tables give the land's stock. */
+const Parameter *biomass_stock_parameter(const Ask *ask);
+/* What turns a stock or growth in the parameter's own unit into t C/ha. */
+double biomass_to_carbon(const Ask *ask, const Parameter *parameter);
 /* The first goes by the class even where the land is not known. */
 BiomassFactors biomass_of_class(Ask ask);
 BiomassFactors biomass_factors(Ask ask);

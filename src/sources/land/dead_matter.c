@@ -1,7 +1,7 @@
 #include "sources/land/dead_matter.h"
 
-static const Parameter P_DEAD_WOOD_STOCK = {"dead_wood_stock", "t C/ha", .most = 2000};
-static const Parameter P_LITTER_STOCK = {"litter_stock", "t C/ha", .most = 2000};
+static const Parameter P_DEAD_WOOD_STOCK = {"dead_wood_stock", "t C/ha", .most = 2000, MAPPED_AS(CELL_DEAD_WOOD)};
+static const Parameter P_LITTER_STOCK = {"litter_stock", "t C/ha", .most = 2000, MAPPED_AS(CELL_LITTER)};
 
 static double mature_t_c_per_ha(Ask ask, Item item, const Parameter *stock) {
     ask.purpose = item;

@@ -69,6 +69,7 @@ const ItemInfo HARVEST_ITEM = {
     .why_not = "wood is harvested from forest",
     .statistics_cover = IN(FOREST),
     .is_felling = true,
+    .from_stands = true,
     .equation = "m3 x bcef_r x (1 + root_shoot + bark_share) x carbon_fraction, or m3 x wood_density x bef x (1 - "
                 "left_share) x carbon_fraction; less mapped clearing; x 44/12",
 };

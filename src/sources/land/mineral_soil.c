@@ -2,10 +2,10 @@
 
 #include "sources/land/soil_practices.h"
 
-static const Parameter P_SOC_REF = {"soc_ref", "t C/ha", .most = 2000, .by_soil = true};
+static const Parameter P_SOC_REF = {"soc_ref", "t C/ha", .most = 2000, .by_soil = true, MAPPED_AS(CELL_SOIL)};
 static const Parameter P_PAVED_SHARE = {"paved_share", "-", .most = 1};
 static const Parameter P_F_PAVED = {"f_paved", "-", .most = 10};
-static const Parameter P_SOC_STOCK = {"soc_stock", "t C/ha", .most = 2000, .yields_to = &P_F_LU};
+const Parameter P_SOC_STOCK = {"soc_stock", "t C/ha", .most = 2000, .yields_to = &P_F_LU};
 
 SoilFactors mineral_soil_factors(Ask ask) {
     ask.purpose = MINERAL_SOIL;

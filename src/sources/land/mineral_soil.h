@@ -4,6 +4,8 @@
 #include "sources/lookup.h"
 #include "sources/source.h"
 
+extern const Parameter P_SOC_STOCK;
+
 typedef struct mineral_soil_factors {
     double reference_t_c_per_ha;
     double use_t_c_per_ha;   /* reference × F_LU × F_MG × F_I */

@@ -15,6 +15,14 @@ Codebook *codebook_open(Job *job, const LayerSpec *spec, const LandClasses *clas
     return codebook;
 }
 
+void codebook_list_levels(Codebook *codebook, double most) {
+    for (int level = 1; level < LEVEL_COUNT; level++)
+        codebook->slots[level] = (CodeSlot){.code = "values", .label = "", .value = "values"};
+    const char *too_high = arena_format(codebook->job->arena, "above %g", most);
+    codebook->slots[SLOT_TOO_LOW] = (CodeSlot){.code = "below 0", .label = "", .unlisted = true};
+    codebook->slots[SLOT_TOO_HIGH] = (CodeSlot){.code = too_high, .label = "", .unlisted = true};
+}
+
 static const LegendEntry *entry_of(const Codebook *codebook, const char *code) {
     const Legend *legend = codebook->spec->legend;
     if (!legend) return NULL;
@@ -30,10 +38,25 @@ static const char *value_of(const Codebook *codebook, const char *code, bool *un
         value = entry->value;
     else if (spec->legend && spec->legend->lists_jimok && codebook->polygons)
         value = codebook->classes->items[CLASS_UNCLASSIFIED].name;
+    else if (spec->takes_other_names && *code && !g_ascii_isdigit(*code))
+        value = code;
     else if (!spec->legend && *code)
         value = spec->role < STRATUM_COUNT ? stratum_parse((Stratum)spec->role, code) : code;
     *unlisted = !value && *code;
     return text_equal(value, "nodata") ? NULL : value;
+}
+
+static void describe_stand(const Codebook *codebook, const LegendEntry *entry, CodeSlot *described) {
+    const LayerSpec *spec = codebook->spec;
+    const char *value = described->value;
+    if (spec->role == ROLE_SPECIES)
+        described->value =
+            species_with_kind(codebook->job->arena, codebook->known_species, value, entry ? entry->like : "");
+    if (role_is_of_losses(spec->role) && spec->year && !text_equal(value, "0"))
+        value = arena_format(codebook->job->arena, "%d", spec->year);
+    if (role_read_traits(spec->role, value, described->traits)) return;
+    described->value = NULL;
+    described->unlisted = true;
 }
 
 static CodeSlot describe(Codebook *codebook, const char *code, uint16_t slot) {
@@ -45,6 +68,7 @@ static CodeSlot describe(Codebook *codebook, const char *code, uint16_t slot) {
         described.value = value_of(codebook, described.code, &described.unlisted);
     const LegendEntry *entry = entry_of(codebook, code);
     if (entry) described.label = entry->label;
+    if (described.value && role_is_of_stands(spec->role)) describe_stand(codebook, entry, &described);
     if (described.value && role_has_classes(spec->role) && spec->legend)
         described.class_index = classes_find(codebook->classes, described.value);
     if (!described.value && !described.unlisted) described.first_alike = NO_SLOT;

@@ -6,12 +6,15 @@
 
 /* Slot 0 is where the layer has nothing. */
 enum { NO_SLOT = 0 };
+/* A factor's raster has a slot for each level, and these for the values that the factor cannot have. */
+enum { SLOT_TOO_LOW = LEVEL_COUNT, SLOT_TOO_HIGH };
 
 typedef struct {
     const char *code;
     const char *label;
-    const char *value; /* a class or a stratum's value; NULL for no data */
-    int class_index;   /* for an epoch with a legend */
+    const char *value;            /* a class or a stratum's value; NULL for no data */
+    int class_index;              /* for an epoch with a legend */
+    uint16_t traits[TRAIT_COUNT]; /* that the value gives, in a layer of stands */
     bool unlisted;
     uint16_t first_alike; /* the first slot with the same value */
 } CodeSlot;
@@ -25,9 +28,12 @@ typedef struct {
     Names codes;
     CodeSlot *slots; /* never moves, so that it is read without the lock */
     Texts nodata;
+    const Legend *known_species; /* says what kind of forest a species makes, if its own legend does not */
 } Codebook;
 
 Codebook *codebook_open(Job *job, const LayerSpec *spec, const LandClasses *classes);
+/* Sets up the slots of a factor's raster. */
+void codebook_list_levels(Codebook *codebook, double most);
 /* Any thread may ask. False after a refusal, which names `path`. */
 bool codebook_slot(Codebook *codebook, const char *path, const char *code, uint16_t *slot);
 /* The slots met so far, NO_SLOT among them. */

@@ -54,6 +54,9 @@ Texts notes_with_areas(Arena *arena, const Stack *stack, const Notes *notes, Not
 }
 
 static const char *unlisted_cure(Arena *arena, const LayerSpec *spec, const Texts *codes) {
+    if (spec->role == ROLE_FACTOR)
+        return "If it is stored in another unit, give `scale:`; if a value marks no data, name it with `nodata:`. "
+               "`unlisted: nodata` leaves such cells to the tables";
     const char *suspect = NULL;
     EACH (code, *codes) {
         const char *bare = arena_format(arena, "%.*s", (int)strcspn(*code, " "), *code);
@@ -62,9 +65,17 @@ static const char *unlisted_cure(Arena *arena, const LayerSpec *spec, const Text
     const char *hint = suspect ? arena_format(arena, "If %s marks no data, set `nodata: %s`. ", suspect, suspect) : "";
     if (spec->legend)
         return arena_format(arena, "%sAdd the codes to the legend, or accept them with `unlisted: nodata`", hint);
+    if (role_is_of_stands(spec->role))
+        return arena_format(arena, "%sGive the layer a `legend:`, or accept them with `unlisted: nodata`", hint);
     const char *const *choices = stratum_choices((Stratum)spec->role);
     return arena_format(arena, "%sGive the layer a `legend:`, or accept them with `unlisted: nodata`. %s", hint,
                         text_advice(arena, "", choices));
+}
+
+static const char *what_codes_lack(Arena *arena, const Layer *layer) {
+    if (layer->parameter) return arena_format(arena, "out of range, in %s", layer->parameter->unit);
+    if (layer->spec->legend) return arena_format(arena, "not in the legend %s", layer->spec->legend->document.name);
+    return arena_format(arena, "not a %s", role_noun(layer->spec->role));
 }
 
 bool notes_check_unlisted(Job *job, const Stack *stack, const Notes *notes) {
@@ -73,9 +84,7 @@ bool notes_check_unlisted(Job *job, const Stack *stack, const Notes *notes) {
         const Layer *layer = &stack->layers.items[i];
         Texts codes = notes_with_areas(job->arena, stack, notes, NOTE_UNLISTED, i);
         if (!codes.count) continue;
-        const char *lack = layer->spec->legend
-                               ? arena_format(job->arena, "not in the legend %s", layer->spec->legend->document.name)
-                               : arena_format(job->arena, "not a %s", STRATUM_NAMES[layer->spec->role]);
+        const char *lack = what_codes_lack(job->arena, layer);
         Message fault =
             message_make(job->arena, "codes_taken_as_nodata", "%s (%s) has codes that are %s: %s",
                          layer_path(job->arena, layer), layer->spec->title, lack, text_some(job->arena, &codes, 300));
@@ -106,6 +115,9 @@ static void warn_of_gaps(Job *job, const Stack *stack, const Notes *notes) {
             job_warn(job, "stratum_gap", "%s leaves a gap of %s, where the %s is %s",
                      layer_path(job->arena, &stack->layers.items[i]), area, STRATUM_NAMES[spec->role],
                      spec->role == REGION ? "unassigned" : UNKNOWN);
+        else if (spec->role == ROLE_FACTOR)
+            job_warn(job, "factor_map_gap", "%s leaves a gap of %s, where the tables give %s",
+                     layer_path(job->arena, &stack->layers.items[i]), area, spec->parameter);
     }
     if (epochs.count)
         job_warn(job, "map_gaps",

@@ -1,7 +1,7 @@
 #include "survey/layers/placement_checks.h"
 
 #include "base/text.h"
-#include "survey/raster/resample.h"
+#include "survey/raster/sampler.h"
 
 /* A system is often used a zone beyond its own. */
 static const double SPARE_LONGITUDE_DEGREES = 6, SPARE_LATITUDE_DEGREES = 3;
@@ -93,7 +93,7 @@ static void warn_of_majority(Job *job, const Stack *stack) {
         EACH (other, layer->files)
             if (layer_file_cell(other) * crs_unit_m(other->crs) < layer_file_cell(file) * crs_unit_m(file->crs))
                 file = other;
-        double fineness = resampler_fineness(grid, file);
+        double fineness = sampler_fineness(grid, file);
         if (fineness == 1) continue;
         if (!texts_have(&paths, file->path)) PUSH(job->arena, paths, file->path);
         finest = fmax(finest, fineness);

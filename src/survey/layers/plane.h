@@ -11,6 +11,7 @@ typedef struct {
     void *cells;
     size_t stride; /* cells from one row to the next */
     const uint16_t *slot_of_byte;
+    const float *values; /* of a factor's raster, laid out like its cells; else NULL */
 } Plane;
 
 enum { PLANE_SLACK = 128 };
@@ -24,6 +25,14 @@ static inline size_t stagger_bytes(size_t layer) {
 static inline void *plane_at(const Plane *plane, int x, int y) {
     size_t index = (size_t)y * plane->stride + (size_t)x;
     return (uint8_t *)plane->cells + (plane->slot_of_byte ? index : 2 * index);
+}
+
+/* The part that starts at a cell. */
+static inline Plane plane_from(const Plane *plane, int x, int y) {
+    Plane part = *plane;
+    part.cells = plane_at(plane, x, y);
+    if (part.values) part.values += (size_t)y * plane->stride + (size_t)x;
+    return part;
 }
 
 /* A cell of a row that `plane_at` gave. */

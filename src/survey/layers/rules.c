@@ -49,9 +49,10 @@ Rules *rules_open(Arena *arena, const Stack *stack, bool list_codes) {
             rules->epoch_layers++;
             rules->first_layer[layer->spec->epoch] = (size_t)i;
             match_classes(classes, layer->spec->within.items, layer->spec->within.count, rules->within[i]);
-        } else {
-            *(layer->spec->role == ROLE_BOUNDARY ? &rules->boundary_layer : &rules->stratum_layer[layer->spec->role]) =
-                i;
+        } else if (layer->spec->role == ROLE_BOUNDARY) {
+            rules->boundary_layer = i;
+        } else if (layer->spec->role < STRATUM_COUNT) {
+            rules->stratum_layer[layer->spec->role] = i;
         }
     }
     match_classes(classes, project->cleaning.min_area_classes.items, project->cleaning.min_area_classes.count,
@@ -168,4 +169,31 @@ bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Note
         if (history[i] == CLASS_NODATA) note(&piece, NOTE_UNCOVERED, rules->first_layer[i], NULL, NULL, NULL, NULL);
     clean_history(&piece);
     return true;
+}
+
+static bool is_ever_forest(const Rules *rules, const uint8_t *history) {
+    for (size_t epoch = 0; epoch < rules->stack->project->years.count; epoch++)
+        if (rules->classes[history[epoch]].category == FOREST) return true;
+    return false;
+}
+
+const char *rules_read_traits(const Rules *rules, const uint16_t *slots, const uint8_t *history, uint16_t *traits) {
+    const Stack *stack = rules->stack;
+    const char *species = "";
+    /* What bears on forest alone would split other land for nothing. */
+    bool has_stands = is_ever_forest(rules, history);
+    memset(traits, 0, TRAIT_COUNT * sizeof *traits);
+    for (size_t i = rules->epoch_layers; i < stack->layers.count; i++) {
+        const Layer *layer = &stack->layers.items[i];
+        const CodeSlot *slot = &layer->codebook->slots[slots[i]];
+        if (!slot->value) continue;
+        if (layer->parameter) {
+            CellFactor factor = layer->parameter->cell_factor;
+            if (has_stands || factor == CELL_SOIL || factor == CELL_STOCK) traits[level_trait(factor)] = slots[i];
+        } else if (has_stands && role_is_of_stands(layer->spec->role)) {
+            for (Trait trait = 0; trait < TRAIT_COUNT; trait++) traits[trait] |= slot->traits[trait];
+            if (layer->spec->role == ROLE_SPECIES) species = slot->value;
+        }
+    }
+    return species;
 }

@@ -10,3 +10,5 @@ Rules *rules_open(Arena *arena, const Stack *stack, bool list_codes);
 /* `slots` has one for each layer. False if it is not land. What the rules did goes to `notes`. */
 bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Notes *notes, uint8_t *history,
                  const char **strata);
+/* For land with that history: writes its traits, but for the species, whose name it returns. */
+const char *rules_read_traits(const Rules *rules, const uint16_t *slots, const uint8_t *history, uint16_t *traits);

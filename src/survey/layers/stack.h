@@ -1,8 +1,10 @@
 /* A project's layers, opened and placed on one grid. */
 #pragma once
 
+#include "factors/parameters.h"
 #include "geo/area.h"
 #include "geo/layer_file.h"
+#include "ledger/ledger.h"
 #include "survey/layers/codebook.h"
 
 typedef struct PolygonStore PolygonStore;
@@ -13,6 +15,7 @@ typedef struct {
     LayerFiles files;
     bool polygons;
     Codebook *codebook;
+    const Parameter *parameter; /* of a factor's raster, whose slots are its levels */
     PolygonStore *store;
     size_t polygon_count;
     int sieved_from;                 /* the layer that this one is a cleaned copy of, or -1 */
@@ -24,6 +27,7 @@ typedef struct {
     VECTOR(Layer) layers;
     Grid grid;
     AreaModel area;
+    TraitLayers trait_layers;
     Box mapped; /* what the raster epochs cover, in cells; without any, the grid */
 } Stack;
 

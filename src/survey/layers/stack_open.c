@@ -5,13 +5,19 @@
 #include "geo/files/layer_files.h"
 #include "survey/layers/placement_checks.h"
 #include "survey/layers/raster_codes.h"
+#include "survey/layers/trait_layers.h"
 
 /* For polygons alone; about Landsat's. */
 static const double DEFAULT_CELL_M = 30;
 
 static bool open_layer(Job *job, const Project *project, const LayerSpec *spec, Layer *layer) {
-    *layer = (Layer){.spec = spec, .codebook = codebook_open(job, spec, &project->classes), .sieved_from = -1};
-    TRY(layer_files_open(job, spec, &layer->files, NULL));
+    *layer = (Layer){.spec = spec, .sieved_from = -1};
+    if (role_is_of_stands(spec->role)) {
+        TRY(stand_layer_open(job, project, layer));
+    } else {
+        layer->codebook = codebook_open(job, spec, &project->classes);
+        TRY(layer_files_open(job, spec, &layer->files, NULL));
+    }
     layer->polygons = layer->codebook->polygons = layer->files.items[0].polygons;
     EACH (file, layer->files) {
         if (file->polygons != layer->polygons)
@@ -20,7 +26,7 @@ static bool open_layer(Job *job, const Project *project, const LayerSpec *spec, 
         if (!file->polygons) TRY(layer_settle_raster(job, project, layer, file));
     }
     layer_files_shift(spec, &layer->files);
-    return true;
+    return spec->role != ROLE_FACTOR || factor_layer_settle(job, layer);
 }
 
 static bool check_systems(Job *job, const Stack *stack) {
@@ -130,6 +136,23 @@ static void choose_cells(const Project *project, const LayerFile *raster, Grid *
             raster ? layer_file_cell(raster) * crs_unit_m(raster->crs) / crs_unit_m(grid->crs) : default_cell;
     }
     if (project->grid_cell > 0) grid->cell_width = grid->cell_height = project->grid_cell;
+}
+
+/* Losses come in small patches, so the maps' cells are divided until those have their own. */
+static void refine_for_losses(Job *job, const Stack *stack, Grid *grid) {
+    EACH (layer, stack->layers) {
+        const LayerFile *file = layer->files.items;
+        if (!role_is_of_losses(layer->spec->role) || layer->polygons || stack->project->grid_cell > 0) continue;
+        double cell_m = sqrt(grid->cell_width * grid->cell_height) * crs_unit_m(grid->crs);
+        double parts = round(cell_m / (layer_file_cell(file) * crs_unit_m(file->crs)));
+        if (parts < 2) continue;
+        grid->cell_width /= parts;
+        grid->cell_height /= parts;
+        job_tell(job, "grid_refined",
+                 "%s is finer than the maps, so each of their cells is cut %.0f by %.0f. `cell:` under `grid:` sets "
+                 "another size",
+                 layer_path(job->arena, layer), parts, parts);
+    }
 }
 
 static bool cover(Job *job, const char *source, Box box, double slack_cells, Grid *grid) {
@@ -253,6 +276,7 @@ static bool make_grid(Job *job, Stack *stack) {
         if (layer->spec->role != ROLE_EPOCH) TRY(place_files(job, grid, all, layer));
     }
     choose_cells(project, raster, grid);
+    refine_for_losses(job, stack, grid);
     /* Rasters that differ only by the rounding of their corners do not add a row. */
     TRY(cover(job, stack->layers.items[0].files.items[0].path, all, any_polygons ? 1e-9 : 1e-3, grid));
     keep_one_turn(job, first, grid);
@@ -276,6 +300,7 @@ bool stack_open(Job *job, const Project *project, Stack *stack) {
             ok = false;
     }
     ok &= stack_compare_attributes(job, stack);
+    ok &= stack_describe_traits(job, stack);
     if (stack->layers.count && stack->layers.items[0].spec->role == ROLE_EPOCH && make_grid(job, stack)) return ok;
     stack->layers.count = 0;
     return false;

@@ -9,7 +9,7 @@
 #include <string.h>
 #include <sys/resource.h>
 
-enum { MOST_OPEN_FILES = 400, UNSEEN = UINT16_MAX };
+enum { MOST_OPEN_FILES = 400, MOST_REMEMBERED_VALUES = 1 << 18, UNSEEN = UINT16_MAX };
 
 typedef struct {
     const char *path;
@@ -36,6 +36,7 @@ struct RasterCells {
     VECTOR(uint16_t) slot_of_large;
     ChangeKernel kernel;
     VECTOR(uint64_t) edges;
+    VECTOR(double) row, listed_nodata;
 };
 
 static void close_all(void *state) {
@@ -95,6 +96,9 @@ RasterCells *raster_cells_open(Arena *arena, OpenRasters *rasters, Codebook *cod
     *reader =
         (RasterCells){.arena = arena, .rasters = rasters, .codebook = codebook, .kernel = fastest_change_kernel()};
     keyset_init(&reader->large_values, arena, 1);
+    double listed = 0;
+    EACH (code, codebook->nodata)
+        if (text_to_number(*code, &listed)) PUSH(arena, reader->listed_nodata, listed);
     return reader;
 }
 
@@ -152,19 +156,23 @@ bool raster_cells_read_raw(RasterCells *reader, const LayerFile *file, Window wi
     return read_band(reader, file, false, file->type, window, cells, stride);
 }
 
-static bool is_nodata(const RasterCells *reader, const LayerFile *file, double value) {
-    /* Software marks no data with the lowest float and forgets to say so. */
-    if (!isfinite(value) || fabs(value) > 3e38) return true;
-    bool single = file->type == GDT_Float32;
-    if (file->has_nodata &&
-        (single && fabs(file->nodata) <= FLT_MAX ? (float)value == (float)file->nodata : value == file->nodata))
-        return true;
-    double listed = 0;
-    EACH (code, reader->codebook->nodata)
-        if (text_to_number(*code, &listed) &&
-            fabs(listed - value) <= (single && value != floor(value) ? 1e-6 * fabs(value) : 0))
-            return true;
+/* Software marks no data with the lowest float and forgets to say so. */
+static const double LARGEST_VALUE = 3e38;
+
+static double stored_as(const LayerFile *file, double value) {
+    return file->type == GDT_Float32 && fabs(value) <= FLT_MAX ? (float)value : value;
+}
+
+static bool is_listed_as_nodata(const RasterCells *reader, const LayerFile *file, double value) {
+    bool is_rounded = file->type == GDT_Float32 && value != floor(value);
+    EACH (listed, reader->listed_nodata)
+        if (fabs(*listed - value) <= (is_rounded ? 1e-6 * fabs(value) : 0)) return true;
     return false;
+}
+
+static bool is_nodata(const RasterCells *reader, const LayerFile *file, double value) {
+    if (!(fabs(value) <= LARGEST_VALUE)) return true;
+    return (file->has_nodata && value == stored_as(file, file->nodata)) || is_listed_as_nodata(reader, file, value);
 }
 
 /* `digits` are those of a whole number that a double cannot hold; else NULL. */
@@ -172,13 +180,17 @@ static bool slot_of_value(RasterCells *reader, double value, const char *digits,
     const LayerFile *file = reader->file;
     *slot = NO_SLOT;
     if (is_nodata(reader, file, value)) return true;
-    if (value != floor(value))
+    int role = reader->codebook->spec->role;
+    if (role == ROLE_STAND_AGE) value = round(value);
+    if (value != floor(value) && role != ROLE_SITE_INDEX)
         return REFUSE(reader->rasters->job, "code_not_whole",
                       "%s, row %d, column %d: %.7g is not a whole class code. Resample class maps by nearest "
                       "neighbour, or name the value with `nodata:`",
                       file->path, y, x, value);
     char buffer[G_ASCII_DTOSTR_BUF_SIZE + 8];
-    const char *code = digits ? digits : g_ascii_formatd(buffer, sizeof buffer, "%.0f", value == 0 ? 0 : value);
+    const char *code = digits ? digits
+                              : g_ascii_formatd(buffer, sizeof buffer, value == floor(value) ? "%.0f" : "%.1f",
+                                                value == 0 ? 0 : value);
     const char *name = file->is_read_by_names ? palette_label(&file->attributes, code) : NULL;
     return codebook_slot(reader->codebook, file->path, name ? name : code, slot);
 }
@@ -187,8 +199,11 @@ static void remember_for(RasterCells *reader, const LayerFile *file) {
     const LayerFile *before = reader->file;
     reader->file = file;
     bool has_own_names = before && before != file && (before->is_read_by_names || file->is_read_by_names);
-    if (before && !has_own_names && before->type == file->type && before->signed_bytes == file->signed_bytes &&
-        before->has_nodata == file->has_nodata && (before == file || before->nodata == file->nodata))
+    /* Ages and site indices may come as floats that never repeat. */
+    bool is_full = reader->large_values.count > MOST_REMEMBERED_VALUES;
+    if (before && !has_own_names && !is_full && before->type == file->type &&
+        before->signed_bytes == file->signed_bytes && before->has_nodata == file->has_nodata &&
+        (before == file || before->nodata == file->nodata))
         return;
     size_t count = GDALGetDataTypeSizeBytes(file->type) == 2 ? 65536 : 256;
     reader->slot_of_small = arena_resize(reader->arena, reader->slot_of_small, count, sizeof(uint16_t));
@@ -284,5 +299,37 @@ bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window 
         for (size_t x = 0; file->has_mask && x < width; x++)
             if (!mask[y * width + x]) slots[x] = NO_SLOT;
     }
+    return true;
+}
+
+static void scale_row(const RasterCells *reader, const LayerFile *file, const double *stored, size_t count,
+                      float *values) {
+    double nodata = file->has_nodata ? stored_as(file, file->nodata) : NAN;
+    for (size_t x = 0; x < count; x++) {
+        bool has_data = (fabs(stored[x]) <= LARGEST_VALUE) & (stored[x] != nodata);
+        values[x] = has_data ? (float)CLAMP(stored[x] * file->scale + file->offset, -FLT_MAX, FLT_MAX) : NAN;
+    }
+    for (size_t x = 0; reader->listed_nodata.count && x < count; x++)
+        if (is_listed_as_nodata(reader, file, stored[x])) values[x] = NAN;
+}
+
+bool raster_cells_read_values(RasterCells *reader, const LayerFile *file, Window window, float *values) {
+    int cell_size = GDALGetDataTypeSizeBytes(file->type);
+    size_t width = (size_t)window.width;
+    RESERVE(reader->rasters->arena, reader->rasters->raw, window_cells(window) * (size_t)cell_size);
+    RESERVE(reader->arena, reader->row, width);
+    uint8_t *raw = reader->rasters->raw.items;
+    double *stored = reader->row.items;
+    TRY(read_band(reader, file, false, file->type, window, raw, width));
+    for (size_t first = 0; first < window_cells(window); first += width) {
+        GDALCopyWords(raw + first * (size_t)cell_size, file->type, cell_size, stored, GDT_Float64, sizeof *stored,
+                      window.width);
+        for (size_t x = 0; file->signed_bytes && x < width; x++) stored[x] = (int8_t)raw[first + x];
+        scale_row(reader, file, stored, width, values + first);
+    }
+    if (!file->has_mask) return true;
+    TRY(read_band(reader, file, true, GDT_Byte, window, raw, width));
+    for (size_t i = 0; i < window_cells(window); i++)
+        if (!raw[i]) values[i] = NAN;
     return true;
 }

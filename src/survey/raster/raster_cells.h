@@ -20,5 +20,7 @@ RasterCells *raster_cells_open(Arena *arena, OpenRasters *rasters, Codebook *cod
 /* Reads a window of the file in its own cell type. `stride` is in cells. */
 bool raster_cells_read_raw(RasterCells *reader, const LayerFile *file, Window window, void *cells, size_t stride);
 bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window window, uint16_t *slots, size_t stride);
+/* The file's values, scaled, with NaN for no data. */
+bool raster_cells_read_values(RasterCells *reader, const LayerFile *file, Window window, float *values);
 /* The slots of all 256 values of a file of bytes; NULL after a refusal. */
 const uint16_t *raster_cells_byte_slots(RasterCells *reader, const LayerFile *file);

@@ -2,6 +2,7 @@
 
 #include "survey/align/offset_field.h"
 #include "survey/raster/resample.h"
+#include "survey/raster/sampler.h"
 
 #include <string.h>
 
@@ -17,22 +18,6 @@ struct RasterReader {
     VECTOR(uint16_t) unmoved;
     Plane unmoved_plane;
 };
-
-/* Whether the file's cells are the grid's; if so, `place` is where it lies. */
-static bool raster_is_aligned(const Grid *grid, const LayerFile *file, Window *place) {
-    const double *transform = file->geotransform;
-    const double slack = 1e-3;
-    if (file->to_grid.pipeline || transform[2] != 0 || transform[4] != 0 || transform[1] < 0 || transform[5] > 0)
-        return false;
-    Box cells = grid_to_cells(grid, file->box);
-    if (grid_meets_a_turn_away(grid, cells)) return false;
-    double left = round(cells.min_x);
-    double top = round(cells.min_y);
-    if (!(fabs(left) + file->width < 1e9 && fabs(top) + file->height < 1e9)) return false;
-    *place = (Window){(int)left, (int)top, file->width, file->height};
-    return fabs(cells.min_x - left) < slack && fabs(cells.min_y - top) < slack &&
-           fabs(cells.max_x - left - file->width) < slack && fabs(cells.max_y - top - file->height) < slack;
-}
 
 static bool has_nodata_byte(const LayerFile *file) {
     return file->has_nodata && !file->signed_bytes && file->nodata >= 0 && file->nodata <= 255 &&
@@ -73,7 +58,7 @@ static const OffsetField *moves_of(const Layer *layer, size_t file) {
 }
 
 Window raster_file_reach(const Grid *grid, const Layer *layer, size_t file) {
-    Window reach = resampler_reach(grid, &layer->files.items[file]);
+    Window reach = sampler_reach(grid, &layer->files.items[file]);
     if (!moves_of(layer, file) || !window_cells(reach)) return reach;
     return window_meet(window_grow(reach, MOST_OFFSET_CELLS), grid_window(grid));
 }
@@ -96,7 +81,7 @@ static bool read_scene(RasterReader *reader, const LayerFile *file, Scene scene)
     size_t stride = (size_t)scene.window.width;
     if (!aligned || window_cells(part) < window_cells(scene.window))
         memset(scene.slots, NO_SLOT, window_cells(scene.window) * sizeof *scene.slots);
-    if (!aligned) return resampler_paint(reader->resampler, file, scene.window, scene.slots, stride);
+    if (!aligned) return resampler_paint(reader->resampler, file, scene.window, scene.slots);
     if (!window_cells(part)) return true;
     Window source = {part.x - place.x, part.y - place.y, part.width, part.height};
     return raster_cells_read_slots(reader->cells, file, source, scene_at(scene, part.x, part.y), stride);
@@ -189,7 +174,7 @@ static bool read_moved_mosaic(RasterReader *reader, Scene moved) {
     size_t cells = window_cells(moved.window);
     RESERVE(reader->arena, reader->unmoved, cells);
     Scene unmoved = {reader->unmoved.items, moved.window};
-    reader->unmoved_plane = (Plane){unmoved.slots, (size_t)moved.window.width, NULL};
+    reader->unmoved_plane = (Plane){unmoved.slots, (size_t)moved.window.width, NULL, NULL};
     memset(moved.slots, NO_SLOT, cells * sizeof *moved.slots);
     memset(unmoved.slots, NO_SLOT, cells * sizeof *unmoved.slots);
     for (size_t file = 0; file < reader->layer->files.count; file++) {
@@ -227,7 +212,7 @@ bool raster_reader_read(RasterReader *reader, Window window, Plane *plane) {
         reader->plane = (Bytes){NEW(reader->arena, uint8_t, wanted), 0, wanted};
     }
     uint8_t *start = reader->plane.items + PLANE_SLACK + stagger;
-    *plane = (Plane){start + (-(uintptr_t)start) % 64, (size_t)window.width, reader->slot_of_byte};
+    *plane = (Plane){start + (-(uintptr_t)start) % 64, (size_t)window.width, reader->slot_of_byte, NULL};
     reader->unmoved_plane = *plane;
     if (reader->slot_of_byte) return read_bytes(reader, window, plane);
     Scene target = {plane->cells, window};

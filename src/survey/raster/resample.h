@@ -1,4 +1,4 @@
-/* Bringing a raster that is not on the grid to it, without inventing a class. */
+/* Bringing a raster of codes that is not on the grid to it, without inventing a class. */
 #pragma once
 
 #include "survey/raster/raster_cells.h"
@@ -8,8 +8,4 @@ typedef struct Resampler Resampler;
 Resampler *resampler_open(Arena *arena, const Grid *grid, RasterCells *cells, const Codebook *codebook);
 /* Writes the file's slots over `window`, where it has data. Each cell takes the source cell under its centre or,
  * where the source is finer, the class of the majority. */
-bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window, uint16_t *slots, size_t stride);
-/* The file's cells along one side of the grid's, where that majority is taken; else 1. */
-double resampler_fineness(const Grid *grid, const LayerFile *file);
-/* The cells of the grid that a file may touch. */
-Window resampler_reach(const Grid *grid, const LayerFile *file);
+bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window, uint16_t *slots);

@@ -25,7 +25,7 @@ static uint64_t record_checksum(uint64_t tile, const uint8_t *result, size_t siz
 static void take_in(Journal *journal, size_t tile, const uint8_t *result, Extent extent) {
     g_autoptr(Arena) arena = arena_open();
     TileIndex index = tile_index_read(arena, result, extent.size);
-    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
+    for (int stratum = 0; stratum < NAME_LIST_COUNT; stratum++)
         EACH (name, index.strata[stratum]) names_add(journal->notes.arena, &journal->strata[stratum], *name);
     EACH (note, index.notes) notes_add(&journal->notes, note);
     journal->tiles[tile] = extent;

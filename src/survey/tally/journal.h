@@ -10,7 +10,7 @@ typedef struct {
     Tiling tiling;
     bool *done;
     Extent *tiles;
-    Names strata[STRATUM_COUNT];
+    Names strata[NAME_LIST_COUNT];
     Notes notes;
 } Journal;
 

@@ -3,12 +3,14 @@
 #include "survey/align/keep_land.h"
 #include "survey/polygon/burn.h"
 #include "survey/raster/raster_reader.h"
+#include "survey/raster/value_reader.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct {
     RasterReader *raster;
+    ValueReader *values;
     Bytes records;
     uint16_t *burnt;
 } LayerState;
@@ -46,6 +48,7 @@ Tiling tiling_choose(const Job *job, const Stack *stack) {
         polygons |= layer->polygons;
         if (layer->polygons) continue;
         rasters += layer->moves ? 2 : 1;
+        if (layer->parameter) rasters += 6; /* its values, before and after they are laid on the grid */
         moved |= layer->moves != NULL;
         double scale = layer_file_cell(file) * crs_unit_m(file->crs) / (grid->cell_width * crs_unit_m(grid->crs));
         /* Decoding a far coarser layer again costs next to nothing. */
@@ -105,12 +108,15 @@ Scanner *scanner_open(Job *job, Arena *arena, const Stack *stack, Tiling tiling)
                              .overlap_quanta = NEW(arena, int64_t, count),
                              .scanner = scanner};
     for (size_t i = 0; i < count; i++) {
-        if (stack->layers.items[i].polygons)
-            scanner->layers[i].burnt = NEW(arena, uint16_t, BLOCK_CELLS + 2 * PLANE_SLACK) + PLANE_SLACK;
-        else {
-            scanner->layers[i].raster =
-                raster_reader_open(arena, scanner->rasters, &stack->grid, &stack->layers.items[i]);
-            TRY(scanner->layers[i].raster);
+        const Layer *layer = &stack->layers.items[i];
+        LayerState *state = &scanner->layers[i];
+        if (layer->polygons) {
+            state->burnt = NEW(arena, uint16_t, BLOCK_CELLS + 2 * PLANE_SLACK) + PLANE_SLACK;
+        } else if (layer->parameter) {
+            state->values = value_reader_open(arena, scanner->rasters, &stack->grid, layer);
+        } else {
+            state->raster = raster_reader_open(arena, scanner->rasters, &stack->grid, layer);
+            TRY(state->raster);
         }
     }
     if (stack->project->exact_overlay) open_overlay(scanner);
@@ -130,6 +136,8 @@ static bool may_hold_land(const Stack *stack, size_t block) {
 static bool read_rasters(Scanner *scanner, Window tile) {
     for (size_t i = 0; i < scanner->stack->layers.count; i++) {
         RasterReader *raster = scanner->layers[i].raster;
+        ValueReader *values = scanner->layers[i].values;
+        if (values) TRY(value_reader_read(values, tile, &scanner->tile_planes[i]));
         if (!raster) continue;
         TRY(raster_reader_read(raster, tile, &scanner->tile_planes[i]));
         scanner->unmoved_planes[i] = raster_reader_unmoved(raster);
@@ -176,12 +184,11 @@ static bool load_patch(Scanner *scanner, Window tile, Window window, size_t bloc
     scanner->patch.window = window;
     for (size_t i = 0; i < scanner->stack->layers.count; i++) {
         LayerState *state = &scanner->layers[i];
-        if (state->raster) {
-            scanner->planes[i] = scanner->tile_planes[i];
-            scanner->planes[i].cells = plane_at(&scanner->tile_planes[i], window.x - tile.x, window.y - tile.y);
+        if (!state->burnt) {
+            scanner->planes[i] = plane_from(&scanner->tile_planes[i], window.x - tile.x, window.y - tile.y);
             continue;
         }
-        scanner->planes[i] = (Plane){state->burnt, BLOCK_SIDE, NULL};
+        scanner->planes[i] = (Plane){state->burnt, BLOCK_SIDE, NULL, NULL};
         TRY(polygon_store_read(scanner->stack->layers.items[i].store, block, scanner->arena, &state->records));
         if (!scanner->overlay) burn_layer(scanner, i);
     }

@@ -5,12 +5,19 @@
  * Areas are whole quanta, so the order of adding does not matter. The runs are kept, to say where each unit lies. */
 #include "survey/tally/tally.h"
 
-void tally_init(Tally *tally, Arena *arena, size_t layer_count) {
+void tally_init(Tally *tally, Arena *arena, const Stack *stack) {
+    size_t layer_count = stack->layers.count;
     *tally = (Tally){.arena = arena,
                      .layer_count = layer_count,
                      .order = NEW(arena, size_t, layer_count),
                      .rows = NEW(arena, const void *, layer_count),
                      .keys = NEW(arena, uint64_t, BLOCK_SIDE * WORDS_FOR(2 * layer_count))};
+    for (CellFactor factor = 0; factor < CELL_FACTOR_COUNT; factor++)
+        for (size_t i = 0; i < layer_count; i++) {
+            const Parameter *parameter = stack->layers.items[i].parameter;
+            if (parameter && parameter->cell_factor == factor)
+                PUSH(arena, tally->summed_layers, (SummedLayer){i, 1 / parameter->most});
+        }
 }
 
 static void arrange_layers(Tally *tally, const Patch *patch) {
@@ -46,6 +53,38 @@ static inline uint32_t count_key(Tally *tally, const uint64_t *key, Amount amoun
     return number;
 }
 
+static int64_t *value_sums_of(Tally *tally, uint32_t number) {
+    size_t count = tally->summed_layers.count;
+    while (tally->value_sums.count < (number + 1) * count) PUSH(tally->arena, tally->value_sums, 0);
+    return tally->value_sums.items + number * count;
+}
+
+/* Rounded cell by cell, so that the sums do not depend on the tiles. */
+static inline int64_t weighed(int64_t quanta, float value, double per_most) {
+    return value > 0 ? (int64_t)((double)quanta * value * per_most + 0.5) : 0;
+}
+
+static const float *values_in_row(const Patch *patch, const SummedLayer *summed, int y) {
+    const Plane *plane = &patch->planes[summed->layer];
+    return plane->values + (size_t)y * plane->stride;
+}
+
+static void sum_run(Tally *tally, const Patch *patch, int y, int start, int end, uint32_t number) {
+    int64_t *sum = value_sums_of(tally, number);
+    EACH (summed, tally->summed_layers) {
+        const float *values = values_in_row(patch, summed, y);
+        int64_t run = 0;
+        for (int x = start; x < end; x++)
+            run += weighed(patch->area_sums[x + 1] - patch->area_sums[x], values[x], summed->per_most);
+        *sum++ += run;
+    }
+}
+
+static void sum_part(Tally *tally, const Patch *patch, int y, size_t x, int64_t quanta, uint32_t number) {
+    int64_t *sum = value_sums_of(tally, number);
+    EACH (summed, tally->summed_layers) *sum++ += weighed(quanta, values_in_row(patch, summed, y)[x], summed->per_most);
+}
+
 void tally_slots(const Tally *tally, const Patch *patch, size_t combination, uint16_t *slots) {
     const uint8_t *key = (const uint8_t *)keyset_key(&tally->combinations, combination);
     for (size_t i = 0; i < tally->byte_layers; i++)
@@ -76,6 +115,7 @@ static uint32_t count_split_cell(Tally *tally, const Patch *patch, int y, uint64
         rest -= quanta;
         make_keys(tally, &(uint16_t){(uint16_t)x}, 1, key);
         number = count_key(tally, key, (Amount){quanta, part == first});
+        if (tally->summed_layers.count) sum_part(tally, patch, y, x, quanta, number);
         PUSH(tally->arena, tally->parts,
              (SplitPart){(uint32_t)(y * BLOCK_SIDE + first->x), number, (double)quanta / (double)whole});
     }
@@ -109,10 +149,13 @@ static void tally_row(Tally *tally, Patch *patch, int y) {
         int start = starts[i];
         int end = starts[i + 1];
         uint64_t *key = tally->keys + i * tally->combinations.words;
-        uint32_t number =
-            split != split_end && split->x == start
-                ? count_split_cell(tally, patch, y, key, &split)
-                : count_key(tally, key, (Amount){patch->area_sums[end] - patch->area_sums[start], end - start});
+        uint32_t number = 0;
+        if (split != split_end && split->x == start) {
+            number = count_split_cell(tally, patch, y, key, &split);
+        } else {
+            number = count_key(tally, key, (Amount){patch->area_sums[end] - patch->area_sums[start], end - start});
+            if (tally->summed_layers.count) sum_run(tally, patch, y, start, end, number);
+        }
         tally->runs.items[tally->runs.count++] = number << RUN_LENGTH_BITS | (uint32_t)(end - start - 1);
     }
 }
@@ -120,6 +163,6 @@ static void tally_row(Tally *tally, Patch *patch, int y) {
 void tally_patch(Tally *tally, Patch *patch) {
     if (!tally->combinations.words) arrange_layers(tally, patch);
     keyset_clear(&tally->combinations);
-    tally->amounts.count = tally->runs.count = tally->parts.count = 0;
+    tally->amounts.count = tally->value_sums.count = tally->runs.count = tally->parts.count = 0;
     for (int y = 0; y < patch->window.height; y++) tally_row(tally, patch, y);
 }

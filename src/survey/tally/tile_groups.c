@@ -9,24 +9,37 @@ enum { PREVIEW_CELLS = PREVIEW_SIDE * PREVIEW_SIDE, MB_FOR_A_LANE = 256 };
 typedef struct TileGroup {
     const TileGroups *all;
     Arena *arena;
-    size_t epochs, index, first_tile, end_tile, last_generation;
+    KeyLayout key;
+    EntryLayout entry;
+    size_t sum_words, index, first_tile, end_tile, last_generation;
     UnitSorter *sorter;
     StoredPatches patches;
     Bytes tile, entries;
     VECTOR(uint64_t) keys;
-    VECTOR(Amount) amounts;
+    VECTOR(int64_t) sums;
     VECTOR(uint32_t) numbers;
-    VECTOR(uint16_t) number_of_name[STRATUM_COUNT];
+    VECTOR(uint16_t) number_of_name[NAME_LIST_COUNT];
 } TileGroup;
 
 static const TileEntry *entry_at(const TileGroup *group, size_t index) {
-    return (const TileEntry *)(group->entries.items + index * tile_entry_size(group->epochs));
+    return (const TileEntry *)(group->entries.items + index * group->entry.size);
 }
 
 static void make_key(const TileGroup *group, const TileEntry *entry, uint8_t *key) {
     uint16_t strata[STRATUM_COUNT];
     for (int i = 0; i < STRATUM_COUNT; i++) strata[i] = group->number_of_name[i].items[entry->strata[i]];
-    unit_key_write(key, strata, tile_entry_history(entry), group->epochs);
+    uint16_t traits[TRAIT_COUNT] = {0};
+    if (group->key.trait_count) {
+        memcpy(traits, tile_entry_part(entry, group->entry.traits), sizeof traits);
+        traits[SPECIES] = group->number_of_name[SPECIES_NAMES].items[traits[SPECIES]];
+    }
+    unit_key_write(&group->key, strata, traits, tile_entry_history(entry), key);
+}
+
+static void copy_sums(const TileGroup *group, const TileEntry *entry, int64_t *sums) {
+    const int64_t *of_values = tile_entry_part(entry, group->entry.sums);
+    memcpy(sums, &entry->amount, sizeof entry->amount);
+    for (size_t i = AMOUNT_WORDS; i < group->sum_words; i++) sums[i] = of_values[i - AMOUNT_WORDS];
 }
 
 static uint32_t generation_among_all(const TileGroup *group, size_t generation) {
@@ -53,20 +66,21 @@ static void paint_preview(const TileGroup *group, const StoredPatch *patch) {
 static bool add_patch(TileGroup *group, StoredPatch patch, const uint8_t *unaligned_entries) {
     const TileGroups *all = group->all;
     size_t count = patch.head.entry_count;
-    size_t words = unit_key_words(group->epochs);
+    size_t words = group->key.words;
     group->entries.count = 0;
     bytes_append(group->arena, &group->entries, unaligned_entries, patch.head.entries_size);
     TRY(unit_sorter_make_room(group->sorter, count, &patch.generation));
     RESERVE(group->arena, group->keys, count * words);
     RESERVE(group->arena, group->numbers, count);
-    RESERVE(group->arena, group->amounts, count);
+    RESERVE(group->arena, group->sums, count * group->sum_words);
     size_t land = 0;
     for (size_t i = 0; i < count; i++) {
         if (!entry_at(group, i)->is_land) continue;
         make_key(group, entry_at(group, i), (uint8_t *)(group->keys.items + land * words));
-        group->amounts.items[land++] = entry_at(group, i)->amount;
+        copy_sums(group, entry_at(group, i), group->sums.items + land * group->sum_words);
+        land++;
     }
-    unit_sorter_add(group->sorter, group->keys.items, group->amounts.items, land, group->numbers.items);
+    unit_sorter_add(group->sorter, group->keys.items, group->sums.items, land, group->numbers.items);
     for (size_t i = count; i-- > 0;)
         group->numbers.items[i] = entry_at(group, i)->is_land ? group->numbers.items[--land] + 1 : 0;
     paint_preview(group, &patch);
@@ -82,7 +96,7 @@ static bool add_tile(TileGroup *group, size_t tile) {
     Extent extent = group->all->journal->tiles[tile];
     TRY(journal_read(group->all->journal, tile, group->arena, &group->tile));
     TileIndex index = tile_index_read(arena, group->tile.items, group->tile.count);
-    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
+    for (int stratum = 0; stratum < NAME_LIST_COUNT; stratum++) {
         const Texts *names = &group->all->ledger->strata[stratum];
         group->number_of_name[stratum].count = 0;
         EACH (name, index.strata[stratum])
@@ -94,7 +108,7 @@ static bool add_tile(TileGroup *group, size_t tile) {
         at += sizeof patch.head;
         patch.cells = (Extent){extent.offset + at + patch.head.entries_size, patch.head.cells_size};
         TRY(add_patch(group, patch, group->tile.items + at));
-        at += (size_t)patch.head.entries_size + patch.head.cells_size;
+        at += (size_t)patch.head.entries_size + patch.head.cells_size + patch.head.values_size;
     }
     return true;
 }
@@ -115,18 +129,25 @@ static bool add_group(void *state, int worker, size_t index) {
 /* Each group gets about as many of the journal's bytes. */
 static bool open_groups(Arena *arena, TileGroups *all) {
     const Journal *journal = all->journal;
+    const Ledger *ledger = all->ledger;
     uint64_t total = 0;
     uint64_t taken = 0;
     for (size_t tile = 0; tile < journal->tiling.count; tile++) total += journal->tiles[tile].size;
     for (size_t index = 0, tile = 0; index < all->count; index++) {
         TileGroup *group = all->each[index] = NEW(arena, TileGroup, 1);
-        *group = (TileGroup){
-            .all = all, .arena = arena, .epochs = all->ledger->years.count, .index = index, .first_tile = tile};
+        *group = (TileGroup){.all = all,
+                             .arena = arena,
+                             .key = key_layout(ledger),
+                             .entry = entry_layout(ledger->years.count, &ledger->trait_layers),
+                             .sum_words = AMOUNT_WORDS + factor_map_count(&ledger->trait_layers),
+                             .index = index,
+                             .first_tile = tile};
         while (tile < journal->tiling.count && taken * all->count < total * (index + 1))
             taken += journal->tiles[tile++].size;
         group->end_tile = tile;
-        TRY(all->sorters[index] = group->sorter = unit_sorter_open(journal->job, arena, unit_key_words(group->epochs),
-                                                                   job_memory_share(journal->job, 4 * all->count)));
+        TRY(all->sorters[index] = group->sorter =
+                unit_sorter_open(journal->job, arena, group->key.words, group->sum_words,
+                                 job_memory_share(journal->job, 4 * all->count)));
     }
     return true;
 }

@@ -19,7 +19,7 @@ struct TileSurveyor {
     Arena *result_arena;
     Bytes *result;
     Notes notes;
-    KeySet name_addresses[STRATUM_COUNT];
+    KeySet name_addresses[NAME_LIST_COUNT];
     int64_t land_quanta;
 };
 
@@ -33,19 +33,37 @@ TileSurveyor *tile_surveyor_open(Job *job, Arena *arena, const Stack *stack, con
                                .keep_cells = keep_cells,
                                .scanner = scanner_open(job, arena, stack, tiling),
                                .slots = NEW(arena, uint16_t, stack->layers.count)};
-    tally_init(&surveyor->tally, arena, stack->layers.count);
-    for (int i = 0; i < STRATUM_COUNT; i++) keyset_init(&surveyor->name_addresses[i], arena, 1);
+    tally_init(&surveyor->tally, arena, stack);
+    for (int i = 0; i < NAME_LIST_COUNT; i++) keyset_init(&surveyor->name_addresses[i], arena, 1);
     return surveyor->scanner ? surveyor : NULL;
+}
+
+/* Names are told apart by address here, which is quick; the merge joins those that read the same. */
+static uint16_t number_name(TileSurveyor *surveyor, int list, const char *name) {
+    uint64_t address = 0;
+    memcpy(&address, &name, sizeof name);
+    return (uint16_t)keyset_add(&surveyor->name_addresses[list], &address);
+}
+
+static void write_traits(TileSurveyor *surveyor, size_t combination, EntryLayout layout, TileEntry *entry) {
+    const Tally *tally = &surveyor->tally;
+    uint16_t *traits = tile_entry_part(entry, layout.traits);
+    const char *species = rules_read_traits(surveyor->rules, surveyor->slots, tile_entry_history(entry), traits);
+    traits[SPECIES] = number_name(surveyor, SPECIES_NAMES, species);
+    int64_t *sums = tile_entry_part(entry, layout.sums);
+    size_t count = tally->summed_layers.count;
+    for (size_t i = 0; i < count; i++) sums[i] = tally->value_sums.items[combination * count + i];
 }
 
 static void write_entries(TileSurveyor *surveyor, const Patch *patch) {
     const Tally *tally = &surveyor->tally;
-    size_t size = tile_entry_size(surveyor->stack->project->years.count);
-    RESERVE(surveyor->arena, surveyor->section, size * tally->amounts.count);
-    surveyor->section.count = size * tally->amounts.count;
+    const Stack *stack = surveyor->stack;
+    EntryLayout layout = entry_layout(stack->project->years.count, &stack->trait_layers);
+    RESERVE(surveyor->arena, surveyor->section, layout.size * tally->amounts.count);
+    surveyor->section.count = layout.size * tally->amounts.count;
     memset(surveyor->section.items, 0, surveyor->section.count);
     for (size_t i = 0; i < tally->amounts.count; i++) {
-        TileEntry *entry = (TileEntry *)(surveyor->section.items + i * size);
+        TileEntry *entry = (TileEntry *)(surveyor->section.items + i * layout.size);
         const char *strata[STRATUM_COUNT];
         tally_slots(tally, patch, i, surveyor->slots);
         entry->amount = tally->amounts.items[i];
@@ -53,13 +71,23 @@ static void write_entries(TileSurveyor *surveyor, const Patch *patch) {
                                                                  &surveyor->notes, tile_entry_history(entry), strata);
         if (!entry->is_land) continue;
         surveyor->land_quanta += entry->amount.quanta;
-        /* Names are told apart by address here, which is quick; the merge joins those that read the same. */
-        for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
-            uint64_t address = 0;
-            memcpy(&address, &strata[stratum], sizeof *strata);
-            entry->strata[stratum] = (uint16_t)keyset_add(&surveyor->name_addresses[stratum], &address);
-        }
+        for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
+            entry->strata[stratum] = number_name(surveyor, stratum, strata[stratum]);
+        if (stack->trait_layers.traits) write_traits(surveyor, i, layout, entry);
     }
+}
+
+/* Returns the size of the section. */
+static size_t write_values(TileSurveyor *surveyor, const Patch *patch) {
+    if (!surveyor->tally.summed_layers.count) return 0;
+    surveyor->section.count = 0;
+    EACH (summed, surveyor->tally.summed_layers) {
+        const Plane *plane = &patch->planes[summed->layer];
+        for (size_t y = 0; y < (size_t)patch->window.height; y++)
+            bytes_append(surveyor->arena, &surveyor->section, plane->values + y * plane->stride,
+                         (size_t)patch->window.width * sizeof(float));
+    }
+    return pack_append(surveyor->result_arena, surveyor->result, surveyor->section.items, surveyor->section.count);
 }
 
 static void write_preview(TileSurveyor *surveyor, Window window) {
@@ -114,6 +142,7 @@ static bool survey_patch(void *state, Patch *patch) {
         bytes_append(surveyor->arena, &surveyor->section, tally->runs.items, tally->runs.count * sizeof(uint32_t));
         head.cells_size = (uint32_t)pack_append(surveyor->result_arena, surveyor->result, surveyor->section.items,
                                                 surveyor->section.count);
+        head.values_size = (uint32_t)write_values(surveyor, patch);
     }
     memcpy(surveyor->result->items + head_at, &head, sizeof head);
     return true;
@@ -137,7 +166,7 @@ bool tile_survey(TileSurveyor *surveyor, size_t tile, Arena *arena, Bytes *resul
     notes_add(&surveyor->notes, &(Note){NOTE_LAND, 0, {0}, surveyor->land_quanta});
 
     size_t patches_size = result->count;
-    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
+    for (int stratum = 0; stratum < NAME_LIST_COUNT; stratum++) {
         KeySet *addresses = &surveyor->name_addresses[stratum];
         put_number(arena, result, addresses->count);
         for (size_t i = 0; i < addresses->count; i++) {
@@ -174,7 +203,7 @@ TileIndex tile_index_read(Arena *arena, const uint8_t *result, size_t size) {
     const uint8_t *at = result + size - sizeof(uint64_t);
     TileIndex index = {.patches_size = get_number(&at)};
     at = result + index.patches_size;
-    for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
+    for (int stratum = 0; stratum < NAME_LIST_COUNT; stratum++)
         for (uint64_t left = get_number(&at); left; left--) PUSH(arena, index.strata[stratum], get_text(&at));
     for (uint64_t left = get_number(&at); left; left--) {
         uint64_t place = get_number(&at);

@@ -2,6 +2,7 @@
 
 #include "base/pack.h"
 #include "geo/cog.h"
+#include "ledger/trait_tables.h"
 #include "ledger/unit_map.h"
 #include "ledger/units.h"
 
@@ -36,16 +37,39 @@ static void add_split_cell(Arena *arena, const SplitPart *parts, size_t count, c
     if (all_land && shares->count == first + 1) shares->count = first;
 }
 
+static bool read_section(const Painter *painter, Extent extent, Arena *arena, Bytes *section) {
+    Bytes packed = {0};
+    TRY(spool_read(painter->journal, extent, arena, &packed));
+    if (unpack(arena, packed.items, packed.count, section)) return true;
+    return FAIL(painter->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
+                painter->job->scratch_folder);
+}
+
+/* A patch is as wide as its block. */
+static bool store_values(const Painter *painter, Arena *arena, size_t block) {
+    Window window = grid_block_window(&painter->ledger->grid, block);
+    size_t map_count = factor_map_count(&painter->ledger->trait_layers);
+    float *values = NEW(arena, float, map_count *window_cells(window));
+    for (size_t i = painter->block_starts[block]; i < painter->block_starts[block + 1]; i++) {
+        const StoredPatch *patch = &painter->patches[i];
+        size_t count = window_cells(patch->head.window);
+        size_t first = (size_t)(patch->head.window.y - window.y) * (size_t)window.width;
+        Bytes section = {0};
+        TRY(read_section(painter, (Extent){patch->cells.offset + patch->cells.size, patch->head.values_size}, arena,
+                         &section));
+        for (size_t map = 0; map < map_count; map++)
+            memcpy(values + map * window_cells(window) + first, (const float *)section.items + map * count,
+                   count * sizeof(float));
+    }
+    return ledger_put_cell_values(painter->ledger, block, values);
+}
+
 static bool paint_patch(const Painter *painter, Arena *arena, const StoredPatch *patch, uint32_t *cells,
                         UnitShares *shares) {
-    Bytes packed = {0};
     Bytes section = {0};
     Bytes numbers = {0};
-    TRY(spool_read(painter->journal, patch->cells, arena, &packed));
+    TRY(read_section(painter, patch->cells, arena, &section));
     TRY(spool_read(painter->units, patch->units, arena, &numbers));
-    if (!unpack(arena, packed.items, packed.count, &section))
-        return FAIL(painter->job, "scratch_damaged", "%s: a scratch file was damaged. Check the disk",
-                    painter->job->scratch_folder);
     const SplitPart *parts = (const SplitPart *)section.items;
     const uint32_t *runs = (const uint32_t *)(parts + patch->head.part_count);
     const uint32_t *units = (const uint32_t *)numbers.items;
@@ -76,6 +100,7 @@ static bool paint_block(void *state, int worker, size_t block, void *cells, bool
     if (!*empty) memset(cells, 0, BLOCK_CELLS * sizeof(uint32_t));
     for (size_t i = painter->block_starts[block]; i < painter->block_starts[block + 1]; i++)
         TRY(paint_patch(painter, arena, &painter->patches[i], cells, &shares));
+    if (!*empty && factor_map_count(&painter->ledger->trait_layers)) TRY(store_values(painter, arena, block));
     if (!shares.count) return true;
     return ledger_put_split_cells(painter->ledger, block, &shares);
 }

@@ -13,6 +13,6 @@ typedef struct {
 
 typedef VECTOR(StoredPatch) StoredPatches;
 
-/* Writes units.tif, and the split cells into the ledger. Sorts the patches. */
+/* Writes units.tif, and the split cells and the factors' cells into the ledger. Sorts the patches. */
 bool unit_raster_write(Job *job, const char *path, Ledger *ledger, StoredPatches *patches, Spool *journal,
                        Spool *units);

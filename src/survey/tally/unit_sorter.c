@@ -6,9 +6,8 @@
 
 enum { BUFFERED_RECORDS = 1024 };
 
-/* A spilled key. Its bytes follow. */
+/* A spilled key. Its bytes follow, and then its sums. */
 typedef struct {
-    Amount amount;
     uint64_t number;
 } Record;
 
@@ -26,9 +25,9 @@ typedef struct {
 struct UnitSorter {
     Job *job;
     Arena *arena, *table_arena;
-    size_t key_size, record_size, most_keys;
+    size_t key_size, sum_words, record_size, most_keys;
     KeySet keys;
-    VECTOR(Amount) amounts;
+    VECTOR(int64_t) sums;
     Spool *spool;
     VECTOR(Generation) generations;
     uint32_t *units;
@@ -42,24 +41,29 @@ static void empty_table(UnitSorter *sorter) {
     close_table(sorter);
     sorter->table_arena = arena_open();
     keyset_init(&sorter->keys, sorter->table_arena, sorter->key_size / 8);
-    memset(&sorter->amounts, 0, sizeof sorter->amounts);
+    memset(&sorter->sums, 0, sizeof sorter->sums);
 }
 
-UnitSorter *unit_sorter_open(Job *job, Arena *arena, size_t key_words, size_t budget_bytes) {
+UnitSorter *unit_sorter_open(Job *job, Arena *arena, size_t key_words, size_t sum_words, size_t budget_bytes) {
     UnitSorter *sorter = NEW(arena, UnitSorter, 1);
     *sorter = (UnitSorter){.job = job,
                            .arena = arena,
                            .key_size = 8 * key_words,
-                           .record_size = sizeof(Record) + 8 * key_words,
+                           .sum_words = sum_words,
+                           .record_size = sizeof(Record) + 8 * (key_words + sum_words),
                            .spool = spool_open(job, arena, budget_bytes / 4)};
-    /* Beside its bytes and amount, a key takes up to four slots of the table and a place in the order. */
-    sorter->most_keys = MIN(budget_bytes / (sorter->key_size + sizeof(Amount) + 5 * sizeof(uint32_t)), (size_t)1 << 30);
+    /* Beside its bytes and sums, a key takes up to four slots of the table and a place in the order. */
+    sorter->most_keys = MIN(budget_bytes / (sorter->key_size + 8 * sum_words + 5 * sizeof(uint32_t)), (size_t)1 << 30);
     empty_table(arena_adopt(arena, sorter, close_table));
     return sorter->spool ? sorter : NULL;
 }
 
 static const uint8_t *key_bytes(const UnitSorter *sorter, uint32_t number) {
     return (const uint8_t *)keyset_key(&sorter->keys, number);
+}
+
+static int64_t *sums_of(const UnitSorter *sorter, size_t number) {
+    return sorter->sums.items + number * sorter->sum_words;
 }
 
 /* A radix sort from the first byte on, since histories share long beginnings. */
@@ -102,13 +106,17 @@ void unit_sorter_finish(UnitSorter *sorter) {
 static void append_records(const UnitSorter *sorter, const uint32_t *numbers, size_t count, Arena *arena,
                            Bytes *records) {
     enum { AHEAD = 16 };
+    RESERVE(arena, *records, records->count + count * sorter->record_size);
     for (size_t i = 0; i < count; i++) {
         if (i + AHEAD < count) {
             __builtin_prefetch(key_bytes(sorter, numbers[i + AHEAD]));
-            __builtin_prefetch(&sorter->amounts.items[numbers[i + AHEAD]]);
+            __builtin_prefetch(sums_of(sorter, numbers[i + AHEAD]));
         }
-        bytes_append(arena, records, &(Record){sorter->amounts.items[numbers[i]], numbers[i]}, sizeof(Record));
-        bytes_append(arena, records, key_bytes(sorter, numbers[i]), sorter->key_size);
+        uint64_t *word = (uint64_t *)(records->items + records->count);
+        *word++ = numbers[i];
+        for (size_t k = 0; k < sorter->keys.words; k++) *word++ = keyset_key(&sorter->keys, numbers[i])[k];
+        for (size_t k = 0; k < sorter->sum_words; k++) *word++ = (uint64_t)sums_of(sorter, numbers[i])[k];
+        records->count += sorter->record_size;
     }
 }
 
@@ -141,18 +149,18 @@ __attribute__((always_inline)) static inline void fetch_ahead(const UnitSorter *
     uint32_t held = sorter->keys.slots[keyset_home(&sorter->keys, near_key)];
     if (held) {
         __builtin_prefetch(keyset_key(&sorter->keys, held - 1));
-        __builtin_prefetch(&sorter->amounts.items[held - 1]);
+        __builtin_prefetch(sums_of(sorter, held - 1));
     }
 }
 
-void unit_sorter_add(UnitSorter *sorter, const uint64_t *keys, const Amount *amounts, size_t count, uint32_t *numbers) {
+void unit_sorter_add(UnitSorter *sorter, const uint64_t *keys, const int64_t *sums, size_t count, uint32_t *numbers) {
     enum { AHEAD = 12 };
     size_t words = sorter->keys.words;
     for (size_t i = 0; i < count; i++) {
         if (i + 2 * AHEAD < count) fetch_ahead(sorter, keys + (i + 2 * AHEAD) * words, keys + (i + AHEAD) * words);
         uint32_t number = numbers[i] = keyset_add(&sorter->keys, keys + i * words);
-        if (number == sorter->amounts.count) PUSH(sorter->table_arena, sorter->amounts, (Amount){0});
-        amount_add(&sorter->amounts.items[number], amounts[i]);
+        while (sorter->sums.count < (number + 1) * sorter->sum_words) PUSH(sorter->table_arena, sorter->sums, 0);
+        for (size_t k = 0; k < sorter->sum_words; k++) sums_of(sorter, number)[k] += *sums++;
     }
 }
 
@@ -187,7 +195,7 @@ static bool advance(Generation *generation) {
 struct UnitMerger {
     Job *job;
     Arena *arena;
-    size_t key_size;
+    size_t key_size, sum_words;
     VECTOR(Generation *) heap;
     uint32_t last_unit;
 };
@@ -209,7 +217,8 @@ static void sift_down(UnitMerger *merger, size_t at) {
 
 UnitMerger *unit_merger_open(Arena *arena, UnitSorter *const *sorters, size_t sorter_count) {
     UnitMerger *merger = NEW(arena, UnitMerger, 1);
-    *merger = (UnitMerger){.job = sorters[0]->job, .arena = arena, .key_size = sorters[0]->key_size};
+    *merger = (UnitMerger){
+        .job = sorters[0]->job, .arena = arena, .key_size = sorters[0]->key_size, .sum_words = sorters[0]->sum_words};
     for (size_t i = 0; i < sorter_count; i++)
         EACH (generation, sorters[i]->generations) {
             TRY(advance(generation));
@@ -221,22 +230,24 @@ UnitMerger *unit_merger_open(Arena *arena, UnitSorter *const *sorters, size_t so
 
 bool unit_merger_next(UnitMerger *merger, size_t most, SortedUnits *units) {
     Generation **heap = merger->heap.items;
-    for (units->keys.count = units->amounts.count = 0; merger->heap.count && units->amounts.count < most;) {
+    for (units->keys.count = units->sums.count = units->count = 0; merger->heap.count && units->count < most;
+         units->count++) {
         if (++merger->last_unit == UINT32_MAX)
             return REFUSE(merger->job, "too_many_units",
                           "the maps hold more than the limit of 4 billion land units. Clean them, or split the area");
         bytes_append(merger->arena, &units->keys, head_of(heap[0]) + 1, merger->key_size);
         const uint8_t *key = units->keys.items + units->keys.count - merger->key_size;
-        Amount amount = {0};
+        int64_t sums[MOST_SUM_WORDS] = {0};
         do {
-            amount_add(&amount, head_of(heap[0])->amount);
+            const int64_t *own_sums = (const int64_t *)(head_of(heap[0]) + 1) + merger->key_size / 8;
+            for (size_t k = 0; k < merger->sum_words; k++) sums[k] += own_sums[k];
             PUSH(heap[0]->sorter->arena, heap[0]->renumbered, (uint32_t)head_of(heap[0])->number);
             PUSH(heap[0]->sorter->arena, heap[0]->renumbered, merger->last_unit);
             TRY(advance(heap[0]));
             if (!heap[0]->records.count) heap[0] = heap[--merger->heap.count];
             sift_down(merger, 0);
         } while (merger->heap.count && !memcmp(key, head_of(heap[0]) + 1, merger->key_size));
-        PUSH(merger->arena, units->amounts, amount);
+        for (size_t k = 0; k < merger->sum_words; k++) PUSH(merger->arena, units->sums, sums[k]);
     }
     return true;
 }

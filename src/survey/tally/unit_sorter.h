@@ -1,4 +1,4 @@
-/* Adds up amounts by key within a budget of memory, and gives them back in the order of their keys' bytes.
+/* Adds up a few sums for each key within a budget of memory, and gives them back in the order of their keys' bytes.
  * Whenever the table is full it is sorted and spilled to disk as a generation; at the end these are merged,
  * along with those of other threads' sorters. */
 #pragma once
@@ -8,17 +8,18 @@
 
 typedef struct UnitSorter UnitSorter;
 
-UnitSorter *unit_sorter_open(Job *job, Arena *arena, size_t key_words, size_t budget_bytes);
+UnitSorter *unit_sorter_open(Job *job, Arena *arena, size_t key_words, size_t sum_words, size_t budget_bytes);
 /* Spills first if `count` more keys might not fit. Those keys then belong to `*generation`. */
 bool unit_sorter_make_room(UnitSorter *sorter, size_t count, size_t *generation);
 /* Gives each key's number within its generation. */
-void unit_sorter_add(UnitSorter *sorter, const uint64_t *keys, const Amount *amounts, size_t count, uint32_t *numbers);
+void unit_sorter_add(UnitSorter *sorter, const uint64_t *keys, const int64_t *sums, size_t count, uint32_t *numbers);
 /* Call this after the last key. */
 void unit_sorter_finish(UnitSorter *sorter);
 
 typedef struct {
     Bytes keys;
-    VECTOR(Amount) amounts;
+    VECTOR(int64_t) sums;
+    size_t count;
 } SortedUnits;
 
 /* Gives each distinct key of some finished sorters once; the first becomes unit 1. */
