@@ -20,7 +20,11 @@ regions: {path: vectors/districts.gpkg, field: name}
 climate: warm_temperate_moist
 ecozone: temperate_continental
 overlay: exact
-factors: [ipcc2006, wetlands2013, korea, tables/factors.csv]
+# The forest map (임상도) gives each stand its age and species, and so its own growth.
+stand_age: {path: vectors/forest_map_2020.gpkg, field: AGCLS_CD, year: 2020}
+species: {path: vectors/forest_map_2020.gpkg, field: KOFTR_GROU}
+fire: {path: vectors/fires.gpkg, field: date}
+factors: [ipcc2006, wetlands2013, korea, korea-yield, tables/factors.csv]
 activity: [tables/statistics.csv]
 samples: tables/samples.csv
 official_areas: tables/official_areas.csv

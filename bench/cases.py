@@ -11,7 +11,11 @@ from pathlib import Path
 from measure import Command, print_header, print_row, race
 
 HERE = Path(__file__).resolve().parent
-SOURCE_OF = {"mosaic": "nation", **dict.fromkeys(("strips", "uint16", "float32", "stack", "warped", "noise"), "county")}
+SOURCE_OF = {
+    "mosaic": "nation",
+    "stands": "nation",
+    **dict.fromkeys(("strips", "uint16", "float32", "stack", "warped", "noise"), "county"),
+}
 Counts = dict[tuple[int, ...], int]
 
 
@@ -171,6 +175,13 @@ class Cases:
         print_row("`run`, parcels, `centre`", centre, "`gdal_rasterize`", theirs, 1)
         print_row("`run`, parcels, `exact`", exact, "`centre`", centre, 10)
 
+    def stands(self) -> None:
+        coarse, fine, plain = race(
+            2, *(self.inventory("stands", project=f"{size}.yaml") for size in ("250m", "30m")), self.inventory("nation")
+        )
+        print_row("`run`, stands, soil at 250 m", coarse, "`run`, nation", plain, 3)
+        print_row("`run`, stands, soil at 30 m", fine, "`run`, nation", plain, 3)
+
     def mosaic(self) -> None:
         pair = self.maps("nation")[:2]
         (floor,) = race(5, self.decode(pair))
@@ -183,7 +194,7 @@ class Cases:
 
 
 def main() -> None:
-    names = ["matrix", "formats", "peers", "run", "corrections", "memory", "parcels", "mosaic"]
+    names = ["matrix", "formats", "peers", "run", "corrections", "memory", "parcels", "stands", "mosaic"]
     parser = argparse.ArgumentParser(prog="scripts/bench", description="Times toji beside other tools.")
     parser.add_argument("--only", nargs="+", choices=names, default=names, help="run these cases")
     parser.add_argument("--scenes", type=Path, default=HERE.parent / "build-bench/scenes", help="keep the scenes here")

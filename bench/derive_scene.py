@@ -5,6 +5,7 @@
     derive_scene.py mosaic DIR    nation's first two maps, ten by ten, as virtual mosaics of 20 billion cells
     derive_scene.py noise DIR     ten maps of random classes, in which nearly every cell has its own history
     derive_scene.py parcels DIR   two dates of a million parcels, some of them split in the second
+    derive_scene.py stands DIR    nation with a million stands of random species and age, and rasters of soil carbon
 """
 import sys
 from pathlib import Path
@@ -107,6 +108,56 @@ def write_parcels(out: Path) -> None:
         )
 
 
+def write_stand_map(out: Path, grid: gdal.Dataset) -> None:
+    """A jittered lattice over the ellipse of nation's land."""
+    side = int(PARCEL_SIDE * (4 / np.pi) ** 0.5) + 1
+    rng = np.random.default_rng(2)
+    west, cell, _, north, _, _ = grid.GetGeoTransform()
+    size = np.array([grid.RasterXSize, -grid.RasterYSize]) * cell
+    lattice = np.indices((2 * side + 1,) * 2).transpose(1, 2, 0)
+    shares = (lattice + rng.uniform(-0.3, 0.3, lattice.shape)) / (2 * side) - 0.5
+    points = np.round((0.5 + 0.86 * shares) * size + [west, north], 3)
+    ring = [0, 1, 2, 2, 2, 1, 0, 0, 0], [0, 0, 0, 1, 2, 2, 2, 1, 0]
+    species = rng.choice([10, 11, 12, 13, 14, 15, 17, 30, 31, 32, 33, 34, 37, 77], (side, side))
+    ages = rng.integers(1, 10, (side, side))
+    source = ogr.GetDriverByName("ESRI Shapefile").CreateDataSource(str(out / "stands.shp"))
+    layer = source.CreateLayer("stands", grid.GetSpatialRef(), ogr.wkbPolygon)
+    for name in "KOFTR_GROU", "AGCLS_CD":
+        layer.CreateField(ogr.FieldDefn(name, ogr.OFTInteger))
+    head = b"\x01" + np.array([3, 1, len(ring[0])], "<u4").tobytes()
+    for x, y in np.argwhere(np.hypot(*shares[1::2, 1::2].transpose(2, 0, 1)) < 0.5):
+        feature = ogr.Feature(layer.GetLayerDefn())
+        feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(head + points[2 * x :, 2 * y :][ring].tobytes()))
+        feature.SetField(0, int(species[x, y]))
+        feature.SetField(1, int(ages[x, y]))
+        layer.CreateFeature(feature)
+
+
+def write_stands(out: Path) -> None:
+    """The soil comes at 250 m in degrees, as SoilGrids does, and also with a value for every cell of the maps."""
+    nation = out.parent / "nation"
+    grid = gdal.Open(str(nation / "lc_1990.tif"))
+    write_stand_map(out, grid)
+    coarse = gdal.Translate("", grid, options="-of MEM -ot Float32 -tr 1000 1000 -a_nodata none")
+    coarse.WriteArray(np.random.default_rng(3).uniform(20, 140, (coarse.RasterYSize, coarse.RasterXSize)))
+    gdal.Warp(
+        str(out / "soc_250m.tif"),
+        coarse,
+        options=f"-t_srs EPSG:4326 -tr 0.0025 0.0025 -r cubic -ot Int16 -dstnodata -1 {TILED}",
+    )
+    west, cell, _, north, _, _ = grid.GetGeoTransform()
+    extent = f"-te {west} {north - cell * grid.RasterYSize} {west + cell * grid.RasterXSize} {north} -tr {cell} {cell}"
+    gdal.Warp(str(out / "soc_30m.tif"), coarse, options=f"{extent} -r bilinear -co PREDICTOR=3 {TILED}")
+    text = (nation / "project.yaml").read_text().replace("[ipcc2006, korea]", "korea-yield")
+    for name in "legend.csv", "lc_", "soil.gpkg", "regions.gpkg":
+        text = text.replace(name, f"../nation/{name}")
+    text += "stand_age: {path: stands.shp, year: 2020}\nspecies: stands.shp\n"
+    for size in "250m", "30m":
+        (out / f"{size}.yaml").write_text(
+            text + f"factor_maps: {{soc_ref: {{path: soc_{size}.tif, uncertainty_pct: 30}}}}\n"
+        )
+
+
 def main(scene: str, out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
     if scene == "mosaic":
@@ -115,11 +166,13 @@ def main(scene: str, out: Path) -> None:
         write_noise(out)
     elif scene == "parcels":
         write_parcels(out)
+    elif scene == "stands":
+        write_stands(out)
     else:
         write_copies(scene, out)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3 or sys.argv[1] not in (*FORMATS, "warped", "stack", "mosaic", "noise", "parcels"):
+    if len(sys.argv) != 3 or sys.argv[1] not in (*FORMATS, "warped", "stack", "mosaic", "noise", "parcels", "stands"):
         sys.exit(__doc__)
     main(sys.argv[1], Path(sys.argv[2]).resolve())
