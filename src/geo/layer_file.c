@@ -197,7 +197,7 @@ static bool describe_raster(Job *job, const LayerSpec *spec, GDALDatasetH datase
     file->has_alpha = mask & GMF_ALPHA;
     double scale = GDALGetRasterScale(band, NULL);
     double offset = GDALGetRasterOffset(band, NULL);
-    file->scale = spec->scale ? spec->scale : scale;
+    file->scale = spec->scale != 0 ? spec->scale : scale;
     file->offset = offset;
     if ((scale != 1 || offset != 0) && spec->role != ROLE_FACTOR)
         job_warn(job, "scale_ignored",
