@@ -25,7 +25,8 @@ stand_age: {path: vectors/forest_map_2020.gpkg, field: AGCLS_CD, year: 2020}
 species: {path: vectors/forest_map_2020.gpkg, field: KOFTR_GROU}
 fire: {path: vectors/fires.gpkg, field: date}
 factors: [ipcc2006, wetlands2013, korea, korea-yield, tables/factors.csv]
-activity: [tables/statistics.csv]
+activity: [tables/statistics.csv, tables/manure.csv, tables/wood.csv, tables/waste.csv]
+landfill_since: 1960
 samples: tables/samples.csv
 official_areas: tables/official_areas.csv
 draws: 200

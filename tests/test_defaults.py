@@ -222,7 +222,7 @@ def test_a_korean_forest_type_lies_among_its_common_species(bench, kind, species
 def test_every_built_in_quantity_has_a_source_and_an_uncertainty(bench):
     rows = bench.table("factors")
     assert {row["set"] for row in rows} >= set(SETS)
-    switches = "practice", "lime_in_cropland", "flooded_co2_years"
+    switches = "practice", "lime_in_cropland", "flooded_co2_years", "manure_share"
     quantities = [row for row in rows if row["value"] not in ("", "0") and row["parameter"] not in switches]
     assert [row for row in quantities if not row["uncertainty_pct"] or "no source" in row["source"]] == []
     assert {row["value"] for row in matching(quantities, uncertainty_pct=0)} == {"1"}

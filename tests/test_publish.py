@@ -16,7 +16,7 @@ HOSTILE = "=1+1<script>"
 
 
 def lulucf(rows):
-    return [row for row in rows if row["category"] != "agriculture"]
+    return [row for row in rows if row["category"] not in ("agriculture", "waste")]
 
 
 def band_totals(path):
@@ -255,6 +255,9 @@ def test_the_reporting_tables_agree_with_the_csv_files(sample):
         "Table4.1",
         *(f"Table4.{letter}" for letter in "ABCDEF"),
         *(f"Table4({n})" for n in ("I", "II", "III", "IV")),
+        "Table4.G",
+        "Table3",
+        "Table5",
     ]
     assert any("not an upload file" in row[0] for row in book["About"].values)
 

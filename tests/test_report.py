@@ -65,7 +65,7 @@ def test_switches_show_the_figures_of_the_csv_files(page, sample, region, year):
     assert {name: values(page, f"#sources [data-key={name}] [data-value]")[0] for name in sources} == close(
         sources, rel=1e-6
     )
-    net = sum(categories.values()) - categories["agriculture"]
+    net = sum(categories.values()) - categories["agriculture"] - categories["waste"]
     assert values(page, "#headlines strong")[0] == close(net, rel=1e-6)
     converted = sum(float(row["t_co2e"]) for row in rows if row["converted_from"])
     assert values(page, "#headlines strong")[1:3] == close([converted, net - converted], rel=1e-5)

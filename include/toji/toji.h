@@ -100,7 +100,8 @@ TOJI_API toji_status toji_run(toji_context *context, const char *project_path, c
 /* Recalculates an output folder from its ledger, without the maps. Options: factors, activity, samples,
  * official-areas, gwp, timing, transition-years, soil-rule, forest-change, approach, activity-mean, maps, language,
  * draws, seed, name, map-error, map-accuracy, error-persistence, source-changes, forbid, alternate, adjust,
- * before-first-map. */
+ * before-first-map, forest-condition, species, site-index, continent, livestock-region, wood-approach,
+ * landfill-method, landfill-since, waste-basis. */
 TOJI_API toji_status toji_account(toji_context *context, const char *results_folder, const char *output_folder,
                                   const char *const *options, toji_table **summary);
 

@@ -45,6 +45,7 @@ bool account_check(const Account *account, Table *checks) {
                                 model->ledger->strata[REGION].items[region], model->first_year + year, error);
             }
     }
+    if (!ledger_has_land(model->ledger)) return true;
     if (!(fabs((total_ha - model->correction->added_ha) / model->ledger->area_ha - 1) <= TOLERANCE))
         return FAIL(model->job, "area_check_failed",
                     "check failed: the tables hold %.12g ha and the ledger %.12g ha. Please report this", total_ha,

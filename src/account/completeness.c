@@ -23,7 +23,7 @@ static Notation regional_notation(const Model *model, Item item, const Blank *bl
     if (own.key) return own;
     if (blank->whole_sector->tonnes[item] != 0) return (Notation){"IE", "with the other land of the category"};
     bool covered = !sector_is_land(blank->sector) || info->statistics_cover & IN(blank->sector);
-    if (covered && activities_give(model->basis.activities, (int)item, year))
+    if (covered && activities_give(model->basis.activities, (int)item, info->of_item, year))
         return (Notation){"NO", "the statistics give none"};
     if (blank->sector == FOREST && info->is_felling && model_maps_felling(model, year))
         return (Notation){"NO", "the layer of fellings shows none"};
@@ -68,7 +68,7 @@ static void add_row(const Place *place, Item item, const char *gas, Notation not
     ADD_ROW(place->table, NUMBER(place->year), TEXT(SECTORS[place->sector].name),
             TEXT(sector_land_name(place->sector, place->converted)), TEXT(ITEMS[item]->source), TEXT(gas),
             TEXT(notation.key), TEXT(reason), NUMBER(notation.key ? NAN : t_co2e),
-            NUMBER(missing_ha > 0 ? missing_ha : NAN));
+            NUMBER(missing_ha > 0 && item_has_land(item) ? missing_ha : NAN));
 }
 
 static void join_parts(Line *line) {
@@ -90,9 +90,6 @@ static void add_rows(const Model *model, const YearTotals *totals, const Place *
         Notation notation = notation_of(model, totals, year, place->sector, place->converted, &line, item);
         add_row(place, item, GAS_NAMES[info->gas], notation, line.tonnes[item] * item_gwp(model, item),
                 line.missing_ha[item]);
-        if (!info->gas_without_method) continue;
-        if (!notation.key || text_equal(notation.key, "NE")) notation = (Notation){"NE", "toji has no method"};
-        add_row(place, item, info->gas_without_method, notation, NAN, NAN);
     }
 }
 
@@ -100,6 +97,7 @@ Table *completeness_table(const Model *model, const YearTotals *totals, Arena *a
     Table *table = table_open(arena, "#year,category,land,source,gas,key,reason,#t_co2e,#not_estimated_ha");
     for (int year = model->first_year + 1; year < model->first_year + model->year_count; year++)
         for (int sector = 0; sector < SECTOR_COUNT; sector++) {
+            if (!model->has_sector[sector]) continue;
             add_rows(model, totals, &(Place){table, year, sector, .converted = false});
             if (sector_is_land(sector)) add_rows(model, totals, &(Place){table, year, sector, .converted = true});
         }

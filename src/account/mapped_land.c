@@ -53,5 +53,6 @@ ActivityScope mapped_land_scope(Arena *arena, const Ledger *ledger) {
                            .first_year = ledger_first_year(ledger),
                            .year_count = ledger_last_year(ledger) - ledger_first_year(ledger) + 1,
                            .land_ha = land_ha,
-                           .land = land};
+                           .land = land,
+                           .has_no_land = !ledger_has_land(ledger)};
 }

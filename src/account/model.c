@@ -85,6 +85,15 @@ static int sector_of(const Model *model, const ItemInfo *item) {
     return moved && factor_value(moved, model->first_year, false) > 0 ? WITH_ITS_LAND : item->sector;
 }
 
+static void choose_sectors(Model *model) {
+    for (Item item = 0; item < ITEM_COUNT; item++) model->item_sectors[item] = sector_of(model, ITEMS[item]);
+    for (int sector = 0; sector < SECTOR_COUNT; sector++)
+        model->has_sector[sector] = sector != SECTOR_WASTE && ledger_has_land(model->ledger);
+    EACH (series, model->basis.activities->series)
+        for (const int *item = series->kind->gives; item && *item != NO_ITEM; item++)
+            model->has_sector[model->item_sectors[*item]] |= model->item_sectors[*item] != WITH_ITS_LAND;
+}
+
 static void set_details(Job *job, Model *model) {
     const TraitLayers *layers = &model->ledger->trait_layers;
     const StandBasis *stands = &model->basis.stands;
@@ -130,7 +139,7 @@ bool model_open_with(Job *job, const Ledger *ledger, const Method *method, Facto
     model->rules = (HectareRules){soil_rule_of(model), method->transition_years, method->degrade_forest};
     for (int gas = 0; gas < GAS_COUNT; gas++) model->gwp[gas] = GWPS[method->gwp][gas];
     basis_set_classes(job->arena, &ledger->classes, &model->basis);
-    for (Item item = 0; item < ITEM_COUNT; item++) model->item_sectors[item] = sector_of(model, ITEMS[item]);
+    choose_sectors(model);
     if (correction->map_error && !correction->net_units.count) model->posterior = &correction->map_error->posterior;
     TRY(basis_set_place(job, ledger, method, &model->basis));
     set_details(job, model);

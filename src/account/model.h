@@ -2,7 +2,7 @@
 #pragma once
 
 #include "correct/correction.h"
-#include "sources/lookup.h"
+#include "sources/entry.h"
 #include "sources/registry.h"
 
 /* Scales a unit's area, as when map error is corrected. */
@@ -11,14 +11,6 @@ typedef struct {
     const void *state;
     const double *weights;
 } AreaWeights;
-
-/* Follows what the statistics do to one item in one region and year, for `toji explain`. */
-typedef struct {
-    int region, year;
-    Item item;
-    Table *amounts; /* activity, item, class, unit, amount */
-    FactorTrace factors;
-} Tracer;
 
 typedef struct {
     Job *job;
@@ -30,7 +22,8 @@ typedef struct {
     HectareRules rules;
     int first_year, year_count;
     double gwp[GAS_COUNT];
-    int item_sectors[ITEM_COUNT]; /* or WITH_ITS_LAND */
+    int item_sectors[ITEM_COUNT];  /* or WITH_ITS_LAND */
+    bool has_sector[SECTOR_COUNT]; /* whether the tables have a place for it, if only to say NE */
     bool net_areas;
     bool without_matrices; /* for a trial, which wants only emissions */
     Tracer *tracer;
@@ -48,6 +41,8 @@ typedef struct {
     const uint16_t *region_map;    /* joins regions */
     const double *activity_scales; /* for each draw */
     AreaWeights area_weights;
+    unsigned phases_left_out;
+    const SeriesSet *histories; /* each region's account after that phase, if it is left out */
 } Model;
 
 /* Reads the method's factors and activity data. */

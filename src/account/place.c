@@ -37,6 +37,8 @@ bool basis_set_place(Job *job, const Ledger *ledger, const Method *method, Basis
     basis->subtropical_latitude = found.latitude < SUBTROPICAL_DEGREES;
     basis->usual_continent = *method->continent ? method->continent : found.continent;
     basis->usual_forest_condition = method->forest_condition;
+    basis->livestock_region = method->livestock_region;
+    if (!*basis->livestock_region && method_uses_set(method, "korea")) basis->livestock_region = "asia";
     bool is_used = !*method->continent && !*ledger->strata[CONTINENT].items[0];
     if (is_used && found.share < LEAST_QUIET_SHARE)
         remark(basis, "several_continents",

@@ -3,6 +3,7 @@
 #include "account/losses.h"
 #include "account/stands/burnt_land.h"
 #include "account/statistic.h"
+#include "account/yearbooks.h"
 #include "base/text.h"
 
 typedef struct {
@@ -14,7 +15,7 @@ typedef struct {
     RegionAmount *amounts; /* of the statistic and year in hand, by region */
     ItemSet *given;        /* [region][year]: what the statistics speak for */
     double *burnt_ha;      /* as `burnt_land_list` gives it */
-    char *states;          /* by region, of the Carryover in hand */
+
 } Spreader;
 
 /* NULL unless the region's amount in hand is its part of the whole area's. */
@@ -22,12 +23,9 @@ static const RegionLand *whole_of(const Spreader *spreader, size_t region) {
     return spreader->amounts[region].shared ? &spreader->wholes[spreader->model->basis.factor_region[region]] : NULL;
 }
 
-static Entry entry_on(const Spreader *spreader, const ActivityKind *kind, const Tract *tract, int year) {
-    size_t region = tract->site.strata[REGION];
-    RegionLand *land = &spreader->lands[region];
-    Entry entry = {.land = land, .tract = tract, .ask = {.lookup = land->lookup, .site = &tract->site, .year = year}};
-    if (kind->carryover) entry.state = spreader->states + region * kind->carryover->state_size;
-    return entry;
+static Entry entry_on(const Spreader *spreader, const Tract *tract, int year) {
+    RegionLand *land = &spreader->lands[tract->site.strata[REGION]];
+    return (Entry){.land = land, .tract = tract, .ask = {.lookup = land->lookup, .site = &tract->site, .year = year}};
 }
 
 static void start_trace(const Model *model, const ActivityKind *kind, const Entry *entry) {
@@ -36,14 +34,19 @@ static void start_trace(const Model *model, const ActivityKind *kind, const Entr
     if (tracer->region != ask->site->strata[REGION] || tracer->year != ask->year) return;
     if (!activity_gives(kind, (int)tracer->item)) return;
     ask->lookup->trace = &tracer->factors;
-    ADD_ROW(tracer->amounts, TEXT(kind->name), TEXT(ask->item), TEXT(ask_class(ask)->name),
+    Arena *arena = tracer->amounts->arena;
+    const char *what = arena_format(arena, "%s, %s", kind->name, ask->item);
+    if (!text_empty(ask->system)) what = arena_format(arena, "%s, %s", what, ask->system);
+    ADD_ROW(tracer->amounts, TEXT(what), TEXT(arena_format(arena, "on %s", ask_class(ask)->name)),
             TEXT(measure_base_unit(kind->measure)), NUMBER(entry->amount));
 }
 
-static void apply(const Spreader *spreader, const ActivityKind *kind, const char *item, const Tract *tract, int year,
-                  double amount) {
-    Entry entry = entry_on(spreader, kind, tract, year);
-    entry.ask.item = item;
+static void apply(const Spreader *spreader, const Activity *series, const Tract *tract, int year, double amount) {
+    Entry entry = entry_on(spreader, tract, year);
+    const ActivityKind *kind = series->kind;
+    entry.ask.lookup->phase = phase_of(kind);
+    entry.ask.item = series->item;
+    entry.ask.system = series->system;
     entry.amount = amount;
     entry.whole = whole_of(spreader, tract->site.strata[REGION]);
     if (spreader->model->tracer) start_trace(spreader->model, kind, &entry);
@@ -78,12 +81,11 @@ static Tract stand_in(const Spreader *spreader, const Statistic *statistic, size
 static void spread(const Spreader *spreader, const Statistic *statistic, size_t region, int year, double amount) {
     const ActivityKind *kind = statistic->kind;
     const RegionLand *land = &spreader->lands[region];
-    const char *item = statistic->first->item;
     bool remaining_only = kind->prefers_remaining && statistic_region_ha(statistic, land, year, true) > 0;
     double area_ha = statistic_region_ha(statistic, land, year, remaining_only);
     if (area_ha <= 0) {
         Tract nowhere = stand_in(spreader, statistic, region);
-        apply(spreader, kind, item, &nowhere, year, amount);
+        apply(spreader, statistic->first, &nowhere, year, amount);
         return;
     }
     if (kind->is_event && kind->measure == AREA && amount > area_ha)
@@ -92,14 +94,9 @@ static void spread(const Spreader *spreader, const Statistic *statistic, size_t 
                statistic->land);
     EACH (tract, land->tracts) {
         double tract_ha = statistic_tract_ha(statistic, tract, year, remaining_only);
-        if (tract_ha > 0) apply(spreader, kind, item, tract, year, amount * tract_ha / area_ha);
+        if (tract_ha > 0) apply(spreader, statistic->first, tract, year, amount * tract_ha / area_ha);
     }
 }
-
-/* Where and when a statistic lacks a figure that is due. */
-typedef struct {
-    Names regions, years;
-} Gaps;
 
 static void book_gaps(const Spreader *spreader, const Statistic *statistic, int year, Gaps *gaps) {
     const Model *model = spreader->model;
@@ -108,21 +105,8 @@ static void book_gaps(const Spreader *spreader, const Statistic *statistic, int 
         if (!isnan(spreader->amounts[region].amount) || !statistic_is_due(statistic, region, year)) continue;
         if (statistic_region_ha(statistic, &spreader->lands[region], year, false) <= 0) continue;
         spread(spreader, statistic, region, year, NAN);
-        names_add(spreader->arena, &gaps->regions, model->ledger->strata[REGION].items[region]);
-        names_add(spreader->arena, &gaps->years, arena_format(spreader->arena, "%d", model->first_year + year));
+        gaps_add(spreader->arena, gaps, model, region, year);
     }
-}
-
-static void remark_on_gaps(const Spreader *spreader, const Statistic *statistic, const Gaps *gaps) {
-    const Basis *basis = &spreader->model->basis;
-    if (!gaps->years.list.count) return;
-    bool everywhere = gaps->regions.list.count == spreader->region_count;
-    remark(basis, "statistic_has_gaps",
-           "%s has no figure%s%s for %s, while the activity has others, so its sources are partly NE. Write 0 where "
-           "there was none",
-           basis->activities->draws.list.items[statistic->first->draw], everywhere ? "" : " in ",
-           everywhere ? "" : text_some(spreader->arena, &gaps->regions.list, 4),
-           text_some(spreader->arena, &gaps->years.list, 4));
 }
 
 static ItemSet items_given_by(const ActivityKind *kind) {
@@ -153,27 +137,11 @@ static void spread_year(const Spreader *spreader, const Statistic *statistic, in
     }
 }
 
-static void end_year(const Spreader *spreader, const Statistic *statistic, int year) {
-    for (size_t region = 0; region < spreader->region_count; region++) {
-        Tract nowhere = stand_in(spreader, statistic, region);
-        Entry entry = entry_on(spreader, statistic->kind, &nowhere, year);
-        statistic->kind->carryover->end_year(&entry);
-    }
-}
-
-/* Statistics with the same Carryover go through the years together, and any other alone. Returns how many did. */
-static size_t spread_group(Spreader *spreader, const Statistic *statistics, size_t available) {
-    const Carryover *carryover = statistics->kind->carryover;
-    size_t count = 1;
-    while (carryover && count < available && statistics[count].kind->carryover == carryover) count++;
-    if (carryover) spreader->states = arena_alloc(spreader->arena, spreader->region_count, carryover->state_size);
-    Gaps *gaps = NEW(spreader->arena, Gaps, count);
-    for (int year = 1; year < spreader->model->year_count; year++) {
-        for (size_t i = 0; i < count; i++) spread_year(spreader, &statistics[i], year, &gaps[i]);
-        if (carryover) end_year(spreader, statistics, year);
-    }
-    for (size_t i = 0; i < count; i++) remark_on_gaps(spreader, &statistics[i], &gaps[i]);
-    return count;
+static void spread_years(const Spreader *spreader, const Statistic *statistic) {
+    const Model *model = spreader->model;
+    Gaps gaps = {0};
+    for (int year = 1; year < model->year_count; year++) spread_year(spreader, statistic, year, &gaps);
+    statistic_remark_on_gaps(model, model->basis.activities->draws.list.items[statistic->first->draw], &gaps);
 }
 
 /* Returns whether the maps gave any amount. */
@@ -182,11 +150,11 @@ static bool apply_mapped(const Spreader *spreader, const ActivityKind *kind, con
     if (items_any(items_both(*given_in(spreader, region, year), items_given_by(kind)))) return false;
     bool applied = false;
     EACH (tract, spreader->lands[region].tracts) {
-        Ask ask = entry_on(spreader, kind, tract, year).ask;
+        Ask ask = entry_on(spreader, tract, year).ask;
         if (tract->area_ha[year] <= 0 || !ask_class(&ask)->managed) continue;
         double amount = kind->mapped_amount(&ask, tract->area_ha[year]);
         if (isnan(amount)) continue;
-        apply(spreader, kind, item, tract, year, amount);
+        apply(spreader, &(Activity){.kind = kind, .item = item}, tract, year, amount);
         applied = true;
     }
     return applied;
@@ -194,6 +162,8 @@ static bool apply_mapped(const Spreader *spreader, const ActivityKind *kind, con
 
 static void let_maps_stand_in(const Spreader *spreader, const ActivityKind *kind) {
     const Basis *basis = &spreader->model->basis;
+    if (spreader->model->phases_left_out & phase_of(kind)) return;
+    spreader->lands->lookup->phase = phase_of(kind);
     const char *item = activity_first_item(spreader->arena, kind);
     bool stood_in = false;
     for (size_t region = 0; region < spreader->region_count; region++)
@@ -236,7 +206,7 @@ static SeriesSet *join_by_factors(const Account *account, Arena *arena) {
     return joined;
 }
 
-void account_add_regional_sources(Account *account) {
+bool account_add_regional_sources(Account *account) {
     g_autoptr(Arena) arena = arena_open();
     const Model *model = account->model;
     const Factors *factors = model->basis.factors;
@@ -252,9 +222,12 @@ void account_add_regional_sources(Account *account) {
                          .given = arena_alloc(arena, region_count * (size_t)model->year_count, sizeof(ItemSet))};
     Statistics statistics = statistics_of(model, arena);
     if (statistics.count) spreader.wholes = list_tracts(model, join_by_factors(account, arena), arena, &lookup);
-    for (size_t done = 0; done < statistics.count;)
-        done += spread_group(&spreader, &statistics.items[done], statistics.count - done);
+    EACH (statistic, statistics)
+        if (statistic->kind->apply) spread_years(&spreader, statistic);
     EACH (kind, factors->catalogue->kinds)
         if (activity_is_mapped(*kind, factors)) let_maps_stand_in(&spreader, *kind);
+    TRY(reckon_yearbooks(model, spreader.lands, spreader.given));
+    lookup.phase = PHASE_LAND_STATISTICS;
     settle_losses(model, spreader.lands);
+    return true;
 }

@@ -3,4 +3,4 @@
 
 #include "account/account.h"
 
-void account_add_regional_sources(Account *account);
+bool account_add_regional_sources(Account *account);

@@ -35,7 +35,10 @@ static void warn_not_estimated(const Model *model, const YearTotals *totals, Ite
     const char *name = ITEMS[item]->gas == CO2
                            ? ITEMS[item]->source
                            : arena_format(job->arena, "%s (%s)", ITEMS[item]->source, GAS_NAMES[ITEMS[item]->gas]);
-    if (lacking && flux_ha > 0)
+    if (lacking && flux_ha > 0 && (!item_has_land(item) || !ledger_has_land(model->ledger)))
+        job_warn(job, "source_not_estimated", "%s is NE (not estimated), wholly or in part: %s. Add a factor file",
+                 name, lacking);
+    else if (lacking && flux_ha > 0)
         job_warn(job, "flux_not_estimated", "%s is NE (not estimated) on up to %s ha a year%s: %s. Add a factor file",
                  name, text_amount(job->arena, flux_ha),
                  stock_ha > flux_ha * (1 + 1e-9)
@@ -55,7 +58,7 @@ static void warn_not_estimated(const Model *model, const YearTotals *totals, Ite
 static bool has_felling(const Model *model, int year) {
     if (model_maps_felling(model, year)) return true;
     for (int item = 0; item < ITEM_COUNT; item++)
-        if (ITEMS[item]->is_felling && activities_give(model->basis.activities, item, year)) return true;
+        if (ITEMS[item]->is_felling && activities_give(model->basis.activities, item, NULL, year)) return true;
     return false;
 }
 

@@ -33,8 +33,7 @@ bool call_change_method(const Call *call, Method *method);
 
 #define METHOD_OPTIONS                                                                                                 \
     "factors activity samples official-areas gwp timing transition-years soil-rule forest-change forest-condition "    \
-    "species site-index "                                                                                              \
-    "continent approach "                                                                                              \
+    "species site-index continent approach livestock-region wood-approach landfill-method landfill-since waste-basis " \
     "activity-mean maps language draws seed name map-error map-accuracy error-persistence source-changes forbid "      \
     "alternate adjust before-first-map"
 

@@ -52,7 +52,7 @@ static void check_project(Call *call, const char *path) {
     Notes notes = {0};
     call->result = table_open(job->arena, "layer,file,kind,crs,#covered_pct,codes,reading");
     if (project_read(job, path, &project)) project_leave_cleaning_to_model(job, &project);
-    if (project.land_tables.count) {
+    if (!project_has_maps(&project)) {
         Ledger ledger;
         if (!land_table_read(job, &project, &ledger, &(Units){0})) return;
         project.years = ledger.years;

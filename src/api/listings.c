@@ -16,7 +16,8 @@
 
 static bool read_filter(const Call *call, const Catalogue *catalogue, FactorFilter *filter) {
     static const char *const OPTIONS[SELECTOR_COUNT] = {
-        "class", "item", "converted-from", "region", "soil", "climate", "ecozone", "continent", "forest-condition"};
+        "class",   "item",      "converted-from",   "region", "soil", "climate",
+        "ecozone", "continent", "forest-condition", "system", "site", "livestock-region"};
     Arena *arena = call->job->arena;
     *filter = (FactorFilter){0};
     int parameter = -1;
@@ -81,7 +82,8 @@ toji_status toji_factors(toji_context *context, const char *const *options, toji
     Call call;
     if (call_begin(
             &call, context, options,
-            "factors parameter class converted-from climate ecozone soil region item year continent forest-condition"))
+            "factors parameter class converted-from climate ecozone soil region item year continent forest-condition "
+            "system site livestock-region"))
         list_factors(&call);
     return call_end(&call, factors);
 }

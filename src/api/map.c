@@ -19,9 +19,10 @@ static bool choose_band(const Call *call, const Model *model, Quantity *quantity
     const char *name = call_option(call, quantity->stocks ? "pool" : "source");
     Texts choices = text_split(arena, quantity->stocks ? "total" : "net", " ");
     for (int sector = 0; !quantity->stocks && sector < SECTOR_COUNT; sector++)
-        if (!SECTORS[sector].in_lulucf) PUSH(arena, choices, SECTORS[sector].name);
+        if (!SECTORS[sector].in_lulucf && sector != SECTOR_WASTE) PUSH(arena, choices, SECTORS[sector].name);
     for (int item = 0; item < (quantity->stocks ? POOL_COUNT : ITEM_COUNT); item++)
-        if (!texts_have(&choices, ITEMS[item]->source)) PUSH(arena, choices, ITEMS[item]->source);
+        if (ITEMS[item]->sector != SECTOR_WASTE && !texts_have(&choices, ITEMS[item]->source))
+            PUSH(arena, choices, ITEMS[item]->source);
     PUSH(arena, choices, NULL);
     int choice = 0;
     if (name) TRY(call_choice_option(call, quantity->stocks ? "pool" : "source", choices.items, &choice));

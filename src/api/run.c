@@ -60,10 +60,10 @@ static bool run_project(Call *call, const char *project_path, const char *output
     TRY(ranks_call_roll(job, output_folder));
     TRY(read_project(call, project_path, &project));
     TRY(method_preflight(job, &project, NULL));
-    if (!project.land_tables.count) TRY(stack_open(job, &project, &stack));
+    if (project_has_maps(&project)) TRY(stack_open(job, &project, &stack));
     Folder *folder = folder_open(job, output_folder, JOURNAL_FILE);
     TRY(folder);
-    if (project.land_tables.count)
+    if (!project_has_maps(&project))
         TRY(land_table_write_ledger(job, &project, folder_path(folder, LEDGER_FILE)));
     else
         TRY(survey_into(folder, &project, &stack));

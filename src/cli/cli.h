@@ -64,6 +64,11 @@ toji_status refuse_usage(const char *format, ...) __attribute__((format(printf, 
     "  --continent C          for forest factors, if not where the maps lie\n"                                         \
     "  --approach 1           use only the totals of each class\n"                                                     \
     "  --activity-mean N      average the statistics over N years\n"                                                   \
+    "  --livestock-region R   for the IPCC's livestock defaults, or auto\n"                                            \
+    "  --wood-approach A      production or stock_change\n"                                                            \
+    "  --landfill-method M    2006, gpg2000 or 1996\n"                                                                 \
+    "  --landfill-since Y     carry deposits back to this year by population; or none\n"                               \
+    "  --waste-basis B        origin or treatment, where waste is given both ways\n"                                   \
     "  --maps Y,Y...          years to map, all, or none\n"                                                            \
     "  --draws N, --seed N    Monte Carlo draws\n"                                                                     \
     "  --language L, --name T the report's language, en or ko, and its title\n"

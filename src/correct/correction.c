@@ -35,7 +35,7 @@ static bool check_settings(Job *job, const char *place, const Method *method, in
 bool correction_preflight(Job *job, const Project *project) {
     const Method *method = &project->method;
     const char *place = project->file.name;
-    int approach = project->land_tables.count ? 1 + project->land_tables_have_matrices : 3;
+    int approach = project_has_maps(project) ? 3 : 1 + project->land_tables_have_matrices;
     Knowledge knowledge;
     TRY(check_settings(job, place, method, approach));
     TRY(knowledge_read(job, place, &method->error, &project->years, &project->classes, &knowledge));

@@ -5,12 +5,14 @@
 #include "factors/pools.h"
 #include "io/tables/numeral.h"
 #include "io/tables/sheet.h"
+#include "project/method.h"
 
 #include <math.h>
 #include <string.h>
 
-const char *const SELECTOR_NAMES[] = {"class",   "item",    "converted_from", "region",           "soil",
-                                      "climate", "ecozone", "continent",      "forest_condition", NULL};
+const char *const SELECTOR_NAMES[] = {"class",   "item",      "converted_from",   "region", "soil", "climate",
+                                      "ecozone", "continent", "forest_condition", "system", "site", "livestock_region",
+                                      NULL};
 
 enum { PARAMETER, VALUE, YEAR, UNCERTAINTY, UNIT, SOURCE, STATUS, AGE, SITE_INDEX, SPECIES_COLUMN, FIRST_SELECTOR };
 
@@ -33,6 +35,9 @@ static const SheetColumn COLUMNS[] = {{"parameter", "factor|계수|계수명|매
                                       {"ecozone", "생태지대|생태구역", 0},
                                       {"continent", "대륙", 0},
                                       {"forest_condition", "산림상태", 0},
+                                      {"system", SYSTEM_ALIASES, 0},
+                                      {"site", SITE_ALIASES, COLUMN_PLAIN_WORD},
+                                      {"livestock_region", "", 0},
                                       {0}};
 
 /* REGION for a selector that takes any name. */
@@ -43,6 +48,7 @@ static const Stratum STRATUM_OF[SELECTOR_COUNT] = {[BY_SOIL] = SOIL,
                                                    [BY_FOREST_CONDITION] = FOREST_CONDITION};
 
 const char *const *selector_choices(Selector selector) {
+    if (selector == BY_LIVESTOCK_REGION) return LIVESTOCK_REGIONS;
     return selector == BY_ORIGIN ? CATEGORY_NAMES : stratum_choices(STRATUM_OF[selector]);
 }
 
@@ -51,7 +57,12 @@ const char *selector_parse(Arena *arena, Selector selector, const char *text) {
     case BY_CLASS:
         return text_code(arena, class_name_parse(text));
     case BY_ITEM:
+    case BY_SYSTEM:
         return text_keyword(arena, text);
+    case BY_FACILITY:
+        return text_compact(arena, text);
+    case BY_LIVESTOCK_REGION:
+        return text_choice(text, LIVESTOCK_REGIONS) < 0 ? NULL : text_keyword(arena, text);
     case BY_REGION:
         return text_code(arena, text);
     case BY_ORIGIN:
@@ -154,7 +165,7 @@ static Factor *add_factor(Arena *arena, Factors *factors, const Factor *like, in
         count += *factor->selectors[i] != 0;
         kinds = kinds * 2 + (*factor->selectors[i] != 0);
         for (const char *bar = factor->selectors[i]; (bar = strchr(bar, '|')); bar++) alternatives++;
-        if (i != BY_REGION) g_string_append_printf(draw, ",%s", factor->selectors[i]);
+        if (i != BY_REGION && i != BY_FACILITY) g_string_append_printf(draw, ",%s", factor->selectors[i]);
     }
     factor->specificity = (count << SELECTOR_COUNT | kinds) * 256 - MIN(alternatives, 255);
     factor->draw = (size_t)names_add(arena, &factors->draws, draw->str);

@@ -160,5 +160,6 @@ void factor_add_row(Table *table, const Factor *factor, const FactorPoint *point
             TEXT(arena_take(table->arena, g_filename_display_basename(factor->file_name))),
             TEXT(selectors[BY_CONTINENT]), TEXT(selectors[BY_FOREST_CONDITION]),
             NUMBER(factor->is_curve ? (double)point->age : NAN),
-            NUMBER(factor->site_index_m > 0 ? factor->site_index_m : NAN));
+            NUMBER(factor->site_index_m > 0 ? factor->site_index_m : NAN), TEXT(selectors[BY_SYSTEM]),
+            TEXT(selectors[BY_FACILITY]), TEXT(selectors[BY_LIVESTOCK_REGION]));
 }

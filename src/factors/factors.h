@@ -16,6 +16,9 @@ typedef enum {
     BY_ECOZONE,
     BY_CONTINENT,
     BY_FOREST_CONDITION,
+    BY_SYSTEM,
+    BY_FACILITY,
+    BY_LIVESTOCK_REGION,
     SELECTOR_COUNT
 } Selector;
 
@@ -38,8 +41,8 @@ typedef struct {
     const char *selectors[SELECTOR_COUNT]; /* "a|b", or "" for all */
     int specificity;
     VECTOR(FactorPoint) points;
-    size_t draw; /* factors that differ only in their region share one */
-    _Atomic bool used;
+    size_t draw;           /* factors that differ only in their region or facility share one */
+    _Atomic unsigned used; /* a bit for each phase of the account that took it */
 } Factor;
 
 typedef VECTOR(Factor *) FactorList;
@@ -92,7 +95,7 @@ bool factors_name(const Factors *factors, const Parameter *parameter, Selector s
 
 #define FACTOR_COLUMNS                                                                                                 \
     "parameter,class,item,converted_from,region,soil,climate,ecozone,#year,#value,unit,#uncertainty_pct,status,"       \
-    "source,set,continent,forest_condition,#age,#site_index"
+    "source,set,continent,forest_condition,#age,#site_index,system,site,livestock_region"
 void factor_add_row(Table *table, const Factor *factor, const FactorPoint *point);
 /* Whether a class with this lineage is, or is like, the class named, or is in the category named. */
 bool lineage_is_within(const Lineage *lineage, Category category, const char *name);

@@ -37,7 +37,9 @@ static void add_figure(const Report *report, int figure, const Line *remaining, 
     const Model *model = report->account->model;
     const Figure *estimate = &report->uncertainty.figures[model->year_count - 1][figure];
     bool has_land = sector_is_land(figure) || figure == FIGURE_LULUCF;
-    if (!has_land && estimate->mapped == 0) return;
+    bool is_always_shown =
+        has_land ? ledger_has_land(model->ledger) : figure == SECTOR_WASTE && model->has_sector[figure];
+    if (!is_always_shown && estimate->mapped == 0) return;
     Line all = *remaining;
     line_add(&all, converted);
     double converted_t_co2e = shown_t_co2e(converted, line_t_co2e(model, converted));
@@ -62,7 +64,8 @@ static void add_sectors(const Report *report, bool lulucf, Table *summary) {
         line_add(&all_remaining, &remaining);
         line_add(&all_converted, &converted);
     }
-    if (lulucf) add_figure(report, FIGURE_LULUCF, &all_remaining, &all_converted, summary);
+    if (lulucf && ledger_has_land(report->account->model->ledger))
+        add_figure(report, FIGURE_LULUCF, &all_remaining, &all_converted, summary);
 }
 
 static const char *figure_text(const Report *report, int figure) {
@@ -86,6 +89,10 @@ static const char *note_on_continent(const Model *model) {
     return is_used ? arena_format(model->job->arena, "; continent %s", continent) : "";
 }
 
+#define CLOSING_WORDS                                                                                                  \
+    "Removals are negative. A figure that rests on inputs with no stated uncertainty has no 95 %% interval.\n"         \
+    "Results are in %s; start with report.html."
+
 Table *summary_of(const Model *model, const Report *report, const Folder *folder) {
     Arena *arena = model->job->arena;
     Table *summary = table_open(
@@ -93,13 +100,16 @@ Table *summary_of(const Model *model, const Report *report, const Folder *folder
     add_sectors(report, true, summary);
     add_sectors(report, false, summary);
     size_t regions = model_region_count(model);
+    if (!ledger_has_land(model->ledger)) {
+        summary->caption =
+            arena_format(arena, "%d-%d: statistics with no land; GWP %s.\n" CLOSING_WORDS, model->first_year + 1,
+                         ledger_last_year(model->ledger), GWP_NAMES[model->method->gwp], folder->shown);
+        return summary;
+    }
     const char *surface = model->ledger->plane_area ? " on the plane" : " on the ellipsoid";
     summary->caption = arena_format(
-        arena,
-        "%s%s%d-%d: %s ha%s in %zu region%s%s; Approach %d; GWP %s.\nRemovals are negative. A figure that "
-        "rests on inputs "
-        "with no stated uncertainty has no 95 %% interval.\nResults are in %s; start with report.html.",
-        note_on_parts(report), note_on_change(report), model->first_year, ledger_last_year(model->ledger),
+        arena, "%s%s%d-%d: %s ha%s in %zu region%s%s; Approach %d; GWP %s.\n" CLOSING_WORDS, note_on_parts(report),
+        note_on_change(report), model->first_year, ledger_last_year(model->ledger),
         text_amount(arena, model->ledger->area_ha + model->correction->added_ha),
         model->ledger->approach == 3 ? surface : "", regions, regions == 1 ? "" : "s", note_on_continent(model),
         model->net_areas ? 1 : model->ledger->approach, GWP_NAMES[model->method->gwp], folder->shown);

@@ -46,6 +46,8 @@ const char *default_ecozone(const char *climate, bool subtropical_latitude);
 /* That of forest on the first map. */
 const char *default_forest_condition(const char *ecozone);
 
+/* The region of what lies in no other. */
+#define UNASSIGNED "unassigned"
 #define UNKNOWN "unknown"
 #define SECONDARY "secondary"
 /* The class that makes up the total where a table of areas falls short. Land that enters it loses its biomass and dead

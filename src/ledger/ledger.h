@@ -103,6 +103,11 @@ typedef struct {
     uint32_t units_checksum;
 } Ledger;
 
+/* A project of statistics alone has years and regions, but no units. */
+static inline bool ledger_has_land(const Ledger *ledger) {
+    return ledger->area_ha > 0;
+}
+
 static inline int ledger_first_year(const Ledger *ledger) {
     return ledger->years.items[0];
 }

@@ -162,8 +162,9 @@ static bool get_description(Ledger *ledger) {
     ledger->plane_area = text_equal(value_of(about, "area"), "plane");
     ledger->exact_overlay = text_equal(value_of(about, "overlay"), "exact");
     bool sound = text_to_int(value_of(about, "approach"), 1, 3, &ledger->approach) &&
-                 text_to_number(value_of(about, "unit_count"), &unit_count) && unit_count >= 1 &&
+                 text_to_number(value_of(about, "unit_count"), &unit_count) && unit_count >= 0 &&
                  unit_count < UINT32_MAX && text_to_number(value_of(about, "area_ha"), &ledger->area_ha);
+    sound = sound && (unit_count >= 1 || (ledger->approach == 1 && ledger->area_ha == 0));
     if (sound && ledger->approach == 3)
         sound = text_to_number(value_of(about, "west"), &grid->west) &&
                 text_to_number(value_of(about, "north"), &grid->north) &&

@@ -32,16 +32,42 @@ enum {
     USUAL_CONDITION,
     USUAL_SPECIES,
     USUAL_SITE_INDEX,
+    LIVESTOCK_REGION,
+    WOOD_APPROACH,
+    LANDFILL_METHOD,
+    LANDFILL_SINCE,
+    WASTE_BASIS,
     SETTING_COUNT
 };
-const char *const METHOD_KEYS[] = {"name",           "timing",        "transition_years",
-                                   "soil_rule",      "forest_change", "gwp",
-                                   "approach",       "activity_mean", "maps",
-                                   "language",       "draws",         "seed",
-                                   "map_error",      "map_accuracy",  "error_persistence",
-                                   "source_changes", "forbid",        "alternate",
-                                   "adjust",         "continent",     "forest_condition",
-                                   "species",        "site_index",    NULL};
+const char *const METHOD_KEYS[] = {"name",
+                                   "timing",
+                                   "transition_years",
+                                   "soil_rule",
+                                   "forest_change",
+                                   "gwp",
+                                   "approach",
+                                   "activity_mean",
+                                   "maps",
+                                   "language",
+                                   "draws",
+                                   "seed",
+                                   "map_error",
+                                   "map_accuracy",
+                                   "error_persistence",
+                                   "source_changes",
+                                   "forbid",
+                                   "alternate",
+                                   "adjust",
+                                   "continent",
+                                   "forest_condition",
+                                   "species",
+                                   "site_index",
+                                   "livestock_region",
+                                   "wood_approach",
+                                   "landfill_method",
+                                   "landfill_since",
+                                   "waste_basis",
+                                   NULL};
 const char *const TABLE_KEYS[] = {"factors", "activity", "samples", "official_areas", "before_first_map", NULL};
 const char *const GWP_NAMES[] = {"SAR", "AR4", "AR5", "AR6", NULL};
 static const char *const SOIL_RULES[] = {"auto", "2006", "2019", NULL};
@@ -50,6 +76,13 @@ static const char *const APPROACHES[] = {"auto", "1", "2", "3", NULL};
 static const char *const MAP_ERRORS[] = {"ignore", "estimate", NULL};
 static const char *const ADJUSTS[] = {"none", "samples", "official", NULL};
 static const char *const LANGUAGES[] = {"en", "ko", NULL};
+static const char *const AUTO_OR_LIVESTOCK_REGIONS[] = {
+    "auto",   "north_america", "western_europe", "eastern_europe",      "oceania", "latin_america",
+    "africa", "middle_east",   "asia",           "indian_subcontinent", NULL};
+const char *const *const LIVESTOCK_REGIONS = AUTO_OR_LIVESTOCK_REGIONS + 1;
+static const char *const WOOD_APPROACHES[] = {"production", "stock_change", NULL};
+static const char *const LANDFILL_METHODS[] = {"2006", "gpg2000", "1996", NULL};
+static const char *const WASTE_BASES[] = {"auto", "origin", "treatment", NULL};
 
 Method method_default(Arena *arena) {
     Method method = {.name = "",
@@ -61,6 +94,7 @@ Method method_default(Arena *arena) {
                      .continent = "",
                      .forest_condition = "",
                      .species = "",
+                     .livestock_region = "",
                      .error = {"", "", "", "", ""}};
     const char *text = builtin_text("factors", "ipcc2006");
     PUSH(arena, method.tables[TABLES_FACTORS], (Document){"ipcc2006", (const uint8_t *)text, strlen(text), true, NULL});
@@ -112,9 +146,18 @@ static const char **written_setting(ErrorSettings *error, int setting) {
 }
 
 bool method_set(Job *job, const char *place, Method *method, const char *key, const char *text) {
-    static const char *const *const CHOICES[SETTING_COUNT] = {
-        [TIMING] = TIMING_NAMES, [SOIL_RULE] = SOIL_RULES, [FOREST_CHANGE] = FOREST_CHANGES, [GWP] = GWP_NAMES,
-        [APPROACH] = APPROACHES, [LANGUAGE] = LANGUAGES,   [MAP_ERROR] = MAP_ERRORS,         [ADJUST] = ADJUSTS};
+    static const char *const *const CHOICES[SETTING_COUNT] = {[TIMING] = TIMING_NAMES,
+                                                              [SOIL_RULE] = SOIL_RULES,
+                                                              [FOREST_CHANGE] = FOREST_CHANGES,
+                                                              [GWP] = GWP_NAMES,
+                                                              [APPROACH] = APPROACHES,
+                                                              [LANGUAGE] = LANGUAGES,
+                                                              [MAP_ERROR] = MAP_ERRORS,
+                                                              [ADJUST] = ADJUSTS,
+                                                              [LIVESTOCK_REGION] = AUTO_OR_LIVESTOCK_REGIONS,
+                                                              [WOOD_APPROACH] = WOOD_APPROACHES,
+                                                              [LANDFILL_METHOD] = LANDFILL_METHODS,
+                                                              [WASTE_BASIS] = WASTE_BASES};
     int setting = text_choice(key, METHOD_KEYS);
     if (setting < 0)
         return REFUSE(job, "setting_unknown", "%s: there is no setting '%s'. %s", place, key,
@@ -173,6 +216,22 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
         break;
     case USUAL_SITE_INDEX:
         return read_site_index(job, place, text, &method->site_index_dm);
+    case LIVESTOCK_REGION:
+        method->livestock_region = choice ? AUTO_OR_LIVESTOCK_REGIONS[choice] : "";
+        break;
+    case WOOD_APPROACH:
+        method->wood_approach = (WoodApproach)choice;
+        break;
+    case LANDFILL_METHOD:
+        method->landfill_method = (LandfillMethod)choice;
+        break;
+    case LANDFILL_SINCE:
+        method->landfill_since = 0;
+        if (!g_ascii_strcasecmp(text, "none")) return true;
+        return read_whole(job, place, key, text, MIN_YEAR, MAX_YEAR, &method->landfill_since);
+    case WASTE_BASIS:
+        method->waste_basis = (WasteBasis)choice;
+        break;
     case SEED:
         return read_whole(job, place, key, text, 0, INT_MAX, &method->seed);
     default:
@@ -219,6 +278,16 @@ const char *method_get(Arena *arena, const Method *method, const char *key) {
         return *method->species ? method->species : "auto";
     case USUAL_SITE_INDEX:
         return method->site_index_dm ? arena_format(arena, "%g", method->site_index_dm / 10.0) : "auto";
+    case LIVESTOCK_REGION:
+        return *method->livestock_region ? method->livestock_region : "auto";
+    case WOOD_APPROACH:
+        return WOOD_APPROACHES[method->wood_approach];
+    case LANDFILL_METHOD:
+        return LANDFILL_METHODS[method->landfill_method];
+    case LANDFILL_SINCE:
+        return method->landfill_since ? arena_format(arena, "%d", method->landfill_since) : "none";
+    case WASTE_BASIS:
+        return WASTE_BASES[method->waste_basis];
     case SEED:
         return arena_format(arena, "%d", method->seed);
     default:

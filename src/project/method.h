@@ -16,6 +16,9 @@ typedef enum {
     TABLES_COUNT
 } TableKind;
 typedef enum { ADJUST_NONE, ADJUST_SAMPLES, ADJUST_OFFICIAL } Adjust;
+typedef enum { WOOD_BY_PRODUCTION, WOOD_BY_STOCK_CHANGE } WoodApproach;
+typedef enum { LANDFILL_2006, LANDFILL_GPG_2000, LANDFILL_1996 } LandfillMethod;
+typedef enum { WASTE_BASIS_UNSAID, WASTE_BY_ORIGIN, WASTE_BY_TREATMENT } WasteBasis;
 
 /* In place of a table under `before_first_map`. */
 #define FIRST_RATES "rates"
@@ -23,6 +26,8 @@ typedef enum { ADJUST_NONE, ADJUST_SAMPLES, ADJUST_OFFICIAL } Adjust;
 /* The project file's keys for settings and for tables. Both lists end with NULL. */
 extern const char *const METHOD_KEYS[], *const TABLE_KEYS[];
 extern const char *const GWP_NAMES[];
+/* As the IPCC's livestock tables divide the world. */
+extern const char *const *const LIVESTOCK_REGIONS;
 
 /* What the user knows of the maps' errors, as written. Each is a list with commas, or "". */
 typedef struct {
@@ -47,6 +52,11 @@ typedef struct {
     const char *continent, *forest_condition; /* of land that no layer or table gives one; "" for the default */
     const char *species;                      /* likewise */
     uint16_t site_index_dm;                   /* likewise; 0 for the default */
+    const char *livestock_region;             /* "" to follow the continent */
+    WoodApproach wood_approach;
+    LandfillMethod landfill_method;
+    int landfill_since; /* the year to which deposits are carried back; 0 for none */
+    WasteBasis waste_basis;
     Documents tables[TABLES_COUNT];
 } Method;
 

@@ -34,7 +34,7 @@ bool project_has_layer(const Project *project, int role) {
 
 const char *stratum_fallback(const Project *project, Stratum stratum) {
     if (project->constant[stratum]) return project->constant[stratum];
-    if (stratum == REGION) return project_has_layer(project, REGION) ? "unassigned" : "all";
+    if (stratum == REGION) return project_has_layer(project, REGION) ? UNASSIGNED : "all";
     return stratum_has_default(stratum) ? "" : UNKNOWN;
 }
 

@@ -81,12 +81,17 @@ typedef struct {
     Alignment alignment;
     Cleaning cleaning;
     const Legend *legend;
+    bool has_no_land;       /* but only statistics */
     LandTables land_tables; /* in a project with no maps */
     bool land_tables_have_matrices;
     bool land_tables_need_areas; /* they are of the years before the maps, so no region may lack its figures */
     const char *remainder;       /* the class of land that totals lack in some years; or NULL */
     Method method;
 } Project;
+
+static inline bool project_has_maps(const Project *project) {
+    return !project->has_no_land && !project->land_tables.count;
+}
 
 /* Call this once the method is final. With `map_error: estimate`, the transitions that `clean` forbids go to the model,
  * and the survey keeps what the maps said. */

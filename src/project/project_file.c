@@ -251,7 +251,8 @@ static bool read_land_tables(const ProjectReader *reader, const Member *member) 
 static bool read_method_tables(const ProjectReader *reader, const Member *member, TableKind kind) {
     static const char *const PLAIN[] = {TABLE_KEYS_OF_ALL, NULL};
     static const char *const AREAS[] = {TABLE_KEYS_OF_STATISTICS, NULL};
-    static const char *const ACTIVITY[] = {TABLE_KEYS_OF_STATISTICS, "activity", "item", NULL};
+    static const char *const ACTIVITY[] = {
+        TABLE_KEYS_OF_STATISTICS, "activity", "item", "system", "site", "basis", NULL};
     static const char *const *const KEYS[TABLES_COUNT] = {PLAIN, ACTIVITY, PLAIN, AREAS, AREAS};
     TableList list;
     TRY(table_list_read(reader, member, KEYS[kind], &list));
@@ -280,6 +281,26 @@ static bool read_network(const ProjectReader *reader, const Member *member) {
     return true;
 }
 
+/* The first and the last that are reported. The year before them takes the place of the first map. */
+static bool read_years(const ProjectReader *reader, const Member *member) {
+    Job *job = reader->job;
+    const char *place = member_place(reader, member);
+    if (!reader->project->has_no_land)
+        return REFUSE(job, "years_with_land",
+                      "%s: the years follow from the maps or the table of land. Remove `years:`", place);
+    Texts texts;
+    TRY(member_texts(reader, member, &texts));
+    if (texts.count == 1) texts = text_split(job->arena, texts.items[0], "-~");
+    int first = 0;
+    int last = 0;
+    if (!texts.count || texts.count > 2 || !text_to_int(texts.items[0], MIN_YEAR + 1, MAX_YEAR, &first) ||
+        !text_to_int(texts.items[texts.count - 1], first, MAX_YEAR, &last))
+        return REFUSE(job, "span_malformed", "%s: give the first and the last year, as `years: [1990, 2020]`", place);
+    PUSH(job->arena, reader->project->years, first - 1);
+    PUSH(job->arena, reader->project->years, last);
+    return true;
+}
+
 static bool read_setting(const ProjectReader *reader, const Member *member) {
     static const char *const AREAS[] = {"ellipsoid", "plane", NULL};
     static const char *const OVERLAYS[] = {"centre", "exact", NULL};
@@ -303,6 +324,7 @@ static bool read_setting(const ProjectReader *reader, const Member *member) {
     }
     if (text_equal(key, "allow_network")) return read_network(reader, member);
     if (text_equal(key, "remainder")) return member_text(reader, member, &project->remainder);
+    if (text_equal(key, "years")) return read_years(reader, member);
     if (!text_among(key, "areas|matrices")) return true;
     return read_land_tables(reader, member);
 }
@@ -310,7 +332,7 @@ static bool read_setting(const ProjectReader *reader, const Member *member) {
 static const char *const *project_keys(Arena *arena) {
     Texts keys = text_split(arena,
                             "epochs legend nodata unlisted boundary grid area overlay clean areas matrices remainder "
-                            "align align_to allow_network",
+                            "align align_to allow_network years",
                             " ");
     const char *const *lists[] = {ROLE_KEYS, TABLE_KEYS, METHOD_KEYS};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
@@ -335,11 +357,12 @@ bool project_parse(Job *job, const Document *file, Project *project) {
     project->legend = reader.epoch_defaults.legend;
     const Member *epochs = node_member(root, "epochs");
     int land_sources = !!epochs + !!node_member(root, "areas") + !!node_member(root, "matrices");
-    if (land_sources != 1)
-        ok = REFUSE(
-            job, "land_source",
-            "%s: a project takes its land from maps or from one table. Give one of `epochs:`, `areas:` and `matrices:`",
-            file->name);
+    project->has_no_land = !land_sources && node_member(root, "activity") && !node_member(root, "legend");
+    if (land_sources != 1 && !project->has_no_land)
+        ok = REFUSE(job, "land_source",
+                    "%s: a project takes its land from maps or from one table. Give one of `epochs:`, `areas:` and "
+                    "`matrices:`; or, for waste and the like, `activity:` with no legend",
+                    file->name);
     if (epochs) ok &= read_epochs(&reader, epochs, node_member(root, "legend"));
     EACH (member, root->members) ok &= read_setting(&reader, member);
     ok &= read_alignment(&reader, root);

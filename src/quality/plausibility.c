@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "factors/statistics/waste_basis.h"
 #include "ledger/tables.h"
 #include "quality/intensity.h"
 #include "quality/official.h"
@@ -10,6 +11,7 @@
 
 /* These limits are toji's own rules of thumb. docs/quality.md states them. */
 static const double MOST_REVERSED_SHARE = 0.1, MOST_IMPLAUSIBLE_SHARE = 0.05, JUMP_RATIO = 2, MOST_STEP_SHARE = 0.25;
+static const double MOST_WASTE_GAP_SHARE = 0.1;
 
 enum { CHECK, OUTCOME = 5 };
 
@@ -168,6 +170,31 @@ static void check_implied_factors(const Model *model, const YearTotals *totals, 
         }
 }
 
+static bool is_repeated_by_origin(const Activity *series, int year) {
+    return waste_is_set_aside(series, year, WASTE_BY_TREATMENT);
+}
+
+static bool is_repeated_by_treatment(const Activity *series, int year) {
+    return waste_is_set_aside(series, year, WASTE_BY_ORIGIN);
+}
+
+/* Where waste is given both ways. */
+static void check_waste_balance(const Model *model, Table *checks) {
+    const Activities *activities = model->basis.activities;
+    Arena *arena = checks->arena;
+    EACH (kind, model->basis.factors->catalogue->kinds)
+        for (int year = activities->earliest; (*kind)->is_waste && year < model->year_count; year++) {
+            double arisen = activities_total(activities, *kind, year, is_repeated_by_origin);
+            if (isnan(arisen)) continue;
+            double treated = activities_total(activities, *kind, year, is_repeated_by_treatment);
+            add_check(checks, "waste_balance", arena_format(arena, "%d", model->first_year + year), (*kind)->name,
+                      treated, arisen, fabs(treated - arisen) > MOST_WASTE_GAP_SHARE * arisen,
+                      arena_format(arena, "%s as treated, against that by origin; `waste_basis: %s` counts",
+                                   measure_base_unit((*kind)->measure),
+                                   method_get(arena, model->method, "waste_basis")));
+        }
+}
+
 bool check_plausibility(const Account *account, const YearTotals *totals, const Reversals *reversals, Table *checks) {
     const Model *model = account->model;
     const Interval *intervals = account_intervals(account, AS_ACCOUNTED, model->job->arena);
@@ -175,8 +202,9 @@ bool check_plausibility(const Account *account, const YearTotals *totals, const 
     if (!model->correction->map_error) check_reversals(reversals, checks);
     check_transitions(model, intervals, checks);
     TRY(check_rates_of_change(model, intervals, checks));
-    check_series(model, totals, checks);
+    if (ledger_has_land(model->ledger)) check_series(model, totals, checks);
     check_implied_factors(model, totals, checks);
+    check_waste_balance(model, checks);
     Texts flagged = {0};
     for (size_t row = 0; row < checks->row_count; row++) {
         const Cell *cells = table_row(checks, row);

@@ -1,6 +1,7 @@
 #include "quality/trial.h"
 
 #include "account/compute.h"
+#include "account/statistic.h"
 #include "base/text.h"
 
 static const char *factor_title(Arena *arena, const Factor *factor) {
@@ -8,7 +9,7 @@ static const char *factor_title(Arena *arena, const Factor *factor) {
     for (int i = 0; i < SELECTOR_COUNT; i++) {
         Texts values = text_split(arena, factor->selectors[i], "|");
         /* Long lists of climates would drown the name. */
-        if (i != BY_REGION && values.count)
+        if (i != BY_REGION && i != BY_FACILITY && values.count)
             PUSH(arena, selectors,
                  values.count > 1 ? arena_format(arena, "%s etc.", values.items[0]) : values.items[0]);
     }
@@ -21,6 +22,7 @@ static void add_input(Arena *arena, Trials *trials, Input input) {
     EACH (other, trials->inputs)
         if (other->kind == input.kind && other->index == input.index) {
             other->uncertainty_pct = fmax(other->uncertainty_pct, input.uncertainty_pct);
+            other->phases |= input.phases;
             return;
         }
     PUSH(arena, trials->inputs, input);
@@ -39,6 +41,11 @@ static bool is_quantity(const Factor *factor) {
     return scalable && !factor->parameter->is_switch;
 }
 
+/* Losses and wood products follow from what the histories hold. */
+static unsigned phases_after(unsigned phases) {
+    return phases & PHASE_HISTORIES ? phases | PHASE_LAND_STATISTICS : phases;
+}
+
 Trials trials_make(const Model *sampled, const MapSample *map_sample, Arena *arena) {
     Trials trials = {
         .sampled = sampled, .map_sample = map_sample, .value_count = (size_t)sampled->year_count * FIGURE_COUNT};
@@ -47,15 +54,16 @@ Trials trials_make(const Model *sampled, const MapSample *map_sample, Arena *are
             if ((*factor)->used && is_quantity(*factor) && !is_reference_level(*factor))
                 add_input(arena, &trials,
                           (Input){INPUT_FACTOR, (*factor)->draw, factor_title(arena, *factor),
-                                  factor_uncertainty_pct(*factor)});
+                                  factor_uncertainty_pct(*factor), phases_after((*factor)->used)});
     EACH (series, sampled->basis.activities->series)
-        if (series->kind->apply)
+        if (series->kind->gives)
             add_input(arena, &trials,
                       (Input){INPUT_ACTIVITY, series->draw, sampled->basis.activities->draws.list.items[series->draw],
-                              series->uncertainty_pct});
+                              series->uncertainty_pct, phase_of(series->kind)});
     for (size_t label = 0; map_sample && label < map_sample->matrix.labels.list.count; label++)
         if (map_sample->matrix.mapped_ha[label] > 0 || sampled->method->adjust == ADJUST_SAMPLES)
-            PUSH(arena, trials.inputs, (Input){INPUT_AREA, label, map_sample->matrix.labels.list.items[label], 0});
+            PUSH(arena, trials.inputs,
+                 (Input){INPUT_AREA, label, map_sample->matrix.labels.list.items[label], 0, ALL_PHASES});
     return trials;
 }
 
@@ -74,8 +82,7 @@ Scales scales_central(const Trials *trials, Arena *arena) {
     return scales;
 }
 
-bool trial_run(const Trials *trials, const Model *base, const Scales *scales, double *values) {
-    g_autoptr(Arena) arena = arena_open();
+static Model model_of_trial(const Trials *trials, const Model *base, const Scales *scales, Arena *arena) {
     const MapSample *sample = trials->map_sample;
     Model model = *base;
     model.basis.stands.scales = NULL;
@@ -95,6 +102,23 @@ bool trial_run(const Trials *trials, const Model *base, const Scales *scales, do
         }
         model.area_weights = (AreaWeights){stratum_of_unit, &sample->strata, weights};
     }
+    return model;
+}
+
+bool trials_keep_histories(Trials *trials, Arena *arena) {
+    Scales central = scales_central(trials, arena);
+    Model model = model_of_trial(trials, trials->sampled, &central, arena);
+    Account account;
+    TRY(account_follow_histories(&model, arena, NULL, NULL, NULL, &account));
+    trials->histories = account.regions;
+    return true;
+}
+
+bool trial_run(const Trials *trials, const Model *base, const Scales *scales, unsigned phases, double *values) {
+    g_autoptr(Arena) arena = arena_open();
+    Model model = model_of_trial(trials, base, scales, arena);
+    model.phases_left_out = ALL_PHASES & ~phases;
+    model.histories = trials->histories;
     Account account;
     TRY(account_compute(&model, arena, NULL, NULL, NULL, &account));
     account_figures(&account, values);

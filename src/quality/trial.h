@@ -12,13 +12,15 @@ typedef struct {
     size_t index; /* the draw, or the label of the map sample */
     const char *name;
     double uncertainty_pct; /* NaN if none is stated */
+    unsigned phases;        /* that it bears on */
 } Input;
 
 typedef struct {
     const Model *sampled;
     const MapSample *map_sample;
     VECTOR(Input) inputs;
-    size_t value_count; /* years times figures */
+    const SeriesSet *histories; /* of the sample, with every input at its estimate */
+    size_t value_count;         /* years times figures */
 } Trials;
 
 /* A multiplier for each draw, and an area for each label of the map sample. */
@@ -29,5 +31,8 @@ typedef struct {
 Trials trials_make(const Model *sampled, const MapSample *map_sample, Arena *arena);
 /* Multipliers of 1, and the adjusted areas. */
 Scales scales_central(const Trials *trials, Arena *arena);
-/* Writes `value_count` values, laid out as `Uncertainty.figures`. `base` is the sampled model or the full one. */
-bool trial_run(const Trials *trials, const Model *base, const Scales *scales, double *values);
+/* Writes `value_count` values, laid out as `Uncertainty.figures`. `base` is the sampled model or the full one.
+ * Phases that are not asked for keep their estimate or are left out, so such values serve only for differences. */
+bool trial_run(const Trials *trials, const Model *base, const Scales *scales, unsigned phases, double *values);
+/* Needed before a trial without all phases. */
+bool trials_keep_histories(Trials *trials, Arena *arena);

@@ -67,9 +67,9 @@ static bool find_slope(void *state, int worker, size_t index) {
     double *high = NEW(arena, double, trials->value_count);
     double largest = 0;
     *scale_of(&scales, input) = span.low;
-    TRY(trial_run(trials, trials->sampled, &scales, low));
+    TRY(trial_run(trials, trials->sampled, &scales, input->phases, low));
     *scale_of(&scales, input) = span.high;
-    TRY(trial_run(trials, trials->sampled, &scales, high));
+    TRY(trial_run(trials, trials->sampled, &scales, input->phases, high));
     for (size_t i = 0; i < trials->value_count; i++) largest = fmax(largest, fabs(high[i]));
     for (size_t i = 0; i < trials->value_count; i++)
         if (fabs(high[i] - low[i]) > ROUNDING_SHARE * largest)
@@ -89,7 +89,7 @@ static bool produce_draw(void *state, int worker, size_t draw, Arena *result_are
             *scale_of(&scales, input) = random_lognormal(&random, input->uncertainty_pct / 100 / Z_95);
     if (trials->map_sample) adjusted_draw(&trials->map_sample->matrix, &random, scales.area_ha);
     double *values = NEW(arena, double, trials->value_count);
-    TRY(trial_run(trials, trials->sampled, &scales, values));
+    TRY(trial_run(trials, trials->sampled, &scales, ALL_PHASES, values));
     bytes_append(result_arena, result, values, trials->value_count * sizeof *values);
     return true;
 }
@@ -231,7 +231,8 @@ static Table *figure_table(const Model *model, const Uncertainty *uncertainty, b
             const Figure *figure = &uncertainty->figures[year][i];
             const Figure *converted = i == FIGURE_LULUCF ? &uncertainty->figures[year][FIGURE_CONVERTED] : &not_split;
             const Figure *remaining = i == FIGURE_LULUCF ? &uncertainty->figures[year][FIGURE_REMAINING] : &not_split;
-            if (figure->mapped == 0 && figure->estimate == 0 && i != FIGURE_LULUCF) continue;
+            bool is_always_shown = i == FIGURE_LULUCF && ledger_has_land(model->ledger);
+            if (figure->mapped == 0 && figure->estimate == 0 && !is_always_shown) continue;
             ADD_ROW(table, TEXT(year ? "level" : "trend"),
                     NUMBER(model->first_year + (year ? year : model->year_count - 1)), TEXT(figure_name(i)),
                     NUMBER(figure->mapped), NUMBER(adjusted ? figure->estimate : NAN), NUMBER(figure->ci95),
@@ -253,7 +254,8 @@ static void rank_error_doubts(const Study *study, double total_squares, Table *t
         ADD_ROW(table, NUMBER(-squares), TEXT(DOUBT_NAMES[kind]), TEXT("area"), NUMBER(NAN), NUMBER(sqrt(squares)),
                 NUMBER(total_squares > 0 ? squares / total_squares : NAN),
                 NUMBER(sqrt(doubt_contribution(study, kind, FIGURE_LULUCF))),
-                NUMBER(sqrt(doubt_contribution(study, kind, last_year + SECTOR_AGRICULTURE))));
+                NUMBER(sqrt(doubt_contribution(study, kind, last_year + SECTOR_AGRICULTURE))),
+                NUMBER(sqrt(doubt_contribution(study, kind, last_year + SECTOR_WASTE))));
     }
 }
 
@@ -264,20 +266,22 @@ static Table *ranking_table(const Study *study) {
     const Trials *trials = &study->trials;
     Table *table =
         table_open(study->job->arena, "#rank,input,kind,#uncertainty_pct,#lulucf_ci95_t_co2e,#variance_share,"
-                                      "#trend_ci95_t_co2e,#agriculture_ci95_t_co2e");
+                                      "#trend_ci95_t_co2e,#agriculture_ci95_t_co2e,#waste_ci95_t_co2e");
     size_t last_year = trials->value_count - FIGURE_COUNT;
     double total = stated_squares(study, last_year + FIGURE_LULUCF);
     for (size_t i = 0; i <= trials->inputs.count; i++) {
         const Input *input =
-            i < trials->inputs.count ? &trials->inputs.items[i] : &(Input){INPUT_AREA, 0, "map error", NAN};
+            i < trials->inputs.count ? &trials->inputs.items[i] : &(Input){INPUT_AREA, 0, "map error", NAN, 0};
         if (i < trials->inputs.count && input->kind == INPUT_AREA) continue;
+        if (i == trials->inputs.count && !ledger_has_land(trials->sampled->ledger)) continue;
         if (i == trials->inputs.count && !trials->map_sample && study->error_doubts.count) continue;
         bool stated = input->kind == INPUT_AREA ? trials->map_sample != NULL : !isnan(input->uncertainty_pct);
         double squares = stated ? contribution(study, i, last_year + FIGURE_LULUCF) : NAN;
         ADD_ROW(table, NUMBER(stated ? -squares : 1), TEXT(input->name), TEXT(KIND_NAMES[input->kind]),
                 NUMBER(input->uncertainty_pct), NUMBER(sqrt(squares)), NUMBER(total > 0 ? squares / total : NAN),
                 NUMBER(stated ? sqrt(contribution(study, i, FIGURE_LULUCF)) : NAN),
-                NUMBER(stated ? sqrt(contribution(study, i, last_year + SECTOR_AGRICULTURE)) : NAN));
+                NUMBER(stated ? sqrt(contribution(study, i, last_year + SECTOR_AGRICULTURE)) : NAN),
+                NUMBER(stated ? sqrt(contribution(study, i, last_year + SECTOR_WASTE)) : NAN));
     }
     rank_error_doubts(study, total, table);
     table_sort(table, 2);
@@ -307,7 +311,8 @@ static void warn_of_unstated(const Study *study, const Uncertainty *uncertainty)
                  "there is no interval (ci95) for %s in the years in which it rests on inputs with no stated "
                  "uncertainty. Give uncertainty_pct for %s",
                  text_some(job->arena, &withheld.list, 10), text_some(job->arena, &unstated.list, 8));
-    if (!trials->map_sample && !study->error_doubts.count) names_add(job->arena, &unstated, "map error");
+    bool has_land = ledger_has_land(trials->sampled->ledger);
+    if (has_land && !trials->map_sample && !study->error_doubts.count) names_add(job->arena, &unstated, "map error");
     if (unstated.list.count)
         job_warn(job, "intervals_too_narrow",
                  "the intervals (ci95) are too narrow, perhaps by far: they leave out %s, for which no "
@@ -342,9 +347,10 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
     account_figures(account, mapped);
     if (reweighted) {
         warn_of_unmapped_strata(model->job, map_sample);
-        TRY(trial_run(&study.trials, model, &central, estimate));
+        TRY(trial_run(&study.trials, model, &central, ALL_PHASES, estimate));
     }
-    TRY(trial_run(&study.trials, study.trials.sampled, &central, study.central));
+    TRY(trial_run(&study.trials, study.trials.sampled, &central, ALL_PHASES, study.central));
+    TRY(trials_keep_histories(&study.trials, arena));
     if (sampled->posterior) TRY(error_doubts_measure(sampled, count, arena, &study.error_doubts));
     TRY(parallel_for(model->job, "uncertainty", study.trials.inputs.count, find_slope, &study));
     if (study.draw_count) TRY(work_run(model->job, &work));

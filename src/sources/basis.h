@@ -56,6 +56,7 @@ typedef struct {
     const char **keys[STRATUM_COUNT]; /* each value of a stratum as factors name it */
     /* For land that has none of its own. The condition may be "" too, and then follows the zone. */
     const char *usual_continent, *usual_forest_condition;
+    const char *livestock_region; /* "" to follow each continent */
     bool subtropical_latitude;
     /* Regions with no factors or practices of their own share those of the first such region. Trials join them, so
      * regions also stay apart if their statistics replace what the maps give in different years. */

@@ -38,9 +38,17 @@ typedef struct Entry {
     /* For a region's part of a whole area's figure: the land of all regions with its factors, as one. Otherwise NULL.
      */
     const RegionLand *whole;
-    int part;    /* under which its memos are kept; the source sets it */
-    void *state; /* the region's, if the activity has a Carryover */
+    int part; /* under which its memos are kept; the source sets it */
+
 } Entry;
+
+/* Follows what the statistics do to one item in one region and year, for `toji explain`. */
+typedef struct {
+    int region, year;
+    Item item;
+    Table *amounts; /* what, detail, unit, amount */
+    FactorTrace factors;
+} Tracer;
 
 /* Books tonnes of an item's gas; NaN makes the item NE on that land. */
 void tract_book(RegionLand *land, const Tract *tract, Item item, int year, double tonnes);

@@ -14,6 +14,7 @@ typedef enum { ALL_SOURCES(PASS_OVER, AS_NUMBER) ITEM_COUNT } Item;
 enum {
     POOL_COUNT = 0 POOL_SOURCES(PASS_OVER, AS_ONE_MORE),
     MAPPED_ITEM_COUNT = 0 MAPPED_SOURCES(PASS_OVER, AS_ONE_MORE),
+    LANDLESS_ITEM_COUNT = 0 LANDLESS_SOURCES(PASS_OVER, AS_ONE_MORE),
 };
 
 _Static_assert(ITEM_COUNT <= UINT8_MAX + 1, "a SeriesKey has one byte for its item");
@@ -24,6 +25,10 @@ static inline bool item_is_pool(int item) {
 
 static inline bool item_is_mapped(int item) {
     return item < MAPPED_ITEM_COUNT;
+}
+
+static inline bool item_has_land(Item item) {
+    return (int)item < ITEM_COUNT - LANDLESS_ITEM_COUNT;
 }
 
 /* What is NE on a hectare is a set of mapped items and, under these numbers, of the pools' stocks. */

@@ -5,7 +5,12 @@
 
 #include <math.h>
 
-enum { KEY_WORDS = 3 };
+enum { KEY_WORDS = 4 };
+
+/* What a factor is asked for, beside the land. Each may be NULL. */
+typedef struct {
+    const char *item, *system, *facility;
+} Subject;
 
 ChosenRows *chosen_rows_open(Arena *arena) {
     ChosenRows *choices = NEW(arena, ChosenRows, 1);
@@ -15,7 +20,7 @@ ChosenRows *chosen_rows_open(Arena *arena) {
 }
 
 void lookup_init(Lookup *lookup, Arena *arena, const Basis *basis) {
-    *lookup = (Lookup){.arena = arena, .basis = basis, .scales = basis->factor_scales};
+    *lookup = (Lookup){.arena = arena, .phase = PHASE_HISTORIES, .basis = basis, .scales = basis->factor_scales};
     keyset_init(&lookup->asked, arena, KEY_WORDS);
 }
 
@@ -40,6 +45,16 @@ const char *site_stratum(const Basis *basis, const Site *site, Stratum stratum) 
     }
 }
 
+const char *site_livestock_region(const Basis *basis, const Site *site) {
+    static const char *const OF_CONTINENT[][2] = {
+        {"insular_asia", "asia"}, {"europe", "western_europe"}, {"south_america", "latin_america"}};
+    if (*basis->livestock_region) return basis->livestock_region;
+    const char *continent = site_stratum(basis, site, CONTINENT);
+    for (size_t i = 0; i < G_N_ELEMENTS(OF_CONTINENT); i++)
+        if (text_equal(continent, OF_CONTINENT[i][0])) return OF_CONTINENT[i][1];
+    return continent;
+}
+
 /* A user may well take a plain class, such as `forest`, for its whole category. */
 static void remark_if_passed_over(const Basis *basis, const Site *site, FactorChoice loser, FactorChoice winner) {
     const Texts *lineage = &basis->lineages[site->class_index].names;
@@ -62,17 +77,20 @@ static FactorChoice choose_for_plain_class(const Basis *basis, const Parameter *
 /* Which rows are in the running. */
 enum { ITEM_ONLY = 1, CURVES = 2, WITH_MAP = 4 };
 
-static FactorChoice search(const Basis *basis, const Parameter *parameter, const Site *site, const char *item,
+static FactorChoice search(const Basis *basis, const Parameter *parameter, const Site *site, Subject subject,
                            unsigned rows) {
     FactorQuery query = {basis->lineages[site->class_index],
-                         {[BY_ITEM] = item,
+                         {[BY_ITEM] = subject.item,
                           [BY_ORIGIN] = site->origin == REMAINING ? "remaining" : CATEGORY_NAMES[site->origin],
                           [BY_REGION] = basis->keys[REGION][basis->factor_region[site->strata[REGION]]],
                           [BY_SOIL] = basis->keys[SOIL][site->strata[SOIL]],
                           [BY_CLIMATE] = basis->keys[CLIMATE][site->strata[CLIMATE]],
                           [BY_ECOZONE] = site_stratum(basis, site, ECOZONE),
                           [BY_CONTINENT] = site_stratum(basis, site, CONTINENT),
-                          [BY_FOREST_CONDITION] = site_stratum(basis, site, FOREST_CONDITION)},
+                          [BY_FOREST_CONDITION] = site_stratum(basis, site, FOREST_CONDITION),
+                          [BY_SYSTEM] = subject.system,
+                          [BY_FACILITY] = subject.facility,
+                          [BY_LIVESTOCK_REGION] = site_livestock_region(basis, site)},
                          rows & ITEM_ONLY,
                          rows & CURVES,
                          rows & WITH_MAP};
@@ -81,33 +99,43 @@ static FactorChoice search(const Basis *basis, const Parameter *parameter, const
     return choice;
 }
 
-static void make_key(const Basis *basis, const Parameter *parameter, const Site *site, int item_number, unsigned rows,
-                     uint64_t *key) {
+/* 0 for none. */
+static uint64_t number_of(Arena *arena, Names *names, const char *name) {
+    return text_empty(name) ? 0 : (uint64_t)names_add(arena, names, name) + 1;
+}
+
+static void key_land(const Basis *basis, const Parameter *parameter, const Site *site, unsigned rows, uint64_t *key) {
     key[0] = (uintptr_t)parameter;
-    key[1] = (uint64_t)(item_number + 1) << 40 | (uint64_t)site->class_index << 16 | (uint64_t)site->origin << 4 |
-             (uint64_t)site->regrown << 3 | rows;
+    key[1] = (uint64_t)site->class_index << 16 | (uint64_t)site->origin << 4 | (uint64_t)site->regrown << 3 | rows;
     key[2] = (uint64_t)basis->factor_region[site->strata[REGION]] << 32 | zone_pack(site->strata);
 }
 
-static FactorChoice search_once(const Basis *basis, const Parameter *parameter, const Site *site, const char *item,
+static void key_subject(Arena *arena, Names *names, Subject subject, uint64_t *key) {
+    key[1] |= number_of(arena, names, subject.item) << 40;
+    key[3] = number_of(arena, names, subject.system) << 32 | number_of(arena, names, subject.facility);
+}
+
+static FactorChoice search_once(const Basis *basis, const Parameter *parameter, const Site *site, Subject subject,
                                 unsigned rows) {
     ChosenRows *choices = basis->chosen_rows;
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&choices->lock);
     uint64_t key[KEY_WORDS];
-    make_key(basis, parameter, site, item ? names_add(choices->arena, &choices->items, item) : -1, rows, key);
+    key_land(basis, parameter, site, rows, key);
+    key_subject(choices->arena, &choices->items, subject, key);
     uint32_t number = keyset_add(&choices->asked, key);
     if (number == choices->answers.count)
-        PUSH(choices->arena, choices->answers, search(basis, parameter, site, item, rows));
+        PUSH(choices->arena, choices->answers, search(basis, parameter, site, subject, rows));
     return choices->answers.items[number];
 }
 
-static FactorChoice choose(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item,
+static FactorChoice choose(Lookup *lookup, const Parameter *parameter, const Site *site, Subject subject,
                            unsigned rows) {
     uint64_t key[KEY_WORDS];
-    make_key(lookup->basis, parameter, site, item ? names_add(lookup->arena, &lookup->items, item) : -1, rows, key);
+    key_land(lookup->basis, parameter, site, rows, key);
+    key_subject(lookup->arena, &lookup->items, subject, key);
     uint32_t number = keyset_add(&lookup->asked, key);
     if (number == lookup->answers.count)
-        PUSH(lookup->arena, lookup->answers, search_once(lookup->basis, parameter, site, item, rows));
+        PUSH(lookup->arena, lookup->answers, search_once(lookup->basis, parameter, site, subject, rows));
     return lookup->answers.items[number];
 }
 
@@ -122,15 +150,21 @@ static bool takes_map(const Lookup *lookup, const Parameter *parameter, const Si
 }
 
 FactorChoice lookup_choose(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item) {
-    return choose(lookup, parameter, site, item, takes_map(lookup, parameter, site) ? WITH_MAP : 0);
+    return choose(lookup, parameter, site, (Subject){.item = item}, takes_map(lookup, parameter, site) ? WITH_MAP : 0);
+}
+
+FactorChoice factor_choice(const Ask *ask, const Parameter *parameter) {
+    Subject subject = {ask->item, ask->system, ask->facility};
+    unsigned rows = takes_map(ask->lookup, parameter, ask->site) ? WITH_MAP : 0;
+    return choose(ask->lookup, parameter, ask->site, subject, rows);
 }
 
 FactorChoice lookup_choose_named(Lookup *lookup, const Parameter *parameter, const Site *site, const char *item) {
-    return choose(lookup, parameter, site, item, ITEM_ONLY);
+    return choose(lookup, parameter, site, (Subject){.item = item}, ITEM_ONLY);
 }
 
 FactorChoice lookup_choose_curve(Lookup *lookup, const Parameter *parameter, const Site *site) {
-    return choose(lookup, parameter, site, NULL, CURVES);
+    return choose(lookup, parameter, site, (Subject){0}, CURVES);
 }
 
 static void add_to_trace(FactorTrace *trace, Factor *factor) {
@@ -140,7 +174,7 @@ static void add_to_trace(FactorTrace *trace, Factor *factor) {
 }
 
 double lookup_use(Lookup *lookup, Factor *factor) {
-    if (!factor->used) factor->used = true;
+    if (!(factor->used & lookup->phase)) factor->used |= lookup->phase;
     if (lookup->trace) add_to_trace(lookup->trace, factor);
     return lookup->scales ? lookup->scales[factor->draw] : 1;
 }
@@ -199,6 +233,8 @@ void remark_lacking(const Ask *ask, const Parameter *parameter) {
     bool by_zone = false;
     bool by_item = false;
     bool by_class = false;
+    bool by_system = false;
+    bool by_livestock_region = false;
     /* The land is described by what the parameter's rows depend on. */
     const FactorList *rows = factors_of(basis->factors, parameter);
     EACH (other, *rows) {
@@ -207,14 +243,19 @@ void remark_lacking(const Ask *ask, const Parameter *parameter) {
         by_zone |= *(*other)->selectors[BY_ECOZONE] != 0;
         by_item |= *(*other)->selectors[BY_ITEM] != 0;
         by_class |= *(*other)->selectors[BY_CLASS] != 0;
+        by_system |= *(*other)->selectors[BY_SYSTEM] != 0;
+        by_livestock_region |= *(*other)->selectors[BY_LIVESTOCK_REGION] != 0;
     }
     g_autoptr(GString) text = g_string_new(parameter->name);
     if (parameter->by_soil)
         g_string_append_printf(text, " for %s soil", basis->keys[SOIL][strata[SOIL]]);
     else if (by_item && ask->item)
         g_string_append_printf(text, " for %s", ask->item);
-    else if ((by_class && !factor) || !rows->count)
+    else if ((by_class && !factor) || (!rows->count && item_has_land(ask->purpose)))
         g_string_append_printf(text, " for %s", basis->lineages[ask->site->class_index].names.items[0]);
+    if (by_system) g_string_append_printf(text, " with system %s", text_empty(ask->system) ? UNKNOWN : ask->system);
+    if (by_livestock_region)
+        g_string_append_printf(text, " in livestock_region %s", site_livestock_region(basis, ask->site));
     if (by_zone || by_climate)
         g_string_append_printf(text, " in %s %s", by_zone ? "ecozone" : "climate",
                                by_zone ? site_stratum(basis, ask->site, ECOZONE)

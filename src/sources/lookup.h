@@ -19,8 +19,18 @@ typedef struct {
 
 ChosenRows *chosen_rows_open(Arena *arena);
 
+/* The parts of an account. Farming and waste rest on the land's areas, but not on its carbon or on one another. */
+typedef enum {
+    PHASE_HISTORIES = 1,
+    PHASE_LAND_STATISTICS = 2,
+    PHASE_FARMING = 4,
+    PHASE_WASTE = 8,
+    ALL_PHASES = 15
+} Phase;
+
 typedef struct {
     Arena *arena;
+    Phase phase;
     const Basis *basis;
     KeySet asked;
     VECTOR(FactorChoice) answers;
@@ -51,13 +61,10 @@ typedef struct Ask {
     const Site *site;
     int year;
     Item purpose;
-    const char *item;
+    const char *item, *system, *facility; /* of a statistic; each may be NULL or "" */
 } Ask;
 
-static inline FactorChoice factor_choice(const Ask *ask, const Parameter *parameter) {
-    return lookup_choose(ask->lookup, parameter, ask->site, ask->item);
-}
-
+FactorChoice factor_choice(const Ask *ask, const Parameter *parameter);
 /* NaN if there is none. */
 double factor_if_given(const Ask *ask, const Parameter *parameter);
 /* The same, but remarks that the factor is lacking. */
@@ -71,6 +78,7 @@ bool factor_preferred(const Ask *ask, const Parameter *first, const Parameter *s
 bool factor_yields(const Ask *ask, const Parameter *parameter, const Parameter *rival);
 /* The value that factors are chosen by, with any default filled in. */
 const char *site_stratum(const Basis *basis, const Site *site, Stratum stratum);
+const char *site_livestock_region(const Basis *basis, const Site *site);
 
 static inline const Basis *ask_basis(const Ask *ask) {
     return ask->lookup->basis;

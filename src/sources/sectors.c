@@ -9,6 +9,7 @@ const Sector SECTORS[SECTOR_COUNT] = {
     [OTHER_LAND] = {"other_land", "ol", "4.F", "Other land", true},
     [SECTOR_WOOD_PRODUCTS] = {"wood_products", "hwp", "4.G", "Harvested wood products", true},
     [SECTOR_AGRICULTURE] = {"agriculture", "agri", "3", "Agriculture", false},
+    [SECTOR_WASTE] = {"waste", "wste", "5", "Waste", false},
 };
 
 const char *sector_land_name(int sector, bool converted) {

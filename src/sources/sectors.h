@@ -3,7 +3,7 @@
 
 #include "land/land.h"
 
-enum { SECTOR_WOOD_PRODUCTS = CATEGORY_COUNT, SECTOR_AGRICULTURE, SECTOR_COUNT };
+enum { SECTOR_WOOD_PRODUCTS = CATEGORY_COUNT, SECTOR_AGRICULTURE, SECTOR_WASTE, SECTOR_COUNT };
 
 typedef struct {
     const char *name;

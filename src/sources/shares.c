@@ -10,7 +10,9 @@ static int rank_of(const Activity *series) {
     bool names_region = series->region != WHOLE_AREA;
     bool names_land = *series->land;
     bool names_class = names_land && text_choice(series->land, CATEGORY_NAMES) < 0;
-    return 4 * names_region + names_land + names_class;
+    bool names_facility = *series->facility;
+    bool names_item = series->kind->systems && !text_equal(series->item, ALL_ITEMS);
+    return 16 * names_facility + 8 * names_item + 4 * names_region + names_land + names_class;
 }
 
 const Activity *shares_for(const Ask *ask, const ActivityKind *kind) {
@@ -18,6 +20,8 @@ const Activity *shares_for(const Ask *ask, const ActivityKind *kind) {
     EACH (series, ask_basis(ask)->activities->series) {
         if (series->kind != kind) continue;
         if (series->region != WHOLE_AREA && series->region != ask->site->strata[REGION]) continue;
+        if (*series->facility && !text_equal(series->facility, ask->facility)) continue;
+        if (kind->systems && !text_equal(series->item, ask->item) && !text_equal(series->item, ALL_ITEMS)) continue;
         const char *land = shares_land(series);
         if (land && !class_is_within(ask_basis(ask), ask->site->class_index, land)) continue;
         if (!best || rank_of(series) > rank_of(best)) best = series;
@@ -30,7 +34,7 @@ const Activity *shares_next(const Ask *ask, const Activity *series) {
     const Activity *end = activities->series.items + activities->series.count;
     for (const Activity *next = series + 1; next < end; next++) {
         if (next->kind != series->kind || !text_equal(next->land, series->land)) break;
-        if (next->region == series->region) return next;
+        if (activities_share_whole(next, series)) return next;
     }
     return NULL;
 }

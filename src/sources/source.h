@@ -4,6 +4,7 @@
 
 #include "factors/activity.h"
 #include "sources/hectare_year.h"
+#include "sources/memo.h"
 #include "sources/sectors.h"
 
 typedef enum { CO2, CH4, N2O, GAS_COUNT } Gas;
@@ -75,8 +76,8 @@ typedef struct ItemInfo {
     const char *why_missing;                   /* if it can be NE for more than the lack of an input */
     Notation (*why_blank)(const Blank *blank); /* reasons of its own, which come first */
     Notation when_zero;                        /* of a mapped item that was worked out */
+    const char *of_item;                       /* only statistics of this item speak for it; NULL for any */
     unsigned statistics_cover;                 /* the categories that a statistic of it speaks for */
-    const char *gas_without_method;            /* which the same source also gives off */
 
     /* For `toji explain`. */
     const char *equation; /* of what is allocated */
@@ -84,10 +85,21 @@ typedef struct ItemInfo {
     const Parameter *const *told_factors;
 } ItemInfo;
 
+/* A row of the reporting table of a sector without land. One with no items adds up those under its code. */
+typedef struct {
+    const char *code, *title;
+    const int *items; /* an ITEM_LIST */
+    int part;         /* of their memos, or ALL_PARTS */
+} CrtRow;
+
+/* A list that ends with a NULL code. */
+#define CRT_ROWS(...) ((const CrtRow[]){__VA_ARGS__, {0}})
+
 typedef struct {
     /* Either may be NULL. A parameter that brings others into play comes after them, for `toji compare`. */
     const Parameter *const *parameters;
     const ActivityKind *const *activities;
     /* Listings and a seed's random numbers follow these ranks, so they stay. A source with none comes last. */
     int parameter_rank, activity_rank;
+    const CrtRow *crt_rows; /* or NULL */
 } Source;

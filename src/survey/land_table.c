@@ -8,6 +8,7 @@
 #include "ledger/units.h"
 #include "project/tables/area_figures.h"
 #include "project/tables/land_rows.h"
+#include "survey/no_land.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -145,13 +146,14 @@ static const char *fingerprint_of(Arena *arena, const LandTables *tables) {
 bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *units) {
     Reader reader = {.job = job, .project = project, .ledger = ledger, .units = units};
     bool matrices = project->land_tables_have_matrices;
-    const char *name = project->land_tables.items->document.name;
     *ledger = (Ledger){.job = job,
                        .arena = job->arena,
                        .approach = 1 + matrices,
                        .project = arena_take(job->arena, g_canonicalize_filename(project->file.name, NULL)),
                        .fingerprint = fingerprint_of(job->arena, &project->land_tables)};
     EACH (each, project->classes) PUSH(job->arena, ledger->classes, *each);
+    if (project->has_no_land) return no_land_frame(job, project, ledger);
+    const char *name = project->land_tables.items->document.name;
     int remainder = matrices ? 0 : remainder_class(job, project, &ledger->classes);
     TRY(remainder >= 0);
     reader.remainder = (size_t)remainder;

@@ -1,4 +1,4 @@
-/* What the registry offers that no built-in source shows: a synthetic heap, which has no land and decays. */
+/* A source needs nothing but its descriptor, as a synthetic heap shows, which has no land and decays. */
 #include "unit.h"
 
 #include "account/compute.h"
@@ -7,55 +7,38 @@
 #include "factors/factor_file.h"
 #include "factors/statistics/activity_file.h"
 #include "inventory/results.h"
-#include "sources/entry.h"
+#include "sources/yearbook.h"
 
 #include <string.h>
 
 static const Parameter P_HEAP_DECAY = {"heap_decay", "-", .most = 1};
 
-static void add_to_heap(Entry *entry) {
-    double *heap_t = entry->state;
-    *heap_t += entry->amount;
+static bool decay(Yearbook *book) {
+    EACH (record, book->records) {
+        double heap_t = 0;
+        for (int year = book->earliest; year < book->year_count; year++) {
+            Entry entry = record_entry(book, record, year);
+            heap_t += fmax(entry.amount, 0);
+            double decayed_t = heap_t * entry_need(&entry, WOOD_PRODUCTS, &P_HEAP_DECAY);
+            heap_t -= decayed_t;
+            if (year > 0) entry_book(&entry, WOOD_PRODUCTS, decayed_t);
+        }
+    }
+    return true;
 }
-
-static void take_from_heap(Entry *entry) {
-    double *heap_t = entry->state;
-    *heap_t -= entry->amount;
-}
-
-static void decay(Entry *entry) {
-    double *heap_t = entry->state;
-    double decayed_t = *heap_t * entry_need(entry, WOOD_PRODUCTS, &P_HEAP_DECAY);
-    *heap_t -= decayed_t;
-    entry_book(entry, WOOD_PRODUCTS, decayed_t);
-}
-
-static const Carryover HEAP = {sizeof(double), decay};
 
 static const ActivityKind A_HEAPED = {
     .name = "heaped",
     .aliases = "",
     .measure = MASS,
     .items = "wood",
+    .has_history = true,
     .is_event = true,
     .gives = ITEM_LIST(WOOD_PRODUCTS),
-    .apply = add_to_heap,
-    .carryover = &HEAP,
+    .reckon = decay,
 };
 
-static const ActivityKind A_CARTED = {
-    .name = "carted",
-    .aliases = "",
-    .measure = MASS,
-    .items = "wood",
-    .is_event = true,
-    .gives = ITEM_LIST(WOOD_PRODUCTS),
-    .apply = take_from_heap,
-    .carryover = &HEAP,
-};
-
-static const Source HEAP_SOURCE = {.parameters = PARAMETER_LIST(&P_HEAP_DECAY),
-                                   .activities = ACTIVITY_LIST(&A_HEAPED, &A_CARTED)};
+static const Source HEAP_SOURCE = {.parameters = PARAMETER_LIST(&P_HEAP_DECAY), .activities = ACTIVITY_LIST(&A_HEAPED)};
 
 static const Catalogue *catalogue_with_heap(Arena *arena) {
     VECTOR(const Source *) sources = {0};
@@ -79,12 +62,11 @@ static void a_source_keeps_its_state_from_year_to_year_without_land(void **state
     assert_true(results_open(job, county_path(county, "out"), &results));
     Method *method = &results.method;
     add_table(job->arena, &method->tables[TABLES_FACTORS], "parameter,value\nheap_decay,0.5\n");
-    add_table(job->arena, &method->tables[TABLES_ACTIVITY],
-              "activity,year,amount\nheaped,2001,80\nheaped,2004,4\ncarted,2003,8\n");
+    add_table(job->arena, &method->tables[TABLES_ACTIVITY], "activity,year,amount\nheaped,1999,320\nheaped,2004,4\n");
 
     Factors factors;
     Activities activities;
-    ActivityScope scope = {&results.ledger.classes, &results.ledger.strata[REGION], 2000, 11, NULL, NULL};
+    ActivityScope scope = {&results.ledger.classes, &results.ledger.strata[REGION], 2000, 11, NULL, NULL, false};
     assert_true(factors_read(job, catalogue_with_heap(job->arena), &method->tables[TABLES_FACTORS],
                              &(FactorScope){.transition_years = 1}, &factors));
     assert_true(activities_read(job, method, &scope, &factors, &activities));
@@ -94,8 +76,8 @@ static void a_source_keeps_its_state_from_year_to_year_without_land(void **state
     assert_true(model_open_with(job, &results.ledger, method, &factors, &activities, correction, &model));
     assert_true(account_compute(&model, job->arena, NULL, NULL, NULL, &account));
 
-    /* Half of 80, of 40, of 20 - 8, of 6 + 4, and of 5. */
-    const double EXPECTED_T[] = {0, 40, 20, 6, 5, 2.5};
+    /* Two years before leave 80. Half of that, of 40, of 20, of 10 + 4, and of 7. */
+    const double EXPECTED_T[] = {0, 40, 20, 10, 7, 3.5};
     const YearTotals *totals = account_totals(&account, job->arena, WHOLE_AREA);
     for (size_t year = 1; year < G_N_ELEMENTS(EXPECTED_T); year++) {
         assert_close(totals_sector_t_co2e(&model, &totals[year], SECTOR_WOOD_PRODUCTS), EXPECTED_T[year]);
@@ -124,8 +106,9 @@ static void every_descriptor_has_what_its_readers_need(void **state) {
     EACH (each, catalogue->kinds) {
         const ActivityKind *kind = *each;
         assert_true(kind->aliases && kind->items);
-        assert_int_equal(!kind->apply, !kind->gives);
-        assert_int_equal((kind->apply != NULL) + (kind->factor != NULL) + activity_is_share(kind), 1);
+        assert_int_equal(!kind->apply && !kind->reckon, !kind->gives);
+        assert_int_equal(
+            !!kind->apply + !!kind->reckon + !!kind->factor + kind->counts_people + activity_is_share(kind), 1);
     }
 }
 

@@ -18,6 +18,8 @@ const Command FACTORS_COMMAND = {
         "  --soil S, --climate C\n"
         "  --ecozone E, --continent C\n"
         "  --forest-condition F\n"
+        "  --system S, --site S\n"
+        "  --livestock-region R\n"
         "  --region R, --year Y   only what applies to this land\n",
     .least_operands = 0,
     .most_operands = ANY_NUMBER,

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "factors/statistics/activity_labels.h"
+#include "factors/statistics/faostat.h"
 #include "io/tables/reading.h"
 #include "io/tables/selection.h"
 #include "project/tables/area_labels.h"
@@ -12,7 +13,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { ACTIVITY, YEAR, AMOUNT, ITEM, REGION_NAME, CLASS, UNIT, UNCERTAINTY, SOURCE };
+enum { ACTIVITY, YEAR, AMOUNT, ITEM, REGION_NAME, CLASS, UNIT, UNCERTAINTY, SOURCE, SYSTEM, FACILITY, BASIS };
 
 static const SheetColumn COLUMNS[] = {
     {"activity", "활동|활동자료|구분", COLUMN_REQUIRED},
@@ -24,6 +25,9 @@ static const SheetColumn COLUMNS[] = {
     {"unit", "units|단위", 0},
     {"uncertainty_pct", "uncertainty|불확도|불확실성", COLUMN_NUMBER},
     {"source", "출처", 0},
+    {"system", SYSTEM_ALIASES, 0},
+    {"site", SITE_ALIASES, COLUMN_PLAIN_WORD},
+    {"basis", "집계기준", COLUMN_PLAIN_WORD},
     {0}};
 
 typedef struct {
@@ -35,7 +39,11 @@ typedef struct {
 } Reader;
 
 const char *activity_title(Arena *arena, const Activity *series) {
-    return arena_format(arena, "%s, %s%s%s", series->kind->name, series->item, *series->land ? ", " : "", series->land);
+    const char *const parts[] = {series->item, series->system, series->land, series->by_treatment ? "as treated" : ""};
+    const char *title = series->kind->name;
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        if (*parts[i]) title = arena_format(arena, "%s, %s", title, parts[i]);
+    return title;
 }
 
 static bool fits(Measure measure, const char *unit) {
@@ -57,6 +65,32 @@ static bool is_volume(const Facts *facts, const Fact *fact, const ActivityMeanin
     return meaning->is_total_volume && (states_total || !states_mean);
 }
 
+/* The unit without what it says of the mass, which `*is_dry` tells: "t dm", "dry t", "건조톤" or "t BOD". */
+static const char *plain_mass_unit(Arena *arena, const ActivityKind *kind, const char *unit, bool *is_dry) {
+    if (!kind || !(kind->dry_share || kind->substance)) return unit;
+    const char *words = kind->dry_share ? "dry|dm|ds|건조|건량|wet|습량" : kind->substance;
+    const char *word = text_capture(arena, words, unit);
+    if (!word) return unit;
+    *is_dry = kind->dry_share && !text_capture(arena, "wet|습", word);
+    g_autoptr(GString) plain = g_string_new(unit);
+    g_string_replace(plain, word, "", 1);
+    g_string_replace(plain, "()", "", 1);
+    return text_clean(arena, plain->str);
+}
+
+static bool make_wet(const Reader *reader, const Fact *fact, const Activity *like, double *scale) {
+    const Parameter *parameter = like->kind->dry_share;
+    FactorQuery query = {
+        .values = {[BY_ITEM] = like->item, [BY_SYSTEM] = like->system, [BY_FACILITY] = like->facility}};
+    const Factor *factor = factors_choose(reader->vocabulary->factors, parameter, &query).factor;
+    double dry_share = factor ? factor_value(factor, fact->year, false) : NAN;
+    *scale /= dry_share;
+    if (dry_share > 0) return true;
+    return REFUSE(reader->job, "dry_matter_unknown",
+                  "%s: the tonnes are dry, and %s has no %s. Give that factor, or wet tonnes", fact->place, like->item,
+                  parameter->name);
+}
+
 static bool read_scale(const Reader *reader, const Fact *fact, const StatisticSeries *series, double *scale) {
     Job *job = reader->job;
     const Facts *facts = &reader->facts;
@@ -76,20 +110,11 @@ static bool read_scale(const Reader *reader, const Fact *fact, const StatisticSe
     TRY(fact_unit(facts, fact, measure, &unit));
     if (!*unit) facts_assume_unit(facts, name, measure_base_unit(measure));
     reading_note(job, facts->document, "unit of %s: %s", name, *unit ? unit : measure_base_unit(measure));
-    if (unit_scale(measure, unit, scale)) return true;
+    bool is_dry = false;
+    if (unit_scale(measure, plain_mass_unit(job->arena, kind, unit, &is_dry), scale))
+        return !is_dry || make_wet(reader, fact, &series->like, scale);
     return REFUSE(job, "activity_unit_unknown", "%s: '%s' is not a unit of %s. Use one such as %s", fact->place, unit,
                   name, unit_examples(measure));
-}
-
-static int series_number(const Reader *reader, const StatisticSeries *series) {
-    Arena *arena = reader->job->arena;
-    ActivityFigures *read = reader->read;
-    const Activity *like = &series->like;
-    g_autofree char *key =
-        g_strdup_printf("%d %s %s %s", series->figures, like->kind ? like->kind->name : "", like->item, like->land);
-    int number = names_add(arena, &read->keys, key);
-    if ((size_t)number == read->series.count) PUSH(arena, read->series, *series);
-    return number;
 }
 
 static bool read_amount(const Reader *reader, const Fact *fact, const ActivityKind *kind, double *amount) {
@@ -103,10 +128,41 @@ static bool read_amount(const Reader *reader, const Fact *fact, const ActivityKi
     return true;
 }
 
+/* The cell, or else the table's key; "" if the activity does not take it. */
+static const char *handling_text(const Reader *reader, const Fact *fact, int column, bool is_taken) {
+    const Document *document = reader->facts.document;
+    const char *text = fact_cell(&reader->facts, fact, column);
+    if (!*text) text = document_key(reader->job->arena, document, COLUMNS[column].name);
+    if (!*text || text_equal(text, "-")) return "";
+    if (is_taken) return text;
+    job_warn(reader->job, "handling_unused",
+             "%s: the column '%s' does not apply to some activities, and is not used there", document->name,
+             COLUMNS[column].name);
+    return "";
+}
+
+/* How and where it was handled. */
+static bool read_handling(const Reader *reader, const Fact *fact, Activity *like) {
+    static const char *const BASES[] = {"origin", "treatment", "발생지", "처리지", NULL};
+    const ActivityKind *kind = like->kind;
+    const char *system = handling_text(reader, fact, SYSTEM, kind->systems);
+    const char *facility = handling_text(reader, fact, FACILITY, kind->has_facilities);
+    const char *basis = handling_text(reader, fact, BASIS, kind->has_facilities);
+    if (kind->systems) TRY(vocabulary_read_system(reader->vocabulary, fact->place, kind, system, &like->system));
+    if (*facility) like->facility = text_compact(reader->job->arena, facility);
+    int choice = *basis ? text_choice(basis, BASES) : *facility != '\0';
+    like->by_treatment = kind->is_waste && choice % 2;
+    if (choice >= 0) return true;
+    return REFUSE(reader->job, "waste_basis_unknown", "%s: the basis is '%s'. Write origin or treatment", fact->place,
+                  basis);
+}
+
 static bool read_fact(Reader *reader, const Fact *fact, const ActivityMeaning *meaning, Figure figure) {
     Job *job = reader->job;
     const ActivityKind *kind = meaning->kind;
-    StatisticSeries series = {FIGURES_OF_AREA, {.kind = kind, .item = meaning->item, .land = meaning->land}};
+    StatisticSeries series = {
+        FIGURES_OF_AREA, {.kind = kind, .item = meaning->item, .land = meaning->land, .system = "", .facility = ""}};
+    if (kind) TRY(read_handling(reader, fact, &series.like));
     if (kind) series.figures = is_volume(&reader->facts, fact, meaning) ? FIGURES_OF_VOLUME : FIGURES_OF_ACTIVITY;
     if (kind && kind->check_row) TRY(kind->check_row(job, fact->place, &series.like));
     double scale = 1;
@@ -117,7 +173,7 @@ static bool read_fact(Reader *reader, const Fact *fact, const ActivityMeaning *m
     /* The figures of toji's own form are the user's, and are not taken as rounded. */
     figure.rounding = reader->facts.names_columns ? 0 : rounding_of(figure.amount) * scale;
     figure.amount *= scale;
-    figure.series = series_number(reader, &series);
+    figure.series = statistic_series_number(reader->read, &series);
     figure.label = meaning->chosen;
     /* Herds are counted each quarter. */
     if (kind && kind->measure == HEADS) figure.period = fact->period;
@@ -133,6 +189,7 @@ static bool read_fact(Reader *reader, const Fact *fact, const ActivityMeaning *m
 
 static bool read_file(Reader *reader, const Document *file, const LandClasses *classes, const RegionIndex *regions) {
     Job *job = reader->job;
+    if (is_faostat_table(job, file)) return faostat_read(reader->vocabulary, file, reader->read);
     Facts *facts = &reader->facts;
     size_t faults_before = job->faults.count;
     LandClasses unchanged = *classes;
@@ -166,6 +223,12 @@ bool activity_figures_read(Job *job, const Documents *files, const LandClasses *
     Vocabulary vocabulary = vocabulary_open(job, factors);
     bool ok = true;
     *read = (ActivityFigures){.figures = figures_open(job)};
+    /* A population is the first series, since it shares out the others. */
+    EACH (kind, factors->catalogue->kinds) {
+        if (!(*kind)->counts_people) continue;
+        Activity like = {.kind = *kind, .item = (*kind)->items, .land = "", .system = "", .facility = ""};
+        statistic_series_number(read, &(StatisticSeries){FIGURES_OF_ACTIVITY, like});
+    }
     EACH (file, *files)
         ok &= read_file(&(Reader){.job = job, .vocabulary = &vocabulary, .read = read}, file, classes, regions);
     return ok && figures_merge(&read->figures, refuse_repeat, read);

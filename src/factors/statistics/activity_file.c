@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "factors/statistics/activity_figures.h"
 #include "factors/statistics/activity_years.h"
+#include "factors/statistics/waste_basis.h"
 #include "project/tables/allotment.h"
 
 #include <math.h>
@@ -36,7 +37,7 @@ static void add_point(Reader *reader, const Activity *like, int region, const Fi
     Arena *arena = reader->job->arena;
     Activities *activities = reader->activities;
     const char *draw = activity_title(arena, like);
-    g_autofree char *key = g_strdup_printf("%s %d", draw, region);
+    g_autofree char *key = g_strdup_printf("%s %d %s", draw, region, like->facility);
     size_t index = (size_t)names_add(arena, &reader->series_keys, key);
     if (index == activities->series.count) PUSH(arena, activities->series, *like);
     Activity *series = &activities->series.items[index];
@@ -64,10 +65,32 @@ static void take_figure(void *state, int region, const Figure *from, double amou
         PUSH(arena, reader->areas_ha, amount);
 }
 
-static double land_in_hand_ha(void *state, size_t region, int year) {
+static double weight_in_hand(void *state, size_t region, int year) {
     const Reader *reader = state;
     const ActivityScope *scope = reader->scope;
-    return scope->land_ha ? scope->land_ha(scope->land, region, activity_land(&reader->in_hand->like), year) : 1;
+    const Activity *like = &reader->in_hand->like;
+    if (like->kind && like->kind->goes_with_people && reader->activities->people)
+        return reader->activities->people[region] ? activity_nearest(reader->activities->people[region], year) : 0;
+    if (!scope->land_ha) return 1;
+    if (scope->has_no_land)
+        job_warn(reader->job, "province_shared_evenly",
+                 "what a province has beyond its districts' figures is shared evenly among the others. Give each "
+                 "district its figure, or its population");
+    return scope->land_ha(scope->land, region, activity_land(like), year);
+}
+
+/* Copies, since the list of series may yet move. NULL unless every region has its own. */
+static const Activity **people_by_region(const Reader *reader) {
+    const Texts *regions = reader->scope->regions;
+    if (!regions) return NULL;
+    Arena *arena = reader->job->arena;
+    const Activity **people = NEW(arena, const Activity *, regions->count);
+    EACH (series, reader->activities->series)
+        if (series->kind->counts_people && series->region != WHOLE_AREA)
+            people[series->region] = arena_take(arena, g_memdup2(series, sizeof *series));
+    for (size_t region = 0; region < regions->count; region++)
+        if (!people[region] && !text_equal(regions->items[region], UNASSIGNED)) return NULL;
+    return people;
 }
 
 static bool allot(Reader *reader, Arena *arena, const RegionIndex *regions) {
@@ -80,11 +103,12 @@ static bool allot(Reader *reader, Arena *arena, const RegionIndex *regions) {
         SeriesRule rule = {.what = kind ? kind->name : "forest area",
                            .adds_up = !is_activity || !(activity_is_share(kind) || kind->factor),
                            .may_be_negative = is_activity && kind->may_be_negative,
-                           .weight = land_in_hand_ha,
+                           .weight = weight_in_hand,
                            .shares_whole = !is_activity,
                            .take = take_figure,
                            .state = reader};
         TRY(allotment_next_series(allotment, &rule));
+        if (kind && kind->counts_people) reader->activities->people = people_by_region(reader);
     }
     return allotment_close(allotment);
 }
@@ -125,6 +149,9 @@ static int compare_series(const void *left, const void *right) {
     const Activity *b = right;
     int sign = a->kind != b->kind ? COMPARE(a->kind_number, b->kind_number) : strcmp(a->land, b->land);
     if (!sign) sign = strcmp(a->item, b->item);
+    if (!sign) sign = strcmp(a->system, b->system);
+    if (!sign) sign = COMPARE(a->by_treatment, b->by_treatment);
+    if (!sign) sign = strcmp(a->facility, b->facility);
     return sign ? sign : COMPARE(a->region, b->region);
 }
 
@@ -142,5 +169,6 @@ bool activities_read(Job *job, const Method *method, const ActivityScope *scope,
         job_warn(job, "forest_area_unused",
                  "a forest area under `activity:` only serves to divide a total growing stock, and there is none");
     SORT(activities->series, compare_series);
-    return activities_fill_years(job, activities, scope, method->activity_mean_years, regions, factors);
+    TRY(activities_fill_years(job, activities, scope, method->activity_mean_years, regions, factors));
+    return waste_mark_repeats(job, activities, scope->first_year, method->waste_basis);
 }

@@ -19,7 +19,8 @@ typedef struct {
     ActivityColumns columns;
     const Vocabulary *vocabulary;
     const ClassNamer *namer;
-    VECTOR(size_t) free; /* the dimensions whose labels say what a figure is */
+    VECTOR(size_t) free;            /* the dimensions whose labels say what a figure is */
+    const ActivityKind *table_kind; /* that the key `activity` or the titles name; or NULL */
 } Reader;
 
 /* The activity that a figure's labels name, and what is left of each of them. */
@@ -114,10 +115,21 @@ static bool find_in_one_label(const Reader *reader, Naming *naming, const char *
     if (naming->kind && !naming->is_mean) *label = "";
     EACH (kind, reader->vocabulary->factors->catalogue->kinds) {
         if (naming->kind) break;
-        names = vocabulary_names(reader->arena, *kind);
-        if (take_name(reader, *kind, &names, label)) naming->kind = *kind;
+        if (take_name(reader, *kind, vocabulary_names(reader->vocabulary, *kind), label)) naming->kind = *kind;
     }
     return naming->kind;
+}
+
+/* `paper` is an activity, but in a table of landfill it is an item. */
+static bool is_item_of_another(const Reader *reader, const Naming *naming, size_t free) {
+    const char *label = naming->rests[free];
+    const ActivityKind *own = vocabulary_kind(reader->vocabulary, label);
+    for (size_t i = 0; own && i <= reader->free.count; i++) {
+        const ActivityKind *other = reader->table_kind;
+        if (i < reader->free.count) other = vocabulary_kind(reader->vocabulary, naming->rests[i]);
+        if (other && other != own && vocabulary_item(reader->vocabulary, other, label)) return true;
+    }
+    return false;
 }
 
 static Naming naming_of(const Reader *reader, const Fact *fact) {
@@ -134,8 +146,10 @@ static Naming naming_of(const Reader *reader, const Fact *fact) {
         *first = *second = "";
         return naming;
     }
-    for (size_t i = 0; i < count; i++)
-        if (*naming.rests[i] && find_in_one_label(reader, &naming, &naming.rests[i])) return naming;
+    for (size_t i = 0; i < count; i++) {
+        if (!*naming.rests[i] || is_item_of_another(reader, &naming, i)) continue;
+        if (find_in_one_label(reader, &naming, &naming.rests[i])) return naming;
+    }
     return naming;
 }
 
@@ -146,8 +160,8 @@ static const ActivityKind *kind_in_titles(const Reader *reader) {
     PUSH(reader->arena, titles, arena_take(reader->arena, g_filename_display_basename(reader->facts->document->name)));
     const char *all = text_compact(reader->arena, text_join(reader->arena, titles.items, titles.count, " "));
     EACH (kind, reader->vocabulary->factors->catalogue->kinds) {
-        Texts names = vocabulary_names(reader->arena, *kind);
-        EACH (name, names) {
+        const Texts *names = vocabulary_names(reader->vocabulary, *kind);
+        EACH (name, *names) {
             /* Short words, such as 관리, turn up in any title. */
             if (g_utf8_strlen(*name, -1) < (g_str_is_ascii(*name) ? 8 : 4) || !strstr(all, *name)) continue;
             if (found && found != *kind) return NULL;
@@ -288,7 +302,7 @@ static bool settle_kinds(Reader *reader, Combinations *all) {
     EACH (each, *all) is_named |= each->naming.kind && (!wanted || each->naming.kind == wanted);
     bool has_forest_area = false;
     EACH (each, *all) has_forest_area |= each->naming.is_forest_area;
-    if (!is_named && !wanted && !has_forest_area) wanted = kind_in_titles(reader);
+    if (!is_named && !wanted && !has_forest_area) wanted = reader->table_kind;
     EACH (each, *all) {
         if (wanted && each->naming.kind != wanted && !each->naming.is_forest_area)
             each->naming.kind = is_named ? NULL : wanted;
@@ -324,6 +338,8 @@ static bool read_other_form(Reader *reader, const RegionIndex *known, ActivityMe
     Combinations all = {0};
     int *combination_of = NEW(reader->arena, int, facts->list.count);
     list_free_dimensions(reader, known);
+    reader->table_kind = vocabulary_kind(reader->vocabulary, document_key(reader->arena, facts->document, "activity"));
+    if (!reader->table_kind) reader->table_kind = kind_in_titles(reader);
     for (size_t i = 0; i < facts->list.count; i++) {
         const Fact *fact = &facts->list.items[i];
         g_string_truncate(key, 0);

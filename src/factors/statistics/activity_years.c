@@ -19,16 +19,12 @@ static const ActivityPoint *point_in(const Activity *series, int year) {
     return NULL;
 }
 
-static bool share_one_whole(const Activity *a, const Activity *b) {
-    return a->kind == b->kind && a->region == b->region && text_equal(a->land, b->land);
-}
-
 /* In a year that gives any share, an item that is not given has none. */
 static bool complete_shares(Job *job, Activities *activities, Activity *series) {
     VECTOR(Activity *) whole = {0};
     EACH (other, activities->series) {
-        if (share_one_whole(series, other) && other < series) return true;
-        if (share_one_whole(series, other)) PUSH(job->arena, whole, other);
+        if (activities_share_whole(series, other) && other < series) return true;
+        if (activities_share_whole(series, other)) PUSH(job->arena, whole, other);
     }
     EACH (member, whole)
         for (size_t i = 0; i < (*member)->points.count; i++) {
@@ -51,22 +47,17 @@ static bool complete_shares(Job *job, Activities *activities, Activity *series) 
 
 /* Shares hold beyond their years, since land always has some practice. Amounts do not. */
 static double interpolate(const Activity *series, int year) {
-    const ActivityPoint *before = series->points.items;
-    const ActivityPoint *last = before + series->points.count - 1;
-    if (year < before->year || year > last->year) {
-        if (!activity_is_share(series->kind)) return NAN;
-        return year < before->year ? before->amount : last->amount;
-    }
-    while (before < last && before[1].year <= year) before++;
-    return year == before->year ? before->amount
-                                : before->amount + (before[1].amount - before->amount) * (year - before->year) /
-                                                       (before[1].year - before->year);
+    bool is_within =
+        year >= series->points.items[0].year && year <= series->points.items[series->points.count - 1].year;
+    return is_within || activity_is_share(series->kind) ? activity_nearest(series, year) : NAN;
 }
 
 static double amount_in(const Activity *series, int year, int mean_years) {
     /* A typhoon is not spread over the years between typhoons. */
     if (series->kind->is_event) return point_in(series, year) ? point_in(series, year)->amount : NAN;
     double sum = interpolate(series, year);
+    /* The mean is a rule for farms and forests. */
+    if (series->kind->reckon || series->kind->has_facilities || series->kind->counts_people) return sum;
     int count = 1;
     for (; count < mean_years && !isnan(interpolate(series, year - count)); count++)
         sum += interpolate(series, year - count);
@@ -101,23 +92,39 @@ static void add_as_factor(Job *job, const Activity *series, int mean_years, cons
             (FactorPoint){year, 0, amount_in(series, year, mean_years), series->uncertainty_pct, first->place, "", 0});
 }
 
+static void find_span(Activities *activities, const ActivityScope *scope) {
+    activities->latest = scope->year_count - 1;
+    EACH (series, activities->series) {
+        if (!series->kind->has_history) continue;
+        EACH (point, series->points) {
+            activities->earliest = MIN(activities->earliest, point->year - scope->first_year);
+            activities->latest = MAX(activities->latest, point->year - scope->first_year);
+        }
+    }
+}
+
+static bool is_used(const Activity *series, const ActivityScope *scope) {
+    if (series->kind->has_history) return series->points.items[0].year < scope->first_year + scope->year_count;
+    for (int year = 1; year < scope->year_count; year++)
+        if (!isnan(series->amounts[year])) return true;
+    return false;
+}
+
 bool activities_fill_years(Job *job, Activities *activities, const ActivityScope *scope, int mean_years,
                            const RegionIndex *regions, Factors *factors) {
     bool ok = true;
     EACH (series, activities->series)
         if (activity_is_share(series->kind)) ok &= complete_shares(job, activities, series);
+    find_span(activities, scope);
     EACH (series, activities->series) {
         SORT(series->points, compare_points);
         TRY(check_years_once(job, series));
-        series->amounts = NEW(job->arena, double, scope->year_count);
-        bool any = false;
-        for (int year = 0; year < scope->year_count; year++) {
+        series->amounts = NEW(job->arena, double, activities->latest - activities->earliest + 1) - activities->earliest;
+        for (int year = activities->earliest; year <= activities->latest; year++)
             series->amounts[year] = amount_in(series, scope->first_year + year, mean_years);
-            any |= year && !isnan(series->amounts[year]);
-        }
         if (series->kind->factor)
             add_as_factor(job, series, mean_years, regions, factors);
-        else if (!any && scope->year_count)
+        else if (scope->year_count && !is_used(series, scope) && !series->kind->counts_people)
             job_warn(job, "activity_unused", "%s: %s has no year from %d to %d, and is not used",
                      series->points.items[0].place, series->kind->name, scope->first_year + 1,
                      scope->first_year + scope->year_count - 1);

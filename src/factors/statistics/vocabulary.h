@@ -6,7 +6,9 @@
 typedef struct {
     Job *job;
     const Factors *factors;
-    Texts korean_items; /* in pairs, each with its English name */
+    Names korean_names;       /* of items and systems */
+    Texts english_names;      /* for each of those */
+    VECTOR(Texts) kind_names; /* for each activity of the catalogue */
 } Vocabulary;
 
 Vocabulary vocabulary_open(Job *job, const Factors *factors);
@@ -19,4 +21,7 @@ bool vocabulary_read_kind(const Vocabulary *vocabulary, const char *place, const
 bool vocabulary_read_item(const Vocabulary *vocabulary, const char *place, const ActivityKind *kind, const char *text,
                           const char **item);
 /* The activity's name and its aliases, as `text_compact` has them. */
-Texts vocabulary_names(Arena *arena, const ActivityKind *kind);
+const Texts *vocabulary_names(const Vocabulary *vocabulary, const ActivityKind *kind);
+/* Of an activity that has systems. "" is none, which only an amount may have. */
+bool vocabulary_read_system(const Vocabulary *vocabulary, const char *place, const ActivityKind *kind, const char *text,
+                            const char **system);

@@ -156,7 +156,7 @@ bool title_check_spelling(Job *job, const char *place, const char *keyword, cons
                           const bool *present) {
     /* Too many words are a letter away from one as short as `age`. */
     for (size_t i = 0; columns[i].name && !title_is_note(keyword); i++)
-        if (!present[i] && strlen(columns[i].name) > 3 &&
+        if (!present[i] && strlen(columns[i].name) > 3 && !(columns[i].flags & COLUMN_PLAIN_WORD) &&
             text_distance(keyword, columns[i].name) <= (strlen(keyword) > 4 ? 2 : 1))
             return REFUSE(job, "column_misspelt", "%s: there is no column '%s'. Did you mean '%s'?", place, keyword,
                           columns[i].name);

@@ -9,8 +9,9 @@ enum {
     /* Where years run across the header, they fill the first of these columns and their cells the second. */
     COLUMN_YEAR = 4,
     COLUMN_VALUE = 8,
-    COLUMN_LEVELS = 16, /* it may come several times, from coarse to fine, as 행정구역별(1) and (2) do */
-    COLUMN_DITTO = 32,  /* an empty cell has no meaning of its own, and repeats the one above */
+    COLUMN_LEVELS = 16,     /* it may come several times, from coarse to fine, as 행정구역별(1) and (2) do */
+    COLUMN_DITTO = 32,      /* an empty cell has no meaning of its own, and repeats the one above */
+    COLUMN_PLAIN_WORD = 64, /* too many others are like its name for them to be taken as slips */
 };
 
 typedef struct {
@@ -23,6 +24,8 @@ enum { MOST_COLUMNS = 24, NO_COLUMN = -1 };
 
 #define YEAR_ALIASES "시점|년|기간|*연도|*년도|*연도별|*년도별|yr"
 #define REGION_ALIASES "지역|지역별|시도|시도별|시군구|시군구별|행정구역|행정구역별"
+#define SYSTEM_ALIASES "pathway|처리방식"
+#define SITE_ALIASES "facility|시설명|처리시설명|매립지명"
 
 /* "2019년 면적 (ha)" has a year, the text "면적" and a unit. What it lacks is "" or 0. */
 typedef struct {

@@ -25,21 +25,22 @@ static const struct {
     {VOLUME, "m3|세제곱미터|입방미터", 1},
     {VOLUME_PER_AREA, "m3/ha", 1},
     {HEADS, "head|heads|animals|trees|두|마리|수|본|그루", 1},
+    {PEOPLE, "people|person|persons|명", 1},
     {SHARE, "share|fraction|1|비율", 1},
     {SHARE, "%|percent|퍼센트", 0.01},
 };
 
 const char *measure_base_unit(Measure measure) {
-    static const char *const BASE[] = {
-        [MASS] = "t",    [NITROGEN] = "t N",          [CARBON_DIOXIDE] = "t CO2", [AREA] = "ha",
-        [VOLUME] = "m3", [VOLUME_PER_AREA] = "m3/ha", [HEADS] = "head",           [SHARE] = "share"};
+    static const char *const BASE[] = {[MASS] = "t",     [NITROGEN] = "t N",  [CARBON_DIOXIDE] = "t CO2",
+                                       [AREA] = "ha",    [VOLUME] = "m3",     [VOLUME_PER_AREA] = "m3/ha",
+                                       [HEADS] = "head", [PEOPLE] = "people", [SHARE] = "share"};
     return BASE[measure];
 }
 
 const char *unit_examples(Measure measure) {
-    static const char *const EXAMPLES[] = {"t, kg, kt, 천톤",        "t N, kg N, kt N", "t CO2, kt CO2, t C",
-                                           "ha, m2, km2, kha",       "m3, 1000 m3",     "m3/ha",
-                                           "head, 1000 head, trees", "share, %"};
+    static const char *const EXAMPLES[] = {"t, kg, kt, 천톤",        "t N, kg N, kt N",     "t CO2, kt CO2, t C",
+                                           "ha, m2, km2, kha",       "m3, 1000 m3",         "m3/ha",
+                                           "head, 1000 head, trees", "people, 1000 people", "share, %"};
     return EXAMPLES[measure];
 }
 
@@ -72,6 +73,8 @@ bool unit_scale(Measure measure, const char *unit, double *scale) {
     *scale = 1;
     if (!*name) return true;
     (void)(take_suffix(name, "/yr") || take_suffix(name, "/year") || take_suffix(name, "/년"));
+    if (measure == MASS && (take_suffix(name, "/day") || take_suffix(name, "/d") || take_suffix(name, "/일")))
+        *scale = DAYS_PER_YEAR;
     if (measure == NITROGEN && !text_equal(name, "ton")) take_suffix(name, "n");
     if (measure == CARBON_DIOXIDE &&
         !(take_suffix(name, "co2") || take_suffix(name, "co2e") || take_suffix(name, "co2eq")) &&
@@ -87,7 +90,7 @@ bool unit_scale(Measure measure, const char *unit, double *scale) {
 bool text_is_unit(const char *text) {
     /* These measure what toji has no use for, but tell a table's other figures from the ones it wants. */
     static const char OTHERS[] =
-        "필|필지|호|천호|가구|개|개소|농장|명|천명|건|원|천원|백만원|kg/10a|t/ha|톤/ha|km|cells|pixels";
+        "필|필지|호|천호|가구|개|개소|농장|건|원|천원|백만원|kg/10a|t/ha|톤/ha|km|cells|pixels";
     double scale = 0;
     if (!*text || text_among(text, "1|share|비율")) return false;
     for (int measure = MASS; measure <= SHARE; measure++)

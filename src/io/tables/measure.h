@@ -2,10 +2,10 @@
 
 #include "base/job.h"
 
-typedef enum { MASS, NITROGEN, CARBON_DIOXIDE, AREA, VOLUME, VOLUME_PER_AREA, HEADS, SHARE } Measure;
+typedef enum { MASS, NITROGEN, CARBON_DIOXIDE, AREA, VOLUME, VOLUME_PER_AREA, HEADS, PEOPLE, SHARE } Measure;
 
-/* What turns an amount in `unit` into tonnes, hectares, cubic metres, heads or a share of 1. False if it is no such
- * unit. */
+/* What turns an amount in `unit` into tonnes, hectares, cubic metres, heads, people or a share of 1. False if it is no
+ * such unit. */
 bool unit_scale(Measure measure, const char *unit, double *scale);
 /* The unit that amounts are kept in. */
 const char *measure_base_unit(Measure measure);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "io/tables/reading.h"
+#include "land/land.h"
 #include "project/tables/table_regions.h"
 
 #include <math.h>
@@ -64,7 +65,7 @@ static bool graft_regions(Allotment *allotment) {
     TRY(match_nodes(allotment, true));
     TRY(match_nodes(allotment, false));
     for (size_t region = 0; region < allotment->region_count; region++) {
-        bool is_nameable = *regions->paths[region] && !text_equal(regions->names.items[region], "unassigned");
+        bool is_nameable = *regions->paths[region] && !text_equal(regions->names.items[region], UNASSIGNED);
         if (allotment->node_of[region] < 0 && is_nameable)
             allotment->node_of[region] = figures_node(allotment->figures, regions->paths[region]);
     }

@@ -2,6 +2,7 @@
 
 #include "publish/crt/gas_tables.h"
 #include "publish/crt/land_tables.h"
+#include "publish/crt/sector_tables.h"
 
 static void write_note(Workbook *book, const char *note) {
     workbook_end_row(book);
@@ -10,7 +11,7 @@ static void write_note(Workbook *book, const char *note) {
 
 static void write_notes(Arena *arena, const Model *model, Workbook *book) {
     const char *const NOTES[] = {
-        "This workbook follows the layout of the UNFCCC Common Reporting Tables for LULUCF. It is not an upload file: "
+        "This workbook follows the layout of the UNFCCC Common Reporting Tables. It is not an upload file: "
         "the ETF Reporting Tool will not take it.",
         "Each sheet has a block of rows for every year, the latest first. Filter the Year column to see one.",
         arena_format(arena,
@@ -25,8 +26,8 @@ static void write_notes(Arena *arena, const Model *model, Workbook *book) {
         "does not tell apart are among the other wetlands.",
         "A row with no code is in the totals here, but has no place in that table of a submission. Mineralised "
         "nitrogen of cropland remaining cropland goes to agriculture (3.D).",
-        "Table 4(IV) includes the burning of crop residues and of savanna, which a submission moves to agriculture "
-        "(3.F and 3.E). Where both vegetation and peat burned, its area is the larger of the two.",
+        "Table 4(IV) includes any `fire` on cropland and on savanna, which a submission moves to agriculture (3.F and "
+        "3.E). Where both vegetation and peat burned, its area is the larger of the two.",
         correction_alters_matrices(model->correction) ? "Areas are corrected, and not as mapped. matrices.csv has the "
                                                         "mapped change, beside corrected_matrices.csv."
                                                       : "",
@@ -49,7 +50,10 @@ bool crt_write(const Account *account, const YearTotals *totals, const char *pat
     row.book = workbook_open_draft(model->job, arena, path);
     TRY(row.book);
     write_notes(arena, model, row.book);
-    write_land_tables(row);
-    write_gas_tables(row);
+    if (ledger_has_land(model->ledger)) {
+        write_land_tables(row);
+        write_gas_tables(row);
+    }
+    write_sector_tables(row);
     return workbook_save(row.book);
 }

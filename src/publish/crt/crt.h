@@ -2,5 +2,5 @@
 
 #include "account/totals.h"
 
-/* Writes the account in the layout of the UNFCCC's Common Reporting Tables for LULUCF. */
+/* Writes the account in the layout of the UNFCCC's Common Reporting Tables. */
 bool crt_write(const Account *account, const YearTotals *totals, const char *path);

@@ -6,7 +6,7 @@
 
 #define ORIGIN_BIT(origin) (1U << (origin))
 
-enum { ALL_LULUCF = -1, ALL_PARTS = -1 };
+enum { ALL_LULUCF = -1 };
 enum { ALL_ORIGINS = ORIGIN_BIT(ORIGIN_COUNT) - 1, CONVERTED = ORIGIN_BIT(REMAINING) - 1 };
 
 static const ItemSet NO_ITEMS;

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { LISTED_UNITS = 10 };
+enum { LISTED_UNITS = 10, STEP_VALUE = 3 };
 enum { ROW_REGION, ROW_YEAR, ROW_CATEGORY, ROW_ORIGIN, ROW_SOURCE, ROW_GAS, ROW_TONNES, ROW_T_CO2E };
 
 typedef struct {
@@ -147,12 +147,17 @@ static ItemSet tell_parts(const Row *row, const Account *account, Table *steps) 
 }
 
 static void tell_statistics(const Tracer *tracer, Table *steps) {
-    table_group(tracer->amounts, 4);
+    Names told = {0};
+    size_t first_row = steps->row_count;
+    /* Like amounts add up, in the order of the calculation. */
     for (size_t i = 0; i < tracer->amounts->row_count; i++) {
         const Cell *cells = table_row(tracer->amounts, i);
-        ADD_ROW(steps, TEXT("The region's activity"), TEXT(""),
-                TEXT(arena_format(steps->arena, "%s, %s", cells[0].text, cells[1].text)), cells[4], cells[3],
-                TEXT(arena_format(steps->arena, "on %s", cells[2].text)));
+        g_autofree char *key = g_strjoin("\n", cells[0].text, cells[1].text, cells[2].text, NULL);
+        size_t row = first_row + (size_t)names_add(steps->arena, &told, key);
+        if (row == steps->row_count)
+            ADD_ROW(steps, TEXT("The region's activity"), TEXT(""), cells[0], cells[3], cells[2], cells[1]);
+        else
+            table_row(steps, row)[STEP_VALUE].number += cells[3].number;
     }
     explain_factors(&tracer->factors.factors, "Factors of the activity", steps);
 }
@@ -174,8 +179,8 @@ bool explain_row(Model *model, const char *text, Table *steps) {
     TRY(account_compute(model, arena, "account", NULL, NULL, &account));
     TRY(find_row(&account, text, &row));
     model->tracer = NEW(arena, Tracer, 1);
-    *model->tracer = (Tracer){
-        row.region, row.year, BIOMASS, table_open(arena, "activity,item,class,unit,#amount"), {.arena = arena}};
+    *model->tracer =
+        (Tracer){row.region, row.year, BIOMASS, table_open(arena, "what,detail,unit,#amount"), {.arena = arena}};
     ItemSet items = tell_parts(&row, &account, steps);
     TRY(account_compute(model, arena, "account", find_contributors, &row, &account));
     tell_statistics(model->tracer, steps);

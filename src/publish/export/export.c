@@ -21,6 +21,11 @@ static const char *pair_column(Arena *arena, const PeriodMatrix *matrix, size_t 
                         '_');
 }
 
+static const char *sector_column(Arena *arena, int sector, bool brief) {
+    return brief ? arena_format(arena, "#%s_tco2e", SECTORS[sector].short_name)
+                 : arena_format(arena, "#%s_t_co2e", SECTORS[sector].name);
+}
+
 static bool write_regions(const Account *account, const ExportRequest *request, const PeriodMatrix *matrix,
                           Destination *destination) {
     const Model *model = account->model;
@@ -29,16 +34,14 @@ static bool write_regions(const Account *account, const ExportRequest *request, 
     size_t cells = matrix->names.count * matrix->names.count;
     bool brief = destination->format == FORMAT_SHAPEFILE;
     Texts columns = text_split(arena, "region #from_year #to_year #area_ha #t_co2e #t_per_ha", " ");
-    for (int sector = 0; sector < SECTOR_COUNT; sector++)
-        PUSH(arena, columns,
-             brief ? arena_format(arena, "#%s_tco2e", SECTORS[sector].short_name)
-                   : arena_format(arena, "#%s_t_co2e", SECTORS[sector].name));
+    for (int sector = 0; sector < SECTOR_WASTE; sector++) PUSH(arena, columns, sector_column(arena, sector, brief));
     VECTOR(size_t) shown = {0};
     for (size_t cell = 0; !destination->book && cell < cells; cell++) {
         if (request->by_class && matrix->area_ha[regions][cell] <= 0) continue;
         PUSH(arena, shown, cell);
         PUSH(arena, columns, pair_column(arena, matrix, cell, request->by_class, brief));
     }
+    if (model->has_sector[SECTOR_WASTE]) PUSH(arena, columns, sector_column(arena, SECTOR_WASTE, brief));
     Table *table = table_open(arena, text_join(arena, columns.items, columns.count, ","));
     Outlines outlines = {0};
     OGRGeometryH *geometries = NEW(arena, OGRGeometryH, regions);
@@ -57,9 +60,10 @@ static bool write_regions(const Account *account, const ExportRequest *request, 
                               NUMBER(t_co2e),
                               NUMBER(t_co2e / area_ha)};
         Cell *next = (Cell *)mempcpy(row, first, sizeof first);
-        for (int sector = 0; sector < SECTOR_COUNT; sector++)
+        for (int sector = 0; sector < SECTOR_WASTE; sector++)
             *next++ = (Cell)NUMBER(totals_sector_t_co2e(model, totals, sector));
         EACH (cell, shown) *next++ = (Cell)NUMBER(matrix->area_ha[region][*cell]);
+        if (model->has_sector[SECTOR_WASTE]) *next = (Cell)NUMBER(totals_sector_t_co2e(model, totals, SECTOR_WASTE));
         table_add(table, row, columns.count);
         geometries[region] = outlines.items[region].geometry;
     }

@@ -159,6 +159,21 @@ static void put_titles(GString *json) {
     g_string_append_c(json, '}');
 }
 
+static void put_sectors(GString *json, const Model *model) {
+    put_number(json, "has_land", ledger_has_land(model->ledger));
+    open_member(json, "sectors", '[');
+    for (int sector = 0; sector < SECTOR_COUNT; sector++) {
+        json_open(json, '{');
+        put_text(json, "name", SECTORS[sector].name);
+        put_number(json, "in_lulucf", SECTORS[sector].in_lulucf);
+        open_member(json, "sources", '[');
+        for (Item item = 0; item < ITEM_COUNT; item++)
+            if (model->item_sectors[item] == sector && !sector_is_land(sector)) json_text(json, ITEMS[item]->source);
+        g_string_append(json, "]}");
+    }
+    g_string_append_c(json, ']');
+}
+
 static void put_description(GString *json, const Model *model) {
     Arena *arena = model->job->arena;
     const Ledger *ledger = model->ledger;
@@ -168,6 +183,7 @@ static void put_description(GString *json, const Model *model) {
     for (const char *const *key = METHOD_KEYS; *key; key++)
         put_text(json, *key, method_get(arena, model->method, *key));
     put_titles(json);
+    put_sectors(json, model);
     put_text(json, "version", toji_version());
     put_text(json, "factor_sets", text_join(arena, sets.items, sets.count, ", "));
     static const char *const SOIL_RULE_NAMES[] = {

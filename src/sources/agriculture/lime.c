@@ -47,4 +47,5 @@ const Source lime_source = {
     .activities = ACTIVITY_LIST(&A_LIME),
     .parameter_rank = 12,
     .activity_rank = 1,
+    .crt_rows = CRT_ROWS({"3.G", "Liming", ITEM_LIST(LIME), ALL_PARTS}),
 };

@@ -109,4 +109,5 @@ const Source rice_source = {
     .activities = ACTIVITY_LIST(&A_RICE_AREA, &A_WATER, &A_PRESEASON, &A_AMENDMENT),
     .parameter_rank = 13,
     .activity_rank = 5,
+    .crt_rows = CRT_ROWS({"3.C", "Rice cultivation", ITEM_LIST(RICE), ALL_PARTS}),
 };

@@ -1,7 +1,7 @@
 #include "sources/agriculture/soil_nitrogen.h"
 
 const Parameter P_EF1 = {"ef1", "kg N2O-N/kg N", .most = 1};
-static const Parameter P_EF4 = {"ef4", "kg N2O-N/kg N", .most = 1};
+const Parameter P_EF4 = {"ef4", "kg N2O-N/kg N", .most = 1};
 const Parameter P_EF5 = {"ef5", "kg N2O-N/kg N", .most = 1};
 static const Parameter P_FRAC_GAS_FERTILISER = {"frac_gas_fertiliser", "-", .most = 1};
 static const Parameter P_FRAC_GAS_MANURE = {"frac_gas_manure", "-", .most = 1};
@@ -13,27 +13,48 @@ static void book_pathway(const Entry *entry, Item item, Memo nitrogen, double t_
     entry_memo(entry, item, emission, t_n2o);
 }
 
-/* `volatile_share` is NULL for nitrogen that does not volatilise. */
-static void add_nitrogen(Entry *entry, double t_n, const Parameter *volatile_share) {
-    bool farmed = category_is_farmed(ask_class(&entry->ask)->category);
-    Item direct = farmed ? SOIL_N_DIRECT : FERTILISER_N;
-    Item indirect = farmed ? SOIL_N_INDIRECT : FERTILISER_N;
-    entry->part = volatile_share == &P_FRAC_GAS_FERTILISER ? INORGANIC_N : ORGANIC_N;
-    double t_n2o = direct_t_n2o(t_n, entry_need(entry, direct, &P_EF1));
-    book_pathway(entry, direct, MEMO_ACTIVITY, t_n, MEMO_DIRECT_N2O, t_n2o);
-    double leached_share = entry_need(entry, indirect, &P_FRAC_LEACH);
-    t_n2o = leached_t_n2o(t_n, leached_share, entry_need(entry, indirect, &P_EF5));
-    book_pathway(entry, indirect, MEMO_LEACHED_N, t_n * leached_share, MEMO_LEACHING_N2O, t_n2o);
-    if (!volatile_share) return;
-    /* Equation 11.9. */
-    double volatilised_t_n = t_n * entry_need(entry, indirect, volatile_share);
-    t_n2o = volatilised_t_n * entry_need(entry, indirect, &P_EF4) * N2O_PER_N;
-    book_pathway(entry, indirect, MEMO_VOLATILISED_N, volatilised_t_n, MEMO_DEPOSITION_N2O, t_n2o);
+static bool is_farmed(const Entry *entry) {
+    return category_is_farmed(ask_class(&entry->ask)->category);
 }
 
-void entry_add_manure(Entry *entry, double t_n) {
-    entry->ask.item = "manure";
-    add_nitrogen(entry, t_n, &P_FRAC_GAS_MANURE);
+/* `volatile_share` is NULL for nitrogen that does not volatilise. */
+static void add_indirect(Entry *entry, double t_n, const Parameter *volatile_share) {
+    Item item = is_farmed(entry) ? SOIL_N_INDIRECT : FERTILISER_N;
+    double leached_share = entry_need(entry, item, &P_FRAC_LEACH);
+    double t_n2o = leached_t_n2o(t_n, leached_share, entry_need(entry, item, &P_EF5));
+    book_pathway(entry, item, MEMO_LEACHED_N, t_n * leached_share, MEMO_LEACHING_N2O, t_n2o);
+    if (!volatile_share) return;
+    /* Equation 11.9. */
+    double volatilised_t_n = t_n * entry_need(entry, item, volatile_share);
+    t_n2o = volatilised_t_n * entry_need(entry, item, &P_EF4) * N2O_PER_N;
+    book_pathway(entry, item, MEMO_VOLATILISED_N, volatilised_t_n, MEMO_DEPOSITION_N2O, t_n2o);
+}
+
+static void add_nitrogen(Entry *entry, double t_n, const Parameter *volatile_share) {
+    Item item = is_farmed(entry) ? SOIL_N_DIRECT : FERTILISER_N;
+    entry->part = volatile_share == &P_FRAC_GAS_FERTILISER ? INORGANIC_N : ORGANIC_N;
+    /* Only the table of agriculture has a row for residues. */
+    if (!volatile_share && is_farmed(entry)) entry->part = RESIDUE_N;
+    double t_n2o = direct_t_n2o(t_n, entry_need(entry, item, &P_EF1));
+    book_pathway(entry, item, MEMO_ACTIVITY, t_n, MEMO_DIRECT_N2O, t_n2o);
+    add_indirect(entry, t_n, volatile_share);
+}
+
+static Entry as_manure(Entry entry) {
+    entry.ask.item = "manure";
+    entry.ask.system = NULL;
+    entry.part = ORGANIC_N;
+    return entry;
+}
+
+void entry_add_manure(const Entry *entry, double t_n) {
+    Entry manure = as_manure(*entry);
+    add_nitrogen(&manure, t_n, &P_FRAC_GAS_MANURE);
+}
+
+void entry_add_indirect_of_grazing(const Entry *entry, double t_n) {
+    Entry manure = as_manure(*entry);
+    add_indirect(&manure, t_n, &P_FRAC_GAS_MANURE);
 }
 
 static void apply_fertiliser(Entry *entry) {
@@ -93,7 +114,8 @@ const ItemInfo SOIL_N_DIRECT_ITEM = {
     .korean_title = "농경지 토양(직접)",
     .gas = N2O,
     .sector = SECTOR_AGRICULTURE,
-    .equation = "t N x ef1 x 44/28; livestock give heads x n_excretion x (1 - manure_loss) / 1000 t N",
+    .equation = "t N x ef1 x 44/28; livestock give heads x n_excretion x (1 - manure_loss) / 1000 t N, but for what "
+                "falls on pasture",
 };
 
 const ItemInfo SOIL_N_INDIRECT_ITEM = {
@@ -110,4 +132,11 @@ const Source soil_nitrogen_source = {
     .activities = ACTIVITY_LIST(&A_FERTILISER, &A_RESIDUE, &A_MANURE_APPLIED),
     .parameter_rank = 5,
     .activity_rank = 3,
+    .crt_rows = CRT_ROWS({.code = "3.D", .title = "Agricultural soils"},
+                         {.code = "3.D.1", .title = "Direct N2O emissions from managed soils"},
+                         {"3.D.1.a", "Inorganic N fertilizers", ITEM_LIST(SOIL_N_DIRECT), INORGANIC_N},
+                         {"3.D.1.b", "Organic N fertilizers", ITEM_LIST(SOIL_N_DIRECT), ORGANIC_N},
+                         {"3.D.1.d", "Crop residues", ITEM_LIST(SOIL_N_DIRECT), RESIDUE_N},
+                         {"3.D.1.f", "Cultivation of organic soils", ITEM_LIST(FARMED_ORGANIC_N2O), ALL_PARTS},
+                         {"3.D.2", "Indirect N2O emissions from managed soils", ITEM_LIST(SOIL_N_INDIRECT), ALL_PARTS}),
 };

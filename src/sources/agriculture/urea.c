@@ -29,4 +29,5 @@ const ItemInfo UREA_ITEM = {
 const Source urea_source = {
     .activities = ACTIVITY_LIST(&A_UREA),
     .activity_rank = 2,
+    .crt_rows = CRT_ROWS({"3.H", "Urea application", ITEM_LIST(UREA), ALL_PARTS}),
 };

@@ -3,8 +3,8 @@
 #include "base/text.h"
 #include "sources/land/biomass_loss.h"
 
-static const Parameter P_FIRE_CH4 = {"fire_ch4", "g CH4/kg dm", .most = 1000};
-static const Parameter P_FIRE_N2O = {"fire_n2o", "g N2O/kg dm", .most = 1000};
+const Parameter P_FIRE_CH4 = {"fire_ch4", "g CH4/kg dm", .most = 1000};
+const Parameter P_FIRE_N2O = {"fire_n2o", "g N2O/kg dm", .most = 1000};
 static const Parameter P_FUEL = {"fuel", "t dm/ha", .most = 5000};
 static const Parameter P_FUEL_BURNT = {"fuel_burnt", "t dm/ha", .most = 5000};
 static const Parameter P_COMBUSTION_FACTOR = {"combustion_factor", "-", .most = 1};

@@ -3,6 +3,8 @@
 
 #include "sources/lookup.h"
 
+extern const Parameter P_FIRE_CH4, P_FIRE_N2O;
+
 typedef struct {
     double burnt_t_dm, ch4_t, n2o_t; /* NaN for want of a factor */
 } Burning;

@@ -1,4 +1,5 @@
-/* Wood that is felled, and fuelwood. */
+#include "sources/land/harvest.h"
+
 #include "sources/land/biomass_loss.h"
 
 static const Parameter P_BARK_SHARE = {"bark_share", "-", .most = 1};
@@ -27,17 +28,28 @@ static double wood_t_c(Entry *entry, Item item) {
                                                                      : removed_t_c(entry, item);
 }
 
-static void apply_harvest(Entry *entry) {
+static double harvested_t_c(Entry *entry) {
     double t_c = wood_t_c(entry, HARVEST);
     double allowance = factor_if_given(&entry->ask, &P_FELLING_FACTOR);
-    entry_take_biomass(entry, HARVEST, isnan(allowance) ? t_c : t_c * allowance);
+    return isnan(allowance) ? t_c : t_c * allowance;
+}
+
+static void apply_harvest(Entry *entry) {
+    entry_take_biomass(entry, HARVEST, harvested_t_c(entry));
+}
+
+double harvest_m3_from_clearing(Entry entry, double cleared_t_c) {
+    entry.ask.item = A_HARVEST.items;
+    entry.amount = 1;
+    double overlap = factor_or_zero(&entry.ask, &P_CLEARING_OVERLAP);
+    return overlap > 0 ? overlap * cleared_t_c / harvested_t_c(&entry) : 0;
 }
 
 static void apply_fuelwood(Entry *entry) {
     entry_take_biomass(entry, FUELWOOD, wood_t_c(entry, FUELWOOD));
 }
 
-static const ActivityKind A_HARVEST = {
+const ActivityKind A_HARVEST = {
     .name = "harvest",
     .aliases = "fellings|벌채|벌채량|벌채재적|원목생산량",
     .measure = VOLUME,
@@ -48,7 +60,7 @@ static const ActivityKind A_HARVEST = {
     .apply = apply_harvest,
 };
 
-static const ActivityKind A_FUELWOOD = {
+const ActivityKind A_FUELWOOD = {
     .name = "fuelwood",
     .aliases = "연료재",
     .measure = VOLUME,

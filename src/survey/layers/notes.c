@@ -114,7 +114,7 @@ static void warn_of_gaps(Job *job, const Stack *stack, const Notes *notes) {
         else if (spec->role < STRATUM_COUNT && (spec->role == ECOZONE || !stratum_has_default((Stratum)spec->role)))
             job_warn(job, "stratum_gap", "%s leaves a gap of %s, where the %s is %s",
                      layer_path(job->arena, &stack->layers.items[i]), area, STRATUM_NAMES[spec->role],
-                     spec->role == REGION ? "unassigned" : UNKNOWN);
+                     spec->role == REGION ? UNASSIGNED : UNKNOWN);
         else if (spec->role == ROLE_FACTOR)
             job_warn(job, "factor_map_gap", "%s leaves a gap of %s, where the tables give %s",
                      layer_path(job->arena, &stack->layers.items[i]), area, spec->parameter);

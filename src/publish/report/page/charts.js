@@ -9,33 +9,58 @@ function stackOf(values) {
   return values.map((value) => value >= 0 ? [above, above += value] : [below += value, below - value]);
 }
 
-function drawSeries(chooseYear) {
-  const years = range(FIRST_YEAR + 1, LAST_YEAR), whole = view.area === data.whole;
-  const stacks = years.map((year) => stackOf(sectorsIn(view.area, year).slice(0, AGRICULTURE)));
-  const figures = whole ? years.map((year) => data.figures[year - FIRST_YEAR][LULUCF]) : [];
-  const band = figures.some((each) => each.ci95 > 0) ? figures.map(intervalOf) : [];
-  const extremes = [0, ...stacks.flat(2), ...band.flat()], ticks = ticksFor(Math.min(...extremes), Math.max(...extremes));
-  const scale = massScale(Math.max(-ticks[0], ticks.at(-1)));
-  const width = byId("series").clientWidth, height = Math.min(360, Math.max(240, width * 0.5)), left = 46, top = 10, bottom = height - 24;
+// Draws a bar for each year from its values, and returns the unit of the axis. `more` are further values that must fit,
+// and `overlay` draws over the bars, given the scales.
+function drawStacks(node, { label, valuesIn, colours, chooseYear, most = 360, more = [], overlay = () => [] }) {
+  const years = range(FIRST_YEAR + 1, LAST_YEAR), stacks = years.map((year) => stackOf(valuesIn(year)));
+  const extremes = [0, ...stacks.flat(2), ...more], ticks = ticksFor(Math.min(...extremes), Math.max(...extremes));
+  const [size, unit] = massScale(Math.max(-ticks[0], ticks.at(-1)));
+  const width = node.clientWidth, height = Math.min(most, Math.max(240, width * 0.5)), left = 46, top = 10, bottom = height - 24;
   const slot = (width - left - 12) / years.length, gap = Math.max(slot * 0.14, (slot - 60) / 2);
   const x = (i) => left + slot * (i + 0.5), y = (value) => bottom - (bottom - top) * (value - ticks[0]) / (ticks.at(-1) - ticks[0]);
-  const line = (values) => values.map((value, i) => `${x(i)},${y(value)}`).join(" ");
-  const labelStep = [1, 2, 5, 10, 20, 50, 100].find((step) => step * slot >= 44), adjusted = whole && data.reweighted === 1;
-  put("series", svg("svg", { viewBox: `0 0 ${width} ${height}`, width, height, role: "img", "aria-label": say("through_time") },
+  const labelStep = [1, 2, 5, 10, 20, 50, 100].find((step) => step * slot >= 44);
+  node.replaceChildren(svg("svg", { viewBox: `0 0 ${width} ${height}`, width, height, role: "img", "aria-label": label },
     ticks.map((tick) => svg("g", {}, svg("line", { x1: left, x2: width, y1: y(tick), y2: y(tick), stroke: tick ? "#e6eae7" : "#1c2421" }),
-      svg("text", { x: left - 7, y: y(tick) + 4, "text-anchor": "end" }, figure(tick / scale[0])))),
-    stacks.flatMap((stack, i) => stack.map(([low, high], sector) => high > low &&
-      svg("rect", { x: x(i) - slot / 2 + gap, width: slot - 2 * gap, y: y(high), height: y(low) - y(high), fill: COLOURS[sector] }))),
-    band.length > 0 && svg("polygon", { class: "band", fill: "#1c242138", points: `${line(band.map((ends) => ends[1]))} ${line(band.map((ends) => ends[0])).split(" ").reverse().join(" ")}` }),
-    adjusted && svg("polyline", { points: line(figures.map((each) => each.estimate)), fill: "none", stroke: "#1c2421", "stroke-dasharray": "4 3" }),
-    ["#fff", "#1c2421"].map((stroke, i) => svg("polyline", { points: line(years.map((year) => netIn(view.area, year))), fill: "none", stroke, "stroke-width": i ? 2 : 4, "stroke-linejoin": "round" })),
-    svg("circle", { cx: x(view.year - years[0]), cy: y(netIn(view.area, view.year)), r: 4.5, fill: "#1c2421", stroke: "#fff", "stroke-width": 1.5 }),
+      svg("text", { x: left - 7, y: y(tick) + 4, "text-anchor": "end" }, figure(tick / size)))),
+    stacks.flatMap((stack, i) => stack.map(([low, high], part) => high > low &&
+      svg("rect", { x: x(i) - slot / 2 + gap, width: slot - 2 * gap, y: y(high), height: y(low) - y(high), fill: colours[part] }))),
+    overlay(x, y),
     years.map((year, i) => svg("g", {}, year % labelStep === 0 && svg("text", { x: x(i), y: height - 6, "text-anchor": "middle" }, year),
       svg("rect", { class: year === view.year ? "year chosen" : "year", x: x(i) - slot / 2, width: slot, y: top, height: bottom - top, onclick: () => chooseYear(year) },
-        svg("title", {}, `${year}: ${mass(netIn(view.area, year))}`))))));
-  put("series-note", say("series_note", scale[1]));
-  put("series-legend", SECTORS.slice(0, AGRICULTURE).map((name, i) => stacks.some((stack) => stack[i][1] > stack[i][0]) && swatch(COLOURS[i], say(name))),
+        svg("title", {}, `${year}: ${mass(sum(valuesIn(year)))}`))))));
+  return unit;
+}
+
+function drawSeries(chooseYear) {
+  const years = range(FIRST_YEAR + 1, LAST_YEAR), whole = view.area === data.whole, adjusted = whole && data.reweighted === 1;
+  const valuesIn = (year) => sectorsIn(view.area, year).slice(0, LAND_SECTOR_COUNT);
+  const figures = whole ? years.map((year) => data.figures[year - FIRST_YEAR][LULUCF]) : [];
+  const band = figures.some((each) => each.ci95 > 0) ? figures.map(intervalOf) : [];
+  const overlay = (x, y) => {
+    const line = (values) => values.map((value, i) => `${x(i)},${y(value)}`).join(" ");
+    return [
+      band.length > 0 && svg("polygon", { class: "band", fill: "#1c242138", points: `${line(band.map((ends) => ends[1]))} ${line(band.map((ends) => ends[0])).split(" ").reverse().join(" ")}` }),
+      adjusted && svg("polyline", { points: line(figures.map((each) => each.estimate)), fill: "none", stroke: "#1c2421", "stroke-dasharray": "4 3" }),
+      ...["#fff", "#1c2421"].map((stroke, i) => svg("polyline", { points: line(years.map((year) => netIn(view.area, year))), fill: "none", stroke, "stroke-width": i ? 2 : 4, "stroke-linejoin": "round" })),
+      svg("circle", { cx: x(view.year - years[0]), cy: y(netIn(view.area, view.year)), r: 4.5, fill: "#1c2421", stroke: "#fff", "stroke-width": 1.5 })];
+  };
+  const unit = drawStacks(byId("series"), { label: say("through_time"), valuesIn, colours: COLOURS, chooseYear, more: band.flat(), overlay });
+  put("series-note", say("series_note", unit));
+  put("series-legend", SECTORS.slice(0, LAND_SECTOR_COUNT).map((name, i) => years.some((year) => valuesIn(year)[i]) && swatch(COLOURS[i], say(name))),
     html("span", {}, "━ ", say("lulucf")), adjusted && html("span", {}, "╌ ", say("adjusted")), band.length > 0 && swatch("#1c242138", say("band")));
+}
+
+// A chart by source for each sector that is counted apart.
+function drawApart(chooseYear) {
+  const charts = SHOWN_APART.map((sector) => ({ sector, sources: [...new Set(data.sectors[sector].sources)].filter((name) => data.whole.sources[name]) }))
+    .filter(({ sources }) => sources.length > 0).map((chart) => ({ ...chart, note: html("p", { class: "note" }), plot: html("div") }));
+  byId("apart-section").hidden = charts.length === 0;
+  put("apart", charts.map(({ sector, sources, note, plot }) => html("div", { "data-key": SECTORS[sector] }, html("h3", {}, say(SECTORS[sector])), note, plot,
+    html("div", { class: "legend" }, sources.map((name, i) => swatch(SOURCE_COLOURS[i], say(name)))))));
+  for (const { sector, sources, note, plot } of charts) {
+    const valuesIn = (year) => sources.map((name) => view.area.sources[name]?.[year - FIRST_YEAR] ?? 0);
+    note.textContent = say("apart_note", drawStacks(plot, { label: say(SECTORS[sector]), valuesIn, colours: SOURCE_COLOURS, chooseYear, most: 260 }));
+  }
 }
 
 function drawMatrix() {

@@ -2,9 +2,15 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 Object.assign(WORDS, data.titles);
 const CATEGORIES = ["forest", "cropland", "grassland", "wetlands", "settlements", "other_land"];
-const SECTORS = [...CATEGORIES, "wood_products", "agriculture"];
-const AGRICULTURE = 7, LULUCF = 8, CONVERTED = 9, REMAINING = 10;
-const COLOURS = [...data.colours, "#7a5c99", "#8a6d3b"];
+const SECTORS = data.sectors.map((sector) => sector.name);
+// The sectors of LULUCF come first, and those counted apart follow. Figures have three more places after them.
+const LAND_SECTOR_COUNT = data.sectors.filter((sector) => sector.in_lulucf).length;
+const APART = SECTORS.map((_, i) => i).slice(LAND_SECTOR_COUNT);
+const LULUCF = SECTORS.length, CONVERTED = LULUCF + 1, REMAINING = LULUCF + 2;
+const COLOURS = [...data.colours, "#7a5c99", "#8a6d3b", "#5f7480"];
+const SOURCE_COLOURS = ["#8a6d3b", "#e0a458", "#5b8e7d", "#bc4b51", "#4a7fb5", "#9c89b8", "#b5bd68", "#5f7480", "#d98cb3", "#7fc8d6"];
+// Without land, wood products have no total to be part of.
+const SHOWN_APART = data.has_land ? APART : SECTORS.map((_, i) => i).slice(CATEGORIES.length);
 const FIRST_YEAR = data.map_years[0], LAST_YEAR = data.map_years.at(-1), TRANSITION_YEARS = Number(data.transition_years);
 const view = { language: data.language, area: data.whole, year: LAST_YEAR };
 
@@ -66,7 +72,7 @@ function bars(values) {
 }
 
 const sectorsIn = (area, year) => area.sectors[year - FIRST_YEAR];
-const netIn = (area, year) => sum(sectorsIn(area, year).slice(0, AGRICULTURE));
+const netIn = (area, year) => sum(sectorsIn(area, year).slice(0, LAND_SECTOR_COUNT));
 const convertedIn = (area, year) => area.converted[year - FIRST_YEAR];
 const movedIn = (area, year, from, to) => area.windows[year - FIRST_YEAR][from * CATEGORIES.length + to];
 const areaIn = (area, year) => sum(area.windows[year - FIRST_YEAR]);

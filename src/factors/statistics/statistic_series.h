@@ -1,0 +1,26 @@
+/* The figures that the tables of statistics give, and what each series of them is for. */
+#pragma once
+
+#include "factors/activity.h"
+#include "project/tables/figures.h"
+
+typedef enum {
+    FIGURES_OF_ACTIVITY,
+    FIGURES_OF_VOLUME, /* a total in m3, where the activity is one per hectare */
+    FIGURES_OF_AREA,   /* of forest, by which that is divided; there is no activity */
+} FigureKind;
+
+/* What a series of figures is for. */
+typedef struct {
+    FigureKind figures;
+    Activity like; /* without its region and its points */
+} StatisticSeries;
+
+typedef struct {
+    Figures figures;
+    Names keys;
+    VECTOR(StatisticSeries) series;
+} ActivityFigures;
+
+/* Adds the series if it is new. */
+int statistic_series_number(ActivityFigures *read, const StatisticSeries *series);

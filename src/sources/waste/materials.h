@@ -1,0 +1,26 @@
+/* What solid waste is made of. */
+#pragma once
+
+#include "factors/parameters.h"
+
+#define MATERIALS                                                                                                      \
+    "mixed|food|paper|wood|textile|garden|nappies|rubber|plastic|metal|glass|ash|other|sludge|industrial_sludge|"      \
+    "industrial|construction|clinical|oil"
+
+#define KOREAN_MATERIALS                                                                                                                            \
+    "혼합=mixed|혼합폐기물=mixed|생활폐기물=mixed|음식물=food|음식물류=food|음식물채소류=food|종이=paper|종이류="     \
+    "paper|폐지류=paper|"                                                                                                                        \
+    "나무=wood|나무류=wood|목재=wood|목재류=wood|폐목재류=wood|섬유=textile|섬유류=textile|폐섬유류=textile|"                \
+    "정원폐기물=garden|"                                                                                                                       \
+    "기저귀=nappies|고무=rubber|고무피혁류=rubber|폐고무류=rubber|플라스틱=plastic|플라스틱류=plastic|폐합성수지류="   \
+    "plastic|"                                                                                                                                      \
+    "금속=metal|금속류=metal|유리=glass|유리류=glass|소각재=ash|연탄재=ash|기타불연물=other|슬러지=sludge|하수슬러지=" \
+    "sludge|"                                                                                                                                       \
+    "하수오니=sludge|폐수슬러지=industrial_sludge|폐수오니=industrial_sludge|사업장폐기물=industrial|건설폐기물="           \
+    "construction|"                                                                                                                                 \
+    "의료폐기물=clinical|폐유=oil"
+
+/* What the descriptors of all amounts of waste have in common. */
+#define AS_WASTE .has_facilities = true, .is_waste = true, .usual_land = "settlements", .goes_with_people = true
+
+extern const Parameter P_DRY_MATTER;
