@@ -35,9 +35,8 @@ endif()
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET gdal>=3.4 proj geos>=3.10 sqlite3 yaml-0.1 glib-2.0>=2.68 libtiff-4>=4.1
-                  libzstd libcrypto xlsxwriter libxml-2.0 libgsf-1)
+                  libisal libzstd libcrypto xlsxwriter libxml-2.0 libgsf-1)
 find_library(CSV_LIBRARY csv REQUIRED)
-find_library(DEFLATE_LIBRARY deflate REQUIRED)
 
 file(GLOB builtin_files CONFIGURE_DEPENDS src/factors/tables/*.csv src/project/legends/*.csv src/land/places/*.csv
      src/publish/report/page/*)
@@ -49,7 +48,7 @@ list(FILTER library_sources EXCLUDE REGEX "/src/(cli|cli/commands|mpi)/[^/]*$")
 add_library(toji_core OBJECT ${library_sources} builtins.c)
 target_include_directories(toji_core PUBLIC include src)
 target_compile_definitions(toji_core PRIVATE TOJI_VERSION="${PROJECT_VERSION}" TOJI_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
-target_link_libraries(toji_core PUBLIC PkgConfig::DEPS ${CSV_LIBRARY} ${DEFLATE_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
+target_link_libraries(toji_core PUBLIC PkgConfig::DEPS ${CSV_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
 
 add_library(libtoji SHARED)
 set_target_properties(libtoji PROPERTIES OUTPUT_NAME toji EXPORT_NAME toji VERSION ${PROJECT_VERSION} SOVERSION 0)

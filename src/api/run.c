@@ -95,24 +95,31 @@ static void serve_rank_0(const Call *call, const char *project_path, const char 
     job->context = callers;
 }
 
+/* Rank 0 leads, and any others serve it. */
+static void work_on_all_ranks(Call *call, bool (*lead)(Call *call, const char *input, const char *output_folder),
+                              const char *input, const char *output_folder) {
+    if (!ranks_join(call->job)) return;
+    if (call->job->cluster && call->job->cluster->rank) {
+        serve_rank_0(call, input, output_folder);
+        return;
+    }
+    lead(call, input, output_folder);
+    work_dismiss(call->job);
+}
+
 toji_status toji_run(toji_context *context, const char *project_path, const char *output_folder,
                      const char *const *options, toji_table **summary) {
     Call call;
     if (call_begin(&call, context, options, METHOD_OPTIONS) && call_needs(&call, project_path, "the project file") &&
-        call_needs(&call, output_folder, "the output folder (-o DIR)") && ranks_join(call.job)) {
-        if (call.job->cluster && call.job->cluster->rank) {
-            serve_rank_0(&call, project_path, output_folder);
-        } else {
-            run_project(&call, project_path, output_folder);
-            work_dismiss(call.job);
-        }
-    }
+        call_needs(&call, output_folder, "the output folder (-o DIR)"))
+        work_on_all_ranks(&call, run_project, project_path, output_folder);
     return call_end(&call, summary);
 }
 
 static bool recalculate(Call *call, const char *results_folder, const char *output_folder) {
     Job *job = call->job;
     Results results;
+    TRY(ranks_call_roll(job, output_folder));
     TRY(results_open(job, results_folder, &results));
     TRY(call_change_method(call, &results.method));
     bool with_units = unit_map_exists(&results.ledger);
@@ -131,6 +138,6 @@ toji_status toji_account(toji_context *context, const char *results_folder, cons
     if (call_begin(&call, context, options, METHOD_OPTIONS) &&
         call_needs(&call, results_folder, "the results folder") &&
         call_needs(&call, output_folder, "the output folder (-o DIR)"))
-        recalculate(&call, results_folder, output_folder);
+        work_on_all_ranks(&call, recalculate, results_folder, output_folder);
     return call_end(&call, summary);
 }

@@ -1,6 +1,7 @@
 #include "base/pack.h"
 
-#include <libdeflate.h>
+#include <isa-l/crc.h>
+#include <isa-l/igzip_lib.h>
 #include <zstd.h>
 
 size_t pack_append(Arena *arena, Bytes *packed, const void *data, size_t size) {
@@ -25,5 +26,45 @@ bool unpack(Arena *arena, const void *packed, size_t size, Bytes *bytes) {
 }
 
 uint32_t checksum_add(uint32_t checksum, const void *data, size_t size) {
-    return size ? libdeflate_crc32(checksum, data, size) : checksum;
+    return size ? crc32_gzip_refl(checksum, data, size) : checksum;
+}
+
+struct Deflater {
+    struct isal_zstream out;
+    struct inflate_state in;
+    uint8_t tokens[ISAL_DEF_LVL1_DEFAULT];
+};
+
+Deflater *deflater_open(Arena *arena) {
+    return NEW(arena, Deflater, 1);
+}
+
+void deflate_bytes(Deflater *deflater, const void *bytes, size_t size, Arena *arena, Bytes *packed) {
+    /* What does not shrink is stored, at five bytes more for each 64 kB. */
+    size_t room = size + size / 1000 + ISAL_DEF_MAX_HDR_SIZE;
+    RESERVE(arena, *packed, packed->count + room);
+    struct isal_zstream *stream = &deflater->out;
+    isal_deflate_stateless_init(stream);
+    stream->level = 1;
+    stream->level_buf = deflater->tokens;
+    stream->level_buf_size = sizeof deflater->tokens;
+    stream->gzip_flag = IGZIP_ZLIB;
+    stream->end_of_stream = 1;
+    stream->next_in = (uint8_t *)bytes;
+    stream->avail_in = (uint32_t)size;
+    stream->next_out = packed->items + packed->count;
+    stream->avail_out = (uint32_t)room;
+    if (isal_deflate_stateless(stream) != COMP_OK) g_error("%zu bytes did not fit in %zu when deflated", size, room);
+    packed->count += stream->total_out;
+}
+
+bool inflate_bytes(Deflater *deflater, const Bytes *packed, void *bytes, size_t size) {
+    struct inflate_state *state = &deflater->in;
+    isal_inflate_init(state);
+    state->crc_flag = ISAL_ZLIB;
+    state->next_in = packed->items;
+    state->avail_in = (uint32_t)packed->count;
+    state->next_out = bytes;
+    state->avail_out = (uint32_t)size;
+    return isal_inflate_stateless(state) == ISAL_DECOMP_OK && state->total_out == size;
 }

@@ -1,5 +1,6 @@
 #include "publish/maps/paint.h"
 
+#include "base/vectors.h"
 #include "geo/area.h"
 #include "ledger/unit_map.h"
 #include "ledger/units.h"
@@ -100,7 +101,7 @@ __attribute__((always_inline)) static inline void add_up(const Brush *brush, con
     for (size_t band = 0; band < width; band++) sums[band] = totals[band] * hectares_per_quantum;
 }
 
-static bool paint_block(void *state, int worker, size_t block, void *cells, bool *empty, double *sums) {
+WIDE_VECTORS static bool paint_block(void *state, int worker, size_t block, void *cells, bool *empty, double *sums) {
     const Painter *painter = state;
     const Cog *cog = painter->cog;
     Brush *brush = &painter->brushes[worker];

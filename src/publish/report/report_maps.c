@@ -1,11 +1,11 @@
 #include "publish/report/report_maps.h"
 
+#include "base/pack.h"
 #include "io/json.h"
 #include "ledger/units.h"
 #include "publish/maps/land_map.h"
 #include "publish/maps/style.h"
 
-#include <libdeflate.h>
 #include <string.h>
 
 enum { STEP_NOT_ESTIMATED = 15, MOST_PACKED_BYTES = 3 << 20 };
@@ -143,10 +143,7 @@ static Bytes pack_cells(const ReportMaps *maps, Arena *arena, size_t step, Windo
     bytes_append(arena, &raw, planes, 5 * count);
     for (size_t i = 0; i < stories.count; i++)
         bytes_append(arena, &raw, keyset_key(&stories, i), (size_t)maps->model->year_count);
-    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(3);
-    RESERVE(arena, packed, libdeflate_zlib_compress_bound(compressor, raw.count));
-    packed.count = libdeflate_zlib_compress(compressor, raw.items, raw.count, packed.items, packed.capacity);
-    libdeflate_free_compressor(compressor);
+    deflate_bytes(deflater_open(arena), raw.items, raw.count, arena, &packed);
     return packed;
 }
 
