@@ -203,6 +203,8 @@ def test_ranks_change_no_byte_and_share_a_fault(bench):
             tables(bench.run("project.yaml", "--threads", 1, output=f"ranks{ranks}", launcher=MPIRUN + [ranks]))
             == alone
         )
+    again = bench.run("alone", command="account", output="again", launcher=MPIRUN + ["2"])
+    assert again.files("emissions*.csv") == bench.run("alone", command="account").files("emissions*.csv") != {}
     # The first tile is kept for rank 1. Rank 0 looks into the epochs beforehand, but not into a boundary.
     shutil.copy(bench.path / "2.tif", bench.path / "boundary.tif")
     damage(bench, "boundary.tif", 0.05, 300)

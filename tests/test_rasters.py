@@ -406,3 +406,14 @@ def test_ranks_that_were_given_different_runs_are_refused(bench, output, saying)
     mpirun = ["env", "LSAN_OPTIONS=detect_leaks=0", *MPIRUN, "2", "sh", "-c", each_rank]
     assert saying in bench.call("run", "1.yaml", "-o", "out", launcher=mpirun, status=2).stderr
     assert not (bench.path / "out/matrices.csv").exists()
+
+
+@plain_build_only
+def test_a_map_in_one_strip_counts_as_any_other_in_any_memory(bench):
+    before, after = np.random.default_rng(5).integers(1, 4, (2, 2300, 2100))
+    maps = pair(bench, before, after, dtype="uint16", options=["BLOCKYSIZE=2300", "COMPRESS=DEFLATE", "ZLEVEL=1"])
+    expected = {(str(a), str(b)): np.sum((before == a) & (after == b)) for a in (1, 2, 3) for b in (1, 2, 3)}
+    for memory_mb in 1024, 24, 4:
+        result = bench.call("matrix", *maps, "--csv", "--memory", memory_mb)
+        assert sums(parse(result.stdout), "from_class to_class", "cells") == expected
+        assert ("a_2000.tif is saved in blocks of 9 MB" in result.stderr) == (memory_mb < 9)

@@ -7,20 +7,21 @@ static const double TOLERANCE = 1e-9;
 static double land_ha(const YearTotals *totals) {
     double area_ha = 0;
     for (int category = 0; category < CATEGORY_COUNT; category++)
-        area_ha += totals_line(totals, category, true, true).area_ha;
+        for (int origin = 0; origin < ORIGIN_COUNT; origin++) area_ha += totals->lines[category][origin].area_ha;
     return area_ha;
 }
 
 static double closure_error(const YearTotals *totals, int pool) {
     double emitted_t_c = 0;
     double scale = totals->stock_t_c[pool] + totals[-1].stock_t_c[pool];
-    for (int sector = 0; sector < CATEGORY_COUNT; sector++)
-        for (int origin = 0; origin < ORIGIN_COUNT; origin++)
-            for (int item = 0; item < ITEM_COUNT; item++) {
-                if (item != pool && !(pool == BIOMASS && ITEMS[item]->takes_biomass)) continue;
+    for (int item = 0; item < ITEM_COUNT; item++) {
+        if (item != pool && !(pool == BIOMASS && ITEMS[item]->takes_biomass)) continue;
+        for (int sector = 0; sector < CATEGORY_COUNT; sector++)
+            for (int origin = 0; origin < ORIGIN_COUNT; origin++) {
                 emitted_t_c += totals->lines[sector][origin].tonnes[item] / CO2_PER_C;
                 scale += fabs(totals->lines[sector][origin].tonnes[item]);
             }
+    }
     /* A pool that is all but empty is measured against a tonne on each hectare. */
     return fabs(totals->stock_t_c[pool] - totals[-1].stock_t_c[pool] + emitted_t_c) / fmax(scale, land_ha(totals));
 }

@@ -8,6 +8,7 @@
 #include "survey/layers/rules.h"
 #include "survey/layers/stack_open.h"
 #include "survey/polygon/ingest.h"
+#include "survey/raster/large_blocks.h"
 #include "survey/survey.h"
 
 #include <stdlib.h>
@@ -63,7 +64,8 @@ static void check_project(Call *call, const char *path) {
     if (project.layers.count) stack_open(job, &project, &stack);
     if (stack.layers.count) stack_ingest_polygons(job, &stack);
     if (stack.layers.count && stack.layers.items->spec->role == ROLE_EPOCH && job->status != TOJI_FAILED) {
-        if (stack_align_or_warn(job, &stack)) survey_inspect(job, &stack, &notes);
+        if (stack_decode_large_blocks(job, &stack) && stack_align_or_warn(job, &stack))
+            survey_inspect(job, &stack, &notes);
         list_layers(job, &stack, &notes, call->result);
     }
     method_preflight(job, &project, notes.list.count ? regions_met(job, &stack) : NULL);

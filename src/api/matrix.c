@@ -6,6 +6,7 @@
 #include "survey/align/align.h"
 #include "survey/layers/stack_open.h"
 #include "survey/polygon/ingest.h"
+#include "survey/raster/large_blocks.h"
 #include "survey/tally/pairs.h"
 
 static bool read_layer_options(const Call *call, Project *project, LayerSpec *like) {
@@ -81,6 +82,7 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     TRY(read_alignment(call, &project));
     TRY(stack_open(job, &project, &stack));
     TRY(stack_ingest_polygons(job, &stack));
+    TRY(stack_decode_large_blocks(job, &stack));
     const Table *alignment = stack_align(job, &stack);
     TRY(alignment);
     tell_moves(job, alignment);

@@ -6,6 +6,7 @@
 #include "ledger/tables.h"
 #include "survey/align/align.h"
 #include "survey/polygon/ingest.h"
+#include "survey/raster/large_blocks.h"
 #include "survey/raster/sieve.h"
 #include "survey/tally/merge.h"
 
@@ -67,6 +68,7 @@ static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_ce
 /* Every rank does this for itself. Returns the table of alignment. */
 static Table *prepare(Job *job, Stack *stack) {
     TRY(stack_ingest_polygons(job, stack));
+    TRY(stack_decode_large_blocks(job, stack));
     Table *alignment = stack_align_or_warn(job, stack);
     TRY(alignment);
     TRY(stack_add_sieved_layers(job, stack));

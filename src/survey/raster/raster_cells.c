@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "io/gdal_use.h"
 #include "survey/raster/changes.h"
+#include "survey/raster/large_blocks.h"
 
 #include <float.h>
 #include <string.h>
@@ -119,6 +120,11 @@ static bool read_blocks(RasterCells *reader, const LayerFile *file, GDALRasterBa
                             file->block_height};
             Window part = window_meet(block, window);
             uint8_t *target = cells + ((size_t)(part.y - window.y) * stride + (size_t)(part.x - window.x)) * cell_size;
+            if (file->decoded) {
+                TRY(large_block_read(file, part, reader->rasters->arena, &reader->rasters->block, target,
+                                     stride * cell_size));
+                continue;
+            }
             bool in_place = window_cells(part) == window_cells(block) && (stride == block_width || block.height == 1);
             if (!in_place) RESERVE(reader->rasters->arena, reader->rasters->block, window_cells(block) * cell_size);
             if (GDALReadBlock(band, column, row, in_place ? target : reader->rasters->block.items) != CE_None)
@@ -140,8 +146,8 @@ static bool read_band(RasterCells *reader, const LayerFile *file, bool mask, GDA
     /* Whole blocks bypass GDAL's cache, and the lock that all threads share with it. */
     bool mostly_whole = 4 * window_cells(window) >= (size_t)file->block_width * (size_t)file->block_height &&
                         2 * window.width >= file->block_width;
-    if (file->plain_blocks && !mask && type == file->type && mostly_whole)
-        return read_blocks(reader, file, band, window, cells, stride);
+    bool by_blocks = file->decoded || (file->plain_blocks && mostly_whole);
+    if (by_blocks && !mask && type == file->type) return read_blocks(reader, file, band, window, cells, stride);
     open->has_blocks = true;
     CPLErrorReset();
     CPLErr result = GDALRasterIOEx(mask ? GDALGetMaskBand(band) : band, GF_Read, window.x, window.y, window.width,

@@ -54,7 +54,7 @@ Tiling tiling_choose(const Job *job, const Stack *stack) {
         /* Decoding a far coarser layer again costs next to nothing. */
         if (scale > 4) continue;
         width = (int)fmax(width, fmin(file->block_width * scale, grid->columns));
-        height = (int)fmax(height, fmin(file->block_height * scale, grid->rows));
+        if (!file->decoded) height = (int)fmax(height, fmin(file->block_height * scale, grid->rows));
     }
     width = blocks_in(width - 1, BLOCK_SIDE) * BLOCK_SIDE;
     if (width + 1 == grid->columns) width += BLOCK_SIDE;
