@@ -11,10 +11,10 @@ from pathlib import Path
 from measure import Command, print_header, print_row, race
 
 HERE = Path(__file__).resolve().parent
-SOURCE_OF = {
-    "mosaic": "nation",
-    "stands": "nation",
-    **dict.fromkeys(("strips", "uint16", "float32", "stack", "warped", "noise"), "county"),
+SOURCES_OF = {
+    **dict.fromkeys(("mosaic", "stands", "one_strip"), ["nation"]),
+    **dict.fromkeys(("strips", "uint16", "float32", "stack", "warped", "noise"), ["county"]),
+    "korea": ["county", "parcels"],
 }
 Counts = dict[tuple[int, ...], int]
 
@@ -47,8 +47,8 @@ class Cases:
     def scene(self, name: str) -> Path:
         folder = self.scenes / name
         if not (folder / "complete").exists():
-            if name in SOURCE_OF:
-                self.scene(SOURCE_OF[name])
+            for source in SOURCES_OF.get(name, []):
+                self.scene(source)
             print(f"Making the scene {name}", file=sys.stderr)
             shutil.rmtree(folder, ignore_errors=True)
             script = "make_scene.py" if name in ("nation", "county", "annual") else "derive_scene.py"
@@ -82,11 +82,14 @@ class Cases:
             ours, floor = race(7, self.count(maps), self.decode(maps))
             (numpy,) = race(1, self.numpy("matrix", *maps))
             agree(f"numpy on {name}", toji_counts(ours.printed), peer_counts(numpy.printed))
-            print_row(f"`matrix`, {name}", ours, "decode floor", floor, 1.5)
+            print_row(f"`matrix`, {name}", ours, "decode floor", floor)
             print_row(f"`matrix`, {name}", ours, "numpy", numpy)
+            (numba,) = race(3, Command("numba", [sys.executable, HERE / "numba_peer.py", *maps]))
+            agree(f"numba on {name}", toji_counts(ours.printed), peer_counts(numba.printed))
+            print_row(f"`matrix`, {name}", ours, "numba, compiled beforehand", numba)
         if self.own_maps:
             ours, floor = race(7, self.count(self.own_maps), self.decode(self.own_maps))
-            print_row(f"`matrix`, {self.own_maps[0].parent.name}", ours, "decode floor", floor, 1.5)
+            print_row(f"`matrix`, {self.own_maps[0].parent.name}", ours, "decode floor", floor)
 
     def formats(self) -> None:
         expected = peer_counts(self.numpy("matrix", *self.maps("county")).time().printed)
@@ -95,6 +98,19 @@ class Cases:
             if name != "warped":
                 agree(f"numpy on {name}", toji_counts(ours.printed), expected)
             print_row(f"`matrix`, {name}", ours, "decode floor", floor)
+
+    def one_strip(self) -> None:
+        maps = self.maps("one_strip")
+        tight = Command("toji matrix", [self.toji, "matrix", *maps, "--memory", "128"])
+        ample, spilled, floor = race(5, self.count(maps), tight, self.decode(maps))
+        expected = peer_counts(self.numpy("matrix", *maps).time().printed)
+        for options, ours in ("", ample), (", `--memory 128`", spilled):
+            agree(f"numpy on one_strip{options}", toji_counts(ours.printed), expected)
+            print_row(f"`matrix`, one_strip{options}", ours, "decode floor", floor)
+
+    def korea(self) -> None:
+        sheets, county = race(2, self.inventory("korea"), self.inventory("county"))
+        print_row("`run`, korea", sheets, "`run`, county", county)
 
     def peers(self) -> None:
         first, second = self.maps("county")[:2]
@@ -115,16 +131,16 @@ class Cases:
             print_row("`matrix`, two maps of county", ours, peer.name, theirs)
 
     def run(self) -> None:
-        numpy, tables = race(3, self.numpy("units", self.scene("nation")), self.inventory("nation", "--maps", "none"))
+        peer = self.numpy("units", self.scene("nation"))
+        numpy, tables, plain = race(2, peer, self.inventory("nation", "--maps", "none"), self.inventory("nation"))
         with sqlite3.connect(self.out / "ledger.gpkg") as ledger:
             units, cells = ledger.execute("SELECT count(*), sum(cells) FROM units").fetchone()
         agree("numpy's land units", f"{units} land units, {cells:.0f} pixels", numpy.printed.strip())
-        print_row("`run`, nation, no maps", tables, "numpy, counting units only", numpy, 0.5)
-        county, drawn, plain = race(
-            2, self.inventory("county"), self.inventory("nation", "--draws", "1000"), self.inventory("nation")
-        )
-        print_row("`run`, nation", plain, "`run`, county", county, 11)
-        print_row("`run`, nation, 1,000 draws", drawn, "`run`, nation", plain, 10)
+        print_row("`run`, nation, no maps", tables, "numpy, counting units only", numpy)
+        print_row("`run`, nation", plain, "numpy, counting units only", numpy)
+        county, drawn = race(1, self.inventory("county"), self.inventory("nation", "--draws", "1000"))
+        print_row("`run`, nation", plain, "`run`, county", county)
+        print_row("`run`, nation, 1,000 draws", drawn, "`run`, nation", plain)
         print(f"The report of nation has {(self.out / 'report.html').stat().st_size / 1e6:.1f} MB", file=sys.stderr)
         paint = Command("toji map", [self.toji, "map", self.out, "--year", "2019"])
         options = "-q -of COG -co COMPRESS=DEFLATE -co NUM_THREADS=ALL_CPUS".split()
@@ -132,7 +148,7 @@ class Cases:
             "copy", ["gdal_translate", *options, self.out / "maps/emissions_net_2019.tif", self.out / "copy.tif"]
         )
         ours, theirs = race(2, paint, copy)
-        print_row("`map`, nation, one band", ours, "`gdal_translate -of COG` copying it", theirs, 1)
+        print_row("`map`, nation, one band", ours, "`gdal_translate -of COG` copying it", theirs)
 
     def variant(self, scene: str, name: str, more: str, displaced: bool = False) -> Command:
         """The scene's project with more keys, and perhaps with every other map three cells out of place."""
@@ -147,7 +163,7 @@ class Cases:
             if self.earlier_toji:
                 without = Command("the earlier toji", [self.earlier_toji, "matrix", *self.maps(name)])
                 ours, theirs = race(60, self.count(self.maps(name)), without)
-                print_row(f"`matrix`, {name}", ours, "release 0.1.0, which looks for no displacement", theirs, 1.03)
+                print_row(f"`matrix`, {name}", ours, "release 0.1.0, which looks for no displacement", theirs)
             plain, aligned, moved, estimated = race(
                 2,
                 self.inventory(name),
@@ -155,9 +171,9 @@ class Cases:
                 self.variant(name, "displaced", "align: auto\n", displaced=True),
                 self.variant(name, "estimated", "map_error: estimate\n"),
             )
-            print_row(f"`run`, {name}, `align: auto`", aligned, f"`run`, {name}", plain, 1.5)
-            print_row("The same, every other map displaced", moved, f"`run`, {name}", plain, 1.5)
-            print_row(f"`run`, {name}, `map_error: estimate`", estimated, f"`run`, {name}", plain, 3)
+            print_row(f"`run`, {name}, `align: auto`", aligned, f"`run`, {name}", plain)
+            print_row("The same, every other map displaced", moved, f"`run`, {name}", plain)
+            print_row(f"`run`, {name}, `map_error: estimate`", estimated, f"`run`, {name}", plain)
 
     def memory(self) -> None:
         for name in "annual", "noise":
@@ -172,15 +188,15 @@ class Cases:
         rasterize = Command("gdal_rasterize", ["sh", "-ec", burn, self.scene("parcels"), self.out], self.out)
         overlays = [self.inventory("parcels", project=f"{name}.yaml") for name in ("centre", "exact")]
         theirs, centre, exact = race(2, rasterize, *overlays)
-        print_row("`run`, parcels, `centre`", centre, "`gdal_rasterize`", theirs, 1)
-        print_row("`run`, parcels, `exact`", exact, "`centre`", centre, 10)
+        print_row("`run`, parcels, `centre`", centre, "`gdal_rasterize`", theirs)
+        print_row("`run`, parcels, `exact`", exact, "`centre`", centre)
 
     def stands(self) -> None:
         coarse, fine, plain = race(
             2, *(self.inventory("stands", project=f"{size}.yaml") for size in ("250m", "30m")), self.inventory("nation")
         )
-        print_row("`run`, stands, soil at 250 m", coarse, "`run`, nation", plain, 3)
-        print_row("`run`, stands, soil at 30 m", fine, "`run`, nation", plain, 3)
+        print_row("`run`, stands, soil at 250 m", coarse, "`run`, nation", plain)
+        print_row("`run`, stands, soil at 30 m", fine, "`run`, nation", plain)
 
     def mosaic(self) -> None:
         pair = self.maps("nation")[:2]
@@ -194,7 +210,7 @@ class Cases:
 
 
 def main() -> None:
-    names = ["matrix", "formats", "peers", "run", "corrections", "memory", "parcels", "stands", "mosaic"]
+    names = "matrix formats one_strip peers run corrections memory parcels korea stands mosaic".split()
     parser = argparse.ArgumentParser(prog="scripts/bench", description="Times toji beside other tools.")
     parser.add_argument("--only", nargs="+", choices=names, default=names, help="run these cases")
     parser.add_argument("--scenes", type=Path, default=HERE.parent / "build-bench/scenes", help="keep the scenes here")

@@ -2,6 +2,8 @@
 """Write a synthetic benchmark scene into DIR, from those of make_scene.py in the folders beside it.
 
     derive_scene.py strips|uint16|float32|warped|stack DIR   county's maps, saved another way
+    derive_scene.py one_strip DIR 9,000 by 9,000 cells of two of nation's maps, in 16 bits, each as a single strip
+    derive_scene.py korea DIR     county as Korea's files come: 4-bit sheets, then polygon sheets beside a cadastre
     derive_scene.py mosaic DIR    nation's first two maps, ten by ten, as virtual mosaics of 20 billion cells
     derive_scene.py noise DIR     ten maps of random classes, in which nearly every cell has its own history
     derive_scene.py parcels DIR   two dates of a million parcels, some of them split in the second
@@ -22,6 +24,7 @@ FORMATS = {
     "float32": f"-ot Float32 {TILED}",
 }
 MOSAIC_SIDE, PARCEL_SIDE, PARCEL_M = 10, 1000, 50
+PARCELS_FROM, SHEET_CELLS = (950_000, 1_800_000), 300
 
 
 def write_copies(scene: str, out: Path) -> None:
@@ -37,6 +40,50 @@ def write_copies(scene: str, out: Path) -> None:
             gdal.Warp(str(out / path.name), str(path), options=f"-t_srs EPSG:4326 {TILED}")
         else:
             gdal.Translate(str(out / path.name), str(path), options=FORMATS.get(scene, TILED))
+
+
+def write_single_strips(out: Path) -> None:
+    options = "-srcwin 2000 3000 9000 9000 -ot UInt16 -co BLOCKYSIZE=9000 -co COMPRESS=DEFLATE"
+    for year in 1990, 1995:
+        gdal.Translate(str(out / f"lc_{year}.tif"), str(out.parent / f"nation/lc_{year}.tif"), options=options)
+
+
+def write_polygons(sheet: gdal.Dataset, path: Path) -> None:
+    source = ogr.GetDriverByName("ESRI Shapefile").CreateDataSource(str(path))
+    layer = source.CreateLayer(path.stem, sheet.GetSpatialRef(), ogr.wkbPolygon)
+    layer.CreateField(ogr.FieldDefn("code", ogr.OFTInteger))
+    band = sheet.GetRasterBand(1)
+    gdal.SieveFilter(band, None, band, 4)
+    gdal.Polygonize(band, band.GetMaskBand(), layer, 0)
+    if not layer.GetFeatureCount():
+        del layer, source
+        ogr.GetDriverByName("ESRI Shapefile").DeleteDataSource(str(path))
+
+
+def write_korea(out: Path) -> None:
+    """The parcels scene is the cadastre, and the county is moved to lie around it."""
+    for year in 1990, 2000, 2020:
+        whole = gdal.Translate("", str(out.parent / f"county/lc_{year}.tif"), format="MEM")
+        cell_m = whole.GetGeoTransform()[1]
+        middle = np.add(PARCELS_FROM, PARCEL_SIDE * PARCEL_M / 2)
+        west, north = middle + np.array([-whole.RasterXSize, whole.RasterYSize]) * cell_m / 2
+        whole.SetGeoTransform([west, cell_m, 0, north, 0, -cell_m])
+        (out / str(year)).mkdir()
+        for top in range(0, whole.RasterYSize, SHEET_CELLS):
+            for left in range(0, whole.RasterXSize, SHEET_CELLS):
+                size = [min(SHEET_CELLS, whole.RasterXSize - left), min(SHEET_CELLS, whole.RasterYSize - top)]
+                sheet = gdal.Translate("", whole, format="MEM", srcWin=[left, top, *size])
+                path = out / f"{year}/sheet_{top}_{left}.tif"
+                if year == 2020:
+                    write_polygons(sheet, path.with_suffix(".shp"))
+                else:
+                    gdal.Translate(str(path), sheet, options="-co NBITS=4 -co COMPRESS=PACKBITS")
+    cadastre = "path: ../parcels/parcels_2020.shp, field: jimok, legend: kr-jimok"
+    (out / "project.yaml").write_text(
+        'legend: ../county/legend.csv\nepochs:\n  1990: "1990/*.tif"\n  2000: "2000/*.tif"\n  2020:\n'
+        f'    - {{path: "2020/*.shp", field: code}}\n    - {{{cadastre}, rule: refine, within: cropland}}\n'
+        "soil: LAC\nclimate: warm_temperate_moist\nfactors: [ipcc2006, korea]\n"
+    )
 
 
 def write_mosaic(out: Path) -> None:
@@ -84,7 +131,7 @@ def write_parcels(out: Path) -> None:
     srs.ImportFromEPSG(5179)
     # A jittered lattice with a vertex in the middle of each side, which neighbours share.
     lattice = np.indices((2 * PARCEL_SIDE + 1,) * 2).transpose(1, 2, 0)
-    points = np.round((lattice + rng.uniform(-0.3, 0.3, lattice.shape)) * PARCEL_M / 2 + [950_000, 1_800_000], 3)
+    points = np.round((lattice + rng.uniform(-0.3, 0.3, lattice.shape)) * PARCEL_M / 2 + PARCELS_FROM, 3)
     whole = [([0, 1, 2, 2, 2, 1, 0, 0, 0], [0, 0, 0, 1, 2, 2, 2, 1, 0])]
     halves = [([0, 1, 1, 0, 0, 0], [0, 0, 2, 2, 1, 0]), ([1, 2, 2, 2, 1, 1], [0, 0, 1, 2, 2, 0])]
     codes = rng.choice([1, 2, 3, 5, 8, 14, 17], (PARCEL_SIDE, PARCEL_SIDE))
@@ -158,21 +205,25 @@ def write_stands(out: Path) -> None:
         )
 
 
+WRITERS = {
+    "one_strip": write_single_strips,
+    "korea": write_korea,
+    "mosaic": write_mosaic,
+    "noise": write_noise,
+    "parcels": write_parcels,
+    "stands": write_stands,
+}
+
+
 def main(scene: str, out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
-    if scene == "mosaic":
-        write_mosaic(out)
-    elif scene == "noise":
-        write_noise(out)
-    elif scene == "parcels":
-        write_parcels(out)
-    elif scene == "stands":
-        write_stands(out)
+    if scene in WRITERS:
+        WRITERS[scene](out)
     else:
         write_copies(scene, out)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3 or sys.argv[1] not in (*FORMATS, "warped", "stack", "mosaic", "noise", "parcels", "stands"):
+    if len(sys.argv) != 3 or sys.argv[1] not in (*FORMATS, "warped", "stack", *WRITERS):
         sys.exit(__doc__)
     main(sys.argv[1], Path(sys.argv[2]).resolve())

@@ -46,15 +46,14 @@ def race(tries: int, *commands: Command) -> list[Timing]:
 
 
 def print_header() -> None:
-    print("| Work | toji, s | Peak, MB | Against | Its time, s | Its peak, MB | Ratio | Target |")
-    print("|---|--:|--:|---|--:|--:|--:|---|")
+    print("| Work | toji, s | Peak, MB | Against | Its time, s | Its peak, MB | Ratio |")
+    print("|---|--:|--:|---|--:|--:|--:|")
 
 
-def print_row(work: str, ours: Timing, peer_name: str, peer: Timing, target: float | None = None) -> None:
+def print_row(work: str, ours: Timing, peer_name: str, peer: Timing) -> None:
     ratio = ours.seconds / peer.seconds
-    verdict = f"{target:g}: {'met' if ratio <= target else 'missed'}" if target else ""
     print(
         f"| {work} | {ours.seconds:.2f} | {ours.peak_mb:.0f} | {peer_name} | {peer.seconds:.2f} | {peer.peak_mb:.0f} "
-        f"| {ratio:.{2 if ratio > 0.1 else 3}f} | {verdict} |",
+        f"| {ratio:.{2 if ratio > 0.1 else 3}f} |",
         flush=True,
     )

@@ -31,13 +31,17 @@ def strips(paths: list[Any], count: Callable[[list[Any]], Any]) -> list[Any]:
         return list(pool.map(read, range(0, gdal.Open(str(paths[0])).RasterYSize, ROWS)))
 
 
+def print_pairs(counts_of_strips: list[Any]) -> None:
+    for step, counts in enumerate(np.sum(counts_of_strips, axis=0)):
+        for code in np.flatnonzero(counts):
+            print(step, code >> 8, code & 255, counts[code], sep=",")
+
+
 def matrix(paths: list[str]) -> None:
     def pairs(maps: list[Any]) -> Any:
         return np.stack([np.bincount(a.astype(np.uint16) << 8 | b, minlength=65536) for a, b in zip(maps, maps[1:])])
 
-    for step, counts in enumerate(np.sum(strips(paths, pairs), axis=0)):
-        for code in np.flatnonzero(counts):
-            print(step, code >> 8, code & 255, counts[code], sep=",")
+    print_pairs(strips(paths, pairs))
 
 
 def units(folder: Path) -> None:
