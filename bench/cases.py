@@ -191,6 +191,20 @@ class Cases:
         print_row("`run`, parcels, `centre`", centre, "`gdal_rasterize`", theirs)
         print_row("`run`, parcels, `exact`", exact, "`centre`", centre)
 
+    def ranks(self) -> None:
+        if not shutil.which("mpirun"):
+            print("Open MPI is absent", file=sys.stderr)
+            return
+        alone = self.inventory("cadastre", "--threads", "1", project="centre.yaml")
+        launcher = "mpirun --allow-run-as-root --oversubscribe --bind-to none -n 2".split()
+        shared = Command("two ranks", [*launcher, *alone.words], self.out)
+        times, tables = [], []
+        for command in alone, shared:
+            times += race(2, command)
+            tables.append(self.tables())
+        agree("two ranks", tables[0], tables[1])
+        print_row("`run`, cadastre, two ranks of one thread", times[1], "one rank", times[0])
+
     def stands(self) -> None:
         coarse, fine, plain = race(
             2, *(self.inventory("stands", project=f"{size}.yaml") for size in ("250m", "30m")), self.inventory("nation")
@@ -210,7 +224,7 @@ class Cases:
 
 
 def main() -> None:
-    names = "matrix formats one_strip peers run corrections memory parcels korea stands mosaic".split()
+    names = "matrix formats one_strip peers run corrections memory parcels ranks korea stands mosaic".split()
     parser = argparse.ArgumentParser(prog="scripts/bench", description="Times toji beside other tools.")
     parser.add_argument("--only", nargs="+", choices=names, default=names, help="run these cases")
     parser.add_argument("--scenes", type=Path, default=HERE.parent / "build-bench/scenes", help="keep the scenes here")

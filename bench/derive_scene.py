@@ -7,8 +7,10 @@
     derive_scene.py mosaic DIR    nation's first two maps, ten by ten, as virtual mosaics of 20 billion cells
     derive_scene.py noise DIR     ten maps of random classes, in which nearly every cell has its own history
     derive_scene.py parcels DIR   two dates of a million parcels, some of them split in the second
+    derive_scene.py cadastre DIR  the same with five million parcels, in 80 files for each date
     derive_scene.py stands DIR    nation with a million stands of random species and age, and rasters of soil carbon
 """
+import multiprocessing
 import sys
 from pathlib import Path
 from xml.sax.saxutils import escape
@@ -125,34 +127,53 @@ def write_noise(out: Path) -> None:
     )
 
 
-def write_parcels(out: Path) -> None:
-    rng = np.random.default_rng(1)
+def write_parcel_sheet(out: Path, name: str, side: int, south_west: tuple[int, int]) -> None:
+    rng = np.random.default_rng(south_west)
     srs = osr.SpatialReference()
     srs.ImportFromEPSG(5179)
     # A jittered lattice with a vertex in the middle of each side, which neighbours share.
-    lattice = np.indices((2 * PARCEL_SIDE + 1,) * 2).transpose(1, 2, 0)
-    points = np.round((lattice + rng.uniform(-0.3, 0.3, lattice.shape)) * PARCEL_M / 2 + PARCELS_FROM, 3)
+    lattice = np.indices((2 * side + 1,) * 2).transpose(1, 2, 0)
+    points = np.round((lattice + rng.uniform(-0.3, 0.3, lattice.shape)) * PARCEL_M / 2 + south_west, 3)
     whole = [([0, 1, 2, 2, 2, 1, 0, 0, 0], [0, 0, 0, 1, 2, 2, 2, 1, 0])]
     halves = [([0, 1, 1, 0, 0, 0], [0, 0, 2, 2, 1, 0]), ([1, 2, 2, 2, 1, 1], [0, 0, 1, 2, 2, 0])]
-    codes = rng.choice([1, 2, 3, 5, 8, 14, 17], (PARCEL_SIDE, PARCEL_SIDE))
+    codes = rng.choice([1, 2, 3, 5, 8, 14, 17], (side, side))
     for year, share_split in (2000, 0), (2020, 0.05):
-        source = ogr.GetDriverByName("ESRI Shapefile").CreateDataSource(str(out / f"parcels_{year}.shp"))
+        source = ogr.GetDriverByName("ESRI Shapefile").CreateDataSource(str(out / f"{name}_{year}.shp"))
         layer = source.CreateLayer("parcels", srs, ogr.wkbPolygon)
         layer.CreateField(ogr.FieldDefn("jimok", ogr.OFTInteger))
-        for x, y in np.ndindex(PARCEL_SIDE, PARCEL_SIDE):
+        for x, y in np.ndindex(side, side):
             for part, ring in enumerate(halves if rng.random() < share_split else whole):
                 head = b"\x01" + np.array([3, 1, len(ring[0])], "<u4").tobytes()
                 feature = ogr.Feature(layer.GetLayerDefn())
                 feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(head + points[2 * x :, 2 * y :][ring].tobytes()))
                 feature.SetField(0, 8 if part else int(codes[x, y]))
                 layer.CreateFeature(feature)
+
+
+def write_parcel_projects(out: Path) -> None:
     for overlay in "centre", "exact":
         (out / f"{overlay}.yaml").write_text(
             "legend: kr-jimok\nepochs:\n"
-            + "".join(f"  {year}: {{path: parcels_{year}.shp, field: jimok}}\n" for year in (2000, 2020))
+            + "".join(f'  {year}: {{path: "*_{year}.shp", field: jimok}}\n' for year in (2000, 2020))
             + f'grid: {{crs: "EPSG:5179", cell: 10}}\noverlay: {overlay}\n'
             + "soil: LAC\nclimate: warm_temperate_moist\nmaps: []\n"
         )
+
+
+def write_parcels(out: Path) -> None:
+    write_parcel_sheet(out, "parcels", PARCEL_SIDE, PARCELS_FROM)
+    write_parcel_projects(out)
+
+
+def write_cadastre(out: Path) -> None:
+    side = PARCEL_SIDE // 4
+    sheets = [
+        (out, f"sheet_{x}_{y}", side, (PARCELS_FROM[0] + x * side * PARCEL_M, PARCELS_FROM[1] + y * side * PARCEL_M))
+        for x, y in np.ndindex(8, 10)
+    ]
+    with multiprocessing.Pool() as pool:
+        pool.starmap(write_parcel_sheet, sheets)
+    write_parcel_projects(out)
 
 
 def write_stand_map(out: Path, grid: gdal.Dataset) -> None:
@@ -211,6 +232,7 @@ WRITERS = {
     "mosaic": write_mosaic,
     "noise": write_noise,
     "parcels": write_parcels,
+    "cadastre": write_cadastre,
     "stands": write_stands,
 }
 

@@ -11,16 +11,18 @@ import numpy as np
 from numpy_peer import print_pairs, strips
 
 
-@numba.njit(nogil=True, cache=True)
 def count_pairs(earlier: Any, later: Any, counts: Any) -> None:
     for cell in range(earlier.size):
         counts[np.uint16(earlier[cell]) << 8 | later[cell]] += 1
 
 
+count_compiled = numba.njit(count_pairs, nogil=True, cache=True)
+
+
 def pairs(maps: list[Any]) -> Any:
     counts = np.zeros((len(maps) - 1, 65536), np.int64)
     for step, row in enumerate(counts):
-        count_pairs(maps[step], maps[step + 1], row)
+        count_compiled(maps[step], maps[step + 1], row)
     return counts
 
 

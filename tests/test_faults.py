@@ -11,7 +11,7 @@ import time
 import numpy as np
 import pytest
 
-from workbench import MPIRUN, ROOT, SANITIZED, TOJI, Results, close, needs_mpi, plain_build_only
+from workbench import MPIRUN, NORTH, ROOT, SANITIZED, TOJI, WEST, Results, box, close, needs_mpi, plain_build_only
 
 TILED = ["TILED=YES", "BLOCKXSIZE=512", "BLOCKYSIZE=512", "COMPRESS=DEFLATE"]
 
@@ -211,6 +211,27 @@ def test_ranks_change_no_byte_and_share_a_fault(bench):
     noisy_project(bench, boundary="boundary.tif")
     message = bench.call("run", "project.yaml", "-o", "out", status=2, launcher=MPIRUN + ["3"]).stderr
     assert message.count("toji: error") == 1 and "on rank 1" in message
+
+
+@plain_build_only
+@needs_mpi
+@pytest.mark.parametrize("overlay", ["centre", "exact"])
+def test_ranks_share_polygon_files_and_change_no_byte(bench, overlay):
+    """Each sheet meets its codes in another order, and hides part of the one before. One holds a bow tie."""
+    rng = np.random.default_rng(3)
+    bow_tie = ",".join(f"{WEST + x} {NORTH - y}" for x, y in [(0, 0), (90, 90), (90, 0), (0, 90), (0, 0)])
+    for sheet in range(12):
+        parcels = [(box(70 * i, 4000 * sheet, 70, 5000), code) for i, code in enumerate(rng.integers(1, 6, 900))]
+        bench.polygons(f"sheet_{sheet:02}.shp", [*parcels, (f"POLYGON(({bow_tie}))", 1)])
+    epochs = {2000: bench.raster("a.tif", np.ones((1000, 1300)), 50), 2010: {"path": "sheet_*.shp", "field": "code"}}
+    alone = bench.run(bench.project(epochs, overlay=overlay), output="alone")
+    shared = bench.run("project.yaml", "--threads", 1, launcher=MPIRUN + ["3"])
+    assert tables(shared) == tables(alone) and set(shared.files()) == set(alone.files())
+    assert "12 invalid polygons were repaired" in shared.warnings
+    # The first sheet is kept for rank 1.
+    os.truncate(bench.path / "sheet_00.shp", 50000)
+    message = bench.call("run", "project.yaml", "-o", "bad", status=2, launcher=MPIRUN + ["2"]).stderr
+    assert message.count("toji: error") == 1 and "sheet_00.shp is damaged" in message and "rank 1" in message
 
 
 def test_a_rerun_with_other_factors_skips_the_survey_and_keeps_the_users_files(bench):

@@ -160,8 +160,8 @@ YEARS = range(2010, 2021)
 
 def long_download(area="Republic of Korea"):
     return "".join(
-        f'FO,Forestry,410,{area},5516,{element},{code},"{item}",{year},{year},{"1000 USD" if "value" in element else "m3"},'
-        f"{last if year == 2020 else usual},A,Official figure\n"
+        f'FO,Forestry,410,{area},5516,{element},{code},"{item}",{year},{year},'
+        f"{'1000 USD' if 'value' in element else 'm3'},{last if year == 2020 else usual},A,Official figure\n"
         for code, item, element, usual, last in FAO
         for year in YEARS
     )

@@ -14,6 +14,9 @@
 #include "survey/layers/stack_open.h"
 #include "survey/survey.h"
 
+/* Other ranks open the layers and take their checksums while rank 0 does. */
+#define ORDER_OPEN "open"
+
 static bool holds_same_survey(const Folder *folder, const char *ledger_path, const char *fingerprint, bool with_units) {
     g_autoptr(Arena) arena = arena_open();
     Ledger earlier;
@@ -60,7 +63,10 @@ static bool run_project(Call *call, const char *project_path, const char *output
     TRY(ranks_call_roll(job, output_folder));
     TRY(read_project(call, project_path, &project));
     TRY(method_preflight(job, &project, NULL));
-    if (project_has_maps(&project)) TRY(stack_open(job, &project, &stack));
+    if (project_has_maps(&project)) {
+        work_give_order(job, ORDER_OPEN);
+        TRY(stack_open(job, &project, &stack));
+    }
     Folder *folder = folder_open(job, output_folder, JOURNAL_FILE);
     TRY(folder);
     if (!project_has_maps(&project))
@@ -71,15 +77,37 @@ static bool run_project(Call *call, const char *project_path, const char *output
     return call->result;
 }
 
-static bool serve_order(const Call *call, const char *order, const char *project_path, const char *output_folder) {
-    Job *job = call->job;
-    if (g_str_has_prefix(order, ORDER_ROLL)) return ranks_answer_roll(job, order, output_folder);
-    if (!g_str_has_prefix(order, ORDER_SURVEY)) return inventory_serve(job, order);
-    Project *project = NEW(job->arena, Project, 1);
-    Stack *stack = NEW(job->arena, Stack, 1);
-    TRY(read_project(call, project_path, project));
-    TRY(stack_open(job, project, stack));
-    return survey_serve(job, stack, order);
+/* What a rank other than 0 keeps from one order to the next. */
+typedef struct {
+    const Call *call;
+    const char *project_path, *output_folder;
+    Project project;
+    Stack stack;
+    Provenance provenance;
+    bool has_stack;
+} Servant;
+
+static bool open_layers(Servant *servant) {
+    Job *job = servant->call->job;
+    TRY(read_project(servant->call, servant->project_path, &servant->project));
+    TRY(stack_open(job, &servant->project, &servant->stack));
+    return provenance_make(job, &servant->stack, &servant->provenance);
+}
+
+/* False if it could not start, and the order is still to be served. */
+static bool serve_order(Servant *servant, const char *order) {
+    Job *job = servant->call->job;
+    Stack *stack = servant->has_stack ? &servant->stack : NULL;
+    if (g_str_has_prefix(order, ORDER_ROLL)) return ranks_answer_roll(job, order, servant->output_folder);
+    if (text_equal(order, ORDER_OPEN))
+        servant->has_stack = open_layers(servant);
+    else if (g_str_has_prefix(order, ORDER_PREPARE))
+        servant->has_stack = survey_serve_preparation(job, stack, &servant->provenance, order);
+    else if (g_str_has_prefix(order, ORDER_SURVEY))
+        survey_serve(job, stack, order);
+    else
+        return inventory_serve(job, order);
+    return true;
 }
 
 /* A rank other than 0 sets up each piece of work for itself, and reports any fault to rank 0. */
@@ -88,8 +116,10 @@ static void serve_rank_0(const Call *call, const char *project_path, const char 
     job->quiet = true;
     toji_context *callers = job->context;
     job->context = NEW(job->arena, toji_context, 1);
+    Servant *servant = NEW(job->arena, Servant, 1);
+    *servant = (Servant){.call = call, .project_path = project_path, .output_folder = output_folder};
     for (const char *order = work_await_order(job); order; order = work_await_order(job))
-        if (!serve_order(call, order, project_path, output_folder)) work_serve(job, NULL);
+        if (!serve_order(servant, order)) work_serve(job, NULL);
     job->status = TOJI_OK;
     job->faults.count = 0;
     job->context = callers;

@@ -72,6 +72,13 @@ bool spool_append(Spool *spool, const void *data, size_t size, Extent *extent) {
     return true;
 }
 
+/* A network file system sends a file's changes when any descriptor of it is closed. A sync would wait for the disk. */
+bool spool_flush(Spool *spool) {
+    int copy = fcntl(spool->file, F_DUPFD_CLOEXEC, 0);
+    if (copy >= 0 && !close(copy)) return true;
+    return job_write_failed(spool->job, spool->job->scratch_folder);
+}
+
 bool spool_read(Spool *spool, Extent extent, Arena *arena, Bytes *bytes) {
     RESERVE(arena, *bytes, bytes->count + extent.size);
     size_t done = bytes_in_memory(spool, extent);

@@ -17,5 +17,7 @@ uint64_t spool_size(const Spool *spool);
 bool spool_truncate(Spool *spool, uint64_t size);
 int spool_file(const Spool *spool);
 bool spool_append(Spool *spool, const void *data, size_t size, Extent *extent);
+/* Lets other machines that share the disk read what was appended. */
+bool spool_flush(Spool *spool);
 /* Adds the extent's bytes to the end of `bytes`. */
 bool spool_read(Spool *spool, Extent extent, Arena *arena, Bytes *bytes);

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TAG_ORDER, TAG_REPORT, TAG_FIRST_WORKER };
+enum { TAG_ORDER, TAG_REPORT, TAG_OUTCOME, TAG_FIRST_WORKER };
 
 #define NO_TASK UINT64_MAX
 
@@ -96,10 +96,8 @@ bool work_run(Job *job, const Work *work) {
     GThread *dispatcher = NULL;
     if (job->cluster && work->order) {
         dispatch.first_task = NEW(job->arena, uint64_t, job->cluster->size);
-        for (int rank = 1; rank < job->cluster->size; rank++) {
-            dispatch.first_task[rank] = take_task(&dispatch);
-            job->cluster->send(rank, TAG_ORDER, work->order, strlen(work->order) + 1);
-        }
+        for (int rank = 1; rank < job->cluster->size; rank++) dispatch.first_task[rank] = take_task(&dispatch);
+        work_give_order(job, work->order);
         dispatcher = g_thread_new("toji-ranks", dispatch_to_ranks, &dispatch);
     }
     parallel_for(job, NULL, MIN(work->count, (size_t)job->thread_count), work_here, &dispatch);
@@ -107,8 +105,35 @@ bool work_run(Job *job, const Work *work) {
     return !dispatch.failed;
 }
 
+static void send_to_ranks(const Job *job, int tag, const void *data, size_t size) {
+    for (int rank = 1; job->cluster && rank < job->cluster->size; rank++) job->cluster->send(rank, tag, data, size);
+}
+
+void work_give_order(Job *job, const char *order) {
+    send_to_ranks(job, TAG_ORDER, order, strlen(order) + 1);
+}
+
 void work_dismiss(Job *job) {
-    for (int rank = 1; job->cluster && rank < job->cluster->size; rank++) job->cluster->send(rank, TAG_ORDER, "", 1);
+    work_give_order(job, "");
+}
+
+/* A last byte tells an empty outcome from a failure. */
+void work_announce(Job *job, Arena *arena, const Bytes *outcome) {
+    Bytes message = {0};
+    if (outcome) {
+        bytes_append(arena, &message, outcome->items, outcome->count);
+        bytes_append(arena, &message, "", 1);
+    }
+    send_to_ranks(job, TAG_OUTCOME, message.items, message.count);
+}
+
+bool work_await_announcement(Job *job, Arena *arena, Bytes *outcome) {
+    int sender = 0;
+    size_t size = 0;
+    const void *message = arena_adopt(arena, job->cluster->receive(0, TAG_OUTCOME, &sender, &size), free);
+    TRY(size);
+    bytes_append(arena, outcome, message, size - 1);
+    return true;
 }
 
 const char *work_await_order(Job *job) {

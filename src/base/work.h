@@ -16,6 +16,12 @@ typedef struct {
 } Work;
 
 bool work_run(Job *job, const Work *work);
+/* On rank 0: an order that has no tasks, and so gets no answer. */
+void work_give_order(Job *job, const char *order);
+/* On rank 0: tells every rank the outcome of a piece of work. NULL says that it failed. */
+void work_announce(Job *job, Arena *arena, const Bytes *outcome);
+/* On any other rank. False if the work failed, which rank 0 reports. */
+bool work_await_announcement(Job *job, Arena *arena, Bytes *outcome);
 
 /* On any other rank: the next order, or NULL when rank 0 has finished. Each order must be served. */
 const char *work_await_order(Job *job);

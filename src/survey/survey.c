@@ -6,11 +6,13 @@
 #include "ledger/tables.h"
 #include "survey/align/align.h"
 #include "survey/polygon/ingest.h"
+#include "survey/polygon/shared_ingest.h"
 #include "survey/raster/large_blocks.h"
 #include "survey/raster/sieve.h"
 #include "survey/tally/merge.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 const char *const SURVEY_TABLES[] = {"jimok_areas", "disagreements", "cleaning", "alignment", NULL};
 
@@ -41,8 +43,7 @@ static bool consume_tile(void *state, size_t tile, const uint8_t *result, size_t
 }
 
 /* Rank 0 has a journal; any other rank has none. */
-static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_cells, const char *fingerprint,
-                       Journal *journal) {
+static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_cells, Journal *journal) {
     g_autoptr(Arena) arena = arena_open();
     Scan scan = {job,
                  arena,
@@ -52,22 +53,20 @@ static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_ce
                  keep_cells,
                  NEW(arena, TileSurveyor *, job->thread_count),
                  journal};
-    Work work = {
-        .stage = "survey",
-        .order = arena_format(arena, ORDER_SURVEY " %d %d %d %s", tiling.width, tiling.height, keep_cells, fingerprint),
-        .count = tiling.count,
-        .done = journal ? journal->done : NULL,
-        .state = &scan,
-        .produce = produce_tile,
-        .consume = consume_tile};
+    Work work = {.stage = "survey",
+                 .order = arena_format(arena, ORDER_SURVEY " %d %d %d", tiling.width, tiling.height, keep_cells),
+                 .count = tiling.count,
+                 .done = journal ? journal->done : NULL,
+                 .state = &scan,
+                 .produce = produce_tile,
+                 .consume = consume_tile};
     if (journal) return work_run(job, &work);
     work_serve(job, &work);
     return true;
 }
 
-/* Every rank does this for itself. Returns the table of alignment. */
-static Table *prepare(Job *job, Stack *stack) {
-    TRY(stack_ingest_polygons(job, stack));
+/* Every rank does this for itself, once it has the polygons. Returns the table of alignment. */
+static Table *prepare_layers(Job *job, Stack *stack) {
     TRY(stack_decode_large_blocks(job, stack));
     Table *alignment = stack_align_or_warn(job, stack);
     TRY(alignment);
@@ -75,18 +74,32 @@ static Table *prepare(Job *job, Stack *stack) {
     return alignment;
 }
 
-bool survey_serve(Job *job, Stack *stack, const char *order) {
+static bool read_polygons(Job *job, Arena *arena, Stack *stack, const Provenance *provenance, const char *folder) {
+    if (!job->cluster) return stack_ingest_polygons(job, stack);
+    const char *shared = arena_take(arena, g_canonicalize_filename(folder, NULL));
+    const char *order = arena_format(arena, ORDER_PREPARE "%s %s", provenance->fingerprint, shared);
+    return stack_share_polygons(job, arena, stack, shared, order);
+}
+
+bool survey_serve_preparation(Job *job, Stack *stack, const Provenance *provenance, const char *order) {
+    const char *fingerprint = order + strlen(ORDER_PREPARE);
+    const char *folder = strchr(fingerprint, ' ') + 1;
+    bool ready = stack;
+    if (ready && !g_str_has_prefix(fingerprint, provenance->fingerprint))
+        ready = REFUSE(job, "rank_inputs_differ",
+                       "%s or its layers differ from those of rank 0. Give every rank the same project and files",
+                       stack->project->file.name);
+    return stack_serve_polygons(job, ready ? stack : NULL, folder) && prepare_layers(job, stack);
+}
+
+void survey_serve(Job *job, const Stack *stack, const char *order) {
+    if (!stack) {
+        work_serve(job, NULL);
+        return;
+    }
     const char **words = text_split(job->arena, order, " ").items;
-    Provenance provenance;
-    TRY(provenance_make(job, stack, &provenance));
-    if (!text_equal(provenance.fingerprint, words[4]))
-        return REFUSE(job, "rank_inputs_differ",
-                      "%s or its layers differ from those of rank 0. Give every rank the same project and files",
-                      stack->project->file.name);
-    TRY(prepare(job, stack));
-    return scan_tiles(job, stack,
-                      tiling_of(&stack->grid, (int)strtol(words[1], NULL, 10), (int)strtol(words[2], NULL, 10)),
-                      text_equal(words[3], "1"), provenance.fingerprint, NULL);
+    Tiling tiling = tiling_of(&stack->grid, (int)strtol(words[1], NULL, 10), (int)strtol(words[2], NULL, 10));
+    scan_tiles(job, stack, tiling, text_equal(words[3], "1"), NULL);
 }
 
 static bool check_land(Job *job, const Stack *stack, const Notes *notes) {
@@ -109,7 +122,7 @@ static bool check_land(Job *job, const Stack *stack, const Notes *notes) {
 bool survey_inspect(Job *job, const Stack *stack, Notes *notes) {
     Journal journal;
     bool ok = journal_open(job, job->arena, NULL, NULL, &stack->grid, tiling_choose(job, stack), &journal) &&
-              scan_tiles(job, stack, journal.tiling, false, "", &journal);
+              scan_tiles(job, stack, journal.tiling, false, &journal);
     *notes = journal.notes;
     if (ok) notes_warn(job, stack, notes);
     TRY(ok);
@@ -142,7 +155,8 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
     g_autoptr(Arena) arena = arena_open();
     const Project *project = stack->project;
     Journal journal;
-    const Table *alignment = prepare(job, stack);
+    TRY(read_polygons(job, arena, stack, provenance, folder));
+    const Table *alignment = prepare_layers(job, stack);
     TRY(alignment);
     TRY(journal_open(
         job, arena, arena_format(arena, "%s/" JOURNAL_FILE, folder),
@@ -150,7 +164,7 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
                      provenance->complete ? provenance->fingerprint : (char *)arena_take(arena, g_uuid_string_random()),
                      keep_cells),
         &stack->grid, tiling_choose(job, stack), &journal));
-    TRY(scan_tiles(job, stack, journal.tiling, keep_cells, provenance->fingerprint, &journal));
+    TRY(scan_tiles(job, stack, journal.tiling, keep_cells, &journal));
     TRY(check_land(job, stack, &journal.notes));
     notes_warn(job, stack, &journal.notes);
     Ledger ledger = {.fingerprint = provenance->fingerprint,

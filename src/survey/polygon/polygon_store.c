@@ -1,24 +1,22 @@
 #include "survey/polygon/polygon_store.h"
 
-#include "base/spool.h"
-
 #include <stdlib.h>
 
 enum { BUFFERED_BYTES = 8 << 20, COPIED_POINTS = 64 };
 
 typedef struct {
-    size_t order;
+    BundleSource source;
     Extent extent;
-} Bundle;
+} Filed;
 
-typedef VECTOR(Bundle) Bundles;
+typedef VECTOR(Filed) Shelf;
 
 struct PolygonStore {
     Arena *arena;
     Grid grid;
     Spool *spool;
     GMutex lock;
-    Bundles *by_block;
+    Shelf *by_block;
 };
 
 typedef struct {
@@ -31,15 +29,25 @@ struct PolygonFiler {
     size_t order;
     Bytes records, bundled;
     VECTOR(Waiting) waiting;
+    Bundles stored;
 };
 
-PolygonStore *polygon_store_open(Job *job, const Grid *grid, size_t memory_bytes) {
-    PolygonStore *store = NEW(job->arena, PolygonStore, 1);
-    *store = (PolygonStore){.arena = job->arena,
-                            .grid = *grid,
-                            .spool = spool_open(job, job->arena, memory_bytes),
-                            .by_block = NEW(job->arena, Bundles, grid_block_count(grid))};
-    return store->spool ? store : NULL;
+PolygonStore *polygon_store_open(Arena *arena, const Grid *grid, Spool *spool) {
+    PolygonStore *store = NEW(arena, PolygonStore, 1);
+    *store = (PolygonStore){
+        .arena = arena, .grid = *grid, .spool = spool, .by_block = NEW(arena, Shelf, grid_block_count(grid))};
+    return store;
+}
+
+void polygon_store_add(PolygonStore *store, BundleSource source, Bundle bundle) {
+    Filed filed = {source, bundle.extent};
+    g_mutex_lock(&store->lock);
+    Shelf *shelf = &store->by_block[bundle.block];
+    PUSH(store->arena, *shelf, filed);
+    size_t at = shelf->count - 1;
+    for (; at && shelf->items[at - 1].source.order > source.order; at--) shelf->items[at] = shelf->items[at - 1];
+    shelf->items[at] = filed;
+    g_mutex_unlock(&store->lock);
 }
 
 PolygonFiler *polygon_filer_open(Arena *arena) {
@@ -51,21 +59,20 @@ PolygonFiler *polygon_filer_open(Arena *arena) {
 void polygon_filer_start(PolygonFiler *filer, PolygonStore *store, size_t order) {
     filer->store = store;
     filer->order = order;
-    filer->waiting.count = filer->records.count = filer->bundled.count = 0;
+    filer->waiting.count = filer->records.count = filer->bundled.count = filer->stored.count = 0;
+}
+
+const Bundles *polygon_filer_stored(const PolygonFiler *filer) {
+    return &filer->stored;
 }
 
 static bool store_bundle(PolygonFiler *filer, size_t block) {
     PolygonStore *store = filer->store;
-    Bundle bundle = {.order = filer->order};
+    Bundle bundle = {.block = block};
     TRY(spool_append(store->spool, filer->bundled.items, filer->bundled.count, &bundle.extent));
     filer->bundled.count = 0;
-    g_mutex_lock(&store->lock);
-    Bundles *bundles = &store->by_block[block];
-    PUSH(store->arena, *bundles, bundle);
-    size_t at = bundles->count - 1;
-    for (; at && bundles->items[at - 1].order > bundle.order; at--) bundles->items[at] = bundles->items[at - 1];
-    bundles->items[at] = bundle;
-    g_mutex_unlock(&store->lock);
+    PUSH(filer->arena, filer->stored, bundle);
+    polygon_store_add(store, (BundleSource){.order = filer->order, .spool = store->spool}, bundle);
     return true;
 }
 
@@ -159,8 +166,20 @@ bool polygon_store_has(const PolygonStore *store, size_t block) {
     return store->by_block[block].count;
 }
 
+static void renumber(Bytes *records, size_t offset, const uint16_t *slots) {
+    while (offset < records->count) {
+        StoredShape *shape = (StoredShape *)(records->items + offset);
+        shape->slot = slots[shape->slot];
+        offset += shape->size;
+    }
+}
+
 bool polygon_store_read(const PolygonStore *store, size_t block, Arena *arena, Bytes *records) {
     records->count = 0;
-    EACH (bundle, store->by_block[block]) TRY(spool_read(store->spool, bundle->extent, arena, records));
+    EACH (filed, store->by_block[block]) {
+        size_t start = records->count;
+        TRY(spool_read(filed->source.spool, filed->extent, arena, records));
+        if (filed->source.slots) renumber(records, start, filed->source.slots);
+    }
     return true;
 }

@@ -1,6 +1,7 @@
 /* A polygon layer, read once and filed on disk by the grid's blocks, so that no layer is ever held whole. */
 #pragma once
 
+#include "base/spool.h"
 #include "geo/shape.h"
 #include "survey/layers/stack.h"
 
@@ -28,7 +29,25 @@ static inline const StoredShape *stored_next(const Bytes *records, const StoredS
 /* Adds a record to those that `stored_next` steps through, and returns its size. */
 size_t stored_append(Arena *arena, Bytes *records, const Shape *shape, Box box, uint16_t slot);
 
-PolygonStore *polygon_store_open(Job *job, const Grid *grid, size_t memory_bytes);
+PolygonStore *polygon_store_open(Arena *arena, const Grid *grid, Spool *spool);
+
+/* Shapes of one block, which lie together in a spool. */
+typedef struct {
+    size_t block;
+    Extent extent;
+} Bundle;
+
+typedef VECTOR(Bundle) Bundles;
+
+/* Where the bundles of one stretch of the input lie. */
+typedef struct {
+    size_t order;
+    Spool *spool;
+    const uint16_t *slots; /* ours for each of another rank's; NULL if the bundles hold ours */
+} BundleSource;
+
+/* Any thread may add. */
+void polygon_store_add(PolygonStore *store, BundleSource source, Bundle bundle);
 
 /* Files the shapes of one stretch of the input, on one thread. They come back by `order`, and then as added. */
 typedef struct PolygonFiler PolygonFiler;
@@ -37,6 +56,8 @@ PolygonFiler *polygon_filer_open(Arena *arena);
 void polygon_filer_start(PolygonFiler *filer, PolygonStore *store, size_t order);
 bool polygon_filer_add(PolygonFiler *filer, const Shape *shape, Box box, uint16_t slot);
 bool polygon_filer_flush(PolygonFiler *filer);
+/* What it has stored since its start. */
+const Bundles *polygon_filer_stored(const PolygonFiler *filer);
 
 bool polygon_store_has(const PolygonStore *store, size_t block);
 /* Replaces `records` with a block's shapes, in the order of their files and features. */
