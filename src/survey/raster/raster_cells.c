@@ -2,6 +2,7 @@
 
 #include "base/keyset.h"
 #include "base/text.h"
+#include "base/vectors.h"
 #include "io/gdal_use.h"
 #include "survey/raster/changes.h"
 #include "survey/raster/large_blocks.h"
@@ -10,7 +11,7 @@
 #include <string.h>
 #include <sys/resource.h>
 
-enum { MOST_OPEN_FILES = 400, MOST_REMEMBERED_VALUES = 1 << 18, UNSEEN = UINT16_MAX };
+enum { MOST_OPEN_FILES = 400, MOST_REMEMBERED_VALUES = 1 << 18, UNSEEN = UINT16_MAX, NARROWED_NODATA = UINT16_MAX };
 
 typedef struct {
     const char *path;
@@ -25,6 +26,7 @@ struct OpenRasters {
     size_t most_files;
     Bytes block, raw;
     VECTOR(uint16_t) spare_slots;
+    Sampler *sampler;
 };
 
 struct RasterCells {
@@ -34,7 +36,7 @@ struct RasterCells {
     const LayerFile *file; /* whose values are remembered */
     uint16_t *slot_of_small;
     KeySet large_values;
-    VECTOR(uint16_t) slot_of_large;
+    VECTOR(uint16_t) slot_of_large, narrowed;
     ChangeKernel kernel;
     VECTOR(uint64_t) edges;
     VECTOR(double) row, listed_nodata;
@@ -51,7 +53,10 @@ OpenRasters *open_rasters_open(Job *job, Arena *arena) {
     struct rlimit limit;
     size_t share =
         getrlimit(RLIMIT_NOFILE, &limit) ? MOST_OPEN_FILES : limit.rlim_cur / 4 * 3 / (size_t)job->thread_count;
-    *rasters = (OpenRasters){.job = job, .arena = arena, .most_files = CLAMP(share, 1, MOST_OPEN_FILES)};
+    *rasters = (OpenRasters){.job = job,
+                             .arena = arena,
+                             .most_files = CLAMP(share, 1, MOST_OPEN_FILES),
+                             .sampler = sampler_open(job, arena)};
     return arena_adopt(arena, rasters, close_all);
 }
 
@@ -101,6 +106,10 @@ RasterCells *raster_cells_open(Arena *arena, OpenRasters *rasters, Codebook *cod
     EACH (code, codebook->nodata)
         if (text_to_number(*code, &listed)) PUSH(arena, reader->listed_nodata, listed);
     return reader;
+}
+
+Sampler *raster_cells_sampler(const RasterCells *reader) {
+    return reader->rasters->sampler;
 }
 
 static bool refuse_damaged(RasterCells *reader, const LayerFile *file, Window window) {
@@ -211,9 +220,10 @@ static void remember_for(RasterCells *reader, const LayerFile *file) {
         before->signed_bytes == file->signed_bytes && before->has_nodata == file->has_nodata &&
         (before == file || before->nodata == file->nodata))
         return;
-    size_t count = GDALGetDataTypeSizeBytes(file->type) == 2 ? 65536 : 256;
+    size_t count = GDALGetDataTypeSizeBytes(file->type) == 1 ? 256 : 65536;
     reader->slot_of_small = arena_resize(reader->arena, reader->slot_of_small, count, sizeof(uint16_t));
     fill_slots(reader->slot_of_small, count, UNSEEN);
+    if (file->type == GDT_Float32) reader->slot_of_small[NARROWED_NODATA] = NO_SLOT;
     keyset_clear(&reader->large_values);
     reader->slot_of_large.count = 0;
 }
@@ -277,6 +287,30 @@ convert_row(RasterCells *reader, const uint8_t *raw, GDALDataType type, size_t c
     return true;
 }
 
+/* Class codes saved as floats are quicker to look up as shorts. False if one of the cells is no such code. */
+WIDE_VECTORS static bool narrow_floats(const float *restrict cells, size_t count, float nodata,
+                                       uint16_t *restrict codes) {
+    int misfits = 0;
+    for (size_t x = 0; x < count; x++) {
+        int fits = (cells[x] >= 0) & (cells[x] < NARROWED_NODATA) & (cells[x] != nodata);
+        int code = (int)(fits ? cells[x] : NARROWED_NODATA);
+        int has_data = (fabsf(cells[x]) <= (float)LARGEST_VALUE) & (cells[x] != nodata);
+        misfits |= has_data & ((fits ^ 1) | ((float)code != cells[x]));
+        codes[x] = (uint16_t)code;
+    }
+    return !misfits;
+}
+
+/* The row as shorts, or NULL. */
+static const uint8_t *narrowed_row(RasterCells *reader, const LayerFile *file, const uint8_t *cells, size_t width) {
+    TRY(file->type == GDT_Float32);
+    RESERVE(reader->arena, reader->narrowed, width + 2 * (size_t)PLANE_SLACK);
+    uint16_t *codes = reader->narrowed.items + PLANE_SLACK;
+    float nodata = file->has_nodata && fabs(file->nodata) <= FLT_MAX ? (float)file->nodata : NAN;
+    TRY(narrow_floats((const float *)cells, width, nodata, codes));
+    return (const uint8_t *)codes;
+}
+
 bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window window, uint16_t *slots,
                              size_t stride) {
     GDALDataType type = GDALDataTypeIsComplex(file->type) ? GDT_Float64 : file->type;
@@ -297,10 +331,12 @@ bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window 
     for (size_t y = 0; y < (size_t)window.height; y++, slots += stride) {
         const uint8_t *cells = raw + y * width * cell_size;
         Window row = {window.x, window.y + (int)y, window.width, 1};
+        const uint8_t *narrowed = narrowed_row(reader, file, cells, width);
         /* Constant sizes let the compiler make a tight loop of each. */
         if (cell_size == 1) TRY(convert_row(reader, cells, type, 1, row, slots));
-        if (cell_size == 2) TRY(convert_row(reader, cells, type, 2, row, slots));
-        if (cell_size == 4) TRY(convert_row(reader, cells, type, 4, row, slots));
+        if (cell_size == 2 || narrowed)
+            TRY(convert_row(reader, narrowed ? narrowed : cells, narrowed ? GDT_UInt16 : type, 2, row, slots));
+        if (cell_size == 4 && !narrowed) TRY(convert_row(reader, cells, type, 4, row, slots));
         if (cell_size == 8) TRY(convert_row(reader, cells, type, 8, row, slots));
         for (size_t x = 0; file->has_mask && x < width; x++)
             if (!mask[y * width + x]) slots[x] = NO_SLOT;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "survey/layers/plane.h"
-#include "survey/layers/stack.h"
+#include "survey/raster/sampler.h"
 
 /* The datasets that one thread has open. Bands of one file share a handle, so that its blocks are decoded once. */
 typedef struct OpenRasters OpenRasters;
@@ -17,6 +17,8 @@ uint16_t *open_rasters_spare_slots(OpenRasters *rasters, size_t count);
 typedef struct RasterCells RasterCells;
 
 RasterCells *raster_cells_open(Arena *arena, OpenRasters *rasters, Codebook *codebook);
+/* The one that the thread's layers share. */
+Sampler *raster_cells_sampler(const RasterCells *reader);
 /* Reads a window of the file in its own cell type. `stride` is in cells. */
 bool raster_cells_read_raw(RasterCells *reader, const LayerFile *file, Window window, void *cells, size_t stride);
 bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window window, uint16_t *slots, size_t stride);

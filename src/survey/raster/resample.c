@@ -1,13 +1,12 @@
 #include "survey/raster/resample.h"
 
 #include "base/limits.h"
-#include "survey/raster/sampler.h"
 
 struct Resampler {
     Arena *arena;
     RasterCells *cells;
     const Codebook *codebook;
-    Sampler *sampler;
+    const Grid *grid;
     VECTOR(uint16_t) source; /* after one cell with no data, for the samples that miss */
     VECTOR(uint16_t) sampled;
     uint32_t *votes;
@@ -18,8 +17,7 @@ struct Resampler {
 
 Resampler *resampler_open(Arena *arena, const Grid *grid, RasterCells *cells, const Codebook *codebook) {
     Resampler *resampler = NEW(arena, Resampler, 1);
-    *resampler = (Resampler){
-        .arena = arena, .cells = cells, .codebook = codebook, .sampler = sampler_open(codebook->job, arena, grid)};
+    *resampler = (Resampler){.arena = arena, .cells = cells, .codebook = codebook, .grid = grid};
     return resampler;
 }
 
@@ -65,6 +63,12 @@ static bool read_source(void *state, const LayerFile *file, Window source) {
     return raster_cells_read_slots(resampler->cells, file, source, resampler->source.items + 1, (size_t)source.width);
 }
 
+static void gather(const uint16_t *restrict source, const int *restrict places, size_t count,
+                   uint16_t *restrict sampled) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) sampled[i] = source[places[i]];
+}
+
 static void paint_row(void *state, const SampledRow *row) {
     Resampler *resampler = state;
     Window window = resampler->window;
@@ -76,8 +80,7 @@ static void paint_row(void *state, const SampledRow *row) {
     for (size_t x = 0; x < width; x++) painted |= slots[x];
     RESERVE(resampler->arena, resampler->sampled, width * side * side);
     uint16_t *sampled = side == 1 && !painted ? slots : resampler->sampled.items;
-    const uint16_t *source = resampler->source.items + 1;
-    for (size_t i = 0; i < width * side * side; i++) sampled[i] = source[row->places[i]];
+    gather(resampler->source.items + 1, row->places, width * side * side, sampled);
     for (size_t x = 0; sampled != slots && x < width; x++) {
         uint16_t slot = side == 1 ? sampled[x] : majority(resampler, sampled + x * side, side, width * side);
         if (codebook_covers(resampler->codebook, slot, slots[x])) slots[x] = slot;
@@ -90,6 +93,6 @@ bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window,
     resampler->slots = slots;
     /* A majority would lose scattered fellings, and favour the commonest age. */
     bool only_centres = role_is_of_stands(resampler->codebook->spec->role);
-    return sampler_paint(resampler->sampler, file, window,
+    return sampler_paint(raster_cells_sampler(resampler->cells), resampler->grid, file, window,
                          &(SamplePainter){read_source, paint_row, resampler, only_centres});
 }

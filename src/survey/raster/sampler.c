@@ -2,7 +2,8 @@
  * 1. A few probes are projected into the file, and the cells around them are read.
  * 2. Each row of samples is located in the file. PROJ gives five points of a stretch. If a parabola through three of
  *    them meets the other two, it gives all the rest; otherwise the stretch is halved.
- * A sample in a part of the file that was not read widens that part, and the window is painted again. */
+ * A sample in a part of the file that was not read widens that part, and the window is painted again.
+ * The maps of a series mostly lie alike, so the samples of the last window are kept for the next file. */
 #include "survey/raster/sampler.h"
 
 #include "base/text.h"
@@ -13,6 +14,7 @@
 #include <string.h>
 
 enum { MOST_SOURCE_CELLS = 1 << 21, MOST_SAMPLES_A_SIDE = 128, STRETCH_SAMPLES = 256, BAND_ROWS = 64, KNOWN = 5 };
+enum { MOST_KEPT_SAMPLES = 1 << 20, LAY_NUMBERS = 22 };
 
 /* Source cells by which an interpolated position may stray; and the nudge that settles a centre on an edge. */
 static const double TOLERANCE = 1e-4, NUDGE = 1e-6;
@@ -34,6 +36,12 @@ typedef struct {
     Parabola down[KNOWN];
 } StretchBand;
 
+/* All that the places of a window's samples depend on. */
+typedef struct {
+    const Projector *projector;
+    double numbers[LAY_NUMBERS];
+} Lay;
+
 struct Sampler {
     Job *job;
     Arena *arena;
@@ -46,12 +54,13 @@ struct Sampler {
     Box missed;  /* samples that fell in the file, but outside the part that was read */
     int samples; /* along each side of a grid cell */
     VECTOR(int) places;
+    Lay kept; /* of `places`, if they are those of a whole window; else zeros */
     VECTOR(StretchBand) bands;
 };
 
-Sampler *sampler_open(Job *job, Arena *arena, const Grid *grid) {
+Sampler *sampler_open(Job *job, Arena *arena) {
     Sampler *sampler = NEW(arena, Sampler, 1);
-    *sampler = (Sampler){.job = job, .arena = arena, .grid = grid};
+    *sampler = (Sampler){.job = job, .arena = arena};
     return sampler;
 }
 
@@ -211,6 +220,64 @@ WIDE_VECTORS static void sample_row(Sampler *sampler, Window source, double colu
     }
 }
 
+static Lay lay_of(const Sampler *sampler, Window window, Window source) {
+    const Grid *grid = sampler->grid;
+    const LayerFile *file = sampler->file;
+    const double *to = sampler->to_source;
+    return (Lay){sampler->projector,
+                 {grid->west,
+                  grid->north,
+                  grid->cell_width,
+                  grid->cell_height,
+                  to[0],
+                  to[1],
+                  to[2],
+                  to[3],
+                  to[4],
+                  to[5],
+                  file->width,
+                  file->height,
+                  sampler->turn,
+                  sampler->samples,
+                  window.x,
+                  window.y,
+                  window.width,
+                  window.height,
+                  source.x,
+                  source.y,
+                  source.width,
+                  source.height}};
+}
+
+static bool lie_alike(const Lay *a, const Lay *b) {
+    for (size_t i = 0; i < LAY_NUMBERS; i++) TRY(a->numbers[i] == b->numbers[i]);
+    return a->projector == b->projector;
+}
+
+/* Paints the window from the cells that were read, up to the first sample that misses them. */
+static void paint_rows(Sampler *sampler, Window window, Window source) {
+    size_t side = (size_t)sampler->samples;
+    size_t across = (size_t)window.width * side;
+    size_t sample_count = window_cells(window) * side * side;
+    bool keeps = sample_count <= MOST_KEPT_SAMPLES;
+    Lay lay = lay_of(sampler, window, source);
+    bool is_known = lie_alike(&lay, &sampler->kept);
+    RESERVE(sampler->arena, sampler->places, keeps ? sample_count : across * side);
+    sampler->missed = EMPTY_BOX;
+    sampler->bands.count = 0;
+    for (size_t done = 0; done < across; done += STRETCH_SAMPLES)
+        PUSH(sampler->arena, sampler->bands, (StretchBand){.top = NAN});
+    for (int y = 0; y < window.height; y++) {
+        int *places = sampler->places.items + (keeps ? (size_t)y * across * side : 0);
+        for (size_t i = 0; !is_known && i < side; i++)
+            sample_row(sampler, source, window.x + 0.5 / (double)side, window.y + y + ((double)i + 0.5) / (double)side,
+                       (int)across, places + i * across);
+        SampledRow row = {window.x, window.y + y, window.width, sampler->samples, places};
+        if (box_is_empty(sampler->missed)) sampler->painter->paint(sampler->painter->state, &row);
+    }
+    sampler->kept = keeps && box_is_empty(sampler->missed) ? lay : (Lay){0};
+}
+
 static bool paint_window(Sampler *sampler, Window window, Window source) {
     if (!window_cells(source)) return true;
     if (window_cells(source) > MOST_SOURCE_CELLS && window_cells(window) > 1) {
@@ -231,22 +298,8 @@ static bool paint_window(Sampler *sampler, Window window, Window source) {
         TRY(paint_window(sampler, first, source_window(sampler, first)));
         return paint_window(sampler, second, source_window(sampler, second));
     }
-    size_t side = (size_t)sampler->samples;
-    size_t across = (size_t)window.width * side;
-    const SamplePainter *painter = sampler->painter;
-    RESERVE(sampler->arena, sampler->places, across * side);
-    TRY(painter->read(painter->state, sampler->file, source));
-    sampler->missed = EMPTY_BOX;
-    sampler->bands.count = 0;
-    for (size_t done = 0; done < across; done += STRETCH_SAMPLES)
-        PUSH(sampler->arena, sampler->bands, (StretchBand){.top = NAN});
-    for (int y = 0; y < window.height; y++) {
-        for (size_t i = 0; i < side; i++)
-            sample_row(sampler, source, window.x + 0.5 / (double)side, window.y + y + ((double)i + 0.5) / (double)side,
-                       (int)across, sampler->places.items + i * across);
-        SampledRow row = {window.x, window.y + y, window.width, sampler->samples, sampler->places.items};
-        if (box_is_empty(sampler->missed)) painter->paint(painter->state, &row);
-    }
+    TRY(sampler->painter->read(sampler->painter->state, sampler->file, source));
+    paint_rows(sampler, window, source);
     /* The probes fall short at a pole, or at the seam of a world map. */
     if (box_is_empty(sampler->missed)) return true;
     return paint_window(sampler, window,
@@ -285,7 +338,9 @@ static Projector *projector_for(Sampler *sampler, const Operation *operation) {
     return projector;
 }
 
-bool sampler_paint(Sampler *sampler, const LayerFile *file, Window window, const SamplePainter *painter) {
+bool sampler_paint(Sampler *sampler, const Grid *grid, const LayerFile *file, Window window,
+                   const SamplePainter *painter) {
+    sampler->grid = grid;
     Window reach = sampler_reach(sampler->grid, file);
     Window part = window_meet(reach, window);
     if (!window_cells(part)) return true;

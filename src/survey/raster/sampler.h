@@ -22,9 +22,10 @@ typedef struct {
 typedef struct Sampler Sampler;
 
 /* For one thread. */
-Sampler *sampler_open(Job *job, Arena *arena, const Grid *grid);
+Sampler *sampler_open(Job *job, Arena *arena);
 /* Goes through the part of `window` that the file may reach. */
-bool sampler_paint(Sampler *sampler, const LayerFile *file, Window window, const SamplePainter *painter);
+bool sampler_paint(Sampler *sampler, const Grid *grid, const LayerFile *file, Window window,
+                   const SamplePainter *painter);
 /* The file's cells along one side of the grid's, where it is clearly finer; else 1. */
 double sampler_fineness(const Grid *grid, const LayerFile *file);
 /* The cells of the grid that a file may touch. */

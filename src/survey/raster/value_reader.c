@@ -1,13 +1,10 @@
 #include "survey/raster/value_reader.h"
 
-#include "survey/raster/sampler.h"
-
 struct ValueReader {
     Arena *arena;
     const Grid *grid;
     const Layer *layer;
     RasterCells *cells;
-    Sampler *sampler;
     Window window;
     VECTOR(float) source; /* after one cell with no data, for the samples that miss */
     VECTOR(float) values;
@@ -16,11 +13,8 @@ struct ValueReader {
 
 ValueReader *value_reader_open(Arena *arena, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
     ValueReader *reader = NEW(arena, ValueReader, 1);
-    *reader = (ValueReader){.arena = arena,
-                            .grid = grid,
-                            .layer = layer,
-                            .cells = raster_cells_open(arena, rasters, layer->codebook),
-                            .sampler = sampler_open(layer->codebook->job, arena, grid)};
+    *reader = (ValueReader){
+        .arena = arena, .grid = grid, .layer = layer, .cells = raster_cells_open(arena, rasters, layer->codebook)};
     return reader;
 }
 
@@ -66,7 +60,7 @@ static void paint_row(void *state, const SampledRow *row) {
 static bool lay_file(ValueReader *reader, const LayerFile *file) {
     Window place = {0};
     if (!raster_is_aligned(reader->grid, file, &place))
-        return sampler_paint(reader->sampler, file, reader->window,
+        return sampler_paint(raster_cells_sampler(reader->cells), reader->grid, file, reader->window,
                              &(SamplePainter){read_source, paint_row, reader, false});
     Window part = window_meet(place, reader->window);
     if (!window_cells(part)) return true;
