@@ -7,7 +7,15 @@ import pytest
 from workbench import ROOT, Bench
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    for item in items:
+        if "sample" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("sample"))  # so that one worker runs the sample, and not each
+    thin_for_sanitizers(items)
+
+
+def thin_for_sanitizers(items):
     """The sanitizers make a run several times slower, so they take every fourth case of each file unless told all."""
     if os.environ.get("TOJI_SANITIZED", "all") == "all":
         return
