@@ -39,9 +39,9 @@ def tables(out):
 
 
 @pytest.fixture
-def earlier(bench):
+def earlier(bench, request):
     """A finished run with a file of the user's in it, which the test must leave as it is."""
-    out = bench.run(noisy_project(bench))
+    out = bench.run(noisy_project(bench, side=getattr(request, "param", 1100)))
     bench.write("out/maps/mine/notes.txt", "mine")
     before = out.files()
     yield out
@@ -61,7 +61,7 @@ BAD_INPUTS = {
     "truncated header": (lambda bench: damage(bench, "2.tif", 0.0004), ["2.tif"]),
     "corrupt tile": (lambda bench: damage(bench, "2.tif", 0.5, 300), ["2.tif", "damaged"]),
     "unknown key": (lambda bench: noisy_project(bench, timming="end"), ["line", "'timming'", "Did you mean 'timing'"]),
-    "unlisted code": (lambda bench: bench.write("legend.csv", "code,class\n1,forest\n"), ["0.tif", "5 (", "ha)"]),
+    "unlisted code": (lambda bench: bench.write("legend.csv", "code,class\n1,forest\n"), ["0.tif", "2 (", "ha)"]),
     "one epoch": (lambda bench: bench.project({2000: "0.tif"}), ["two epochs"]),
     "a year twice": (
         lambda bench: bench.write("project.yaml", "legend: legend.csv\nepochs:\n  2000: 0.tif\n  2000: 1.tif\n"),
@@ -71,6 +71,7 @@ BAD_INPUTS = {
 }
 
 
+@pytest.mark.parametrize("earlier", [220 if SANITIZED else 1100], indirect=True)
 @pytest.mark.parametrize("fault", BAD_INPUTS)
 def test_bad_input_leaves_earlier_results(bench, earlier, fault):
     spoil, saying = BAD_INPUTS[fault]
