@@ -35,7 +35,7 @@ endif()
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET gdal>=3.4 proj geos>=3.10 sqlite3 yaml-0.1 glib-2.0>=2.68 libtiff-4>=4.1
-                  libisal libzstd libcrypto xlsxwriter libxml-2.0 libgsf-1)
+                  libisal libdeflate libzstd libcrypto xlsxwriter libxml-2.0 libgsf-1)
 find_library(CSV_LIBRARY csv REQUIRED)
 
 file(GLOB builtin_files CONFIGURE_DEPENDS src/factors/tables/*.csv src/project/legends/*.csv src/land/places/*.csv

@@ -74,8 +74,6 @@ BAD_INPUTS = {
 @pytest.mark.parametrize("earlier", [220 if SANITIZED else 1100], indirect=True)
 @pytest.mark.parametrize("fault", BAD_INPUTS)
 def test_bad_input_leaves_earlier_results(bench, earlier, fault):
-    if SANITIZED and fault == "corrupt tile":
-        pytest.skip("GDAL does not notice this damage in the simpler maps; see docs/maps.md")
     spoil, saying = BAD_INPUTS[fault]
     spoil(bench)
     bench.refused(saying=saying)

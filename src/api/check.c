@@ -64,7 +64,7 @@ static void check_project(Call *call, const char *path) {
     if (project.layers.count) stack_open(job, &project, &stack);
     if (stack.layers.count) stack_ingest_polygons(job, &stack);
     if (stack.layers.count && stack.layers.items->spec->role == ROLE_EPOCH && job->status != TOJI_FAILED) {
-        if (stack_decode_large_blocks(job, &stack) && stack_align_or_warn(job, &stack))
+        if (stack_prepare_blocks(job, job->arena, &stack) && stack_align_or_warn(job, &stack))
             survey_inspect(job, &stack, &notes);
         list_layers(job, &stack, &notes, call->result);
     }

@@ -82,7 +82,7 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     TRY(read_alignment(call, &project));
     TRY(stack_open(job, &project, &stack));
     TRY(stack_ingest_polygons(job, &stack));
-    TRY(stack_decode_large_blocks(job, &stack));
+    TRY(stack_prepare_blocks(job, job->arena, &stack));
     const Table *alignment = stack_align(job, &stack);
     TRY(alignment);
     tell_moves(job, alignment);

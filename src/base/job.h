@@ -44,6 +44,7 @@ typedef struct {
     _Atomic bool cancelled;
     Messages faults, warnings;
     InputFiles inputs;
+    GHashTable *crs_by_tags;   /* the coordinate systems that GeoTIFFs have had; or NULL */
     struct Readings *readings; /* where `toji check` gathers how tables were read; else NULL */
 } Job;
 

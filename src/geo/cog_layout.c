@@ -1,5 +1,6 @@
 #include "geo/cog_layout.h"
 
+#include "geo/files/tiff_tags.h"
 #include "io/gdal_use.h"
 
 #include <errno.h>
@@ -11,9 +12,9 @@
 static const TIFFFieldInfo GEO_TAGS[] = {
     {33550, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, true, true, "GeoPixelScale"},
     {33922, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, true, true, "GeoTiePoints"},
-    {34735, -1, -1, TIFF_SHORT, FIELD_CUSTOM, true, true, "GeoKeyDirectory"},
-    {34736, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, true, true, "GeoDoubleParams"},
-    {34737, -1, -1, TIFF_ASCII, FIELD_CUSTOM, true, false, "GeoASCIIParams"},
+    {TAG_GEO_KEYS, -1, -1, TIFF_SHORT, FIELD_CUSTOM, true, true, "GeoKeyDirectory"},
+    {TAG_GEO_DOUBLES, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, true, true, "GeoDoubleParams"},
+    {TAG_GEO_TEXT, -1, -1, TIFF_ASCII, FIELD_CUSTOM, true, false, "GeoASCIIParams"},
     {42112, -1, -1, TIFF_ASCII, FIELD_CUSTOM, true, false, "GDALMetadata"},
     {42113, -1, -1, TIFF_ASCII, FIELD_CUSTOM, true, false, "GDALNoDataValue"},
 };
@@ -21,34 +22,6 @@ static const TIFFFieldInfo GEO_TAGS[] = {
 /* What GDAL's COG specification puts after the header, by which readers know the layout. */
 static const char LAYOUT[] = "LAYOUT=IFDS_BEFORE_DATA\nBLOCK_ORDER=ROW_MAJOR\nBLOCK_LEADER=SIZE_AS_UINT4\n"
                              "BLOCK_TRAILER=LAST_4_BYTES_REPEATED\nKNOWN_INCOMPATIBLE_EDITION=NO\n ";
-
-static void close_tiff(void *tiff) {
-    TIFFClose(tiff);
-}
-
-#if TIFFLIB_VERSION >= 20221213
-static int keep_quiet(TIFF *tiff, void *data, const char *module, const char *format, va_list arguments) {
-    (void)tiff;
-    (void)data;
-    (void)module;
-    (void)format;
-    (void)arguments;
-    return 1;
-}
-#endif
-
-static TIFF *open_tiff(Arena *arena, const char *path, const char *mode) {
-#if TIFFLIB_VERSION >= 20221213
-    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-    TIFFOpenOptionsSetErrorHandlerExtR(options, keep_quiet, NULL);
-    TIFFOpenOptionsSetWarningHandlerExtR(options, keep_quiet, NULL);
-    TIFF *tiff = TIFFOpenExt(path, mode, options);
-    TIFFOpenOptionsFree(options);
-#else
-    TIFF *tiff = TIFFOpen(path, mode); /* GDAL has taken over the messages of these versions */
-#endif
-    return arena_adopt(arena, tiff, close_tiff);
-}
 
 /* A map of one cell, whose tags GDAL works out. */
 static bool write_template(const char *path, const Cog *cog) {
@@ -71,21 +44,12 @@ static bool write_template(const char *path, const Cog *cog) {
 }
 
 static void copy_tag(TIFF *from, const TIFFFieldInfo *tag, TIFF *to) {
-    const TIFFField *field = TIFFFindField(from, tag->field_tag, TIFF_ANY);
-    uint16_t short_count = 0;
     uint32_t count = 0;
-    void *values = NULL;
-    if (!field) return;
-    if (!TIFFFieldPassCount(field))
-        TIFFGetField(from, tag->field_tag, &values);
-    else
-        TIFFGetField(from, tag->field_tag,
-                     TIFFFieldReadCount(field) == TIFF_VARIABLE2 ? (void *)&count : (void *)&short_count, &values);
+    void *values = tiff_tag_values(from, tag->field_tag, &count);
     if (!values) return;
     if (!TIFFFindField(to, tag->field_tag, TIFF_ANY)) TIFFMergeFieldInfo(to, tag, 1);
     if (TIFFFieldPassCount(TIFFFindField(to, tag->field_tag, TIFF_ANY)))
-        TIFFSetField(to, tag->field_tag,
-                     tag->field_type == TIFF_ASCII ? (uint32_t)strlen(values) + 1 : count + short_count, values);
+        TIFFSetField(to, tag->field_tag, count, values);
     else
         TIFFSetField(to, tag->field_tag, values);
 }

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "geo/files/attributes.h"
 #include "geo/files/parts.h"
+#include "geo/files/tiff_tags.h"
 #include "io/gdal_use.h"
 #include "io/paths.h"
 
@@ -43,8 +44,9 @@ static bool is_table(GDALDatasetH dataset, const char *name) {
     return table;
 }
 
-static bool choose_crs(Job *job, const LayerSpec *spec, OGRSpatialReferenceH reference, LayerFile *file) {
-    file->crs = spec->crs ? crs_parse(job, spec->place, spec->crs) : crs_from_reference(job, file->path, reference);
+/* The file's own system gives way to the layer's. */
+static bool settle_crs(Job *job, const LayerSpec *spec, LayerFile *file) {
+    if (spec->crs) file->crs = crs_parse(job, spec->place, spec->crs);
     TRY(file->crs || !spec->crs);
     if (!file->crs || !file->crs->geographic || box_is_empty(file->box)) return true;
     double degrees = file->crs->unit * 180 / G_PI;
@@ -109,7 +111,8 @@ static bool describe_polygons(Job *job, const LayerSpec *spec, GDALDatasetH data
     OGREnvelope extent;
     if (OGR_L_GetExtent(chosen, &extent, true) == OGRERR_NONE)
         file->box = (Box){extent.MinX, extent.MinY, extent.MaxX, extent.MaxY};
-    return choose_crs(job, spec, OGR_L_GetSpatialRef(chosen), file);
+    file->crs = spec->crs ? NULL : crs_from_reference(job, file->path, OGR_L_GetSpatialRef(chosen));
+    return settle_crs(job, spec, file);
 }
 
 static GDALDatasetH open_subdataset(Job *job, Arena *arena, GDALDatasetH container, LayerFile *file) {
@@ -157,6 +160,26 @@ static OGRSpatialReferenceH reference_of(Arena *arena, GDALDatasetH dataset) {
     reference = own_reference(arena, OSRNewSpatialReference(NULL));
     OSRSetAxisMappingStrategy(reference, OAMS_TRADITIONAL_GIS_ORDER);
     return OSRImportFromEPSG(reference, 4326) == OGRERR_NONE ? reference : NULL;
+}
+
+static void close_table(void *table) {
+    g_hash_table_unref(table);
+}
+
+/* GDAL takes longer to work out a GeoTIFF's system than to read a small map, and a series or a map's sheets repeat it.
+ * A sidecar may overrule the tags, and a system with no code may come with a warning that names the file. */
+static const Crs *crs_of_raster(Job *job, GDALDatasetH dataset, const LayerFile *file) {
+    bool is_alone = file->parts.count == 1 && !file->has_other_parts && text_equal(file->path, file->gdal_path) &&
+                    text_equal(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "GTiff");
+    const char *tags = is_alone ? tiff_crs_tags(job->arena, file->path) : NULL;
+    if (!job->crs_by_tags)
+        job->crs_by_tags = arena_adopt(job->arena, g_hash_table_new(g_str_hash, g_str_equal), close_table);
+    const Crs *crs = tags ? g_hash_table_lookup(job->crs_by_tags, tags) : NULL;
+    if (crs) return crs;
+    crs = crs_from_reference(job, file->path, reference_of(job->arena, dataset));
+    if (tags && crs && g_str_has_prefix(crs->name, "EPSG:"))
+        g_hash_table_insert(job->crs_by_tags, (void *)tags, (void *)crs);
+    return crs;
 }
 
 double layer_file_cell(const LayerFile *file) {
@@ -216,7 +239,8 @@ static bool describe_raster(Job *job, const LayerSpec *spec, GDALDatasetH datase
         GDALApplyGeoTransform(file->geotransform, corner & 1 ? file->width : 0, corner & 2 ? file->height : 0, &x, &y);
         box_add(&file->box, x, y);
     }
-    return choose_crs(job, spec, reference_of(job->arena, dataset), file);
+    file->crs = spec->crs ? NULL : crs_of_raster(job, dataset, file);
+    return settle_crs(job, spec, file);
 }
 
 bool layer_file_describe(Job *job, const LayerSpec *spec, LayerFile *file) {
@@ -261,4 +285,13 @@ bool layer_file_looks_like_degrees(const LayerFile *file) {
     Box box = file->box;
     bool has_small_cells = !file->polygons && layer_file_cell(file) < 0.1 && layer_file_cell(file) > 1e-8;
     return has_small_cells && box.min_x >= -181 && box.max_x <= 361 && box.min_y >= -91 && box.max_y <= 91;
+}
+
+size_t layer_file_block_bytes(const LayerFile *file) {
+    return (size_t)file->block_width * (size_t)file->block_height * (size_t)GDALGetDataTypeSizeBytes(file->type);
+}
+
+bool refuse_damaged_raster(Job *job, const LayerFile *file, Window near) {
+    return REFUSE(job, "raster_damaged", "%s is damaged or truncated near row %d, column %d (%s). Copy it again",
+                  file->path, near.y, near.x, gdal_reason(job->arena));
 }

@@ -16,3 +16,6 @@ bool layer_seek_feature(OGRLayerH layer, int64_t first);
 double layer_file_cell(const LayerFile *file);
 /* By its coordinates alone. */
 bool layer_file_looks_like_degrees(const LayerFile *file);
+size_t layer_file_block_bytes(const LayerFile *file);
+/* With GDAL's last error for the reason. Is false. */
+bool refuse_damaged_raster(Job *job, const LayerFile *file, Window near);

@@ -35,17 +35,18 @@ bool unit_map_open(const Ledger *ledger, Arena *arena, UnitMap *map) {
         return refuse_damaged(map);
     int block_width = 0;
     int block_height = 0;
-    map->band = GDALGetRasterBand(dataset, 1);
-    GDALGetBlockSize(map->band, &block_width, &block_height);
+    map->raster = checked_raster_open(arena, dataset);
+    GDALRasterBandH band = GDALGetRasterBand(dataset, 1);
+    GDALGetBlockSize(band, &block_width, &block_height);
     if (GDALGetRasterXSize(dataset) == ledger->grid.columns && GDALGetRasterYSize(dataset) == ledger->grid.rows &&
-        GDALGetRasterDataType(map->band) == GDT_UInt32 && block_width == BLOCK_SIDE && block_height == BLOCK_SIDE)
+        GDALGetRasterDataType(band) == GDT_UInt32 && block_width == BLOCK_SIDE && block_height == BLOCK_SIDE)
         return true;
     return refuse_damaged(map);
 }
 
 bool unit_map_read(UnitMap *map, size_t block) {
     map->window = grid_block_window(&map->ledger->grid, block);
-    if (GDALReadBlock(map->band, map->window.x / BLOCK_SIDE, map->window.y / BLOCK_SIDE, map->units) != CE_None)
+    if (!checked_raster_read_block(map->raster, 1, map->window.x / BLOCK_SIDE, map->window.y / BLOCK_SIDE, map->units))
         return refuse_damaged(map);
     uint32_t highest = 0;
     for (size_t i = 0; i < BLOCK_CELLS; i++) highest = MAX(highest, map->units[i]);

@@ -1,10 +1,9 @@
 /* Reading units.tif, with the ledger's split cells, a block at a time. One reader serves one thread. */
 #pragma once
 
+#include "geo/files/checked_raster.h"
 #include "ledger/ledger.h"
 #include "ledger/units.h"
-
-#include <gdal.h>
 
 /* The key of the tag that ties the map to its ledger. */
 #define FINGERPRINT_TAG "TOJI_FINGERPRINT"
@@ -13,7 +12,7 @@ typedef struct {
     const Ledger *ledger;
     Arena *arena;
     const char *path;
-    GDALRasterBandH band;
+    CheckedRaster *raster;
     /* The block last read. Unit 0 is no land; a split cell holds its largest land part. */
     Window window;
     uint32_t *units;

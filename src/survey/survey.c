@@ -66,8 +66,8 @@ static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_ce
 }
 
 /* Every rank does this for itself, once it has the polygons. Returns the table of alignment. */
-static Table *prepare_layers(Job *job, Stack *stack) {
-    TRY(stack_decode_large_blocks(job, stack));
+static Table *prepare_layers(Job *job, Arena *arena, Stack *stack) {
+    TRY(stack_prepare_blocks(job, arena, stack));
     Table *alignment = stack_align_or_warn(job, stack);
     TRY(alignment);
     TRY(stack_add_sieved_layers(job, stack));
@@ -89,7 +89,7 @@ bool survey_serve_preparation(Job *job, Stack *stack, const Provenance *provenan
         ready = REFUSE(job, "rank_inputs_differ",
                        "%s or its layers differ from those of rank 0. Give every rank the same project and files",
                        stack->project->file.name);
-    return stack_serve_polygons(job, ready ? stack : NULL, folder) && prepare_layers(job, stack);
+    return stack_serve_polygons(job, ready ? stack : NULL, folder) && prepare_layers(job, job->arena, stack);
 }
 
 void survey_serve(Job *job, const Stack *stack, const char *order) {
@@ -156,7 +156,7 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
     const Project *project = stack->project;
     Journal journal;
     TRY(read_polygons(job, arena, stack, provenance, folder));
-    const Table *alignment = prepare_layers(job, stack);
+    const Table *alignment = prepare_layers(job, arena, stack);
     TRY(alignment);
     TRY(journal_open(
         job, arena, arena_format(arena, "%s/" JOURNAL_FILE, folder),

@@ -25,6 +25,7 @@ typedef struct {
     bool has_nodata, has_mask, has_alpha, signed_bytes, is_tagged_as_colours;
     bool plain_blocks;            /* a block of its band can be decoded alone */
     struct DecodedBlock *decoded; /* by the survey, if they are too large to decode for each tile; or NULL */
+    struct BlockCache *cache;     /* of the blocks that tiles share; or NULL */
     bool is_read_by_names;        /* the names of `attributes` stand for the codes */
     int width, height, band, band_count, block_width, block_height;
     GDALDataType type;

@@ -39,7 +39,7 @@ static UnitMap *block_of(Reader *reader, size_t block) {
     size_t place = reader->next_cached++ % CACHED_BLOCKS;
     UnitMap *map = &reader->maps[place];
     reader->cached[place] = block + 1;
-    TRY(map->band || unit_map_open(reader->ledger, reader->arena, map));
+    TRY(map->raster || unit_map_open(reader->ledger, reader->arena, map));
     TRY(unit_map_read(map, block));
     TRY(map->empty || unit_map_read_values(map));
     return map;

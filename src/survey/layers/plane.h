@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-/* Cells are slots of the layer's codebook; or, straight from a file of bytes, raw codes that `slot_of_byte` turns
+/* Cells are slots of the layer's codebook; or, where they fit a byte, raw codes that `slot_of_byte` turns
  * into slots, which saves a pass over them. PLANE_SLACK bytes may be read before and after the cells. */
 typedef struct {
     void *cells;
@@ -46,4 +46,10 @@ static inline uint16_t plane_slot(const Plane *plane, unsigned cell) {
 
 static inline void fill_slots(uint16_t *cells, size_t count, uint16_t slot) {
     for (size_t i = 0; i < count; i++) cells[i] = slot;
+}
+
+static inline size_t count_byte_planes(const Plane *planes, size_t count) {
+    size_t of_bytes = 0;
+    for (size_t i = 0; i < count; i++) of_bytes += planes[i].slot_of_byte != NULL;
+    return of_bytes;
 }

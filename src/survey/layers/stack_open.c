@@ -82,6 +82,19 @@ static bool place_files(Job *job, const Grid *grid, Box land, Layer *layer) {
     return true;
 }
 
+/* Most maps of a series lie like the one before, and PROJ is slow to choose. A doubtful choice is made again, since it
+ * warns of its file. */
+static bool place_like(const Layer *before, const Layer *layer) {
+    const LayerFile *placed = before->files.items;
+    LayerFile *file = layer->files.items;
+    TRY(before->spec->role == ROLE_EPOCH && before->files.count == 1 && layer->files.count == 1);
+    TRY(placed->crs == file->crs && placed->to_grid.accuracy_m >= 0);
+    TRY(box_holds(placed->box, file->box) && box_holds(file->box, placed->box));
+    file->to_grid = placed->to_grid;
+    file->grid_box = placed->grid_box;
+    return true;
+}
+
 static Box layer_box(const Layer *layer) {
     Box box = EMPTY_BOX;
     EACH (file, layer->files) box = box_union(box, file->grid_box);
@@ -255,7 +268,8 @@ static bool make_grid(Job *job, Stack *stack) {
     TRY(check_systems(job, stack));
     settle_rotation(job, stack);
     EACH (layer, stack->layers) {
-        if (layer->spec->role == ROLE_EPOCH) TRY(place_files(job, grid, EMPTY_BOX, layer));
+        if (layer->spec->role != ROLE_EPOCH || (layer > stack->layers.items && place_like(layer - 1, layer))) continue;
+        TRY(place_files(job, grid, EMPTY_BOX, layer));
     }
     join_across_antimeridian(stack, first->grid_box);
     Box all = EMPTY_BOX;

@@ -2,7 +2,9 @@
 
 #include "base/parallel.h"
 #include "base/spool.h"
+#include "geo/files/checked_raster.h"
 #include "io/gdal_use.h"
+#include "survey/raster/block_cache.h"
 
 #include <string.h>
 
@@ -27,21 +29,17 @@ static size_t row_bytes(const LayerFile *file) {
     return (size_t)file->block_width * (size_t)GDALGetDataTypeSizeBytes(file->type);
 }
 
-static size_t block_bytes(const LayerFile *file) {
-    return row_bytes(file) * (size_t)file->block_height;
-}
-
 static bool decode(Job *job, DecodedBlock *block) {
     g_autoptr(Arena) arena = arena_open();
     const LayerFile *file = block->file;
-    uint8_t *cells = block->cells ? block->cells : NEW(arena, uint8_t, block_bytes(file));
+    uint8_t *cells = block->cells ? block->cells : NEW(arena, uint8_t, layer_file_block_bytes(file));
     GDALDatasetH dataset =
         own_dataset(arena, GDALOpenEx(file->gdal_path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL));
-    if (!dataset || GDALReadBlock(GDALGetRasterBand(dataset, file->band), block->column, block->row, cells) != CE_None)
-        return REFUSE(job, "raster_damaged", "%s is damaged or truncated near row %d, column %d (%s). Copy it again",
-                      file->path, block->row * file->block_height, block->column * file->block_width,
-                      gdal_reason(arena));
-    return block->cells || spool_append(block->spool, cells, block_bytes(file), &block->extent);
+    Window corner = {block->column * file->block_width, block->row * file->block_height, 0, 0};
+    if (!dataset ||
+        !checked_raster_read_block(checked_raster_open(arena, dataset), file->band, block->column, block->row, cells))
+        return refuse_damaged_raster(job, file, corner);
+    return block->cells || spool_append(block->spool, cells, layer_file_block_bytes(file), &block->extent);
 }
 
 static bool decode_some(void *state, int worker, size_t first) {
@@ -61,11 +59,11 @@ static void list_blocks(Decoder *decoder, LayerFile *file) {
         file->decoded[i] = (DecodedBlock){.file = file, .column = i % across, .row = i / across};
         PUSH(job->arena, decoder->blocks, &file->decoded[i]);
     }
-    if (block_bytes(file) > job_memory_share(job, 1))
+    if (layer_file_block_bytes(file) > job_memory_share(job, 1))
         job_warn(job, "block_exceeds_memory",
                  "%s is saved in blocks of %zu MB, and one must be held whole, which is more than the memory budget. "
                  "gdal_translate -co TILED=YES -co COMPRESS=DEFLATE makes a copy that needs none of that",
-                 file->path, block_bytes(file) >> 20);
+                 file->path, layer_file_block_bytes(file) >> 20);
 }
 
 /* In memory if all fit in half the budget. Otherwise that half holds those that are being decoded. */
@@ -75,20 +73,20 @@ static bool find_room(Decoder *decoder) {
     size_t total = 0;
     size_t largest = 1;
     EACH (block, decoder->blocks) {
-        total += block_bytes((*block)->file);
-        largest = MAX(largest, block_bytes((*block)->file));
+        total += layer_file_block_bytes((*block)->file);
+        largest = MAX(largest, layer_file_block_bytes((*block)->file));
     }
     decoder->at_once = CLAMP(room / largest, 1, decoder->blocks.count);
     Spool *spool = total > room ? spool_open(job, job->arena, 0) : NULL;
     TRY(spool || total <= room);
     EACH (block, decoder->blocks) {
         (*block)->spool = spool;
-        if (!spool) (*block)->cells = NEW(job->arena, uint8_t, block_bytes((*block)->file));
+        if (!spool) (*block)->cells = NEW(job->arena, uint8_t, layer_file_block_bytes((*block)->file));
     }
     return true;
 }
 
-bool stack_decode_large_blocks(Job *job, const Stack *stack) {
+static bool decode_large_blocks(Job *job, const Stack *stack) {
     Decoder decoder = {.job = job};
     EACH (layer, stack->layers)
         EACH (file, layer->files) {
@@ -98,6 +96,12 @@ bool stack_decode_large_blocks(Job *job, const Stack *stack) {
     if (!decoder.blocks.count) return true;
     TRY(find_room(&decoder));
     return parallel_for(job, "large blocks", decoder.at_once, decode_some, &decoder);
+}
+
+bool stack_prepare_blocks(Job *job, Arena *arena, const Stack *stack) {
+    TRY(decode_large_blocks(job, stack));
+    stack_open_block_caches(job, arena, stack);
+    return true;
 }
 
 bool large_block_read(const LayerFile *file, Window part, Arena *arena, Bytes *spare, uint8_t *cells,

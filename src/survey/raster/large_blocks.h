@@ -4,8 +4,8 @@
 
 #include "survey/layers/stack.h"
 
-/* Gives such files their `decoded` blocks, which last as long as the job. */
-bool stack_decode_large_blocks(Job *job, const Stack *stack);
+/* Gives such files their `decoded` blocks, which last as long as the job, and all rasters their `cache`. */
+bool stack_prepare_blocks(Job *job, Arena *arena, const Stack *stack);
 /* Copies a part of one block, which is given in the file's cells. `spare` is working memory of the arena. */
 bool large_block_read(const LayerFile *file, Window part, Arena *arena, Bytes *spare, uint8_t *cells,
                       size_t stride_bytes);

@@ -3,31 +3,12 @@
 #include "base/keyset.h"
 #include "base/text.h"
 #include "base/vectors.h"
-#include "io/gdal_use.h"
 #include "survey/raster/changes.h"
-#include "survey/raster/large_blocks.h"
 
 #include <float.h>
 #include <string.h>
-#include <sys/resource.h>
 
-enum { MOST_OPEN_FILES = 400, MOST_REMEMBERED_VALUES = 1 << 18, UNSEEN = UINT16_MAX, NARROWED_NODATA = UINT16_MAX };
-
-typedef struct {
-    const char *path;
-    GDALDatasetH dataset;
-    bool has_blocks;
-} OpenRaster;
-
-struct OpenRasters {
-    Job *job;
-    Arena *arena;
-    VECTOR(OpenRaster) files; /* oldest first */
-    size_t most_files;
-    Bytes block, raw;
-    VECTOR(uint16_t) spare_slots;
-    Sampler *sampler;
-};
+enum { MOST_REMEMBERED_VALUES = 1 << 18, UNSEEN = UINT16_MAX, NARROWED_NODATA = UINT16_MAX };
 
 struct RasterCells {
     Arena *arena;
@@ -42,61 +23,6 @@ struct RasterCells {
     VECTOR(double) row, listed_nodata;
 };
 
-static void close_all(void *state) {
-    OpenRasters *rasters = state;
-    EACH (file, rasters->files) GDALClose(file->dataset);
-}
-
-OpenRasters *open_rasters_open(Job *job, Arena *arena) {
-    OpenRasters *rasters = NEW(arena, OpenRasters, 1);
-    /* The threads share most of what the process may open. */
-    struct rlimit limit;
-    size_t share =
-        getrlimit(RLIMIT_NOFILE, &limit) ? MOST_OPEN_FILES : limit.rlim_cur / 4 * 3 / (size_t)job->thread_count;
-    *rasters = (OpenRasters){.job = job,
-                             .arena = arena,
-                             .most_files = CLAMP(share, 1, MOST_OPEN_FILES),
-                             .sampler = sampler_open(job, arena)};
-    return arena_adopt(arena, rasters, close_all);
-}
-
-/* glibc would hand a tile's freed blocks back to the system, and the next tile would fault them in again. It keeps
- * twice as much as the largest block that it has freed: see M_MMAP_THRESHOLD in mallopt(3). */
-static void *keep_freed_blocks(void *unused) {
-    g_free(g_malloc(8 << 20));
-    return unused;
-}
-
-void open_rasters_forget_blocks(OpenRasters *rasters) {
-    static GOnce kept = G_ONCE_INIT;
-    EACH (file, rasters->files) {
-        if (!file->has_blocks) continue;
-        g_once(&kept, keep_freed_blocks, NULL);
-        GDALFlushCache(file->dataset);
-        file->has_blocks = false;
-    }
-}
-
-uint16_t *open_rasters_spare_slots(OpenRasters *rasters, size_t count) {
-    RESERVE(rasters->arena, rasters->spare_slots, count);
-    return rasters->spare_slots.items;
-}
-
-static OpenRaster *open_raster(OpenRasters *rasters, const LayerFile *file) {
-    EACH (open, rasters->files)
-        if (text_equal(open->path, file->gdal_path)) return open;
-    if (rasters->files.count == rasters->most_files) {
-        GDALClose(rasters->files.items[0].dataset);
-        memmove(rasters->files.items, rasters->files.items + 1, --rasters->files.count * sizeof(OpenRaster));
-    }
-    GDALDatasetH dataset = GDALOpenEx(file->gdal_path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
-    TRY(dataset || FAIL(rasters->job, "raster_gone",
-                        "%s can no longer be opened (%s). If too many files are open, use fewer threads", file->path,
-                        gdal_reason(rasters->arena)));
-    PUSH(rasters->arena, rasters->files, (OpenRaster){file->gdal_path, dataset, false});
-    return &rasters->files.items[rasters->files.count - 1];
-}
-
 RasterCells *raster_cells_open(Arena *arena, OpenRasters *rasters, Codebook *codebook) {
     RasterCells *reader = NEW(arena, RasterCells, 1);
     *reader =
@@ -106,69 +32,6 @@ RasterCells *raster_cells_open(Arena *arena, OpenRasters *rasters, Codebook *cod
     EACH (code, codebook->nodata)
         if (text_to_number(*code, &listed)) PUSH(arena, reader->listed_nodata, listed);
     return reader;
-}
-
-Sampler *raster_cells_sampler(const RasterCells *reader) {
-    return reader->rasters->sampler;
-}
-
-static bool refuse_damaged(RasterCells *reader, const LayerFile *file, Window window) {
-    return REFUSE(reader->rasters->job, "raster_damaged",
-                  "%s is damaged or truncated near row %d, column %d (%s). Copy it again", file->path, window.y,
-                  window.x, gdal_reason(reader->arena));
-}
-
-static bool read_blocks(RasterCells *reader, const LayerFile *file, GDALRasterBandH band, Window window, uint8_t *cells,
-                        size_t stride) {
-    size_t cell_size = (size_t)GDALGetDataTypeSizeBytes(file->type);
-    size_t block_width = (size_t)file->block_width;
-    for (int row = window.y / file->block_height; row * file->block_height < window.y + window.height; row++)
-        for (int column = window.x / file->block_width; column * file->block_width < window.x + window.width;
-             column++) {
-            Window block = {column * file->block_width, row * file->block_height, file->block_width,
-                            file->block_height};
-            Window part = window_meet(block, window);
-            uint8_t *target = cells + ((size_t)(part.y - window.y) * stride + (size_t)(part.x - window.x)) * cell_size;
-            if (file->decoded) {
-                TRY(large_block_read(file, part, reader->rasters->arena, &reader->rasters->block, target,
-                                     stride * cell_size));
-                continue;
-            }
-            bool in_place = window_cells(part) == window_cells(block) && (stride == block_width || block.height == 1);
-            if (!in_place) RESERVE(reader->rasters->arena, reader->rasters->block, window_cells(block) * cell_size);
-            if (GDALReadBlock(band, column, row, in_place ? target : reader->rasters->block.items) != CE_None)
-                return refuse_damaged(reader, file, part);
-            for (size_t y = 0; !in_place && y < (size_t)part.height; y++)
-                memcpy(target + y * stride * cell_size,
-                       reader->rasters->block.items +
-                           ((y + (size_t)(part.y - block.y)) * block_width + (size_t)(part.x - block.x)) * cell_size,
-                       (size_t)part.width * cell_size);
-        }
-    return true;
-}
-
-static bool read_band(RasterCells *reader, const LayerFile *file, bool mask, GDALDataType type, Window window,
-                      void *cells, size_t stride) {
-    OpenRaster *open = open_raster(reader->rasters, file);
-    TRY(open);
-    GDALRasterBandH band = GDALGetRasterBand(open->dataset, file->band);
-    /* Whole blocks bypass GDAL's cache, and the lock that all threads share with it. */
-    bool mostly_whole = 4 * window_cells(window) >= (size_t)file->block_width * (size_t)file->block_height &&
-                        2 * window.width >= file->block_width;
-    bool by_blocks = file->decoded || (file->plain_blocks && mostly_whole);
-    if (by_blocks && !mask && type == file->type) return read_blocks(reader, file, band, window, cells, stride);
-    open->has_blocks = true;
-    CPLErrorReset();
-    CPLErr result = GDALRasterIOEx(mask ? GDALGetMaskBand(band) : band, GF_Read, window.x, window.y, window.width,
-                                   window.height, cells, window.width, window.height, type, 0,
-                                   (GSpacing)stride * GDALGetDataTypeSizeBytes(type), NULL);
-    /* A virtual mosaic reports a missing scene and carries on. */
-    if (result == CE_None && !gdal_failed()) return true;
-    return refuse_damaged(reader, file, window);
-}
-
-bool raster_cells_read_raw(RasterCells *reader, const LayerFile *file, Window window, void *cells, size_t stride) {
-    return read_band(reader, file, false, file->type, window, cells, stride);
 }
 
 /* Software marks no data with the lowest float and forgets to say so. */
@@ -198,7 +61,7 @@ static bool slot_of_value(RasterCells *reader, double value, const char *digits,
     int role = reader->codebook->spec->role;
     if (role == ROLE_STAND_AGE) value = round(value);
     if (value != floor(value) && role != ROLE_SITE_INDEX)
-        return REFUSE(reader->rasters->job, "code_not_whole",
+        return REFUSE(reader->codebook->job, "code_not_whole",
                       "%s, row %d, column %d: %.7g is not a whole class code. Resample class maps by nearest "
                       "neighbour, or name the value with `nodata:`",
                       file->path, y, x, value);
@@ -208,6 +71,10 @@ static bool slot_of_value(RasterCells *reader, double value, const char *digits,
                                                 value == 0 ? 0 : value);
     const char *name = file->is_read_by_names ? palette_label(&file->attributes, code) : NULL;
     return codebook_slot(reader->codebook, file->path, name ? name : code, slot);
+}
+
+OpenRasters *raster_cells_rasters(const RasterCells *reader) {
+    return reader->rasters;
 }
 
 static void remember_for(RasterCells *reader, const LayerFile *file) {
@@ -251,11 +118,11 @@ static bool learn(RasterCells *reader, const uint8_t *cell, GDALDataType type, i
                          slot);
 }
 
-const uint16_t *raster_cells_byte_slots(RasterCells *reader, const LayerFile *file) {
+bool raster_cells_byte_slots(RasterCells *reader, const LayerFile *file, int count, uint16_t *slots) {
     remember_for(reader, file);
-    for (int value = 0; value < 256; value++)
-        TRY(learn(reader, &(uint8_t){(uint8_t)value}, file->type, 0, 0, &reader->slot_of_small[value]));
-    return reader->slot_of_small;
+    for (int value = 0; value < count; value++)
+        TRY(learn(reader, &(uint8_t){(uint8_t)value}, GDT_Byte, 0, 0, &slots[value]));
+    return true;
 }
 
 /* One look-up for each run of equal cells. `edges` has a bit for each byte or short that differs from the cell
@@ -318,12 +185,12 @@ bool raster_cells_read_slots(RasterCells *reader, const LayerFile *file, Window 
     size_t width = (size_t)window.width;
     size_t size = window_cells(window) * cell_size;
     remember_for(reader, file);
-    RESERVE(reader->rasters->arena, reader->rasters->raw, size + window_cells(window) + 2 * (size_t)PLANE_SLACK);
-    uint8_t *raw = reader->rasters->raw.items + PLANE_SLACK;
+    uint8_t *raw =
+        open_rasters_spare_cells(reader->rasters, size + window_cells(window) + 2 * (size_t)PLANE_SLACK) + PLANE_SLACK;
     uint8_t *mask = raw + size + PLANE_SLACK;
-    TRY(read_band(reader, file, false, type, window, raw, width));
+    TRY(open_rasters_read(reader->rasters, file, type, window, raw, width));
     if (file->has_mask) {
-        TRY(read_band(reader, file, true, GDT_Byte, window, mask, width));
+        TRY(open_rasters_read_mask(reader->rasters, file, window, mask));
         /* What lies under the mask may be any value. */
         for (size_t i = 0; cell_size > 2 && i < window_cells(window); i++)
             if (!mask[i]) memset(raw + i * cell_size, 0, cell_size);
@@ -358,11 +225,10 @@ static void scale_row(const RasterCells *reader, const LayerFile *file, const do
 bool raster_cells_read_values(RasterCells *reader, const LayerFile *file, Window window, float *values) {
     int cell_size = GDALGetDataTypeSizeBytes(file->type);
     size_t width = (size_t)window.width;
-    RESERVE(reader->rasters->arena, reader->rasters->raw, window_cells(window) * (size_t)cell_size);
     RESERVE(reader->arena, reader->row, width);
-    uint8_t *raw = reader->rasters->raw.items;
+    uint8_t *raw = open_rasters_spare_cells(reader->rasters, window_cells(window) * (size_t)cell_size);
     double *stored = reader->row.items;
-    TRY(read_band(reader, file, false, file->type, window, raw, width));
+    TRY(open_rasters_read(reader->rasters, file, file->type, window, raw, width));
     for (size_t first = 0; first < window_cells(window); first += width) {
         GDALCopyWords(raw + first * (size_t)cell_size, file->type, cell_size, stored, GDT_Float64, sizeof *stored,
                       window.width);
@@ -370,7 +236,7 @@ bool raster_cells_read_values(RasterCells *reader, const LayerFile *file, Window
         scale_row(reader, file, stored, width, values + first);
     }
     if (!file->has_mask) return true;
-    TRY(read_band(reader, file, true, GDT_Byte, window, raw, width));
+    TRY(open_rasters_read_mask(reader->rasters, file, window, raw));
     for (size_t i = 0; i < window_cells(window); i++)
         if (!raw[i]) values[i] = NAN;
     return true;

@@ -1,6 +1,7 @@
 #include "survey/raster/raster_reader.h"
 
 #include "survey/align/offset_field.h"
+#include "survey/raster/byte_reader.h"
 #include "survey/raster/resample.h"
 #include "survey/raster/sampler.h"
 
@@ -13,25 +14,11 @@ struct RasterReader {
     const Layer *layer;
     RasterCells *cells;
     Resampler *resampler;
-    const uint16_t *slot_of_byte; /* where the file's bytes serve as they are */
+    ByteReader *bytes; /* for as long as the layer's codes fit those; or NULL */
     Bytes plane;
     VECTOR(uint16_t) unmoved;
     Plane unmoved_plane;
 };
-
-static bool has_nodata_byte(const LayerFile *file) {
-    return file->has_nodata && !file->signed_bytes && file->nodata >= 0 && file->nodata <= 255 &&
-           file->nodata == floor(file->nodata);
-}
-
-static bool serves_as_bytes(const Grid *grid, const Layer *layer) {
-    const LayerFile *file = layer->files.items;
-    Window place;
-    return layer->files.count == 1 && !layer->moves && file->type == GDT_Byte && !file->has_mask &&
-           raster_is_aligned(grid, file, &place) &&
-           (has_nodata_byte(file) ||
-            window_cells(window_meet(place, grid_window(grid))) == window_cells(grid_window(grid)));
-}
 
 RasterReader *raster_reader_open_by_file(Arena *arena, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
     RasterReader *reader = NEW(arena, RasterReader, 1);
@@ -46,11 +33,9 @@ RasterReader *raster_reader_open_by_file(Arena *arena, OpenRasters *rasters, con
 
 RasterReader *raster_reader_open(Arena *arena, OpenRasters *rasters, const Grid *grid, const Layer *layer) {
     RasterReader *reader = raster_reader_open_by_file(arena, rasters, grid, layer);
-    if (serves_as_bytes(grid, layer)) {
-        reader->slot_of_byte = raster_cells_byte_slots(reader->cells, layer->files.items);
-        TRY(reader->slot_of_byte);
-    }
-    return reader;
+    if (!layer_may_be_bytes(grid, layer)) return reader;
+    reader->bytes = byte_reader_open(arena, reader->cells, grid, layer);
+    return reader->bytes ? reader : NULL;
 }
 
 static const OffsetField *moves_of(const Layer *layer, size_t file) {
@@ -192,29 +177,27 @@ static bool read_mosaic(RasterReader *reader, Scene target) {
     return true;
 }
 
-static bool read_bytes(RasterReader *reader, Window window, const Plane *plane) {
-    const LayerFile *file = reader->layer->files.items;
-    Window place = {0};
-    raster_is_aligned(reader->grid, file, &place);
-    Window part = window_meet(place, window);
-    if (window_cells(part) < window_cells(window)) memset(plane->cells, (int)file->nodata, window_cells(window));
-    if (!window_cells(part)) return true;
-    Window source = {part.x - place.x, part.y - place.y, part.width, part.height};
-    void *target = plane_at(plane, part.x - window.x, part.y - window.y);
-    return raster_cells_read_raw(reader->cells, file, source, target, plane->stride);
-}
-
-bool raster_reader_read(RasterReader *reader, Window window, Plane *plane) {
+static Plane blank_plane(RasterReader *reader, Window window, size_t cell_bytes) {
     size_t stagger = stagger_bytes((size_t)reader->layer->spec->epoch);
-    size_t wanted = window_cells(window) * (reader->slot_of_byte ? 1 : 2) + 3 * (size_t)PLANE_SLACK + stagger;
+    size_t wanted = window_cells(window) * cell_bytes + 3 * (size_t)PLANE_SLACK + stagger;
     if (reader->plane.capacity < wanted) {
         arena_release(reader->arena, reader->plane.items);
         reader->plane = (Bytes){NEW(reader->arena, uint8_t, wanted), 0, wanted};
     }
     uint8_t *start = reader->plane.items + PLANE_SLACK + stagger;
-    *plane = (Plane){start + (-(uintptr_t)start) % 64, (size_t)window.width, reader->slot_of_byte, NULL};
-    reader->unmoved_plane = *plane;
-    if (reader->slot_of_byte) return read_bytes(reader, window, plane);
+    return (Plane){start + (-(uintptr_t)start) % 64, (size_t)window.width, NULL, NULL};
+}
+
+bool raster_reader_read(RasterReader *reader, Window window, Plane *plane) {
+    if (reader->bytes) {
+        bool fits = false;
+        *plane = blank_plane(reader, window, 1);
+        TRY(byte_reader_read(reader->bytes, window, plane, &fits));
+        reader->unmoved_plane = *plane;
+        if (fits) return true;
+        reader->bytes = NULL;
+    }
+    *plane = reader->unmoved_plane = blank_plane(reader, window, sizeof(uint16_t));
     Scene target = {plane->cells, window};
     return reader->layer->moves ? read_moved_mosaic(reader, target) : read_mosaic(reader, target);
 }

@@ -6,7 +6,8 @@
 typedef struct RasterReader RasterReader;
 
 RasterReader *raster_reader_open(Arena *arena, OpenRasters *rasters, const Grid *grid, const Layer *layer);
-/* The plane lasts until the next call. In a mosaic a later file wins wherever it has data. */
+/* The plane lasts until the next call, and one of bytes may be followed by those of slots. In a mosaic a later file
+ * wins wherever it has data. */
 bool raster_reader_read(RasterReader *reader, Window window, Plane *plane);
 /* The plane that was read last, as it would have been without the layer's moves. */
 Plane raster_reader_unmoved(const RasterReader *reader);

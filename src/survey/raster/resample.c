@@ -93,6 +93,6 @@ bool resampler_paint(Resampler *resampler, const LayerFile *file, Window window,
     resampler->slots = slots;
     /* A majority would lose scattered fellings, and favour the commonest age. */
     bool only_centres = role_is_of_stands(resampler->codebook->spec->role);
-    return sampler_paint(raster_cells_sampler(resampler->cells), resampler->grid, file, window,
+    return sampler_paint(open_rasters_sampler(raster_cells_rasters(resampler->cells)), resampler->grid, file, window,
                          &(SamplePainter){read_source, paint_row, resampler, only_centres});
 }

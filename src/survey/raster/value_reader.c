@@ -60,8 +60,8 @@ static void paint_row(void *state, const SampledRow *row) {
 static bool lay_file(ValueReader *reader, const LayerFile *file) {
     Window place = {0};
     if (!raster_is_aligned(reader->grid, file, &place))
-        return sampler_paint(raster_cells_sampler(reader->cells), reader->grid, file, reader->window,
-                             &(SamplePainter){read_source, paint_row, reader, false});
+        return sampler_paint(open_rasters_sampler(raster_cells_rasters(reader->cells)), reader->grid, file,
+                             reader->window, &(SamplePainter){read_source, paint_row, reader, false});
     Window part = window_meet(place, reader->window);
     if (!window_cells(part)) return true;
     TRY(read_source(reader, file, (Window){part.x - place.x, part.y - place.y, part.width, part.height}));

@@ -13,6 +13,7 @@
 
 /* Not a power of two, so that the diagonal does not crowd one set of the cache. */
 enum { DIRECT_CODES = 256, DIRECT_STRIDE = DIRECT_CODES + 5 };
+enum { DIRECT_BYTES = sizeof(Amount) * DIRECT_CODES * DIRECT_STRIDE };
 
 typedef struct {
     KeySet keys; /* a number << 32 | from << 16 | to */
@@ -23,7 +24,8 @@ typedef struct {
     Arena *arena;
     const Stack *stack;
     Scanner *scanner;
-    const Plane *planes;
+    Plane *planes;     /* as they were when the cells were counted */
+    PairTable settled; /* by pair of maps and slots: what was counted in planes of another kind */
     const CodeSlot *first_slots;
     /* By the later layer and the planes' own cells, with the first layer as a change from 0. */
     Amount **direct;
@@ -117,54 +119,6 @@ __attribute__((always_inline)) static inline void count_row(Counter *counter, co
     }
 }
 
-WIDE_VECTORS static bool count_patch(void *state, Patch *patch) {
-    Counter *counter = state;
-    size_t layers = counter->stack->layers.count;
-    counter->planes = patch->planes;
-    if (counter->lookout) lookout_visit(counter->lookout, counter->worker, patch);
-    for (int y = 0; y < patch->window.height; y++) {
-        patch_enter_row(patch, y);
-        memset(counter->changes, 0, layers * sizeof *counter->changes);
-        for (size_t layer = 0; layer < layers; layer++) patch_mark_changes(patch, layer, counter->changes[layer]);
-        /* Constant flags give each case its own tight loop. */
-        if (patch->planes->slot_of_byte)
-            count_row(counter, patch, 0, true, true);
-        else
-            count_row(counter, patch, 0, false, true);
-        for (size_t layer = 1; layer < layers; layer++) {
-            if (patch->planes[layer - 1].slot_of_byte && patch->planes[layer].slot_of_byte)
-                count_row(counter, patch, layer, true, false);
-            else
-                count_row(counter, patch, layer, false, false);
-        }
-    }
-    return true;
-}
-
-static bool count_tile(void *state, int worker, size_t tile) {
-    Count *count = state;
-    Counter *counter = count->counters[worker];
-    if (!counter) {
-        size_t layers = count->stack->layers.count;
-        counter = count->counters[worker] = NEW(count->arena, Counter, 1);
-        *counter = (Counter){.arena = count->arena,
-                             .stack = count->stack,
-                             .lookout = count->lookout,
-                             .worker = worker,
-                             .direct = NEW(count->arena, Amount *, layers),
-                             .first_slots = count->stack->layers.items->codebook->slots,
-                             .changes = arena_alloc(count->arena, layers, sizeof *counter->changes)};
-        for (size_t i = 0; i < layers; i++)
-            counter->direct[i] = (Amount *)(NEW(count->arena, uint8_t,
-                                                sizeof(Amount) * DIRECT_CODES * DIRECT_STRIDE + stagger_bytes(i)) +
-                                            stagger_bytes(i));
-        keyset_init(&counter->table.keys, count->arena, 1);
-        counter->scanner = scanner_open(count->job, count->arena, count->stack, count->tiling);
-        TRY(counter->scanner);
-    }
-    return scanner_visit(counter->scanner, tile, count_patch, counter);
-}
-
 /* What was counted on the way into `layer`. `before` has the earlier layer's totals; the first layer has none. */
 static PairTable counted_into(Arena *arena, const Counter *counter, size_t layer, const PairTable *before) {
     PairTable moves = {0};
@@ -197,7 +151,7 @@ static void add_unchanged(PairTable *moves, PairTable *before) {
 /* `total` is by pair of maps and slots. */
 static void gather(Arena *arena, const Counter *counter, PairTable *total) {
     PairTable before = {0};
-    for (size_t layer = 0; counter->planes && layer < counter->stack->layers.count; layer++) {
+    for (size_t layer = 0; layer < counter->stack->layers.count; layer++) {
         PairTable moves = counted_into(arena, counter, layer, layer ? &before : NULL);
         if (layer) add_unchanged(&moves, &before);
         before = (PairTable){0};
@@ -213,6 +167,68 @@ static void gather(Arena *arena, const Counter *counter, PairTable *total) {
                             moves.amounts.items[i]);
         }
     }
+}
+
+/* Counts go by the planes' own cells, so they are settled before a layer turns from bytes to slots. */
+static void enter_planes(Counter *counter, const Plane *planes) {
+    size_t layers = counter->stack->layers.count;
+    bool has_turned = count_byte_planes(planes, layers) < count_byte_planes(counter->planes, layers);
+    if (has_turned) {
+        gather(counter->arena, counter, &counter->settled);
+        for (size_t i = 0; i < layers; i++) memset(counter->direct[i], 0, DIRECT_BYTES);
+        keyset_clear(&counter->table.keys);
+        counter->table.amounts.count = 0;
+    }
+    memcpy(counter->planes, planes, layers * sizeof *planes);
+}
+
+WIDE_VECTORS static bool count_patch(void *state, Patch *patch) {
+    Counter *counter = state;
+    size_t layers = counter->stack->layers.count;
+    enter_planes(counter, patch->planes);
+    if (counter->lookout) lookout_visit(counter->lookout, counter->worker, patch);
+    for (int y = 0; y < patch->window.height; y++) {
+        patch_enter_row(patch, y);
+        memset(counter->changes, 0, layers * sizeof *counter->changes);
+        for (size_t layer = 0; layer < layers; layer++) patch_mark_changes(patch, layer, counter->changes[layer]);
+        /* Constant flags give each case its own tight loop. */
+        if (patch->planes->slot_of_byte)
+            count_row(counter, patch, 0, true, true);
+        else
+            count_row(counter, patch, 0, false, true);
+        for (size_t layer = 1; layer < layers; layer++) {
+            if (patch->planes[layer - 1].slot_of_byte && patch->planes[layer].slot_of_byte)
+                count_row(counter, patch, layer, true, false);
+            else
+                count_row(counter, patch, layer, false, false);
+        }
+    }
+    return true;
+}
+
+static bool count_tile(void *state, int worker, size_t tile) {
+    Count *count = state;
+    Counter *counter = count->counters[worker];
+    if (!counter) {
+        size_t layers = count->stack->layers.count;
+        counter = count->counters[worker] = NEW(count->arena, Counter, 1);
+        *counter = (Counter){.arena = count->arena,
+                             .stack = count->stack,
+                             .lookout = count->lookout,
+                             .worker = worker,
+                             .planes = NEW(count->arena, Plane, layers),
+                             .direct = NEW(count->arena, Amount *, layers),
+                             .first_slots = count->stack->layers.items->codebook->slots,
+                             .changes = arena_alloc(count->arena, layers, sizeof *counter->changes)};
+        for (size_t i = 0; i < layers; i++)
+            counter->direct[i] =
+                (Amount *)(NEW(count->arena, uint8_t, DIRECT_BYTES + stagger_bytes(i)) + stagger_bytes(i));
+        keyset_init(&counter->table.keys, count->arena, 1);
+        keyset_init(&counter->settled.keys, count->arena, 1);
+        counter->scanner = scanner_open(count->job, count->arena, count->stack, count->tiling);
+        TRY(counter->scanner);
+    }
+    return scanner_visit(counter->scanner, tile, count_patch, counter);
 }
 
 typedef struct {
@@ -286,6 +302,8 @@ Table *stack_count_pairs(Job *job, const Stack *stack, Lookout *lookout) {
         const Counter *counter = count.counters[worker];
         if (!counter) continue;
         gather(arena, counter, &total);
+        for (size_t i = 0; i < counter->settled.keys.count; i++)
+            table_count(&total, *keyset_key(&counter->settled.keys, i), counter->settled.amounts.items[i]);
         amount_add(&not_land, counter->not_land);
     }
     return tabulate(job, stack, &total, not_land);

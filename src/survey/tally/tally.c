@@ -161,7 +161,8 @@ static void tally_row(Tally *tally, Patch *patch, int y) {
 }
 
 void tally_patch(Tally *tally, Patch *patch) {
-    if (!tally->combinations.words) arrange_layers(tally, patch);
+    if (!tally->combinations.words || tally->byte_layers != count_byte_planes(patch->planes, tally->layer_count))
+        arrange_layers(tally, patch);
     keyset_clear(&tally->combinations);
     tally->amounts.count = tally->value_sums.count = tally->runs.count = tally->parts.count = 0;
     for (int y = 0; y < patch->window.height; y++) tally_row(tally, patch, y);
