@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(toji VERSION 0.4.0 LANGUAGES C DESCRIPTION "Land-use matrices, carbon stock changes and emission maps")
+project(toji VERSION 0.5.0 LANGUAGES C DESCRIPTION "Land-use matrices, carbon stock changes and emission maps")
 
 option(TOJI_MPI "Build the MPI plug-in if Open MPI is found" ON)
 option(TOJI_TESTS "Build the unit tests" OFF)
@@ -40,7 +40,10 @@ find_library(CSV_LIBRARY csv REQUIRED)
 
 file(GLOB builtin_files CONFIGURE_DEPENDS src/factors/tables/*.csv src/project/legends/*.csv src/land/places/*.csv
      src/publish/report/page/*)
-add_custom_command(OUTPUT builtins.c DEPENDS ${builtin_files} cmake/embed.cmake VERBATIM
+find_program(MSGFMT msgfmt REQUIRED)
+add_custom_command(OUTPUT ko.mo DEPENDS po/ko.po VERBATIM
+                   COMMAND ${MSGFMT} --check --no-hash --endianness=little -o ko.mo ${PROJECT_SOURCE_DIR}/po/ko.po)
+add_custom_command(OUTPUT builtins.c DEPENDS ${builtin_files} ko.mo cmake/embed.cmake VERBATIM
                    COMMAND ${CMAKE_COMMAND} -DSOURCE_DIR=${PROJECT_SOURCE_DIR} -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)

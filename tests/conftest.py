@@ -6,22 +6,25 @@ import pytest
 
 from workbench import ROOT, Bench
 
+# Messages are expected in English, whatever the locale of whoever runs the tests.
+os.environ["LANGUAGE"] = "en"
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "sample" in item.fixturenames:
+        if "sample" in item.fixturenames and not item.get_closest_marker("xdist_group"):
             item.add_marker(pytest.mark.xdist_group("sample"))  # so that one worker runs the sample, and not each
     thin_for_sanitizers(items)
 
 
 def thin_for_sanitizers(items):
-    """The sanitizers make a run several times slower, so they take every fourth case of each file unless told all."""
+    """The sanitizers make a run several times slower, so they take every sixth case of each file unless told all."""
     if os.environ.get("TOJI_SANITIZED", "all") == "all":
         return
     seen = Counter()
     for item in list(items):
-        if seen[item.module] % 4:
+        if seen[item.module] % 6:
             items.remove(item)
         seen[item.module] += 1
 

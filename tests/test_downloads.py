@@ -359,3 +359,12 @@ def test_drafts_of_real_maps(bench, pattern, years, legend, marked):
     epochs = [line for line in lines if line[2:6].isdigit()]
     assert [int(line[2:6]) for line in epochs] == list(years) and checked(lines) == marked
     assert all((f"legend: {legend}" in line) == bool(legend) for line in epochs)
+
+
+def test_a_folder_of_folders_and_a_pattern_that_brings_sidecars(bench):
+    codes = {2000: [1, 1], 2010: [1, 2]}
+    maps = [bench.raster(f"cover/{year}/sheet.tif", cells, options=["TFW=YES"]) for year, cells in codes.items()]
+    draft = bench.call("init", "cover").stdout
+    assert "2000: {path: 'cover/2000'" in draft and "2010: {path: 'cover/2010'" in draft
+    rows = bench.table("matrix", *maps, "cover/2000/sheet.tfw")
+    assert [(row["from_class"], row["to_class"]) for row in rows] == [("1", "1"), ("1", "2")]

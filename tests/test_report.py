@@ -2,12 +2,17 @@
 import os
 import shutil
 
+import numpy as np
 import pytest
 
-from workbench import box, close, plain_build_only, sums
+from workbench import CODES, box, close, plain_build_only, sums
 
 webdriver = pytest.importorskip("selenium.webdriver")
-pytestmark = [plain_build_only, pytest.mark.skipif(not shutil.which("chromedriver"), reason="Chromium is absent")]
+pytestmark = [
+    plain_build_only,
+    pytest.mark.skipif(not shutil.which("chromedriver"), reason="Chromium is absent"),
+    pytest.mark.xdist_group("sample"),  # so that one browser serves all
+]
 
 
 @pytest.fixture(scope="module")
@@ -117,3 +122,81 @@ def test_names_stay_text_and_a_project_with_no_maps_has_a_report(page, bench):
     out = bench.run(bench.project(areas=bench.write("areas.csv", "class,2000,2001\nother_land,5,5\n"), language="ko"))
     page.get((out.path / "report.html").as_uri())
     assert "접근법 1" in find(page, "#subtitle").text and not find(page, "#maps").is_displayed()
+
+
+@pytest.fixture
+def strip_of_land(page, bench):
+    """Two regions of 2 by 2 km. The western one's forest was built over, and the eastern one is grassland."""
+    before = np.repeat([[CODES["forest"], CODES["grassland"]]] * 20, 20, axis=1)
+    after = np.where(before == CODES["forest"], CODES["settlement"], before)
+    regions = bench.polygons("regions.gpkg", [(box(0, 0, 2000, 2000), "west"), (box(2000, 0, 2000, 2000), "east")])
+    out = bench.run(bench.project({2000: bench.raster("a.tif", before), 2001: bench.raster("b.tif", after)},
+                                  regions=regions))
+    page.set_window_size(1200, 900)
+    page.get((out.path / "report.html").as_uri())
+    page.execute_script("arguments[0].scrollIntoView({block: 'center'})", find(page, "#maps[data-drawn] #land-map"))
+    return out
+
+
+def point_at(page, east_of_middle):
+    canvas = find(page, "#land-map")
+    return webdriver.ActionChains(page, 0).move_to_element_with_offset(canvas, east_of_middle * canvas.size["width"], 0)
+
+
+def readouts(page):
+    return page.execute_script("return [...document.querySelectorAll('.readout')].map(each => each.textContent)")
+
+
+def metres_across(page):
+    number, unit = find(page, ".scale").text.split()
+    share = find(page, ".scale").rect["width"] / find(page, "#land-map").rect["width"]
+    return float(number) * {"m": 1, "km": 1000}[unit] / share
+
+
+def test_the_maps_tell_the_value_under_the_pointer(page, strip_of_land):
+    t_per_ha = strip_of_land.total("emissions", "t_co2e", region="west", year=2001) / 400
+    point_at(page, -0.25).perform()
+    flux = f"{t_per_ha:.0f} t CO₂e/ha"
+    assert 100 < t_per_ha < 1000
+    assert readouts(page) == ["Settlements (settlement)", "Forest → Settlements", flux, f"west: {flux}"]
+    point_at(page, 0.25).perform()
+    assert readouts(page) == ["Grassland", "No change: Grassland", "0 t CO₂e/ha", "east: 0 t CO₂e/ha"]
+    point_at(page, 0.49).perform()
+    assert readouts(page) == [""] * 4
+
+
+def test_the_maps_zoom_and_pan_with_a_true_scale(page, strip_of_land):
+    fitted_m = 4000 * 1.06
+    assert metres_across(page) == close(fitted_m, rel=0.02)
+    find(page, ".zoom_in").click()
+    assert metres_across(page) == close(fitted_m / 2, rel=0.02)
+    point_at(page, -0.3).click_and_hold().move_by_offset(200, 0).release().perform()
+    point_at(page, 0.1).perform()
+    assert readouts(page)[3].startswith("west")
+    webdriver.ActionChains(page).send_keys("-").perform()
+    assert metres_across(page) == close(fitted_m, rel=0.02)
+    point_at(page, 0.1).double_click().perform()
+    assert metres_across(page) == close(fitted_m / 2, rel=0.02)
+    find(page, ".zoom_fit").click()
+    point_at(page, 0.1).perform()
+    assert readouts(page)[3].startswith("east")
+
+
+def test_regions_are_outlined_and_coloured_by_their_flux(page, strip_of_land):
+    row = page.execute_script(
+        "const map = arguments[0]; return [...map.getContext('2d').getImageData(0, map.height / 2, map.width, 1).data]",
+        find(page, "#region-map"),
+    )
+    red, _, blue, _ = np.reshape(row, (-1, 4)).T
+    middle = len(red) // 2
+    assert red[middle // 2] > blue[middle // 2] + 50 and abs(red[middle + 50] - blue[middle + 50]) < 50
+    assert blue[middle + 50] > 200 and red[middle - 2 : middle + 3].min() < 120
+
+
+def test_warnings_follow_the_language_switch(page, bench):
+    out = bench.run(bench.series([2000, 2001], "forest upland", soil=None))
+    page.get((out.path / "report.html").as_uri())
+    listed = page.execute_script("return [...document.querySelectorAll('#warnings li')].map(li => li.firstChild.data)")
+    assert listed == [row["message"] for row in out.rows("warnings")]
+    find(page, "#language").click()
+    assert "프로젝트의 `soil:`에" in find(page, "#warnings").text

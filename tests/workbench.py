@@ -200,7 +200,8 @@ class Bench:
         return parse(self.call(*arguments, "--csv").stdout)
 
     def run(self, project="project.yaml", *arguments, output="out", command="run", **options):
-        return Results(self.path / output, self.call(command, project, "-o", output, *arguments, **options).stderr)
+        told = self.call(command, project, "-o", output, "--all-warnings", *arguments, **options)
+        return Results(self.path / output, told.stderr)
 
     def account(self, *arguments, output="again"):
         return self.run("out", *arguments, output=output, command="account")

@@ -5,8 +5,9 @@
  * Running out of memory aborts the process.
  *
  * `options` is NULL or a NULL-terminated list of "key=value". The keys are those of the matching command's flags,
- * without the dashes, and an unknown key is refused; every call with options takes `threads` and `memory`. A
- * `toji_table **` receives a table that the caller closes, or NULL on failure; pass NULL to do without it.
+ * without the dashes, and an unknown key is refused; every call with options takes `threads`, `memory` and
+ * `language`. A `toji_table **` receives a table that the caller closes, or NULL on failure; pass NULL to do
+ * without it.
  */
 #ifndef TOJI_TOJI_H
 #define TOJI_TOJI_H
@@ -56,6 +57,12 @@ TOJI_API void toji_context_on_message(toji_context *context, toji_message_handle
 TOJI_API void toji_context_on_progress(toji_context *context, toji_progress_handler handler, void *user_data);
 /* Why the last call failed, or "". The context owns the text until its next call. */
 TOJI_API const char *toji_context_error(const toji_context *context);
+/* "en", which a new context speaks; "ko"; or "auto", for that of LANGUAGE, LC_ALL, LC_MESSAGES and LANG. A project's
+ * `language:` and the option `language` overrule it. It is that of messages, captions and the files made for people.
+ * Identifiers, a message's arguments, and tables' names and text are the same in all. */
+TOJI_API toji_status toji_context_set_language(toji_context *context, const char *language);
+/* A text of toji's catalogue, such as a category or a stage, in the language of the last call; other text as it is. */
+TOJI_API const char *toji_translate(const toji_context *context, const char *english) __attribute__((format_arg(2)));
 
 /* ---- Tables of results ---- */
 
@@ -69,6 +76,8 @@ TOJI_API size_t toji_table_column_count(const toji_table *table);
 TOJI_API const char *toji_table_column_name(const toji_table *table, size_t column);
 /* NULL in a column of numbers. */
 TOJI_API const char *toji_table_text(const toji_table *table, size_t row, size_t column);
+/* The same text for a person to read, in the language of its call. */
+TOJI_API const char *toji_table_translation(const toji_table *table, size_t row, size_t column);
 /* NaN in a column of text, and where there is no value. */
 TOJI_API double toji_table_number(const toji_table *table, size_t row, size_t column);
 /* What a reader should know about the table, or "". */
@@ -82,6 +91,10 @@ TOJI_API toji_status toji_table_save_csv(toji_context *context, toji_table *tabl
 TOJI_API toji_status toji_table_save_json(toji_context *context, toji_table *table, const char *path);
 /* Writes text to a file, whole or not at all. */
 TOJI_API toji_status toji_save_text(toji_context *context, const char *path, const char *text);
+
+/* The last call's warnings, as in warnings.csv; NULL before any. Only those of an account are ranked. The context owns
+ * the table until its next call. */
+TOJI_API const toji_table *toji_context_warnings(const toji_context *context);
 
 /* ---- Work ---- */
 
@@ -98,7 +111,7 @@ TOJI_API toji_status toji_run(toji_context *context, const char *project_path, c
                               const char *const *options, toji_table **summary);
 
 /* Recalculates an output folder from its ledger, without the maps. Options: factors, activity, samples,
- * official-areas, gwp, timing, transition-years, soil-rule, forest-change, approach, activity-mean, maps, language,
+ * official-areas, gwp, timing, transition-years, soil-rule, forest-change, approach, activity-mean, maps,
  * draws, seed, name, map-error, map-accuracy, error-persistence, source-changes, forbid, alternate, adjust,
  * before-first-map, forest-condition, species, site-index, continent, livestock-region, wood-approach,
  * landfill-method, landfill-since, waste-basis. */

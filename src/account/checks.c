@@ -42,7 +42,7 @@ bool account_check(const Account *account, Table *checks) {
                 if (!(error <= TOLERANCE))
                     return FAIL(model->job, "closure_failed",
                                 "check failed: %s of %s in %d is off by %.3g of itself. Please report this",
-                                i < POOL_COUNT ? ITEMS[i]->source : "the area",
+                                i < POOL_COUNT ? ITEMS[i]->source : _("the area"),
                                 model->ledger->strata[REGION].items[region], model->first_year + year, error);
             }
     }
@@ -54,6 +54,6 @@ bool account_check(const Account *account, Table *checks) {
     for (int i = 0; i <= POOL_COUNT; i++)
         ADD_ROW(checks, TEXT(i < POOL_COUNT ? "closure" : "constant_area"), TEXT(""),
                 TEXT(i < POOL_COUNT ? ITEMS[i]->source : "land"), NUMBER(NAN), NUMBER(NAN), TEXT("passed"),
-                TEXT("within 1 part in 10^9 in every region and year"));
+                TEXT(_("within 1 part in 10^9 in every region and year")));
     return true;
 }

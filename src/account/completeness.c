@@ -10,39 +10,40 @@ static Notation mapped_notation(const ItemInfo *info, const Blank *blank, bool c
     const Line *line = blank->line;
     Notation own = own_reason(info, blank);
     if (own.key) return own;
-    if (info->needs_mineral_soil && line->organic_ha >= line->area_ha) return (Notation){"NO", "no mineral soil"};
-    if (line->unmanaged_ha >= line->area_ha) return (Notation){"NA", "the land is unmanaged"};
+    if (info->needs_mineral_soil && line->organic_ha >= line->area_ha) return (Notation){"NO", N_("no mineral soil")};
+    if (line->unmanaged_ha >= line->area_ha) return (Notation){"NA", N_("the land is unmanaged")};
     if (info->when_zero.key) return info->when_zero;
-    if (converted) return (Notation){"NO", "the stock did not change in this year"};
-    return (Notation){"NA", "the method takes the stock as constant"};
+    if (converted) return (Notation){"NO", N_("the stock did not change in this year")};
+    return (Notation){"NA", N_("the method takes the stock as constant")};
 }
 
 static Notation regional_notation(const Model *model, Item item, const Blank *blank, int year) {
     const ItemInfo *info = ITEMS[item];
     Notation own = own_reason(info, blank);
     if (own.key) return own;
-    if (blank->whole_sector->tonnes[item] != 0) return (Notation){"IE", "with the other land of the category"};
+    if (blank->whole_sector->tonnes[item] != 0) return (Notation){"IE", N_("with the other land of the category")};
     bool covered = !sector_is_land(blank->sector) || info->statistics_cover & IN(blank->sector);
     if (covered && activities_give(model->basis.activities, (int)item, info->of_item, year))
-        return (Notation){"NO", "the statistics give none"};
+        return (Notation){"NO", N_("the statistics give none")};
     if (blank->sector == FOREST && info->is_felling && model_maps_felling(model, year))
-        return (Notation){"NO", "the layer of fellings shows none"};
+        return (Notation){"NO", N_("the layer of fellings shows none")};
     if (blank->sector == FOREST && info->takes_biomass && model->basis.remarks->forest_series)
-        return (Notation){"IE", "in the stock difference of biomass"};
-    return (Notation){"NE", "no activity data"};
+        return (Notation){"IE", N_("in the stock difference of biomass")};
+    return (Notation){"NE", N_("no activity data")};
 }
 
 Notation notation_of(const Model *model, const YearTotals *totals, int year, int sector, bool converted,
                      const Line *line, Item item) {
     const ItemInfo *info = ITEMS[item];
     bool wetlands_soil = sector == WETLANDS && converted && info->needs_mineral_soil;
-    const char *lack = info->why_missing ? info->why_missing : "a factor, a statistic or the land's class is not known";
-    if (wetlands_soil) lack = "the IPCC has no method";
+    const char *lack =
+        info->why_missing ? info->why_missing : N_("a factor, a statistic or the land's class is not known");
+    if (wetlands_soil) lack = N_("the IPCC has no method");
     if (line->tonnes[item] != 0) return (Notation){NULL, line->missing_ha[item] > 0 ? lack : ""};
     if (info->not_in & IN(sector)) return (Notation){"NA", info->why_not};
     if (line->missing_ha[item] > 0) return (Notation){"NE", lack};
-    if (sector_is_land(sector) && line->area_ha <= 0) return (Notation){"NO", "no such land"};
-    if (totals[year].included_t_co2[item] > 0) return (Notation){"IE", "in the biomass lost by clearing"};
+    if (sector_is_land(sector) && line->area_ha <= 0) return (Notation){"NO", N_("no such land")};
+    if (totals[year].included_t_co2[item] > 0) return (Notation){"IE", N_("in the biomass lost by clearing")};
     Line whole_sector = totals_line(&totals[year], sector, true, true);
     Blank blank = {sector, line, &whole_sector, totals[year].paddy_ha};
     return item_is_mapped((int)item) ? mapped_notation(info, &blank, converted)
@@ -63,8 +64,8 @@ typedef struct {
 
 static void add_row(const Place *place, Item item, const char *gas, Notation notation, double t_co2e,
                     double missing_ha) {
-    const char *reason = notation.reason;
-    if (!notation.key && *reason) reason = arena_format(place->table->arena, "partly NE: %s", reason);
+    const char *reason = _(notation.reason);
+    if (!notation.key && *reason) reason = say(place->table->arena, "partly NE: %s", reason);
     ADD_ROW(place->table, NUMBER(place->year), TEXT(SECTORS[place->sector].name),
             TEXT(sector_land_name(place->sector, place->converted)), TEXT(ITEMS[item]->source), TEXT(gas),
             TEXT(notation.key), TEXT(reason), NUMBER(notation.key ? NAN : t_co2e),

@@ -13,7 +13,7 @@ bool account_follow_histories(const Model *model, Arena *arena, const char *stag
     if (model_shares_statistics(model)) {
         Model *scaled = NEW(arena, Model, 1);
         *scaled = *model;
-        scaled->basis.stands.scales = scales_of_statistics(model, arena, stage ? "stands" : NULL);
+        scaled->basis.stands.scales = scales_of_statistics(model, arena, stage ? N_("stands") : NULL);
         TRY(scaled->basis.stands.scales);
         model = scaled;
     }

@@ -155,9 +155,9 @@ static void leave_out_mapped(const Group *group, int year, MappedLoss mapped) {
 static void remark_on_excess(const Group *group) {
     const Model *model = group->model;
     const RegionLand *land = group->parts.items[0]->land;
-    const char *place = "the whole area";
+    const char *place = _("the whole area");
     if (!group->shared) place = model->ledger->strata[REGION].items[land->tracts.items[0].site.strata[REGION]];
-    remark(&model->basis, "losses_exceed_biomass",
+    remark(&model->basis, UNKNOWN_STAKE, "losses_exceed_biomass",
            "losses from %s in %s are more than its biomass in some years, and were cut to it. Check their amounts "
            "and units",
            group->stand == FOREST_STAND ? "forest" : model_class(model, group->stand)->name, place);

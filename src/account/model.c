@@ -99,9 +99,9 @@ static void set_details(Job *job, Model *model) {
     const StandBasis *stands = &model->basis.stands;
     const TraitLayers none = {0};
     if (layers->traits && model->net_areas) {
-        remark(&model->basis, "stands_need_places",
+        remark(&model->basis, WHOLE_SECTOR(FOREST), "stands_need_places",
                "Approach 1 does not know where land lies, so it takes the tables in place of the layers of stands, "
-               "losses and factors");
+               "losses and factors. Remove `approach: 1` to use them");
         layers = &none;
     }
     basis_set_stands(job, model->ledger, layers, model->method, &model->basis);
@@ -110,7 +110,7 @@ static void set_details(Job *job, Model *model) {
     for (CellFactor factor = 0; factor < CELL_FACTOR_COUNT; factor++)
         model->items_of_map[factor] = items_of_map(stands, factor);
     if (stands->has_ages && !stands->has_curves)
-        remark(&model->basis, "ages_without_curves",
+        remark(&model->basis, WHOLE_SECTOR(FOREST), "ages_without_curves",
                "no factor has a curve by age, so stands over %d years old all take the same stock and growth. Add "
                "korea-yield to `factors:`, or rows with an `age`",
                model->rules.transition_years);

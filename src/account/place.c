@@ -41,7 +41,7 @@ bool basis_set_place(Job *job, const Ledger *ledger, const Method *method, Basis
     if (!*basis->livestock_region && method_uses_set(method, "korea")) basis->livestock_region = "asia";
     bool is_used = !*method->continent && !*ledger->strata[CONTINENT].items[0];
     if (is_used && found.share < LEAST_QUIET_SHARE)
-        remark(basis, "several_continents",
+        remark(basis, DEFAULT_FOREST, "several_continents",
                "the maps lie in several continents, and all their forest takes the factors for the continent %s. Give "
                "`continent:` a layer",
                found.continent);

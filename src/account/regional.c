@@ -37,7 +37,7 @@ static void start_trace(const Model *model, const ActivityKind *kind, const Entr
     Arena *arena = tracer->amounts->arena;
     const char *what = arena_format(arena, "%s, %s", kind->name, ask->item);
     if (!text_empty(ask->system)) what = arena_format(arena, "%s, %s", what, ask->system);
-    ADD_ROW(tracer->amounts, TEXT(what), TEXT(arena_format(arena, "on %s", ask_class(ask)->name)),
+    ADD_ROW(tracer->amounts, TEXT(what), TEXT(say(arena, "on %s", ask_class(ask)->name)),
             TEXT(measure_base_unit(kind->measure)), NUMBER(entry->amount));
 }
 
@@ -89,7 +89,8 @@ static void spread(const Spreader *spreader, const Statistic *statistic, size_t 
         return;
     }
     if (kind->is_event && kind->measure == AREA && amount > area_ha)
-        remark(&spreader->model->basis, "event_exceeds_land", "%s: the %s of %d covers more than the %s that is there",
+        remark(&spreader->model->basis, UNKNOWN_STAKE, "event_exceeds_land",
+               "%s: the %s of %d covers more than the %s that is there. Check its unit and its region",
                statistic->first->points.items[0].place, kind->name, spreader->model->first_year + year,
                statistic->land);
     EACH (tract, land->tracts) {

@@ -185,10 +185,10 @@ void statistic_remark_on_gaps(const Model *model, const char *title, const Gaps 
     if (!gaps->years.list.count) return;
     g_autoptr(Arena) arena = arena_open();
     bool everywhere = gaps->regions.list.count == model_region_count(model);
-    remark(&model->basis, "statistic_has_gaps",
+    remark(&model->basis, UNKNOWN_STAKE, "statistic_has_gaps",
            "%s has no figure%s%s for %s, while the activity has others, so its sources are partly NE. Write 0 where "
            "there was none",
-           title, everywhere ? "" : " in ", everywhere ? "" : text_some(arena, &gaps->regions.list, 4),
+           title, everywhere ? "" : _(" in "), everywhere ? "" : text_some(arena, &gaps->regions.list, 4),
            text_some(arena, &gaps->years.list, 4));
 }
 

@@ -14,7 +14,20 @@ static Texts in_order(Arena *arena, const Names *remarks) {
 
 static const char *lacking_text(Arena *arena, const Model *model, Item item) {
     Texts lacking = in_order(arena, &model->basis.remarks->lacking[item]);
-    return lacking.count ? arena_format(arena, "no %s", text_some(arena, &lacking, 4)) : NULL;
+    return lacking.count ? say(arena, "no %s", text_some(arena, &lacking, 4)) : NULL;
+}
+
+/* No factor can match land whose soil or climate is not known. */
+static const char *cure_for_lack(const Model *model, Item item) {
+    const Remarks *remarks = model->basis.remarks;
+    if (remarks->lacks_soil[item] && remarks->lacks_climate[item])
+        return _("Set `soil:` and `climate:` in the project, for all its land");
+    if (remarks->lacks_soil[item])
+        return _("Set `soil:` in the project, to a layer of all its land or to one type such as LAC");
+    if (remarks->lacks_climate[item])
+        return _(
+            "Set `climate:` in the project, to a layer of all its land or to one zone such as warm_temperate_moist");
+    return _("Add a factor file");
 }
 
 static void warn_not_estimated(const Model *model, const YearTotals *totals, Item item) {
@@ -35,24 +48,28 @@ static void warn_not_estimated(const Model *model, const YearTotals *totals, Ite
     const char *name = ITEMS[item]->gas == CO2
                            ? ITEMS[item]->source
                            : arena_format(job->arena, "%s (%s)", ITEMS[item]->source, GAS_NAMES[ITEMS[item]->gas]);
+    /* Soil and dead matter change only where the land does; but land with no soil may hide peat. */
+    bool follows_change = item_is_pool((int)item) && item != BIOMASS && !model->basis.remarks->lacks_soil[item];
+    Stake flux_stake = follows_change ? CHANGED_HA(flux_ha) : LAND_HA(flux_ha);
+    const char *cure = cure_for_lack(model, item);
     if (lacking && flux_ha > 0 && (!item_has_land(item) || !ledger_has_land(model->ledger)))
-        job_warn(job, "source_not_estimated", "%s is NE (not estimated), wholly or in part: %s. Add a factor file",
-                 name, lacking);
+        job_warn(job, UNKNOWN_STAKE, "source_not_estimated", "%s is NE (not estimated), wholly or in part: %s. %s",
+                 name, lacking, cure);
     else if (lacking && flux_ha > 0)
-        job_warn(job, "flux_not_estimated", "%s is NE (not estimated) on up to %s ha a year%s: %s. Add a factor file",
+        job_warn(job, flux_stake, "flux_not_estimated", "%s is NE (not estimated) on up to %s ha a year%s: %s. %s",
                  name, text_amount(job->arena, flux_ha),
                  stock_ha > flux_ha * (1 + 1e-9)
-                     ? arena_format(job->arena, ", and its stock on %s ha", text_amount(job->arena, stock_ha))
+                     ? say(job->arena, ", and its stock on %s ha", text_amount(job->arena, stock_ha))
                      : "",
-                 lacking);
+                 lacking, cure);
     else if (lacking && stock_ha > 0)
-        job_warn(job, "stock_not_estimated", "the %s stock is NE (not estimated) on up to %s ha: %s. Add a factor file",
-                 name, text_amount(job->arena, stock_ha), lacking);
+        job_warn(job, NO_STAKE, "stock_not_estimated", "the %s stock is NE (not estimated) on up to %s ha: %s. %s",
+                 name, text_amount(job->arena, stock_ha), lacking, cure);
     if (wetlands_ha > 0)
-        job_warn(
-            job, "wetland_soil_not_estimated",
-            "mineral_soil is NE (not estimated) on up to %s ha converted to wetlands, for which the IPCC has no method",
-            text_amount(job->arena, wetlands_ha));
+        job_warn(job, CHANGED_HA(wetlands_ha), "wetland_soil_not_estimated",
+                 "mineral_soil is NE (not estimated) on up to %s ha converted to wetlands, for which the IPCC has no "
+                 "method. A factor file may give them a soc_stock",
+                 text_amount(job->arena, wetlands_ha));
 }
 
 static bool has_felling(const Model *model, int year) {
@@ -64,6 +81,8 @@ static bool has_felling(const Model *model, int year) {
 
 static void warn_of_forest(const Model *model, const YearTotals *totals) {
     Job *job = model->job;
+    Line forest = totals_line(&totals[model->year_count - 1], FOREST, true, true);
+    int flux_years = model->year_count - 1;
     double at_stake_t_c = 0;
     double included_t_co2 = 0;
     int years_without_harvest = 0;
@@ -73,25 +92,26 @@ static void warn_of_forest(const Model *model, const YearTotals *totals) {
         years_without_harvest += !has_felling(model, year);
     }
     if (model->basis.remarks->default_forest_growth && years_without_harvest)
-        job_warn(job, "forest_sink_is_gross",
+        job_warn(job, TONNES_A_YEAR(fabs(forest.tonnes[BIOMASS])), "forest_sink_is_gross",
                  "forest grows by IPCC defaults with no harvest data%s, so its sink is gross and overstates the net "
                  "removal. Add `harvest` activity data or a stock series",
                  years_without_harvest + 1 < model->year_count
-                     ? arena_format(job->arena, " in %d of the years", years_without_harvest)
+                     ? say(job->arena, " in %d of the years", years_without_harvest)
                      : "");
     double without_age_ha = totals[model->year_count - 1].without_age_ha;
     if (without_age_ha > 0)
-        job_warn(job, "forest_without_age",
+        job_warn(job, TONNES_A_YEAR(fabs(forest.tonnes[BIOMASS]) * without_age_ha / forest.area_ha),
+                 "forest_without_age",
                  "%s ha of the last year's forest have no age, so they follow the tables and not a curve. Give them "
                  "one under `stand_age:`",
                  text_amount(job->arena, without_age_ha));
     if (at_stake_t_c > 0)
-        job_warn(job, "forest_relabelled",
+        job_warn(job, TONNES_A_YEAR(at_stake_t_c * CO2_PER_C / flux_years), "forest_relabelled",
                  "forest that changed to a class with less biomass kept its stock; %s t C are at stake. "
                  "`forest_change: degrade` books them as lost",
                  text_amount(job->arena, at_stake_t_c));
     if (included_t_co2 > 0)
-        job_warn(job, "losses_overlap_clearing",
+        job_warn(job, TONNES_A_YEAR(included_t_co2 / flux_years), "losses_overlap_clearing",
                  "%s t CO2 of the losses in the statistics are left out, as the maps already count them as clearing or "
                  "felling; "
                  "the factor clearing_overlap sets this for clearing",
@@ -112,8 +132,8 @@ static void warn_of_not_reported(const Account *account) {
         }
     if (lost_t_co2 > 0)
         job_warn(
-            model->job, "land_not_reported",
-            "land that enters " NOT_REPORTED " loses its biomass and dead matter, as it would to any other use: "
+            model->job, TONNES_A_YEAR(lost_t_co2 / (model->year_count - 1)), "land_not_reported",
+            "land that enters not_reported loses its biomass and dead matter, as it would to any other use: "
             "%s t CO2 in all, under other_land. Its soil and what grows on it next are NE. Give all land to avoid this",
             text_amount(model->job->arena, lost_t_co2));
 }
@@ -153,17 +173,18 @@ static void warn_of_factors(const Model *model) {
             EACH (point, factor->points)
                 if (is_used(model, factor, point) && g_str_has_prefix(point->status, "unverified"))
                     names_add(job->arena, &unverified,
-                              point->year ? arena_format(job->arena, "%s of %d", factor->parameter->name, point->year)
+                              point->year ? say(job->arena, "%s of %d", factor->parameter->name, point->year)
                                           : factor->parameter->name);
             if (!factor->used && !factor->builtin && factor->points.items[0].line)
                 ADD_ROW(unused, TEXT(factor->file_name), NUMBER(factor->points.items[0].line));
         }
     if (unverified.list.count)
-        job_warn(job, "factors_unverified", "unverified factors are used: %s. `toji factors` shows their sources",
+        job_warn(job, UNKNOWN_STAKE, "factors_unverified",
+                 "unverified factors are used: %s. `toji factors` shows their sources",
                  text_some(job->arena, &unverified.list, 8));
     Texts passed_over = in_order(job->arena, &model->basis.remarks->passed_over);
     if (passed_over.count)
-        job_warn(job, "factor_passed_over",
+        job_warn(job, UNKNOWN_STAKE, "factor_passed_over",
                  "a row for a plain class does not set %s, since an earlier file has a row for that very class. "
                  "If it should, list the class too, as in forest|conifer",
                  text_some(job->arena, &passed_over, 6));
@@ -173,8 +194,9 @@ static void warn_of_factors(const Model *model) {
         const Cell *cells = table_row(unused, row);
         PUSH(job->arena, lines, arena_format(job->arena, "%.0f", cells[1].number));
         if (row + 1 < unused->row_count && text_equal(cells[0].text, cells[2].text)) continue;
-        job_warn(job, "factor_unused", "%s: nothing uses line %s. No land matches the selectors, or another row wins",
-                 cells[0].text, text_some(job->arena, &lines, 10));
+        job_warn(job, UNKNOWN_STAKE, "factor_unused",
+                 "%s: nothing uses line %s. No land matches the selectors, or another row wins", cells[0].text,
+                 text_some(job->arena, &lines, 10));
         lines.count = 0;
     }
 }
@@ -184,13 +206,11 @@ static int compare_messages(const void *left, const void *right) {
 }
 
 static void pass_on_remarks(const Model *model) {
-    enum { MOST_SHOWN = 20 };
+
     Messages remarks = {0};
     EACH (warning, model->basis.remarks->warnings) PUSH(model->job->arena, remarks, *warning);
     SORT(remarks, compare_messages);
-    for (size_t i = 0; i < MIN(remarks.count, MOST_SHOWN); i++) job_pass_on(model->job, &remarks.items[i]);
-    if (remarks.count > MOST_SHOWN)
-        job_warn(model->job, "more_warnings", "%zu more warnings like these are not shown", remarks.count - MOST_SHOWN);
+    EACH (warning, remarks) job_pass_on(model->job, warning);
 }
 
 void account_warn(const Account *account, const YearTotals *totals) {

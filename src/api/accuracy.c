@@ -33,9 +33,8 @@ static bool draw_sample(Call *call, const char *results_folder, const char *path
     TRY(draft);
     call->result = sample_points_write(job, &strata, points, seed, draft_path(job->arena, draft, path));
     TRY(call->result);
-    call->result->caption =
-        arena_format(job->arena, "Fill in reference_class in %s, then run: toji accuracy %s --samples %s", path,
-                     results_folder, path);
+    call->result->caption = say(job->arena, "Fill in reference_class in %s, then run: toji accuracy %s --samples %s",
+                                path, results_folder, path);
     return draft_commit(job, draft);
 }
 
@@ -43,8 +42,8 @@ toji_status toji_sample(toji_context *context, const char *results_folder, const
                         toji_table **strata) {
     Call call;
     if (call_begin(&call, context, options, "year years level points seed") &&
-        call_needs(&call, results_folder, "the results folder") &&
-        call_needs(&call, path, "--samples FILE, or -o FILE.gpkg to draw points,"))
+        call_needs(&call, results_folder, N_("the results folder")) &&
+        call_needs(&call, path, N_("--samples FILE, or -o FILE.gpkg to draw points,")))
         draw_sample(&call, results_folder, path);
     return call_end(&call, strata);
 }
@@ -58,7 +57,7 @@ static bool estimate(Call *call, const char *results_folder) {
     Results results;
     MapSample sample;
     int matrix = 0;
-    TRY(call_needs(call, call_option(call, "samples"), "--samples FILE"));
+    TRY(call_needs(call, call_option(call, "samples"), N_("--samples FILE")));
     TRY(call_choice_option(call, "show", SHOWN, &matrix));
     if (!results_folder == !areas_path)
         return REFUSE(job, "mapped_areas_source",
@@ -72,7 +71,10 @@ static bool estimate(Call *call, const char *results_folder) {
         TRY(labelled_read(job, &samples, &results.ledger, &sample));
     }
     call->result = (matrix ? error_matrix_table : accuracy_table)(job->arena, &sample.matrix);
-    call->result->caption = matrix ? "" : "area_ha is adjusted for map error; each ci95 is half of a 95 % interval.";
+    call->result->caption =
+        matrix
+            ? ""
+            : /* xgettext: no-c-format */ _("area_ha is adjusted for map error; each ci95 is half of a 95 % interval.");
     return true;
 }
 

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "io/gdal_use.h"
+#include "io/warning_table.h"
 
 #include <sched.h>
 #include <string.h>
@@ -17,9 +18,18 @@ static int core_count(void) {
     return sched_getaffinity(0, sizeof allowed, &allowed) ? (int)g_get_num_processors() : CPU_COUNT(&allowed);
 }
 
+/* First, so that any other option is refused in it. */
+static void read_language(const char *const *options) {
+    Language language = LANGUAGE_AUTO;
+    for (; options && *options; options++)
+        if (g_str_has_prefix(*options, "language="))
+            language = (Language)MAX(text_choice(strchr(*options, '=') + 1, LANGUAGE_NAMES), 0);
+    speak_language(language, true);
+}
+
 static bool read_options(Call *call, const char *const *options, const char *known) {
     Arena *arena = call->job->arena;
-    Texts keys = text_split(arena, arena_format(arena, "%s threads memory allow-network", known), " ");
+    Texts keys = text_split(arena, arena_format(arena, "%s threads memory allow-network language", known), " ");
     PUSH(arena, keys, NULL);
     for (; options && *options; options++) {
         char *key = arena_text(arena, *options);
@@ -37,6 +47,7 @@ static bool read_options(Call *call, const char *const *options, const char *kno
     TRY(call_whole_option(call, "memory", 1, 1 << 24, &memory_mb));
     call->job->memory_mb = (size_t)memory_mb;
     call->job->thread_count = MIN(call->job->thread_count, MAX(memory_mb / MB_FOR_A_THREAD, 1));
+    TRY(call_choice_option(call, "language", LANGUAGE_NAMES, &(int){0}));
     int online = 0;
     TRY(call_choice_option(call, "allow-network", (const char *const[]){"no", "yes", NULL}, &online));
     if (online) gdal_allow_network(call->job);
@@ -50,11 +61,14 @@ bool call_begin(Call *call, toji_context *context, const char *const *options, c
     *call->job = (Job){.context = context,
                        .arena = arena,
                        .thread_count = MIN(core_count(), MAX_THREADS),
+                       .phrasebook = phrasebook_open(arena, context->language),
                        .scratch_folder = g_get_tmp_dir(),
                        .enter_thread = gdal_enter_thread,
                        .leave_thread = gdal_leave_thread,
                        .locale = newlocale(LC_NUMERIC_MASK, "C", duplocale(uselocale((locale_t)0)))};
     call->caller_locale = uselocale(call->job->locale);
+    call->caller_phrasebook = phrasebook_use(call->job->phrasebook);
+    read_language(options);
     gdal_enter_thread();
     return read_options(call, options, known);
 }
@@ -63,10 +77,16 @@ static void report_faults(Job *job, size_t count) {
     Texts lines = {0};
     for (size_t i = 0; i < count; i++) {
         job_deliver(job, TOJI_ERROR, &job->faults.items[i]);
-        PUSH(job->arena, lines, job->faults.items[i].text);
+        PUSH(job->arena, lines, in_spoken_language(job->faults.items[i].text));
     }
     g_free(job->context->error);
     job->context->error = count ? g_strdup(text_join(job->arena, lines.items, lines.count, "\n")) : NULL;
+}
+
+static void keep_warnings(Job *job) {
+    const Table *warnings = job->ranked_warnings ? job->ranked_warnings : warnings_unranked(job->arena, &job->warnings);
+    toji_table_close(job->context->warnings);
+    job->context->warnings = table_export(warnings_as_spoken(job->arena, warnings));
 }
 
 static void keep_inputs(const Job *job, Table *table) {
@@ -81,6 +101,9 @@ toji_status call_end(Call *call, toji_table **result) {
     report_faults(job, call->all_faults ? job->faults.count : MIN(job->faults.count, 1));
     if (result) *result = call->result && (status == TOJI_OK || call->all_faults) ? table_export(call->result) : NULL;
     if (result && *result) keep_inputs(job, *result);
+    keep_warnings(job);
+    job->context->last_spoken = spoken_language();
+    phrasebook_use(call->caller_phrasebook);
     arena_close(job->arena);
     gdal_leave_thread();
     uselocale(call->caller_locale);
@@ -139,7 +162,7 @@ bool call_years(const Call *call, int least, int most, int *from_year, int *to_y
 
 bool call_needs(const Call *call, const char *argument, const char *what) {
     if (!text_empty(argument)) return true;
-    return REFUSE(call->job, "argument_missing", "%s is missing. Give one", what);
+    return REFUSE(call->job, "argument_missing", "%s is missing. Give one", _(what));
 }
 
 bool call_change_method(const Call *call, Method *method) {

@@ -10,6 +10,7 @@ typedef struct {
     bool all_faults; /* the error lists every fault, and the result stands in spite of them */
     Texts keys, values;
     locale_t caller_locale;
+    Phrasebook *caller_phrasebook;
 } Call;
 
 /* `known` lists the options that the call takes, as "a b c". Always end the call, even if this fails. */
@@ -34,7 +35,7 @@ bool call_change_method(const Call *call, Method *method);
 #define METHOD_OPTIONS                                                                                                 \
     "factors activity samples official-areas gwp timing transition-years soil-rule forest-change forest-condition "    \
     "species site-index continent approach livestock-region wood-approach landfill-method landfill-since waste-basis " \
-    "activity-mean maps language draws seed name map-error map-accuracy error-persistence source-changes forbid "      \
+    "activity-mean maps draws seed name map-error map-accuracy error-persistence source-changes forbid "               \
     "alternate adjust before-first-map"
 
 /* The values of --level. */

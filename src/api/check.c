@@ -20,17 +20,16 @@ static void list_layers(Job *job, const Stack *stack, const Notes *notes, Table 
         const LayerFile *file = layer->files.items;
         Texts codes = notes_with_areas(job->arena, stack, notes, NOTE_CODE, i);
         const char *crs = file->crs ? file->crs->name : "none";
-        if (file->crs && file->to_grid.pipeline)
-            crs = arena_format(job->arena, "%s, by %s", crs, file->to_grid.description);
+        if (file->crs && file->to_grid.pipeline) crs = say(job->arena, "%s, by %s", crs, file->to_grid.description);
         ADD_ROW(table, TEXT(layer->spec->title), TEXT(layer_path(job->arena, layer)),
                 TEXT(layer_kind(job->arena, layer)), TEXT(crs),
                 NUMBER(land ? fmin(100.0 * (double)notes_total(notes, NOTE_CODE, i) / (double)land, 100) : NAN),
                 TEXT(text_some(job->arena, &codes, 40)), TEXT(""));
     }
     const Grid *grid = &stack->grid;
-    table->caption = arena_format(job->arena, "The grid is %d by %d cells of %.6g in %s, with %s ha of land.",
-                                  grid->columns, grid->rows, grid->cell_width, grid->crs ? grid->crs->name : "no CRS",
-                                  text_amount(job->arena, area_hectares(&stack->area, land)));
+    table->caption = say(job->arena, "The grid is %d by %d cells of %.6g in %s, with %s ha of land.", grid->columns,
+                         grid->rows, grid->cell_width, grid->crs ? grid->crs->name : _("no CRS"),
+                         text_amount(job->arena, area_hectares(&stack->area, land)));
 }
 
 /* NULL if the regions' layer could not be read. */
@@ -80,17 +79,18 @@ static void check_with_readings(Call *call, const char *path) {
     for (size_t i = 0; i < readings.files.list.count; i++) {
         const Texts *notes = &readings.notes.items[i].list;
         ADD_ROW(call->result, TEXT("table"), TEXT(readings.files.list.items[i]), TEXT("table"), TEXT(""), NUMBER(NAN),
-                TEXT(""), TEXT(text_join(job->arena, notes->items, notes->count, "\n")));
+                TEXT(""), TEXT(say_list(job->arena, notes->items, notes->count, "\n")));
     }
 }
 
 toji_status toji_check(toji_context *context, const char *project_path, const char *const *options,
                        toji_table **layers) {
     Call call;
-    if (call_begin(&call, context, options, "") && call_needs(&call, project_path, "the project file"))
+    if (call_begin(&call, context, options, "") && call_needs(&call, project_path, N_("the project file")))
         check_with_readings(&call, project_path);
     if (call.result && call.job->status == TOJI_OK)
-        call.result->caption = g_strchug(arena_format(call.job->arena, "%s No faults found.", call.result->caption));
+        call.result->caption = *call.result->caption ? say(call.job->arena, "%s No faults found.", call.result->caption)
+                                                     : _("No faults found.");
     call.all_faults = true;
     return call_end(&call, layers);
 }

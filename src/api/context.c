@@ -16,7 +16,9 @@ toji_context *toji_context_open(void) {
 }
 
 void toji_context_close(toji_context *context) {
-    if (context) g_free(context->error);
+    if (!context) return;
+    g_free(context->error);
+    toji_table_close(context->warnings);
     g_free(context);
 }
 
@@ -39,6 +41,22 @@ const char *toji_context_error(const toji_context *context) {
     return context->error ? context->error : "";
 }
 
+const toji_table *toji_context_warnings(const toji_context *context) {
+    return context->warnings;
+}
+
+toji_status toji_context_set_language(toji_context *context, const char *language) {
+    int choice = text_choice(language, LANGUAGE_NAMES);
+    if (choice < 0) return TOJI_BAD_INPUT;
+    context->language = choice == LANGUAGE_AUTO ? language_of_environment() : (Language)choice;
+    context->last_spoken = context->language;
+    return TOJI_OK;
+}
+
+const char *toji_translate(const toji_context *context, const char *english) {
+    return catalogue_text(context->last_spoken, english);
+}
+
 void toji_table_close(toji_table *table) {
     if (table) arena_close(table->arena);
 }
@@ -57,6 +75,11 @@ const char *toji_table_column_name(const toji_table *table, size_t column) {
 
 const char *toji_table_text(const toji_table *table, size_t row, size_t column) {
     return row < table->row_count && column < table->names.count ? table_row(table, row)[column].text : NULL;
+}
+
+const char *toji_table_translation(const toji_table *table, size_t row, size_t column) {
+    const char *text = toji_table_text(table, row, column);
+    return text && table->spoken.count ? table->spoken.items[row * table->names.count + column] : text;
 }
 
 double toji_table_number(const toji_table *table, size_t row, size_t column) {
@@ -93,11 +116,12 @@ static bool save_text(Job *job, const char *path, const char *text) {
 static toji_status save_sparing(toji_context *context, const InputFiles *inputs, const char *path, const char *text) {
     Call call;
     call_begin(&call, context, NULL, "");
+    speak_language(context->last_spoken, true);
     EACH (input, *inputs) job_note_input(call.job, *input);
     /* A ledger does not say which project file it came from, and a table is never one. */
     if (inputs->count && path && path_has_extension(path, "yaml|yml"))
         job_note_input(call.job, (InputFile){.path = path});
-    if (call_needs(&call, path, "the file's path")) save_text(call.job, path, text);
+    if (call_needs(&call, path, N_("the file's path"))) save_text(call.job, path, text);
     return call_end(&call, NULL);
 }
 

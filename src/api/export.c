@@ -19,7 +19,7 @@ static ParcelChoice parcel_choice(const Call *call) {
 
 static bool open_model(Call *call, const char *results_folder, Results *results, Model *model) {
     call->job->quiet = true; /* the run has given these warnings */
-    bool ok = call_needs(call, results_folder, "the results folder") &&
+    bool ok = call_needs(call, results_folder, N_("the results folder")) &&
               results_open(call->job, results_folder, results) &&
               model_open(call->job, &results->ledger, &results->method, model);
     call->job->quiet = false;
@@ -30,7 +30,7 @@ static bool export_results(Call *call, const char *results_folder, const char *p
     static const char *const NO_OR_YES[] = {"no", "yes", NULL};
     Results results;
     Model model;
-    TRY(call_needs(call, path, "the file to write (-o FILE)"));
+    TRY(call_needs(call, path, N_("the file to write (-o FILE)")));
     TRY(open_model(call, results_folder, &results, &model));
     int from = model.first_year;
     int to = ledger_last_year(&results.ledger);
@@ -141,8 +141,8 @@ static bool explain(Call *call, const char *results_folder) {
         return REFUSE(job, "place_not_land",
                       "%s is not land in any map, or lies outside the boundary. Choose another place",
                       at ? at : parcel);
-    call->result->caption = arena_format(job->arena, "%s %s. Emissions are positive and removals negative.",
-                                         at ? "The cell at" : "The parcel", at ? at : parcel);
+    call->result->caption = say(job->arena, "%s %s. Emissions are positive and removals negative.",
+                                at ? _("The cell at") : _("The parcel"), at ? at : parcel);
     return explain_land(&model, holdings.list.items, holdings.list.count, call->result);
 }
 

@@ -72,9 +72,10 @@ static bool list_factors(Call *call) {
                      &(FactorScope){.transition_years = results.method.transition_years}, &factors));
     call->result = factors_list(job->arena, &factors, &filter);
     if (filter.with_losers)
-        call->result->caption = "Every built-in set. Name sets, files and selectors to see only the values that apply.";
+        call->result->caption =
+            _("Every built-in set. Name sets, files and selectors to see only the values that apply.");
     else if (!call->result->row_count)
-        call->result->caption = "No factor applies: the item is NE.";
+        call->result->caption = _("No factor applies: the item is NE.");
     return true;
 }
 
@@ -89,7 +90,7 @@ toji_status toji_factors(toji_context *context, const char *const *options, toji
 }
 
 static bool draft_from_map(Call *call, const char *path) {
-    LayerSpec spec = {.place = "legends", .title = "a legend", .patterns = {&path, 1, 1}, .crs = "EPSG:3857"};
+    LayerSpec spec = {.place = "legends", .title = _("a legend"), .patterns = {&path, 1, 1}, .crs = "EPSG:3857"};
     LayerFiles files;
     TRY(layer_files_open(call->job, &spec, &files, NULL));
     call->result = legend_draft(call->job, path, &files.items->attributes);
@@ -133,7 +134,7 @@ static void list_legends(Call *call) {
         ADD_ROW(call->result, TEXT(*name), TEXT(ROLE_KEYS[role]), TEXT(builtin_legend_description(arena, *name)));
     }
     call->result->caption =
-        "The land legends' IPCC categories are model-labelled, not official. `toji legends NAME` shows one.";
+        _("The land legends' IPCC categories are model-labelled, not official. `toji legends NAME` shows one.");
 }
 
 toji_status toji_legends(toji_context *context, const char *legend, toji_table **rows) {

@@ -40,7 +40,7 @@ static bool write_carbon_map(const Call *call, const Model *model, const Folder 
     *name = arena_format(arena, "%s_%s_%s", quantity.stocks ? "stocks" : "emissions", quantity.bands[0].name, period);
     CarbonMap *map = carbon_map_open(model, arena, quantity);
     TRY(map);
-    TRY(account_compute(model, arena, "account", carbon_map_visit, map, &account));
+    TRY(account_compute(model, arena, N_("account"), carbon_map_visit, map, &account));
     return carbon_map_write(map, &account, folder, *name, NULL, table_open(arena, CHECK_COLUMNS));
 }
 
@@ -101,7 +101,7 @@ toji_status toji_map(toji_context *context, const char *results_folder, const ch
                      toji_table **files) {
     Call call;
     if (call_begin(&call, context, options, "kind source pool year years") &&
-        call_needs(&call, results_folder, "the results folder"))
+        call_needs(&call, results_folder, N_("the results folder")))
         add_map(&call, results_folder);
     return call_end(&call, files);
 }

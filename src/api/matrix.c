@@ -2,12 +2,15 @@
 #include "base/text.h"
 #include "draft/series.h"
 #include "factors/pools.h"
+#include "io/paths.h"
 #include "ledger/ledger.h"
 #include "survey/align/align.h"
 #include "survey/layers/stack_open.h"
 #include "survey/polygon/ingest.h"
 #include "survey/raster/large_blocks.h"
 #include "survey/tally/pairs.h"
+
+#include <string.h>
 
 static bool read_layer_options(const Call *call, Project *project, LayerSpec *like) {
     static const char *const AREAS[] = {"ellipsoid", "plane", NULL};
@@ -68,6 +71,23 @@ static bool read_pools(const Call *call, const Legend *legend, Pools *pools) {
     return pools_read(call->job, &document, &(Legends){&legend, legend != NULL, 1}, pools);
 }
 
+static bool is_sidecar_of_another(Arena *arena, const char *path, const char *const *paths, size_t count) {
+    for (size_t i = 0; path_is_sidecar(path) && i < count; i++) {
+        const char *ending = strrchr(paths[i], '.');
+        if (!ending || path_is_sidecar(paths[i])) continue;
+        if (g_str_has_prefix(path, arena_format(arena, "%.*s.", (int)(ending - paths[i]), paths[i]))) return true;
+    }
+    return false;
+}
+
+/* A shell's pattern brings them along. */
+static Texts without_sidecars(Arena *arena, const char *const *paths, size_t count) {
+    Texts maps = {0};
+    for (size_t i = 0; i < count; i++)
+        if (!is_sidecar_of_another(arena, paths[i], paths, count)) PUSH(arena, maps, paths[i]);
+    return maps;
+}
+
 static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     Job *job = call->job;
     Project project = {.file.name = "matrix", .only_counts = true};
@@ -78,7 +98,8 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     Pools pools = {0};
     TRY(read_pools(call, like.legend, &pools));
     Texts years = call_options(call, "years");
-    TRY(series_of_maps(job, &(Texts){(const char **)paths, count, count}, &years, like, &project));
+    Texts maps = without_sidecars(job->arena, paths, count);
+    TRY(series_of_maps(job, &maps, &years, like, &project));
     TRY(read_alignment(call, &project));
     TRY(stack_open(job, &project, &stack));
     TRY(stack_ingest_polygons(job, &stack));
@@ -94,10 +115,10 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     Messages findings = {0};
     if (lookout) TRY(lookout_findings(lookout, &findings));
     EACH (finding, findings) {
-        Message warning = message_with_cure(job->arena, finding, "Add --align auto (in a project, `align: auto`)");
+        Message warning = message_with_cure(job->arena, finding, _("Add --align auto (in a project, `align: auto`)"));
         job_pass_on(job, &warning);
     }
-    call->result->caption = project.plane_area ? "Hectares on the plane of the map" : "Hectares on the ellipsoid";
+    call->result->caption = project.plane_area ? _("Hectares on the plane of the map") : _("Hectares on the ellipsoid");
     return true;
 }
 

@@ -140,8 +140,9 @@ static void work_on_all_ranks(Call *call, bool (*lead)(Call *call, const char *i
 toji_status toji_run(toji_context *context, const char *project_path, const char *output_folder,
                      const char *const *options, toji_table **summary) {
     Call call;
-    if (call_begin(&call, context, options, METHOD_OPTIONS) && call_needs(&call, project_path, "the project file") &&
-        call_needs(&call, output_folder, "the output folder (-o DIR)"))
+    if (call_begin(&call, context, options, METHOD_OPTIONS) &&
+        call_needs(&call, project_path, N_("the project file")) &&
+        call_needs(&call, output_folder, N_("the output folder (-o DIR)")))
         work_on_all_ranks(&call, run_project, project_path, output_folder);
     return call_end(&call, summary);
 }
@@ -166,8 +167,8 @@ toji_status toji_account(toji_context *context, const char *results_folder, cons
                          const char *const *options, toji_table **summary) {
     Call call;
     if (call_begin(&call, context, options, METHOD_OPTIONS) &&
-        call_needs(&call, results_folder, "the results folder") &&
-        call_needs(&call, output_folder, "the output folder (-o DIR)"))
+        call_needs(&call, results_folder, N_("the results folder")) &&
+        call_needs(&call, output_folder, N_("the output folder (-o DIR)")))
         work_on_all_ranks(&call, recalculate, results_folder, output_folder);
     return call_end(&call, summary);
 }

@@ -1,17 +1,17 @@
 #include "base/builtin.h"
 
-#include "base/text.h"
+#include <string.h>
 
 const char *builtin_text(const char *folder, const char *name) {
     for (const Builtin *file = BUILTINS; file->folder; file++)
-        if (text_equal(file->folder, folder) && !g_ascii_strcasecmp(file->name, name)) return file->text;
+        if (!strcmp(file->folder, folder) && !g_ascii_strcasecmp(file->name, name)) return file->text;
     return NULL;
 }
 
 Texts builtin_names(Arena *arena, const char *folder) {
     Texts names = {0};
     for (const Builtin *file = BUILTINS; file->folder; file++)
-        if (text_equal(file->folder, folder)) PUSH(arena, names, file->name);
+        if (!strcmp(file->folder, folder)) PUSH(arena, names, file->name);
     PUSH(arena, names, NULL);
     names.count--;
     return names;

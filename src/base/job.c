@@ -15,14 +15,15 @@ Job *job_aside(const Job *parent, Arena *arena) {
                    .quiet = true,
                    .enter_thread = parent->enter_thread,
                    .leave_thread = parent->leave_thread,
-                   .locale = parent->locale};
+                   .locale = parent->locale,
+                   .phrasebook = parent->phrasebook};
     return aside;
 }
 
 void job_add_fault(Job *job, toji_status status, const char *id, const char *format, ...) {
     va_list values;
     va_start(values, format);
-    Message fault = message_make_from(job->arena, id, format, values);
+    Message fault = message_make_from(job->arena, NO_STAKE, id, format, values);
     va_end(values);
     g_mutex_lock(&job->lock);
     const char *shown = status == TOJI_BAD_INPUT && job->copied_from ? job->copied_from : job->scratch_shown_as;
@@ -33,10 +34,12 @@ void job_add_fault(Job *job, toji_status status, const char *id, const char *for
 }
 
 void job_deliver(Job *job, toji_message_kind kind, const Message *message) {
-    const toji_context *context = job->context;
-    toji_message told = {kind, message->id, message->text, message->arguments.items, message->arguments.count};
+    toji_context *context = job->context;
+    toji_message told = {kind, message->id, in_spoken_language(message->text), message->arguments.items,
+                         message->arguments.count};
     g_mutex_lock(&job->lock);
-    if (context->on_warning && kind != TOJI_ERROR) context->on_warning(message->text, context->warning_data);
+    context->last_spoken = spoken_language();
+    if (context->on_warning && kind != TOJI_ERROR) context->on_warning(told.text, context->warning_data);
     if (context->on_message) context->on_message(&told, context->message_data);
     g_mutex_unlock(&job->lock);
 }
@@ -51,12 +54,12 @@ void job_pass_on(Job *job, const Message *warning) {
     if (is_new) job_deliver(job, TOJI_WARNING, &kept);
 }
 
-void job_warn(Job *job, const char *id, const char *format, ...) {
+void job_warn(Job *job, Stake stake, const char *id, const char *format, ...) {
     if (job->quiet) return;
     g_autoptr(Arena) arena = arena_open();
     va_list values;
     va_start(values, format);
-    Message warning = message_make_from(arena, id, format, values);
+    Message warning = message_make_from(arena, stake, id, format, values);
     va_end(values);
     job_pass_on(job, &warning);
 }
@@ -64,7 +67,7 @@ void job_warn(Job *job, const char *id, const char *format, ...) {
 void job_tell(Job *job, const char *id, const char *format, ...) {
     va_list values;
     va_start(values, format);
-    Message notice = message_make_from(job->arena, id, format, values);
+    Message notice = message_make_from(job->arena, NO_STAKE, id, format, values);
     va_end(values);
     job_deliver(job, TOJI_NOTICE, &notice);
 }
@@ -72,6 +75,7 @@ void job_tell(Job *job, const char *id, const char *format, ...) {
 bool job_progress(Job *job, const char *stage, double done) {
     if (!job->context->on_progress) return true;
     g_mutex_lock(&job->lock);
+    job->context->last_spoken = spoken_language();
     int cancelled = job->context->on_progress(stage, done, job->context->progress_data);
     g_mutex_unlock(&job->lock);
     if (cancelled) job->cancelled = true;
@@ -94,13 +98,32 @@ bool disk_is_full(const char *path) {
     return disk.f_blocks && disk.f_bavail * disk.f_frsize < LEAST_ROOM_BYTES;
 }
 
+const char *system_reason(int error) {
+    static const struct {
+        int error;
+        const char *reason;
+    } COMMON[] = {{ENOENT, N_("No such file or directory")},
+                  {EACCES, N_("Permission denied")},
+                  {EPERM, N_("Operation not permitted")},
+                  {ENOSPC, N_("No space left on device")},
+                  {EDQUOT, N_("Disk quota exceeded")},
+                  {EFBIG, N_("File too large")},
+                  {EIO, N_("Input/output error")},
+                  {EROFS, N_("Read-only file system")},
+                  {EISDIR, N_("Is a directory")},
+                  {ENOTDIR, N_("Not a directory")}};
+    for (size_t i = 0; i < G_N_ELEMENTS(COMMON); i++)
+        if (COMMON[i].error == error) return _(COMMON[i].reason);
+    return g_strerror(error);
+}
+
 bool job_write_failed(Job *job, const char *path) {
     /* A library that cleans up after its failure leaves one of these in the place of the cause. */
     bool is_unknown = !errno || errno == EINVAL || errno == ENOTTY || errno == EBADF;
     int cause = is_unknown ? EIO : errno;
     if ((cause == EIO || cause == ENOENT) && disk_is_full(path)) cause = ENOSPC;
-    const char *cure = "Choose a place that you can write to";
-    if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) cure = "Free some disk space or write somewhere else";
-    if (cause == EIO) cure = "Check that the disk is sound and has space";
-    return FAIL(job, "write_failed", "%s: cannot write: %s. %s", path, g_strerror(cause), cure);
+    const char *cure = _("Choose a place that you can write to");
+    if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) cure = _("Free some disk space or write somewhere else");
+    if (cause == EIO) cure = _("Check that the disk is sound and has space");
+    return FAIL(job, "write_failed", "%s: cannot write: %s. %s", path, system_reason(cause), cure);
 }

@@ -3,7 +3,7 @@
  * The error convention: a function that can fail returns false (or NULL) after giving the job its reason. */
 #pragma once
 
-#include "base/message.h"
+#include "base/words/message.h"
 #include "toji/toji.h"
 
 #include <locale.h>
@@ -13,7 +13,9 @@ struct toji_context {
     toji_progress_handler on_progress;
     toji_message_handler on_message;
     void *warning_data, *progress_data, *message_data;
+    Language language, last_spoken;
     char *error;
+    toji_table *warnings; /* of the last call */
 };
 
 /* A file that no output may take the place of. */
@@ -39,10 +41,12 @@ typedef struct {
     /* Each of the job's threads calls these as it starts and ends. */
     void (*enter_thread)(void), (*leave_thread)(void);
     locale_t locale; /* the caller's, but with decimal points */
+    Phrasebook *phrasebook;
     GMutex lock;
     _Atomic toji_status status;
     _Atomic bool cancelled;
     Messages faults, warnings;
+    toji_table *ranked_warnings; /* once there is an account to weigh them by */
     InputFiles inputs;
     GHashTable *crs_by_tags;   /* the coordinate systems that GeoTIFFs have had; or NULL */
     struct Readings *readings; /* where `toji check` gathers how tables were read; else NULL */
@@ -69,7 +73,7 @@ void job_add_fault(Job *job, toji_status status, const char *id, const char *for
 #define FAIL(job, ...) (job_add_fault(job, TOJI_FAILED, __VA_ARGS__), false)
 
 /* The same words are passed on only once. */
-void job_warn(Job *job, const char *id, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void job_warn(Job *job, Stake stake, const char *id, const char *format, ...) G_GNUC_PRINTF(4, 5);
 /* For a warning that is already made. */
 void job_pass_on(Job *job, const Message *warning);
 /* Tells the user about this run, and not about its results: unlike a warning, it is not kept. */
@@ -81,5 +85,7 @@ bool job_progress(Job *job, const char *stage, double done);
 void job_note_input(Job *job, InputFile input);
 /* Whether the disk that would hold the path has next to no room. */
 bool disk_is_full(const char *path);
+/* The system's words for an `errno`, as a phrase. */
+const char *system_reason(int error);
 /* Reports `errno` for a file that could not be written. Returns false. */
 bool job_write_failed(Job *job, const char *path);

@@ -45,6 +45,7 @@ static void work(Loop *loop) {
 static void *work_in_thread(void *state) {
     Loop *loop = state;
     locale_t before = uselocale(loop->job->locale);
+    phrasebook_use(loop->job->phrasebook);
     loop->job->enter_thread();
     work(loop);
     loop->job->leave_thread();

@@ -83,8 +83,8 @@ char *text_join(Arena *arena, const char *const *texts, size_t count, const char
 }
 
 char *text_some(Arena *arena, const Texts *texts, size_t most) {
-    char *first = text_join(arena, texts->items, MIN(texts->count, most), ", ");
-    return texts->count > most ? arena_format(arena, "%s and %zu more", first, texts->count - most) : first;
+    char *first = say_list(arena, texts->items, MIN(texts->count, most), ", ");
+    return texts->count > most ? say(arena, "%s and %zu more", first, texts->count - most) : first;
 }
 
 bool text_among(const char *word, const char *words) {
@@ -142,9 +142,9 @@ char *text_advice(Arena *arena, const char *text, const char *const *choices) {
             closest = choices[count];
         }
     }
-    if (closest) return arena_format(arena, "Did you mean '%s'?", closest);
+    if (closest) return say(arena, "Did you mean '%s'?", closest);
     Texts all = {(const char **)choices, count, count};
-    return arena_format(arena, "Use one of: %s", text_some(arena, &all, 80));
+    return say(arena, "Use one of: %s", text_some(arena, &all, 80));
 }
 
 bool text_to_number(const char *text, double *number) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/arena.h"
+#include "base/words/phrases.h"
 
 /* Composed (NFC) text without blanks or invisible marks at its ends. `text` must be UTF-8. */
 char *text_clean(Arena *arena, const char *text);
@@ -13,7 +13,7 @@ char *text_compact(Arena *arena, const char *text);
 char *text_code(Arena *arena, const char *text);
 Texts text_split(Arena *arena, const char *text, const char *separators);
 char *text_join(Arena *arena, const char *const *texts, size_t count, const char *separator);
-/* Like `text_join` with commas, but ends with "and N more" after `most`. */
+/* A list with commas, which ends with "and N more" after `most`. */
 char *text_some(Arena *arena, const Texts *texts, size_t most);
 /* Whether `word` is among the words of "a|b|c". */
 bool text_among(const char *word, const char *words);

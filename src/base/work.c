@@ -62,10 +62,17 @@ static bool work_here(void *state, int worker, size_t unused) {
     return true;
 }
 
+/* The fault's Korean follows the zero that ends its English. */
+static void add_fault_of_rank(Job *job, toji_status status, const char *fault, int rank) {
+    phrase_note(fault, fault + strlen(fault) + 1);
+    job_add_fault(job, status, "rank_failed", N_("%s (on rank %d)"), fault, rank);
+}
+
 static void *dispatch_to_ranks(void *state) {
     Dispatch *dispatch = state;
     const Cluster *cluster = dispatch->job->cluster;
     uselocale(dispatch->job->locale);
+    phrasebook_use(dispatch->job->phrasebook);
     for (int busy_ranks = cluster->size - 1; busy_ranks;) {
         int sender = 0;
         size_t size = 0;
@@ -74,8 +81,7 @@ static void *dispatch_to_ranks(void *state) {
         size -= sizeof report;
         memcpy(&report, message + size, sizeof report);
         if (report.status != TOJI_OK) {
-            job_add_fault(dispatch->job, (toji_status)report.status, "rank_failed", "%.*s (on rank %d)", (int)size,
-                          (const char *)message, sender);
+            add_fault_of_rank(dispatch->job, (toji_status)report.status, (const char *)message, sender);
             dispatch->failed = true;
         }
         if (report.worker >= 0) {
@@ -168,7 +174,11 @@ void work_serve(Job *job, const Work *work) {
     bool ok = work && parallel_for(job, NULL, (size_t)job->thread_count, work_for_rank_0,
                                    &(Dispatch){.job = job, .work = work});
     Bytes message = {0};
-    if (!ok) bytes_append(job->arena, &message, job->faults.items->text, strlen(job->faults.items->text));
+    if (!ok) {
+        const char *fault = job->faults.items->text;
+        bytes_append(job->arena, &message, fault, strlen(fault) + 1);
+        bytes_append(job->arena, &message, in_korean(fault), strlen(in_korean(fault)) + 1);
+    }
     bytes_append(job->arena, &message, &(Report){NO_TASK, -1, ok ? TOJI_OK : (int32_t)job->status}, sizeof(Report));
     job->cluster->send(0, TAG_REPORT, message.items, message.count);
 }

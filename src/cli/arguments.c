@@ -10,12 +10,14 @@
 #include <string.h>
 
 /* What getopt_long returns. */
-enum { VALUE_MISSING = ':', OUTPUT = 'o', JSON = 256, CSV, SWITCH, KEY };
+enum { VALUE_MISSING = ':', OUTPUT = 'o', JSON = 256, CSV, ALL_WARNINGS, PROGRESS, SWITCH, KEY };
 
 static const struct option OWN_OPTIONS[] = {
     {"output", required_argument, NULL, OUTPUT},
     {"json", no_argument, NULL, JSON},
     {"csv", no_argument, NULL, CSV},
+    {"all-warnings", no_argument, NULL, ALL_WARNINGS},
+    {"progress", no_argument, NULL, PROGRESS},
     {"allow-network", optional_argument, NULL, SWITCH},
     {"changes", optional_argument, NULL, SWITCH},
     {"by-parcel", optional_argument, NULL, SWITCH},
@@ -27,7 +29,7 @@ toji_status refuse_usage(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     fputs("toji: ", stderr);
-    vfprintf(stderr, format, arguments);
+    vfprintf(stderr, _(format), arguments);
     fputc('\n', stderr);
     va_end(arguments);
     return TOJI_BAD_INPUT;
@@ -87,6 +89,12 @@ static toji_status take_option(int code, const char *word, const char *key, char
     case CSV:
         invocation->csv = true;
         return TOJI_OK;
+    case ALL_WARNINGS:
+        invocation->shows_all_warnings = true;
+        return TOJI_OK;
+    case PROGRESS:
+        invocation->prints_progress = true;
+        return TOJI_OK;
     case SWITCH:
         add_option(invocation, key, optarg ? optarg : "yes");
         return TOJI_OK;
@@ -110,6 +118,15 @@ static bool asks_for_help(int count, char **words) {
     for (int i = 1; i < count && strcmp(words[i], "--") != 0; i++)
         if (!strcmp(words[i], "--help") || !strcmp(words[i], "-h")) return true;
     return false;
+}
+
+const char *arguments_language(int count, char **words) {
+    const char *language = "auto";
+    for (int i = 1; i < count && strcmp(words[i], "--") != 0; i++) {
+        if (!strcmp(words[i], "--language") && i + 1 < count) language = words[i + 1];
+        if (!strncmp(words[i], "--language=", strlen("--language="))) language = strchr(words[i], '=') + 1;
+    }
+    return language;
 }
 
 toji_status arguments_parse(int count, char **words, Invocation *invocation) {

@@ -1,5 +1,7 @@
 #include "cli/show.h"
 
+#include "cli/words.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -44,8 +46,9 @@ void print_padded(const char *text, int width, bool to_the_right) {
 }
 
 static const char *cell_text(const toji_table *table, size_t row, size_t column, char *buffer) {
-    const char *text = toji_table_text(table, row, column);
+    const char *text = toji_table_translation(table, row, column);
     const char *name = toji_table_column_name(table, column);
+    if (text && !strcmp(name, "category")) return _(text);
     return text ? text
                 : format_number(toji_table_number(table, row, column), strstr(name, "year") || !strcmp(name, "value"),
                                 buffer);

@@ -1,5 +1,8 @@
 #include "cli/terminal.h"
 
+#include "cli/show.h"
+#include "cli/words.h"
+
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,16 +10,16 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { BAR_WIDTH = 30 };
+enum { BAR_WIDTH = 30, STAGE_WIDTH = 12 };
 
 static volatile sig_atomic_t stop_signal;
 
 static struct {
-    bool interactive, bar_shown;
+    bool interactive, in_lines, bar_shown;
     double drawn_at_s;
-    FILE *warnings;
-    char *warning_text;
-    size_t warning_size;
+    FILE *notices;
+    char *notice_text;
+    size_t notice_size;
 } terminal;
 
 static void note_signal(int number) {
@@ -29,28 +32,37 @@ static double seconds_now(void) {
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
+static void draw_bar(const char *stage, double done) {
+    static const char FULL[BAR_WIDTH + 1] = "##############################";
+    int padding = text_width(stage) < STAGE_WIDTH ? STAGE_WIDTH - text_width(stage) : 0;
+    fprintf(stderr, "\r\033[K%s%*s [%-*.*s] %3.0f%%", stage, padding, "", BAR_WIDTH, (int)(done * BAR_WIDTH), FULL,
+            100 * done);
+    terminal.bar_shown = true;
+}
+
 static int show_progress(const char *stage, double done, void *unused) {
     (void)unused;
-    static const char FULL[BAR_WIDTH + 1] = "##############################";
-    if (terminal.interactive && (!terminal.bar_shown || seconds_now() - terminal.drawn_at_s > 0.05)) {
-        fprintf(stderr, "\r\033[K%-12.24s [%-*.*s] %3.0f%%", stage, BAR_WIDTH, (int)(done * BAR_WIDTH), FULL,
-                100 * done);
-        terminal.bar_shown = true;
-        terminal.drawn_at_s = seconds_now();
-    }
+    if (seconds_now() - terminal.drawn_at_s < 0.05) return stop_signal;
+    terminal.drawn_at_s = seconds_now();
+    if (terminal.in_lines)
+        fprintf(stderr, "toji: progress: %.0f %s\n", 100 * done, _(stage));
+    else if (terminal.interactive)
+        draw_bar(_(stage), done);
     return stop_signal;
 }
 
-static void hold_warning(const char *message, void *unused) {
+static void hold_notice(const toji_message *message, void *unused) {
     (void)unused;
-    fprintf(terminal.warnings ? terminal.warnings : stderr, "toji: warning: %s\n", message);
+    if (message->kind != TOJI_NOTICE) return;
+    fprintf(terminal.notices ? terminal.notices : stderr, "%s%s\n", _("toji: note: "), message->text);
 }
 
-void terminal_attach(toji_context *context) {
+void terminal_attach(toji_context *context, bool progress_in_lines) {
+    terminal.in_lines = progress_in_lines;
     terminal.interactive = isatty(STDERR_FILENO);
-    terminal.warnings = open_memstream(&terminal.warning_text, &terminal.warning_size);
+    terminal.notices = open_memstream(&terminal.notice_text, &terminal.notice_size);
     toji_context_on_progress(context, show_progress, NULL);
-    toji_context_on_warning(context, hold_warning, NULL);
+    toji_context_on_message(context, hold_notice, NULL);
     /* A second Ctrl-C ends the process at once. */
     struct sigaction action = {.sa_handler = note_signal, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     sigaction(SIGINT, &action, NULL);
@@ -59,10 +71,10 @@ void terminal_attach(toji_context *context) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
-void terminal_finish(bool show_warnings) {
+void terminal_finish(bool show_notices) {
     if (terminal.bar_shown) fputs("\r\033[K", stderr);
-    if (terminal.warnings && !fclose(terminal.warnings) && show_warnings) fputs(terminal.warning_text, stderr);
-    free(terminal.warning_text);
+    if (terminal.notices && !fclose(terminal.notices) && show_notices) fputs(terminal.notice_text, stderr);
+    free(terminal.notice_text);
     memset(&terminal, 0, sizeof terminal);
 }
 

@@ -5,9 +5,9 @@
 
 #include <stdbool.h>
 
-/* Shows progress on a terminal, turns Ctrl-C into a clean stop, and holds warnings back. */
-void terminal_attach(toji_context *context);
-/* Clears the progress bar. Warnings are about results, so they are shown only if there are some. */
-void terminal_finish(bool show_warnings);
+/* Shows progress on a terminal, turns Ctrl-C into a clean stop, and holds notices back. */
+void terminal_attach(toji_context *context, bool progress_in_lines);
+/* Clears the progress bar. Notices are shown only with results. */
+void terminal_finish(bool show_notices);
 /* If a signal stopped the work, ends the process by it. */
 void terminal_pass_on_signal(void);

@@ -26,7 +26,7 @@ static bool check_settings(Job *job, const char *place, const Method *method, in
     bool says_more =
         *error->accuracy || *error->persistence || *error->source_changes || *error->forbid || *error->alternate;
     if (says_more && !method->estimate_error)
-        job_warn(job, "error_settings_unused",
+        job_warn(job, NO_STAKE, "error_settings_unused",
                  "map_accuracy, error_persistence, source_changes, forbid and alternate do nothing without "
                  "`map_error: estimate`");
     return true;

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "draft/epoch_guess.h"
 #include "draft/legend_guess.h"
+#include "io/files.h"
 #include "io/paths.h"
 #include "survey/align/detect.h"
 #include "survey/layers/stack_open.h"
@@ -23,10 +24,9 @@ static void add_line(const Draft *draft, const char *format, ...) G_GNUC_PRINTF(
 static void add_line(const Draft *draft, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    g_autofree char *line = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
     /* A line break in a file's values must not end a comment. */
-    ADD_ROW(draft->lines, TEXT(arena_take(draft->arena, g_strdelimit(g_utf8_make_valid(line, -1), "\r\n", ' '))));
+    ADD_ROW(draft->lines, TEXT(say_one_line(draft->arena, NULL, format, arguments)));
+    va_end(arguments);
 }
 
 static const char *quoted(const Draft *draft, const char *text) {
@@ -58,10 +58,10 @@ static const char *layer_text(const Draft *draft, const SourceGuess *source) {
     if (first->crs) g_string_append_printf(text, ", crs: '%s'", first->crs);
     if (first->nodata) g_string_append_printf(text, ", nodata: %s", first->nodata);
     g_string_append_c(text, '}');
-    if (source->doubts.count)
-        g_string_append_printf(text, "  # CHECK: %s",
-                               text_join(draft->arena, source->doubts.items, source->doubts.count, "; "));
-    return arena_take(draft->arena, g_string_free(text, false));
+    const char *layer = arena_take(draft->arena, g_string_free(text, false));
+    if (!source->doubts.count) return layer;
+    return say(draft->arena, "%s  # CHECK: %s", layer,
+               say_list(draft->arena, source->doubts.items, source->doubts.count, "; "));
 }
 
 static int compare_guesses(const void *left, const void *right) {
@@ -93,7 +93,7 @@ static void add_forest_map(const Draft *draft, const Guess *guess, const char *l
     SourceGuess source = source_of_file(draft->arena, guess);
     source.year = guess->year.year;
     if (!source.year && draft->epochs.count) source.year = draft->epochs.items[draft->epochs.count - 1].year;
-    if (!guess->year.year) PUSH(draft->arena, source.doubts, "give the year in which the stands had these ages");
+    if (!guess->year.year) PUSH(draft->arena, source.doubts, _("give the year in which the stands had these ages"));
     add_line(draft, "%sstand_age: %s", lead, layer_text(draft, &source));
     if (!guess->species_field) return;
     Guess of_species = *guess;
@@ -129,7 +129,7 @@ static void add_raster_epoch(Job *job, Project *project, int year, LayerSpec lay
     if (!project->years.count || project->years.items[project->years.count - 1] != year)
         PUSH(job->arena, project->years, year);
     layer.epoch = (int)project->years.count - 1;
-    layer.title = arena_format(job->arena, "epoch %d", year);
+    layer.title = say(job->arena, "epoch %d", year);
     PUSH(job->arena, project->layers, layer);
 }
 
@@ -196,12 +196,12 @@ static const char *why_left_out(const Draft *draft, const Guess *guess) {
     const char *land = land_key(draft);
     const char *key = guess->table.key;
     if (guess->why_not) return guess->why_not;
-    if (guess->role >= 0) return text_equal(land, "epochs") ? NULL : "a project with no maps has no layers";
+    if (guess->role >= 0) return text_equal(land, "epochs") ? NULL : _("a project with no maps has no layers");
     if (!key) return guess->table.why_not;
     if (text_equal(key, "legend") && !text_equal(path_text(draft, guess->path), tables_for(draft, key).items[0]))
-        return "a project has one legend; give this one to a layer";
+        return _("a project has one legend; give this one to a layer");
     bool holds_land = text_equal(key, "matrices") || (text_equal(key, "areas") && !text_equal(land, "epochs"));
-    return holds_land && !text_equal(key, land) ? arena_format(draft->arena, "the land comes from `%s:`", land) : NULL;
+    return holds_land && !text_equal(key, land) ? say(draft->arena, "the land comes from `%s:`", land) : NULL;
 }
 
 static void add_land(const Job *job, const Draft *draft, bool in_korea) {
@@ -210,7 +210,7 @@ static void add_land(const Job *job, const Draft *draft, bool in_korea) {
     EACH (guess, draft->guesses) parcels |= guess->parcels;
     if (!text_equal(land, "epochs")) {
         Texts tables = tables_for(draft, land);
-        add_tables(draft, land, &tables, "  # CHECK: `toji check` shows the units and years that were read");
+        add_tables(draft, land, &tables, _("  # CHECK: `toji check` shows the units and years that were read"));
         add_strata(&(Draft){.arena = draft->arena, .lines = draft->lines}, in_korea);
         return;
     }
@@ -223,16 +223,29 @@ static void add_land(const Job *job, const Draft *draft, bool in_korea) {
     add_tables(draft, TABLE_KEYS[TABLES_OFFICIAL_AREAS], &official, "");
 }
 
+/* A folder of unlike maps, such as one with a folder for each date, stands for what is in it. */
+static bool guess_path(Job *job, const char *path, int depth, Draft *draft) {
+    enum { DEEPEST_FOLDER = 4 };
+    Guess guess;
+    if (path_is_sidecar(path) || g_str_has_suffix(path, ".yaml")) return true;
+    TRY(guess_file(job, path, &guess));
+    bool holds_unlike_maps = guess.layer && g_file_test(path, G_FILE_TEST_IS_DIR) && !path_has_extension(path, "gdb");
+    if (!holds_unlike_maps || depth == DEEPEST_FOLDER) {
+        PUSH(job->arena, draft->guesses, guess);
+        return true;
+    }
+    Texts names = folder_names(job->arena, path);
+    EACH (name, names)
+        if (**name != '.')
+            TRY(guess_path(job, arena_take(job->arena, g_build_filename(path, *name, NULL)), depth + 1, draft));
+    return true;
+}
+
 static bool guess_all(Job *job, const char *const *paths, size_t count, Draft *draft) {
     const char *own_legend = NULL;
     const Guess *unusable = NULL;
     bool has_use = false;
-    for (size_t i = 0; i < count; i++) {
-        Guess guess;
-        if (path_is_sidecar(paths[i]) || g_str_has_suffix(paths[i], ".yaml")) continue;
-        TRY(guess_file(job, paths[i], &guess));
-        PUSH(job->arena, draft->guesses, guess);
-    }
+    for (size_t i = 0; i < count; i++) TRY(guess_path(job, paths[i], 0, draft));
     SORT(draft->guesses, compare_guesses);
     EACH (guess, draft->guesses) {
         if (!own_legend && text_equal(guess->table.key, "legend")) own_legend = guess->path;
@@ -269,6 +282,7 @@ Table *draft_project(Job *job, const char *const *paths, size_t count, const cha
     Texts factors = tables_for(&draft, "factors");
     add_line(&draft, "# A draft from `toji init`. Legends and roles are guesses: read each line, then run `toji check` "
                      "on this file.");
+    if (spoken_language() == LANGUAGE_KOREAN) add_line(&draft, "language: ko");
     if (legends.count) add_line(&draft, "legend: %s", legends.items[0]);
     if (legend_doubt)
         add_line(&draft,

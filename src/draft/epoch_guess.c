@@ -21,9 +21,9 @@ static void add_maps_of(Arena *arena, const Guess *guess, const YearGuess *year,
         SourceGuess map = source_of_file(arena, guess);
         map.band = guess->band_years.count ? (int)i + 1 : 0;
         map.year = map.band ? guess->band_years.items[i] : year->year;
-        if (!map.year) add_doubt(arena, &map, "no year was found; put it in and remove the first #");
+        if (!map.year) add_doubt(arena, &map, _("no year was found; put it in and remove the first #"));
         if (!map.band && year->candidates.count > 1)
-            add_doubt(arena, &map, arena_format(arena, "the year may be %s", year_candidates_text(arena, year)));
+            add_doubt(arena, &map, say(arena, "the year may be %s", year_candidates_text(arena, year)));
         PUSH(arena, *maps, map);
     }
 }
@@ -72,7 +72,7 @@ SourceGuesses guess_epochs(Arena *arena, const Guesses *guesses) {
     EACH (map, maps) {
         bool stands_alone = has_rival(&maps, map);
         if (stands_alone)
-            add_doubt(arena, map, "another map of this year covers the same land; correct a year, or keep one");
+            add_doubt(arena, map, _("another map of this year covers the same land; correct a year, or keep one"));
         SourceGuess *last = sources.count ? &sources.items[sources.count - 1] : NULL;
         if (!last || stands_alone || !are_read_alike(last, map)) {
             PUSH(arena, sources, *map);

@@ -30,7 +30,7 @@ static void guess_role_of_polygons(Arena *arena, Guess *guess, const char *field
     guess->role = SOIL;
     if (mentions(arena, fields, "soil|토양")) return;
     guess->role = field_count ? REGION : ROLE_BOUNDARY;
-    PUSH(arena, guess->doubts, "nothing says what these polygons are for");
+    PUSH(arena, guess->doubts, _("nothing says what these polygons are for"));
 }
 
 static const char *choose_field(Job *job, const LayerFile *file, Guess *guess, const char **all_fields) {
@@ -64,7 +64,7 @@ static const char *choose_field(Job *job, const LayerFile *file, Guess *guess, c
                     field_values_sample(job, file, *name).count)
                     return *name;
     if (!names.count || guess->role == ROLE_BOUNDARY) return NULL;
-    if (names.count > 1) PUSH(job->arena, guess->doubts, "the field is a guess");
+    if (names.count > 1) PUSH(job->arena, guess->doubts, _("the field is a guess"));
     return names.items[0];
 }
 
@@ -87,7 +87,7 @@ static const char *likely_layer(Arena *arena, const Texts *choices) {
 /* Tries again with a layer and a system of its own choosing, where the file needs them. Sets `why_not` on failure. */
 static bool open_files(Job *job, Guess *guess, LayerFiles *files) {
     Arena *arena = job->arena;
-    LayerSpec spec = {.place = "init", .title = "a layer", .patterns = {&guess->path, 1, 1}};
+    LayerSpec spec = {.place = "init", .title = _("a layer"), .patterns = {&guess->path, 1, 1}};
     for (;;) {
         Job *aside = job_aside(job, arena);
         Texts choices = {0};
@@ -97,14 +97,14 @@ static bool open_files(Job *job, Guess *guess, LayerFiles *files) {
         if (is_open && !needs_crs) return true;
         if (choices.count && !spec.layer) {
             spec.layer = guess->layer = likely_layer(arena, &choices);
-            PUSH(arena, guess->doubts, arena_format(arena, "the layer is one of %s", text_some(arena, &choices, 12)));
+            PUSH(arena, guess->doubts, say(arena, "the layer is one of %s", text_some(arena, &choices, 12)));
         } else if (needs_crs && !spec.crs) {
             guess->crs = likely_crs(files->items);
             spec.crs =
                 strchr(guess->crs, '?') ? "EPSG:3857" : guess->crs; /* any system in metres lets the file be read */
-            PUSH(arena, guess->doubts, "the CRS is a guess, as the file does not give it rightly");
+            PUSH(arena, guess->doubts, _("the CRS is a guess, as the file does not give it rightly"));
         } else {
-            guess->why_not = fault ? fault->text : "it has no coordinate system";
+            guess->why_not = fault ? fault->text : _("it has no coordinate system");
             return false;
         }
     }
@@ -138,9 +138,8 @@ static const char *why_no_classes(Job *aside, const Guess *guess, const char *na
     size_t fractions = 0;
     EACH (code, guess->codes) fractions += strchr(*code, '.') != NULL;
     return is_quantity || fractions > 50
-               ? arena_format(aside->arena,
-                              "%s holds a quantity, and not classes. If it is a factor, name it under `factor_maps:`",
-                              name)
+               ? say(aside->arena,
+                     "%s holds a quantity, and not classes. If it is a factor, name it under `factor_maps:`", name)
                : NULL;
 }
 
@@ -158,8 +157,8 @@ static void look_at_rasters(Job *aside, const LayerFiles *files, const char *nam
     }
     guess->why_not = why_no_classes(aside, guess, name);
     if (guess->why_not) guess->role = -1;
-    guess->remark = arena_format(arena, "%.5g m, %s; codes %s", layer_file_cell(file) * crs_unit_m(file->crs),
-                                 guess->crs ? "no CRS" : file->crs->name, text_some(arena, &guess->codes, 24));
+    guess->remark = say(arena, "%.5g m, %s; codes %s", layer_file_cell(file) * crs_unit_m(file->crs),
+                        guess->crs ? _("no CRS") : file->crs->name, text_some(arena, &guess->codes, 24));
 }
 
 static void look_at_polygons(Job *aside, Guess *guess) {
@@ -168,10 +167,9 @@ static void look_at_polygons(Job *aside, Guess *guess) {
     guess->field = choose_field(aside, &guess->file, guess, &fields);
     if (guess->field) guess->codes = field_values_sample(aside, &guess->file, guess->field);
     if (guess->role == REGION && guess->field && repeats_names(aside, &guess->file, &guess->codes))
-        PUSH(arena, guess->doubts, "polygons with the same value become one region");
-    guess->remark =
-        arena_format(arena, "polygons, %s; fields %s; values %s", guess->crs ? "no CRS" : guess->file.crs->name, fields,
-                     text_some(arena, &guess->codes, 5));
+        PUSH(arena, guess->doubts, _("polygons with the same value become one region"));
+    guess->remark = say(arena, "polygons, %s; fields %s; values %s", guess->crs ? _("no CRS") : guess->file.crs->name,
+                        fields, text_some(arena, &guess->codes, 5));
 }
 
 bool guess_file(Job *job, const char *path, Guess *guess) {

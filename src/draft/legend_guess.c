@@ -104,10 +104,10 @@ static const char *legend_by_codes(const Series *series, const char **doubt) {
     }
     if (fitting && (names.count == 1 || first->role != ROLE_EPOCH) && codes_tell(series, fitting))
         return names.items[0];
-    *doubt = "the codes need a legend";
+    *doubt = _("the codes need a legend");
     if (names.count)
-        *doubt = arena_format(arena, "the codes need a legend; they would fit %s, perhaps by chance",
-                              text_join(arena, names.items, names.count, " or "));
+        *doubt = say(arena, "the codes need a legend; they would fit %s, perhaps by chance",
+                     say_list(arena, names.items, names.count, N_(" or ")));
     return NULL;
 }
 
@@ -120,8 +120,7 @@ static const char *builtin_legend_of(const Series *series, const char **doubt) {
         if (names_product(arena, first, product) && !unlisted_codes(series, product->legend).count)
             return product->legend;
     Texts unlisted = unlisted_codes(series, named->legend);
-    *doubt =
-        arena_format(arena, "the name suggests this legend, but it lacks the codes %s", text_some(arena, &unlisted, 8));
+    *doubt = say(arena, "the name suggests this legend, but it lacks the codes %s", text_some(arena, &unlisted, 8));
     return named->legend;
 }
 

@@ -88,7 +88,7 @@ static bool add_epoch(Job *job, const Map *first, const Map *end, LayerSpec laye
     layer.patterns = (Texts){0};
     layer.band = first->band;
     layer.epoch = (int)project->years.count;
-    layer.title = arena_format(job->arena, "epoch %d", first->year);
+    layer.title = say(job->arena, "epoch %d", first->year);
     for (const Map *map = first; map < end; map++) {
         for (const Map *other = first; other < map; other++)
             if (map->band != other->band || layer_files_coincide(map->file, other->file) ||

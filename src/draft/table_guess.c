@@ -91,6 +91,6 @@ TableGuess guess_table(const Job *job, const char *path) {
     guess.why_not = first_fault(as_areas);
     if (!text_equal(guess.why_not, first_fault(as_statistics)))
         guess.why_not =
-            arena_format(arena, "as areas, %s; as statistics, %s", first_fault(as_areas), first_fault(as_statistics));
+            say(arena, "as areas, %s; as statistics, %s", first_fault(as_areas), first_fault(as_statistics));
     return guess;
 }

@@ -106,7 +106,7 @@ static bool read_value(Job *job, const Sheet *sheet, size_t row, const Parameter
     if (isnan(point->value)) {
         bool is_gap = point->year && (!*text || numeral_is_dash(text));
         if (point->year && !is_gap)
-            job_warn(job, "factor_year_missing", "%s: %s is '%s' in %d, so the years around it stand in",
+            job_warn(job, NO_STAKE, "factor_year_missing", "%s: %s is '%s' in %d, so the years around it stand in",
                      sheet_place(job, sheet, row), name, text, point->year);
         if (point->year || !g_ascii_strcasecmp(text, "NE")) return true;
         return REFUSE(job, "factor_without_value",
@@ -116,7 +116,7 @@ static bool read_value(Job *job, const Sheet *sheet, size_t row, const Parameter
     if (*unit && parameter_unit_conflicts(parameter, unit))
         return REFUSE(job, "factor_unit_conflict", "%s: %s is given in '%s'. Convert it to %s",
                       sheet_place(job, sheet, row), name, unit,
-                      text_equal(parameter->unit, "-") ? "a plain ratio" : parameter->unit);
+                      text_equal(parameter->unit, "-") ? _("a plain ratio") : parameter->unit);
     if (parameter_allows(parameter, point->value)) return true;
     return REFUSE(job, "factor_out_of_range", "%s: %s cannot be %s. Give a value from %g to %g (%s)",
                   sheet_place(job, sheet, row), name, text, parameter->least, parameter->most, parameter->unit);
@@ -268,7 +268,7 @@ static bool read_pools(Job *job, const Document *file, const FactorScope *scope,
             const Parameter *parameter = parameter_named(factors->catalogue, values[i].parameter);
             Factor factor = factor_for_all_land(parameter, factors->file_count, file->name);
             factor.selectors[BY_CLASS] = row->classes;
-            const char *source = arena_format(job->arena, "InVEST's table of pools, line %d", row->line);
+            const char *source = say(job->arena, "InVEST's table of pools, line %d", row->line);
             factors_add(job->arena, factors, &factor,
                         (FactorPoint){0, 0, values[i].value, NAN, source, values[i].status, 0});
         }

@@ -151,15 +151,14 @@ void factor_add_row(Table *table, const Factor *factor, const FactorPoint *point
     const char *status = point->status;
     if (isnan(point->value)) status = "NE";
     if (isinf(point->value)) status = "no limit";
-    ADD_ROW(table, TEXT(factor->parameter->name), TEXT(selectors[BY_CLASS]), TEXT(selectors[BY_ITEM]),
-            TEXT(selectors[BY_ORIGIN]), TEXT(selectors[BY_REGION]), TEXT(selectors[BY_SOIL]),
-            TEXT(selectors[BY_CLIMATE]), TEXT(selectors[BY_ECOZONE]), NUMBER(point->year ? (double)point->year : NAN),
-            NUMBER(isinf(point->value) ? NAN : point->value), TEXT(factor->parameter->unit),
-            NUMBER(point->uncertainty_pct), TEXT(status),
-            TEXT(*point->source ? point->source : arena_format(table->arena, "line %d; no source given", point->line)),
-            TEXT(arena_take(table->arena, g_filename_display_basename(factor->file_name))),
-            TEXT(selectors[BY_CONTINENT]), TEXT(selectors[BY_FOREST_CONDITION]),
-            NUMBER(factor->is_curve ? (double)point->age : NAN),
-            NUMBER(factor->site_index_m > 0 ? factor->site_index_m : NAN), TEXT(selectors[BY_SYSTEM]),
-            TEXT(selectors[BY_FACILITY]), TEXT(selectors[BY_LIVESTOCK_REGION]));
+    ADD_ROW(
+        table, TEXT(factor->parameter->name), TEXT(selectors[BY_CLASS]), TEXT(selectors[BY_ITEM]),
+        TEXT(selectors[BY_ORIGIN]), TEXT(selectors[BY_REGION]), TEXT(selectors[BY_SOIL]), TEXT(selectors[BY_CLIMATE]),
+        TEXT(selectors[BY_ECOZONE]), NUMBER(point->year ? (double)point->year : NAN),
+        NUMBER(isinf(point->value) ? NAN : point->value), TEXT(factor->parameter->unit), NUMBER(point->uncertainty_pct),
+        TEXT(status), TEXT(*point->source ? point->source : say(table->arena, "line %d; no source given", point->line)),
+        TEXT(arena_take(table->arena, g_filename_display_basename(factor->file_name))), TEXT(selectors[BY_CONTINENT]),
+        TEXT(selectors[BY_FOREST_CONDITION]), NUMBER(factor->is_curve ? (double)point->age : NAN),
+        NUMBER(factor->site_index_m > 0 ? factor->site_index_m : NAN), TEXT(selectors[BY_SYSTEM]),
+        TEXT(selectors[BY_FACILITY]), TEXT(selectors[BY_LIVESTOCK_REGION]));
 }

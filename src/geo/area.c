@@ -85,7 +85,7 @@ bool area_model_init(Job *job, const Grid *grid, bool plane, AreaModel *model) {
     if (!plane) {
         const Crs *geographic = crs_geographic(job, grid->crs);
         if (!geographic) return REFUSE(job, "no_ellipsoid", "%s has no ellipsoid. Use `area: plane`", grid->crs->name);
-        TRY(operation_choose(job, "the grid", grid->crs, geographic, EMPTY_BOX, &model->to_geographic));
+        TRY(operation_choose(job, _("the grid"), grid->crs, geographic, EMPTY_BOX, &model->to_geographic));
         model->radians_per_unit = geographic->unit;
     }
     g_autoptr(Arena) arena = arena_open();

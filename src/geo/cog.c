@@ -242,7 +242,7 @@ bool cog_write(Job *job, const char *path, const Cog *cog, double *band_sums) {
         for (int band = 0; band < cog->band_count; band++) band_sums[band] += writer.block_sums[block][band];
     for (size_t level = 2; level < writer.levels.count; level++) {
         writer.level_in_hand = &writer.levels.items[level];
-        TRY(parallel_for(job, "overviews", tile_count(writer.level_in_hand), make_overview_tile, &writer));
+        TRY(parallel_for(job, N_("overviews"), tile_count(writer.level_in_hand), make_overview_tile, &writer));
     }
     return cog_lay_out(job, path, cog, &writer.levels, writer.spool);
 }

@@ -60,7 +60,7 @@ Whereabouts whereabouts_of(const Job *job, const Grid *grid, double *east, doubl
     Job *aside = job_aside(job, arena);
     const Crs *geographic = grid->crs ? crs_geographic(aside, grid->crs) : NULL;
     Operation operation;
-    if (!geographic || !operation_choose(aside, "the grid", grid->crs, geographic, EMPTY_BOX, &operation))
+    if (!geographic || !operation_choose(aside, _("the grid"), grid->crs, geographic, EMPTY_BOX, &operation))
         return (Whereabouts){UNKNOWN, NAN, NAN};
     projector_move(projector_open(arena, &operation), true, east, north, 1, count);
     double degrees_per_unit = geographic->unit * 180 / G_PI;

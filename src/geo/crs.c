@@ -44,7 +44,7 @@ const Crs *crs_from_reference(Job *job, const char *source, OGRSpatialReferenceH
         OSRImportFromEPSG(korean, EPSG_KOREAN_1985);
         OSRCopyGeogCSFrom(reference, korean);
         job_warn(
-            job, "bessel_datum_assumed",
+            job, UNKNOWN_STAKE, "bessel_datum_assumed",
             "%s names the Bessel ellipsoid and no datum, and was taken to be on Korean 1985. If it is not, set `crs:`",
             source);
     }

@@ -127,8 +127,8 @@ bool field_open(Job *job, Arena *arena, const LayerSpec *spec, const LayerFile *
     if (layer_spec_is_outline(spec)) return true;
     if (field->index < 0 || !names.count)
         return REFUSE(job, "field_choice", "%s: %s %s. Set `field:` to one of: %s", spec->place, file->path,
-                      name ? arena_format(arena, "has no field '%s'", name) : "needs a field",
-                      names.count ? text_some(arena, &names, 30) : "(it has none; is its .dbf missing?)");
+                      name ? say(arena, "has no field '%s'", name) : _("needs a field"),
+                      names.count ? text_some(arena, &names, 30) : _("(it has none; is its .dbf missing?)"));
     field->name = names.items[field->index];
     field->lot_numbers = text_among(text_keyword(arena, field->name), "jibun|지번");
     if (spec->encoding) TRY(use_encoding(job, field, spec->encoding));

@@ -223,7 +223,7 @@ static bool describe_raster(Job *job, const LayerSpec *spec, GDALDatasetH datase
     file->scale = spec->scale != 0 ? spec->scale : scale;
     file->offset = offset;
     if ((scale != 1 || offset != 0) && spec->role != ROLE_FACTOR)
-        job_warn(job, "scale_ignored",
+        job_warn(job, UNKNOWN_STAKE, "scale_ignored",
                  "%s has a scale of %g and an offset of %g, which were ignored: its codes are the stored values. If "
                  "they should apply, use gdal_translate -unscale",
                  file->path, scale, offset);

@@ -80,7 +80,7 @@ bool operation_choose(Job *job, const char *source, const Crs *from, const Crs *
 
 bool operation_choose_at(Job *job, const char *source, const Crs *from, const Crs *to, Box degrees,
                          Operation *operation) {
-    *operation = (Operation){.description = "none needed"};
+    *operation = (Operation){.description = _("none needed")};
     if (crs_same(from, to)) return true;
     g_autoptr(Arena) arena = arena_open();
     PJ_CONTEXT *context = open_context(arena);
@@ -96,7 +96,7 @@ bool operation_choose_at(Job *job, const char *source, const Crs *from, const Cr
                     arena_text(job->arena, proj_get_name(best)), proj_coordoperation_get_accuracy(context, best)};
     if (proj_coordoperation_has_ballpark_transformation(context, best) &&
         !(is_earth_centred(from) && is_earth_centred(to)))
-        job_warn(job, "no_datum_shift",
+        job_warn(job, ALL_THE_CHANGE, "no_datum_shift",
                  "%s: no datum shift is known from %s to %s, so it may lie hundreds of metres off. Set `crs:` to its "
                  "EPSG code",
                  source, from->name, to->name);

@@ -27,7 +27,7 @@ static bool take_step(Comparison *comparison, const char *cause) {
     TRY(model_open_with(comparison->job, comparison->ledger, &comparison->method, &comparison->factors,
                         comparison->activities, comparison->correction, &model));
     model.basis.remarks = NULL;
-    TRY(account_compute(&model, arena, cause ? cause : "first account", NULL, NULL, &account));
+    TRY(account_compute(&model, arena, cause ? cause : N_("first account"), NULL, NULL, &account));
     const YearTotals *totals = account_totals(&account, arena, WHOLE_AREA);
     for (int year = comparison->first_year; year <= comparison->last_year; year++)
         for (int sector = 0; sector < SECTOR_COUNT; sector++) {
@@ -98,7 +98,7 @@ static bool swap_areas(Comparison *comparison, const Results *first, const Resul
     bool fits =
         model_open(job_aside(comparison->job, comparison->job->arena), &second->ledger, &first->method, &refitted);
     if (!fits)
-        job_warn(comparison->job, "causes_mixed",
+        job_warn(comparison->job, NO_STAKE, "causes_mixed",
                  "the first account's statistics or corrections do not fit the second's land, so "
                  "`areas` includes the change of those");
     comparison->correction = fits ? refitted.correction : second_model->correction;

@@ -11,6 +11,7 @@
 #include "ledger/ledger_file.h"
 #include "ledger/tables.h"
 #include "ledger/unit_map.h"
+#include "ledger/warnings.h"
 #include "publish/crt/crt.h"
 #include "publish/maps/carbon_map.h"
 #include "publish/report/report.h"
@@ -20,6 +21,7 @@
 #include "quality/key_categories.h"
 #include "quality/plausibility.h"
 #include "quality/sample_units.h"
+#include "quality/stakes.h"
 #include "survey/survey.h"
 
 #include <stdlib.h>
@@ -56,7 +58,7 @@ static bool open_inventory(Job *job, Arena *arena, const Ledger *ledger, const M
                       "others with `toji accuracy`",
                       samples->items[samples->count - 1].name);
     if (samples->count && inventory->model.net_areas)
-        job_warn(job, "samples_unused", "Approach 1 does not use the samples of the maps");
+        job_warn(job, NO_STAKE, "samples_unused", "Approach 1 does not use the samples of the maps");
     if (!samples->count || inventory->model.net_areas) return true;
     inventory->map_sample = inventory->model.correction->sample;
     if (inventory->map_sample) return true;
@@ -66,7 +68,7 @@ static bool open_inventory(Job *job, Arena *arena, const Ledger *ledger, const M
 }
 
 static bool compute(Inventory *inventory) {
-    return account_compute(&inventory->model, inventory->arena, "account", look_on, inventory, &inventory->account);
+    return account_compute(&inventory->model, inventory->arena, N_("account"), look_on, inventory, &inventory->account);
 }
 
 static const char *order_for(const Inventory *inventory, const char *work, int year) {
@@ -98,10 +100,11 @@ static bool choose_map_years(const Model *model, Years *years) {
     const Ledger *ledger = model->ledger;
     TRY(method_map_years(model->job, model->method, ledger_first_year(ledger), ledger_last_year(ledger), years));
     if (years->count && ledger->approach == 3 && model->net_areas)
-        job_warn(model->job, "no_maps_by_approach_1",
+        job_warn(model->job, NO_STAKE, "no_maps_by_approach_1",
                  "Approach 1 does not know where land changed, so there are no emission maps");
     if (years->count && ledger->approach == 3 && !model->net_areas && !unit_map_exists(ledger))
-        job_warn(model->job, "no_maps_without_units", "there are no emission maps, because " UNITS_FILE " is missing");
+        job_warn(model->job, NO_STAKE, "no_maps_without_units",
+                 "there are no emission maps, because units.tif is missing");
     if (model->net_areas || !unit_map_exists(ledger)) years->count = 0;
     return true;
 }
@@ -224,7 +227,11 @@ static Table *write_results(const Folder *folder, const Method *method) {
     TRY(assess_while_flushing(&inventory, folder, &report));
     TRY(write_maps(&inventory, folder, &map_years, report.checks));
     TRY(write_table(folder, "checks", report.checks));
+    report.warnings = warnings_ranked(&inventory.account, report.totals);
     TRY(parallel_for(job, NULL, 2, write_document, &(Finished){&report, folder}));
+    /* Writing those may have added one. */
+    job->ranked_warnings = warnings_ranked(&inventory.account, report.totals);
+    TRY(write_table(folder, "warnings", warnings_as_spoken(arena, job->ranked_warnings)));
     return ledger_put_table(&ledger, "factors_used", report.factors) && ledger_commit(&ledger)
                ? summary_of(model, &report, folder)
                : NULL;

@@ -16,14 +16,13 @@ static const char *note_on_change(const Report *report) {
     Arena *arena = model->job->arena;
     const char *mapped = text_amount(arena, round(changed_ha(report->account, AS_MAPPED)));
     if (correction_alters_matrices(model->correction) && !model->net_areas && isnan(report->false_share))
-        return arena_format(arena, "Corrected: %s ha change category, where the maps show %s ha.\n",
-                            text_amount(arena, round(changed_ha(report->account, AS_ACCOUNTED))), mapped);
+        return say(arena, "Corrected: %s ha change category, where the maps show %s ha.\n",
+                   text_amount(arena, round(changed_ha(report->account, AS_ACCOUNTED))), mapped);
     if (isnan(report->false_share)) return "";
-    return arena_format(
-        arena,
-        "The maps look noisy: about %.0f %% of the %s ha that change category is probably false,\nand the "
-        "figures above count it. `map_error: estimate` corrects for that.\n",
-        100 * report->false_share, mapped);
+    return say(arena,
+               "The maps look noisy: about %.0f %% of the %s ha that change category is probably false,\nand the "
+               "figures above count it. `map_error: estimate` corrects for that.\n",
+               100 * report->false_share, mapped);
 }
 
 /* A flux of 0 is NE, and left empty, if anything is missing from it. */
@@ -77,21 +76,17 @@ static const char *figure_text(const Report *report, int figure) {
 }
 
 static const char *note_on_parts(const Report *report) {
-    return arena_format(report->account->model->job->arena,
-                        "Land-use change: %s t CO2e. Land remaining in its use: %s t CO2e,\nwhich rests on the "
-                        "growth that the factors assume, and not on the maps.\n",
-                        figure_text(report, FIGURE_CONVERTED), figure_text(report, FIGURE_REMAINING));
+    return say(report->account->model->job->arena,
+               "Land-use change: %s t CO2e. Land remaining in its use: %s t CO2e,\nwhich rests on the "
+               "growth that the factors assume, and not on the maps.\n",
+               figure_text(report, FIGURE_CONVERTED), figure_text(report, FIGURE_REMAINING));
 }
 
 static const char *note_on_continent(const Model *model) {
     const char *continent = model->basis.usual_continent;
     bool is_used = !*model->ledger->strata[CONTINENT].items[0] && !text_equal(continent, UNKNOWN);
-    return is_used ? arena_format(model->job->arena, "; continent %s", continent) : "";
+    return is_used ? say(model->job->arena, "; continent %s", continent) : "";
 }
-
-#define CLOSING_WORDS                                                                                                  \
-    "Removals are negative. A figure that rests on inputs with no stated uncertainty has no 95 %% interval.\n"         \
-    "Results are in %s; start with report.html."
 
 Table *summary_of(const Model *model, const Report *report, const Folder *folder) {
     Arena *arena = model->job->arena;
@@ -99,19 +94,22 @@ Table *summary_of(const Model *model, const Report *report, const Folder *folder
         arena, "#year,category,#area_ha,#converted_ha,#t_co2e,#ci95_t_co2e,#converted_t_co2e,#remaining_t_co2e");
     add_sectors(report, true, summary);
     add_sectors(report, false, summary);
+    const char *closing = say(arena,
+                              "Removals are negative. A figure that rests on inputs with no stated uncertainty has no "
+                              "95 %% interval.\nResults are in %s; start with report.html.",
+                              folder->shown);
     size_t regions = model_region_count(model);
     if (!ledger_has_land(model->ledger)) {
-        summary->caption =
-            arena_format(arena, "%d-%d: statistics with no land; GWP %s.\n" CLOSING_WORDS, model->first_year + 1,
-                         ledger_last_year(model->ledger), GWP_NAMES[model->method->gwp], folder->shown);
+        summary->caption = say(arena, "%d-%d: statistics with no land; GWP %s.\n%s", model->first_year + 1,
+                               ledger_last_year(model->ledger), GWP_NAMES[model->method->gwp], closing);
         return summary;
     }
-    const char *surface = model->ledger->plane_area ? " on the plane" : " on the ellipsoid";
-    summary->caption = arena_format(
-        arena, "%s%s%d-%d: %s ha%s in %zu region%s%s; Approach %d; GWP %s.\n" CLOSING_WORDS, note_on_parts(report),
-        note_on_change(report), model->first_year, ledger_last_year(model->ledger),
-        text_amount(arena, model->ledger->area_ha + model->correction->added_ha),
-        model->ledger->approach == 3 ? surface : "", regions, regions == 1 ? "" : "s", note_on_continent(model),
-        model->net_areas ? 1 : model->ledger->approach, GWP_NAMES[model->method->gwp], folder->shown);
+    const char *surface = model->ledger->plane_area ? _(" on the plane") : _(" on the ellipsoid");
+    summary->caption =
+        say(arena, "%s%s%d-%d: %s ha%s in %zu region%s%s; Approach %d; GWP %s.\n%s", note_on_parts(report),
+            note_on_change(report), model->first_year, ledger_last_year(model->ledger),
+            text_amount(arena, model->ledger->area_ha + model->correction->added_ha),
+            model->ledger->approach == 3 ? surface : "", regions, regions == 1 ? "" : "s", note_on_continent(model),
+            model->net_areas ? 1 : model->ledger->approach, GWP_NAMES[model->method->gwp], closing);
     return summary;
 }

@@ -20,9 +20,10 @@ char *path_resolve(Arena *arena, const char *folder, const char *path) {
 }
 
 bool document_read(Job *job, const char *place, const char *path, size_t most_bytes, Document *document) {
-    const char *where = place ? arena_format(job->arena, "%s: %s", place, path) : path;
+    const char *where = place ? say(job->arena, "%s: %s", place, path) : path;
     struct stat status;
-    if (stat(path, &status)) return REFUSE(job, "file_not_found", "%s: %s. Check the path", where, g_strerror(errno));
+    if (stat(path, &status))
+        return REFUSE(job, "file_not_found", "%s: %s. Check the path", where, system_reason(errno));
     if (!S_ISREG(status.st_mode)) return REFUSE(job, "not_a_file", "%s is not a file. Give the path of a file", where);
     if ((size_t)status.st_size > most_bytes)
         return REFUSE(job, "file_too_large", "%s is larger than the limit of %zu MB. Check that it is the right file",
@@ -101,7 +102,7 @@ static char *decoded(Job *job, Arena *arena, const Document *document) {
     text = converted(arena, bytes, document->size, "CP1252");
     if (text)
         job_warn(
-            job, "encoding_guessed",
+            job, NO_STAKE, "encoding_guessed",
             "%s is neither UTF-8 nor CP949, and was read as Windows-1252. If its names look wrong, save it as UTF-8",
             document->name);
     return text;

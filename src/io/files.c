@@ -49,7 +49,7 @@ void file_start_flush(const char *path) {
 bool file_copy(Job *job, const char *from, const char *to) {
     char buffer[1 << 16];
     int source = open(from, O_RDONLY | O_CLOEXEC);
-    if (source < 0) return REFUSE(job, "file_not_found", "%s: %s. Check the path", from, g_strerror(errno));
+    if (source < 0) return REFUSE(job, "file_not_found", "%s: %s. Check the path", from, system_reason(errno));
     int target = open(to, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     ssize_t size = -1;
     while (target >= 0 && (size = read(source, buffer, sizeof buffer)) > 0 && write_all(target, buffer, (size_t)size))

@@ -69,7 +69,7 @@ bool gdal_failed(void) {
 const char *gdal_reason(Arena *arena) {
     char *reason = g_strchomp(arena_text(arena, CPLGetLastErrorMsg()));
     if (g_str_has_suffix(reason, ".")) reason[strlen(reason) - 1] = '\0';
-    return *reason ? reason : "no reason given";
+    return *reason ? reason : _("no reason given");
 }
 
 bool gdal_write_failed(Job *job, const char *path) {

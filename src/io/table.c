@@ -87,9 +87,11 @@ Table *table_export(const Table *table) {
     Arena *arena = arena_open();
     Table *copy = table_open(arena, text_join(arena, table->names.items, table->names.count, ","));
     memcpy(copy->numeric, table->numeric, table->names.count * sizeof(bool));
-    copy->caption = arena_text(arena, table->caption);
+    copy->caption = arena_text(arena, in_spoken_language(table->caption));
     copy->row_count = table->row_count;
     EACH (cell, table->cells) PUSH(arena, copy->cells, (Cell){arena_text(arena, cell->text), cell->number});
+    if (spoken_language() == LANGUAGE_ENGLISH) return copy;
+    EACH (cell, table->cells) PUSH(arena, copy->spoken, arena_text(arena, in_spoken_language(cell->text)));
     return copy;
 }
 

@@ -22,6 +22,7 @@ typedef struct toji_table {
     VECTOR(Cell) cells;
     size_t row_count;
     const char *caption;
+    Texts spoken;      /* each cell's text in the language of the call that gave it to the library's caller */
     InputFiles inputs; /* of the call that gave it to the library's caller */
 } Table;
 
@@ -41,7 +42,7 @@ bool table_has_columns(const Table *table, const char *columns);
 void table_sort(Table *table, size_t key_count);
 /* Sorts by the first columns, and adds up the numbers of rows that agree in them. */
 void table_group(Table *table, size_t key_count);
-/* A copy that owns its text and its arena, for a caller of the library. */
+/* A copy that owns its text and its arena, for a caller of the library. Its caption is in the spoken language. */
 Table *table_export(const Table *table);
 void table_append_json(const Table *table, GString *json);
 void table_append_csv_header(const Table *table, GString *csv);

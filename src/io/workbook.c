@@ -82,7 +82,7 @@ static void put_text(Workbook *book, const char *text, lxw_format *format) {
     /* The writer leaves a longer text out altogether. */
     if (text && strlen(text) > CELL_LETTERS && g_utf8_strlen(text, -1) > CELL_LETTERS) {
         text = arena_take(book->arena, g_utf8_substring(text, 0, CELL_LETTERS));
-        job_warn(book->job, "text_cut_in_workbook",
+        job_warn(book->job, NO_STAKE, "text_cut_in_workbook",
                  "the text '%s...' is cut to the %d letters that a workbook's cell holds. The CSV files and a .gpkg "
                  "have it whole",
                  (char *)arena_take(book->arena, g_utf8_substring(text, 0, 20)), CELL_LETTERS);

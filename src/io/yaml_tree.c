@@ -24,7 +24,7 @@ static int event_line(const Reader *reader) {
 static bool advance(Reader *reader) {
     yaml_event_delete(&reader->event);
     if (yaml_parser_parse(&reader->parser, &reader->event)) return true;
-    const char *problem = reader->parser.problem ? reader->parser.problem : "not YAML";
+    const char *problem = reader->parser.problem ? reader->parser.problem : _("not YAML");
     return REFUSE(reader->job, "yaml_malformed",
                   "%s, line %zu: %s. Indent with spaces, and put 'single quotes' around a value with any of * : # , \\",
                   reader->path, reader->parser.problem_mark.line + 1, problem);

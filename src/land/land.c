@@ -2,7 +2,8 @@
 
 #include "base/text.h"
 
-const char *const CATEGORY_NAMES[] = {"forest", "cropland", "grassland", "wetlands", "settlements", "other_land", NULL};
+const char *const CATEGORY_NAMES[] = {
+    N_("forest"), N_("cropland"), N_("grassland"), N_("wetlands"), N_("settlements"), N_("other_land"), NULL};
 
 const char *origin_name(int origin) {
     return origin == REMAINING ? "" : CATEGORY_NAMES[origin];

@@ -57,7 +57,7 @@ bool ledger_get_outlines(const Ledger *ledger, Arena *arena, Outlines *outlines)
                            text_equal(OGR_F_GetFieldAsString(feature, 1), "traced")});
     }
     if (sound && !gdal_failed() && outlines->count == regions->count) return true;
-    return store_damaged(ledger, "its regions cannot be read");
+    return store_damaged(ledger, N_("its regions cannot be read"));
 }
 
 bool ledger_create(Job *job, Arena *arena, const char *path, const Outlines *outlines, Ledger *ledger) {
@@ -143,7 +143,7 @@ static bool check_version(const Ledger *ledger) {
                       "%s has format version %d, from a newer toji; this one reads up to version %d. Upgrade toji",
                       ledger->path, version, LEDGER_FORMAT_VERSION);
     if (version > 0) return true;
-    return store_damaged(ledger, "it has no format version");
+    return store_damaged(ledger, N_("it has no format version"));
 }
 
 static const char *value_of(const Table *about, const char *key) {
@@ -173,7 +173,7 @@ static bool get_description(Ledger *ledger) {
                 text_to_int(value_of(about, "columns"), 1, MAX_GRID_SIDE, &grid->columns) &&
                 text_to_int(value_of(about, "rows"), 1, MAX_GRID_SIDE, &grid->rows) && grid->cell_width > 0 &&
                 grid->cell_height > 0 && (ledger->plane_area || *value_of(about, "crs"));
-    if (!sound) return store_damaged(ledger, "its description makes no sense");
+    if (!sound) return store_damaged(ledger, N_("its description makes no sense"));
     ledger->unit_count = (size_t)unit_count;
     if (!*value_of(about, "crs")) return true;
     grid->crs = crs_parse(ledger->job, ledger->path, value_of(about, "crs"));
@@ -213,7 +213,7 @@ static bool get_names(Ledger *ledger) {
         sound = stratum >= 0 && ledger->strata[stratum].count <= most_values(stratum);
         if (sound) PUSH(ledger->arena, ledger->strata[stratum], table_row(strata, row)[2].text);
     }
-    if (!sound) return store_damaged(ledger, "its years, classes or strata make no sense");
+    if (!sound) return store_damaged(ledger, N_("its years, classes or strata make no sense"));
     ledger->stored_strata = ledger->strata[CONTINENT].count ? STRATUM_COUNT : CONTINENT;
     for (int stratum = ledger->stored_strata; stratum < STRATUM_COUNT; stratum++)
         PUSH(ledger->arena, ledger->strata[stratum], "");
@@ -233,8 +233,9 @@ static bool check_unit_count(const Ledger *ledger) {
     if (sqlite3_step(query) != SQLITE_ROW) return store_failed(ledger);
     sqlite3_int64 last_id = sqlite3_column_int64(query, 0);
     if (last_id == (sqlite3_int64)ledger->unit_count) return true;
-    return store_damaged(ledger, last_id < (sqlite3_int64)ledger->unit_count ? "land units are missing"
-                                                                             : "it has more land units than it says");
+    return store_damaged(ledger, last_id < (sqlite3_int64)ledger->unit_count
+                                     ? N_("land units are missing")
+                                     : N_("it has more land units than it says"));
 }
 
 bool ledger_open(Job *job, Arena *arena, const char *path, bool writable, Ledger *ledger) {

@@ -15,7 +15,7 @@ static void close_statement(void *statement) {
 bool store_damaged(const Ledger *ledger, const char *what) {
     return REFUSE(ledger->job, "ledger_damaged",
                   "%s is damaged, or is not a toji ledger: %s. Restore it, or run the project again", ledger->path,
-                  what);
+                  _(what));
 }
 
 bool store_failed(const Ledger *ledger) {
@@ -89,7 +89,7 @@ bool store_verify_checksum(const Ledger *ledger, const char *name, uint32_t chec
     sqlite3_stmt *query = store_prepare(ledger, arena, "SELECT crc32 FROM checksums WHERE name = %Q", name);
     TRY(query);
     if (sqlite3_step(query) == SQLITE_ROW && sqlite3_column_int64(query, 0) == checksum) return true;
-    return store_damaged(ledger, arena_format(arena, "'%s' does not match its checksum", name));
+    return store_damaged(ledger, say(arena, "'%s' does not match its checksum", name));
 }
 
 bool store_put_block(Ledger *ledger, const char *table, size_t block, const void *data, size_t size) {
@@ -124,6 +124,6 @@ bool store_get_block(const Ledger *ledger, const char *table, size_t block, Aren
     bytes->count = 0;
     TRY(get_packed_block(ledger, table, block, scratch, &packed));
     if (!packed.count || unpack(arena, packed.items, packed.count, bytes)) return true;
-    return store_damaged(
-        ledger, arena_format(scratch, "its %s cannot be read", g_strdelimit(arena_text(scratch, table), "_", ' ')));
+    return store_damaged(ledger,
+                         say(scratch, "its %s cannot be read", g_strdelimit(arena_text(scratch, table), "_", ' ')));
 }

@@ -94,53 +94,10 @@ Table *ledger_get_table_like(const Ledger *ledger, const char *name, const char 
     Table *table = ledger_get_table(ledger, name);
     TRY(table);
     if (!table_has_columns(table, columns)) {
-        store_damaged(ledger, arena_format(ledger->arena, "'%s' has other columns", name));
+        store_damaged(ledger, say(ledger->arena, "'%s' has other columns", name));
         return NULL;
     }
     return table;
-}
-
-#define DETAIL_TABLE "survey_warning_details"
-#define DETAIL_COLUMNS "identifier,arguments"
-
-bool ledger_put_warnings(Ledger *ledger, const Messages *warnings) {
-    Table *texts = table_open(ledger->arena, "warning");
-    Table *details = table_open(ledger->arena, DETAIL_COLUMNS);
-    EACH (warning, *warnings) {
-        const char *lines = "";
-        EACH (argument, warning->arguments) lines = arena_format(ledger->arena, "%s%s\n", lines, *argument);
-        ADD_ROW(texts, TEXT(warning->text));
-        ADD_ROW(details, TEXT(warning->id), TEXT(lines));
-    }
-    TRY(ledger_put_table(ledger, "survey_warnings", texts));
-    return ledger_put_table(ledger, DETAIL_TABLE, details);
-}
-
-static Texts lines_of(Arena *arena, const char *text) {
-    Texts lines = {0};
-    for (const char *end = strchr(text, '\n'); end; end = strchr(text, '\n')) {
-        PUSH(arena, lines, arena_take(arena, g_strndup(text, (size_t)(end - text))));
-        text = end + 1;
-    }
-    return lines;
-}
-
-bool ledger_repeat_warnings(const Ledger *ledger) {
-    const Table *texts = ledger_get_table_like(ledger, "survey_warnings", "warning");
-    TRY(texts);
-    /* The first release kept only the words. */
-    const Table *details = &(Table){0};
-    if (ledger_has_table(ledger, DETAIL_TABLE)) details = ledger_get_table_like(ledger, DETAIL_TABLE, DETAIL_COLUMNS);
-    TRY(details);
-    for (size_t row = 0; row < texts->row_count; row++) {
-        Message warning = {.id = "survey_warning", .text = table_row(texts, row)->text};
-        if (row < details->row_count) {
-            warning.id = table_row(details, row)[0].text;
-            warning.arguments = lines_of(ledger->arena, table_row(details, row)[1].text);
-        }
-        job_pass_on(ledger->job, &warning);
-    }
-    return true;
 }
 
 bool ledger_has_table(const Ledger *ledger, const char *name) {
@@ -222,7 +179,7 @@ static bool get_table_keys(const Ledger *ledger, Method *method) {
         const Cell *cells = table_row(table, row);
         int kind = text_choice(cells[0].text, TABLE_KEYS);
         bool is_there = kind >= 0 && cells[1].number >= 1 && cells[1].number <= (double)method->tables[kind].count;
-        if (!is_there) return store_damaged(ledger, "table_keys names a document that is not there");
+        if (!is_there) return store_damaged(ledger, N_("table_keys names a document that is not there"));
         method->tables[kind].items[(size_t)cells[1].number - 1].keys = arena_text(ledger->job->arena, cells[2].text);
     }
     return true;
@@ -231,7 +188,8 @@ static bool get_table_keys(const Ledger *ledger, Method *method) {
 bool ledger_put_method(Ledger *ledger, const Method *method) {
     Table *settings = table_open(ledger->arena, "key,value");
     for (const char *const *key = METHOD_KEYS; *key; key++)
-        ADD_ROW(settings, TEXT(*key), TEXT(method_get(ledger->arena, method, *key)));
+        if (method->language != LANGUAGE_AUTO || !text_equal(*key, "language"))
+            ADD_ROW(settings, TEXT(*key), TEXT(method_get(ledger->arena, method, *key)));
     for (int kind = 0; kind < TABLES_COUNT; kind++)
         TRY(ledger_put_documents(ledger, TABLE_KEYS[kind], &method->tables[kind]));
     TRY(put_table_keys(ledger, method));
@@ -266,8 +224,8 @@ const char **ledger_map_sources(const Ledger *ledger, Arena *arena) {
         for (size_t row = 0; row < layers->row_count && !*sources[epoch]; row++) {
             const Cell *cells = table_row(layers, row);
             if (cells[LAYER_YEAR].number != ledger->years.items[epoch]) continue;
-            sources[epoch] = arena_format(arena, "%s, %s, %s", cells[LAYER_KIND].text, cells[LAYER_LEGEND].text,
-                                          cells[LAYER_CRS].text);
+            sources[epoch] =
+                say(arena, "%s, %s, %s", cells[LAYER_KIND].text, cells[LAYER_LEGEND].text, cells[LAYER_CRS].text);
         }
     }
     return sources;

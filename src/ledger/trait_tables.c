@@ -66,7 +66,7 @@ bool ledger_get_trait_layers(Ledger *ledger) {
         const Cell *cells = table_row(table, row);
         int trait = text_choice(cells[COLUMN_TRAIT].text, TRAIT_NAMES);
         int year = year_in(&cells[COLUMN_FIRST_YEAR]);
-        if (trait < 0) return store_damaged(ledger, "it names an unknown trait");
+        if (trait < 0) return store_damaged(ledger, N_("it names an unknown trait"));
         layers->traits |= 1U << trait;
         if (trait == LEAST_AGE) layers->ages_year = year;
         if (trait == FELLING_YEAR) {
@@ -147,5 +147,5 @@ bool ledger_put_cell_values(Ledger *ledger, size_t block, const float *values) {
 bool ledger_get_cell_values(const Ledger *ledger, size_t block, Arena *arena, Bytes *values) {
     TRY(store_get_block(ledger, "cell_values", block, arena, values));
     if (values->count == cell_values_size(ledger, block)) return true;
-    return store_damaged(ledger, "the cells of its factors cannot be read");
+    return store_damaged(ledger, N_("the cells of its factors cannot be read"));
 }

@@ -178,7 +178,7 @@ UnitCursor *unit_cursor_open(const Ledger *ledger, Arena *arena) {
 }
 
 static bool refuse_unit(const Ledger *ledger) {
-    return store_damaged(ledger, "a land unit makes no sense");
+    return store_damaged(ledger, N_("a land unit makes no sense"));
 }
 
 static bool read_row(const Ledger *ledger, sqlite3_stmt *query, StoredRow *row) {
@@ -214,7 +214,7 @@ static bool next_row(UnitCursor *cursor) {
     StoredRow *row = &cursor->row;
     int result = sqlite3_step(cursor->query);
     if (result != SQLITE_ROW)
-        return result == SQLITE_DONE ? store_damaged(ledger, "land units are missing") : store_failed(ledger);
+        return result == SQLITE_DONE ? store_damaged(ledger, N_("land units are missing")) : store_failed(ledger);
     TRY(read_row(ledger, cursor->query, row));
     append_for_checksum(ledger, &row->sum, row->records, row->unit_count * row->record_size, cursor->arena,
                         &cursor->summed);
@@ -263,7 +263,7 @@ bool ledger_get_unit(const Ledger *ledger, uint32_t id, Unit *unit) {
     bool is_there = sqlite3_step(query) == SQLITE_ROW;
     if (is_there) TRY(read_row(ledger, query, &row));
     size_t index = is_there ? id - (size_t)sqlite3_column_int64(query, sqlite3_column_count(query) - 1) : 0;
-    if (index >= row.unit_count) return store_damaged(ledger, "a land unit is missing");
+    if (index >= row.unit_count) return store_damaged(ledger, N_("a land unit is missing"));
     return read_unit(ledger, &row, index, unit, NEW(ledger->arena, uint8_t, ledger->years.count));
 }
 
@@ -284,7 +284,7 @@ bool ledger_get_split_cells(const Ledger *ledger, size_t block, Arena *arena, Un
         PUSH(arena, *parts, part);
     }
     if (sound) return true;
-    return store_damaged(ledger, "its split cells cannot be read");
+    return store_damaged(ledger, N_("its split cells cannot be read"));
 }
 
 bool ledger_put_preview(Ledger *ledger, const uint32_t *units) {
@@ -303,5 +303,5 @@ const uint32_t *ledger_get_preview(const Ledger *ledger) {
                  bytes.count == count * sizeof(uint32_t);
     const uint32_t *units = (const uint32_t *)bytes.items;
     for (size_t i = 0; sound && i < count; i++) sound = units[i] <= ledger->unit_count;
-    return sound || store_damaged(ledger, "its preview cannot be read") ? units : NULL;
+    return sound || store_damaged(ledger, N_("its preview cannot be read")) ? units : NULL;
 }

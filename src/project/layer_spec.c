@@ -9,14 +9,14 @@
 const char *const RULE_NAMES[] = {"fill", "override", "refine", NULL};
 
 const char *member_place(const ProjectReader *reader, const Member *member) {
-    return arena_format(reader->job->arena, "%s, line %d", reader->project->file.name, member->line);
+    return say_place(reader->job->arena, reader->project->file.name, member->line);
 }
 
 bool member_text(const ProjectReader *reader, const Member *member, const char **text) {
     *text = member->value->text;
     if (**text) return true;
     return REFUSE(reader->job, "key_needs_value", "%s: %s needs one value. Give it one, or remove it",
-                  member_place(reader, member), member->key ? member->key : "each item");
+                  member_place(reader, member), member->key ? member->key : _("each item"));
 }
 
 bool member_texts(const ProjectReader *reader, const Member *member, Texts *texts) {

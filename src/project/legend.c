@@ -40,7 +40,7 @@ const char *const ROLE_KEYS[] = {"regions",          "soil",   "climate",     "e
 const char *role_noun(int role) {
     if (role < STRATUM_COUNT) return STRATUM_NAMES[role];
     if (role_is_of_losses(role)) return "year";
-    return role == ROLE_STAND_AGE ? "stand age" : ROLE_KEYS[role];
+    return role == ROLE_STAND_AGE ? _("stand age") : ROLE_KEYS[role];
 }
 
 bool role_read_traits(int role, const char *text, uint16_t *traits) {
@@ -155,7 +155,8 @@ static bool read_stand_value(Job *job, const Sheet *sheet, size_t row, int role,
     entry->like = class_name_parse(sheet_text(sheet, row, LIKE));
     if (text_equal(entry->value, "nodata") || role_read_traits(role, entry->value, traits)) return true;
     return REFUSE(job, "stand_value_malformed", "%s: '%s' is not a %s. Give a number%s", sheet_place(job, sheet, row),
-                  entry->value, role_noun(role), role == ROLE_STAND_AGE ? " of years, or a range such as 21-30" : "");
+                  entry->value, role_noun(role),
+                  role == ROLE_STAND_AGE ? _(" of years, or a range such as 21-30") : "");
 }
 
 /* False if the code already means something else. */

@@ -50,11 +50,11 @@ Table *legend_draft(Job *job, const char *file_name, const Swatches *swatches) {
         const char *named = *swatch->label ? class_namer_read(&namer, swatch->label) : NULL;
         const char *name = named ? named : class_by_word(arena, swatch->label);
         int category = class_namer_category(&namer, name);
-        const char *note = *name ? "CHECK: guessed from the label" : "CHECK: give it a class";
+        const char *note = *name ? _("CHECK: guessed from the label") : _("CHECK: give it a class");
         ADD_ROW(draft, TEXT(swatch->code), TEXT(name), TEXT(category < 0 ? "" : CATEGORY_NAMES[category]), TEXT(""),
                 TEXT(""), TEXT(swatch->label), TEXT(swatch->colour), TEXT(named ? "" : note));
     }
-    draft->caption = "A draft. Save it with -o FILE, and settle the rows marked CHECK.";
+    draft->caption = _("A draft. Save it with -o FILE, and settle the rows marked CHECK.");
     return draft;
 }
 

@@ -75,7 +75,6 @@ static const char *const FOREST_CHANGES[] = {"keep", "degrade", NULL};
 static const char *const APPROACHES[] = {"auto", "1", "2", "3", NULL};
 static const char *const MAP_ERRORS[] = {"ignore", "estimate", NULL};
 static const char *const ADJUSTS[] = {"none", "samples", "official", NULL};
-static const char *const LANGUAGES[] = {"en", "ko", NULL};
 static const char *const AUTO_OR_LIVESTOCK_REGIONS[] = {
     "auto",   "north_america", "western_europe", "eastern_europe",      "oceania", "latin_america",
     "africa", "middle_east",   "asia",           "indian_subcontinent", NULL};
@@ -151,7 +150,7 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
                                                               [FOREST_CHANGE] = FOREST_CHANGES,
                                                               [GWP] = GWP_NAMES,
                                                               [APPROACH] = APPROACHES,
-                                                              [LANGUAGE] = LANGUAGES,
+                                                              [LANGUAGE] = LANGUAGE_NAMES,
                                                               [MAP_ERROR] = MAP_ERRORS,
                                                               [ADJUST] = ADJUSTS,
                                                               [LIVESTOCK_REGION] = AUTO_OR_LIVESTOCK_REGIONS,
@@ -197,7 +196,8 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
         method->net_areas_only = choice == 1;
         break;
     case LANGUAGE:
-        method->korean = choice;
+        method->language = (Language)choice;
+        speak_language(method->language, false);
         break;
     case TRANSITION_YEARS:
         return read_whole(job, place, key, text, 1, MAX_TRANSITION_YEARS, &method->transition_years);
@@ -263,7 +263,7 @@ const char *method_get(Arena *arena, const Method *method, const char *key) {
     case APPROACH:
         return APPROACHES[method->net_areas_only];
     case LANGUAGE:
-        return LANGUAGES[method->korean];
+        return LANGUAGE_NAMES[method->language];
     case TRANSITION_YEARS:
         return arena_format(arena, "%d", method->transition_years);
     case ACTIVITY_MEAN:
@@ -336,8 +336,8 @@ bool method_set_tables(Job *job, const char *place, Method *method, TableKind ki
     Documents tables = {0};
     bool ok = true;
     if (kind == TABLES_BEFORE_FIRST_MAP && names->count > 1)
-        return REFUSE(job, "several_earlier_tables",
-                      "%s: before_first_map takes one table, or `" FIRST_RATES "`. Keep one", place);
+        return REFUSE(job, "several_earlier_tables", "%s: before_first_map takes one table, or `rates`. Keep one",
+                      place);
     EACH (name, *names) {
         if (kind == TABLES_BEFORE_FIRST_MAP && text_equal(*name, "none")) continue;
         if (kind == TABLES_BEFORE_FIRST_MAP && text_equal(*name, FIRST_RATES)) {

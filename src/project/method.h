@@ -44,7 +44,7 @@ typedef struct {
     bool net_areas_only; /* Approach 1 */
     int activity_mean_years;
     const char *maps; /* "last", "all", "none" or years with commas */
-    bool korean;
+    Language language;
     int draws, seed;
     bool estimate_error;
     ErrorSettings error;

@@ -35,12 +35,12 @@ static bool read_epoch(const ProjectReader *reader, const Member *member) {
                       member_place(reader, member), year);
     LayerSpec layer = reader->epoch_defaults;
     layer.epoch = (int)project->years.count;
-    layer.title = arena_format(job->arena, "epoch %d", year);
+    layer.title = say(job->arena, "epoch %d", year);
     PUSH(job->arena, project->years, year);
     if (member->value->kind != NODE_LIST || !member->value->members.count) return layer_read(reader, member, layer);
     bool ok = true;
     EACH (source, member->value->members) {
-        layer.title = arena_format(job->arena, "epoch %d, source %td", year, source - member->value->members.items + 1);
+        layer.title = say(job->arena, "epoch %d, source %td", year, source - member->value->members.items + 1);
         ok &= layer_read(reader, source, layer);
     }
     return ok;
@@ -348,6 +348,9 @@ bool project_parse(Job *job, const Document *file, Project *project) {
     const Node *root = yaml_tree_read(job, file);
     TRY(root);
     ProjectReader reader = {job, project, arena_take(job->arena, g_path_get_dirname(file->name)), {.role = ROLE_EPOCH}};
+    /* First, so that all else is told in it. */
+    const Member *language = root->kind == NODE_MAP ? node_member(root, "language") : NULL;
+    if (language) read_method_setting(&reader, language);
     bool ok = member_keys(&reader, &(Member){.line = 1, .value = root}, project_keys(job->arena));
     TRY(root->kind == NODE_MAP);
 

@@ -61,7 +61,7 @@ static bool place_points(Job *job, Arena *arena, Draw *draw) {
     AreaGauge *gauge = area_gauge_open(arena, &area);
     for (size_t block = 0, blocks = grid_block_count(&ledger->grid); block < blocks; block++) {
         TRY(unit_map_read(&map, block));
-        TRY(job_progress(job, "sample", (double)(block + 1) / (double)blocks));
+        TRY(job_progress(job, N_("sample"), (double)(block + 1) / (double)blocks));
         size_t part = 0;
         for (int y = 0; !map.empty && y < map.window.height; y++) {
             const int64_t *sums = area_gauge_row(gauge, map.window.x, map.window.y + y);

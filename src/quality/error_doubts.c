@@ -35,7 +35,7 @@ bool error_doubts_measure(const Model *sampled, size_t value_count, Arena *arena
     size_t count = tournament.rivals.count;
     tournament.figures = NEW(arena, double *, count + 1);
     for (size_t i = 0; i <= count; i++) tournament.figures[i] = NEW(arena, double, value_count);
-    TRY(parallel_for(sampled->job, "map error", count + 1, account_for_rival, &tournament));
+    TRY(parallel_for(sampled->job, N_("map error"), count + 1, account_for_rival, &tournament));
     for (size_t i = 0; i < count; i++) {
         const Rival *rival = &tournament.rivals.items[i];
         double *moves = tournament.figures[i];

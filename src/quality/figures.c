@@ -1,7 +1,9 @@
 #include "quality/figures.h"
 
+#include "base/words/language.h"
+
 const char *figure_name(int figure) {
-    return figure == FIGURE_LULUCF ? "lulucf" : SECTORS[figure].name;
+    return figure == FIGURE_LULUCF ? N_("lulucf") : SECTORS[figure].name;
 }
 
 void account_figures(const Account *account, double *values) {

@@ -22,13 +22,13 @@ static void check_row(const Account *account, const OfficialArea *official, Tabl
     Arena *arena = model->job->arena;
     double area_ha = mapped_ha(account, official->region, official->land, official->year - model->first_year);
     double limit_pct = isnan(official->tolerance_pct) ? DEFAULT_TOLERANCE_PCT : official->tolerance_pct;
-    const char *subject = official->land ? official->land : "all land";
+    const char *subject = official->land ? official->land : _("all land");
     if (official->region != NO_REGION)
-        subject = arena_format(arena, "%s in %s", subject, model->ledger->strata[REGION].items[official->region]);
+        subject = say(arena, "%s in %s", subject, model->ledger->strata[REGION].items[official->region]);
     const char *detail = "ha";
     if (official->area_ha > 0)
-        detail = arena_format(arena, "ha; differs by %+.1f %%, against a tolerance of %g %%",
-                              100 * (area_ha / official->area_ha - 1), limit_pct);
+        detail = say(arena, "ha; differs by %+.1f %%, against a tolerance of %g %%",
+                     100 * (area_ha / official->area_ha - 1), limit_pct);
     bool flagged = fabs(area_ha - official->area_ha) > limit_pct / 100 * official->area_ha;
     ADD_ROW(checks, TEXT("official_area"), TEXT(arena_format(arena, "%d", official->year)), TEXT(subject),
             NUMBER(area_ha), NUMBER(official->area_ha), TEXT(flagged ? "flagged" : "passed"), TEXT(detail));

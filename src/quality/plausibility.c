@@ -17,21 +17,21 @@ enum { CHECK, OUTCOME = 5 };
 
 static void add_check(Table *checks, const char *check, const char *years, const char *subject, double value,
                       double limit, bool flagged, const char *detail) {
-    ADD_ROW(checks, TEXT(check), TEXT(years), TEXT(subject), NUMBER(value), NUMBER(limit),
-            TEXT(flagged ? "flagged" : "passed"), TEXT(detail));
+    ADD_ROW(checks, TEXT(check), TEXT(years), TEXT(_(subject)), NUMBER(value), NUMBER(limit),
+            TEXT(flagged ? "flagged" : "passed"), TEXT(_(detail)));
 }
 
 static void check_reversals(const Reversals *reversals, Table *checks) {
     double false_share = false_change_share(reversals);
     if (isnan(false_share)) return;
     double undone_share = reversals->undone_ha / reversals->followed_ha;
-    add_check(checks, "flicker", "", "changes of category that a later map undoes", undone_share, MOST_REVERSED_SHARE,
-              undone_share > MOST_REVERSED_SHARE,
-              arena_format(checks->arena, "share of change; %s ha", text_amount(checks->arena, reversals->undone_ha)));
-    add_check(checks, "false_change", "", "changes of category that are probably false", false_share, MOST_FALSE_SHARE,
-              false_share > MOST_FALSE_SHARE,
-              arena_format(checks->arena, "share of %s ha. `map_error: estimate` takes it out",
-                           text_amount(checks->arena, reversals->changed_ha)));
+    add_check(checks, "flicker", "", N_("changes of category that a later map undoes"), undone_share,
+              MOST_REVERSED_SHARE, undone_share > MOST_REVERSED_SHARE,
+              say(checks->arena, "share of change; %s ha", text_amount(checks->arena, reversals->undone_ha)));
+    add_check(checks, "false_change", "", N_("changes of category that are probably false"), false_share,
+              MOST_FALSE_SHARE, false_share > MOST_FALSE_SHARE,
+              say(checks->arena, "share of %s ha. `map_error: estimate` takes it out",
+                  text_amount(checks->arena, reversals->changed_ha)));
 }
 
 static const char *interval_name(const Model *model, size_t interval) {
@@ -50,10 +50,10 @@ static void check_transitions(const Model *model, const Interval *intervals, Tab
                     implausible_ha += intervals[i].area_ha[from][to];
             }
     if (changed_ha > 0)
-        add_check(
-            checks, "implausible_transitions", "", "out of settlements, or from water or bare land to forest",
-            implausible_ha / changed_ha, MOST_IMPLAUSIBLE_SHARE, implausible_ha > MOST_IMPLAUSIBLE_SHARE * changed_ha,
-            arena_format(checks->arena, "share of all change; %s ha", text_amount(checks->arena, implausible_ha)));
+        add_check(checks, "implausible_transitions", "", N_("out of settlements, or from water or bare land to forest"),
+                  implausible_ha / changed_ha, MOST_IMPLAUSIBLE_SHARE,
+                  implausible_ha > MOST_IMPLAUSIBLE_SHARE * changed_ha,
+                  say(checks->arena, "share of all change; %s ha", text_amount(checks->arena, implausible_ha)));
 }
 
 static bool check_rates_of_change(const Model *model, const Interval *intervals, Table *checks) {
@@ -72,15 +72,16 @@ static bool check_rates_of_change(const Model *model, const Interval *intervals,
         bool new_source = !text_equal(sources[i], sources[i + 1]);
         bool jumps = rate > JUMP_RATIO * usual;
         if (new_source && rate > 0 && (jumps || !others.count))
-            job_warn(model->job, "source_changes",
+            job_warn(model->job, CHANGED_HA(interval_changed_ha(&intervals[i]) * (others.count ? 1 - usual / rate : 1)),
+                     "source_changes",
                      "the source changes in %s (from %s to %s), and %.3g %% of the land changes category each year%s. "
-                     "Part of that may be the maps and not the land",
+                     "Part of that may be the maps and not the land. Use maps of one kind, or `map_error: estimate`",
                      interval_name(model, i), sources[i], sources[i + 1], 100 * rate,
-                     others.count ? arena_format(arena, ": a jump from %.3g %% in other intervals", 100 * usual) : "");
+                     others.count ? say(arena, ": a jump from %.3g %% in other intervals", 100 * usual) : "");
         if (others.count)
             add_check(checks, new_source ? "source_change" : "jump_in_change", interval_name(model, i),
-                      "share of the land that changes category in a year", rate, JUMP_RATIO * usual, jumps,
-                      "the limit is twice the median of the other intervals");
+                      N_("share of the land that changes category in a year"), rate, JUMP_RATIO * usual, jumps,
+                      N_("the limit is twice the median of the other intervals"));
     }
     return true;
 }
@@ -109,9 +110,8 @@ static const char *bend_in_growing_stock(Arena *arena, const Model *model, int y
         double before = middle - factor_value(series, year - 2, true);
         double after = factor_value(series, year, true) - middle;
         if (series->used && fabs(after - before) > 1e-9 * middle)
-            text = arena_format(arena,
-                                ". The cause is growing_stock in %s, whose yearly step goes from %.3g to %.3g m3/ha",
-                                series->file_name, before, after);
+            text = say(arena, ". The cause is growing_stock in %s, whose yearly step goes from %.3g to %.3g m3/ha",
+                       series->file_name, before, after);
     }
     return text;
 }
@@ -129,13 +129,12 @@ static void check_series(const Model *model, const YearTotals *totals, Table *ch
         const char *cause = from_forest ? bend_in_growing_stock(checks->arena, model, model->first_year + year) : "";
         add_check(checks, "jump_in_emissions", arena_format(checks->arena, "%d", model->first_year + year), "lulucf",
                   step, limit, true,
-                  arena_format(checks->arena,
-                               "t CO2e since the year before; the limit is a quarter of the categories' sizes%s",
-                               cause));
+                  say(checks->arena, "t CO2e since the year before; the limit is a quarter of the categories' sizes%s",
+                      cause));
     }
     if (!any)
         add_check(checks, "jump_in_emissions", "", "lulucf", NAN, NAN, false,
-                  "no step is above a quarter of the categories' sizes");
+                  N_("no step is above a quarter of the categories' sizes"));
 }
 
 /* Each limit is about the most that the IPCC's defaults can give, in t C per hectare and year. */
@@ -162,11 +161,10 @@ static void check_implied_factors(const Model *model, const YearTotals *totals, 
                 }
             }
             if (worst_year)
-                add_check(
-                    checks, "implied_factor", arena_format(checks->arena, "%d", worst_year),
-                    arena_format(checks->arena, "%s of %s", ITEMS[LIMITS[i].item]->source, CATEGORY_NAMES[category]),
-                    worst, worst_limit, worst / worst_limit > 1,
-                    "change of stock in t C/ha/yr, in its most extreme year");
+                add_check(checks, "implied_factor", arena_format(checks->arena, "%d", worst_year),
+                          say(checks->arena, "%s of %s", ITEMS[LIMITS[i].item]->source, CATEGORY_NAMES[category]),
+                          worst, worst_limit, worst / worst_limit > 1,
+                          N_("change of stock in t C/ha/yr, in its most extreme year"));
         }
 }
 
@@ -189,10 +187,27 @@ static void check_waste_balance(const Model *model, Table *checks) {
             double treated = activities_total(activities, *kind, year, is_repeated_by_treatment);
             add_check(checks, "waste_balance", arena_format(arena, "%d", model->first_year + year), (*kind)->name,
                       treated, arisen, fabs(treated - arisen) > MOST_WASTE_GAP_SHARE * arisen,
-                      arena_format(arena, "%s as treated, against that by origin; `waste_basis: %s` counts",
-                                   measure_base_unit((*kind)->measure),
-                                   method_get(arena, model->method, "waste_basis")));
+                      say(arena, "%s as treated, against that by origin; `waste_basis: %s` counts",
+                          measure_base_unit((*kind)->measure), method_get(arena, model->method, "waste_basis")));
         }
+}
+
+static void warn_of_flags(const Model *model, const Reversals *reversals, const Table *checks) {
+    Arena *arena = model->job->arena;
+    Texts flagged = {0};
+    for (size_t row = 0; row < checks->row_count; row++) {
+        const Cell *cells = table_row(checks, row);
+        if (text_equal(cells[OUTCOME].text, "flagged") && !texts_have(&flagged, cells[CHECK].text))
+            PUSH(arena, flagged, cells[CHECK].text);
+    }
+    if (!flagged.count) return;
+    Message warning = message_make(arena, UNKNOWN_STAKE, "checks_flagged", "quality checks flag %s; see checks.csv",
+                                   text_some(arena, &flagged, 10));
+    if (texts_have(&flagged, "false_change")) {
+        warning = message_with_cure(arena, &warning, _("`map_error: estimate` takes false change out"));
+        warning.stake = CHANGED_HA(false_change_share(reversals) * reversals->changed_ha);
+    }
+    job_pass_on(model->job, &warning);
 }
 
 bool check_plausibility(const Account *account, const YearTotals *totals, const Reversals *reversals, Table *checks) {
@@ -205,14 +220,6 @@ bool check_plausibility(const Account *account, const YearTotals *totals, const 
     if (ledger_has_land(model->ledger)) check_series(model, totals, checks);
     check_implied_factors(model, totals, checks);
     check_waste_balance(model, checks);
-    Texts flagged = {0};
-    for (size_t row = 0; row < checks->row_count; row++) {
-        const Cell *cells = table_row(checks, row);
-        if (text_equal(cells[OUTCOME].text, "flagged") && !texts_have(&flagged, cells[CHECK].text))
-            PUSH(model->job->arena, flagged, cells[CHECK].text);
-    }
-    if (flagged.count)
-        job_warn(model->job, "checks_flagged", "quality checks flag %s; see checks.csv",
-                 text_some(model->job->arena, &flagged, 10));
+    warn_of_flags(model, reversals, checks);
     return true;
 }

@@ -10,12 +10,11 @@ static const char *factor_title(Arena *arena, const Factor *factor) {
         Texts values = text_split(arena, factor->selectors[i], "|");
         /* Long lists of climates would drown the name. */
         if (i != BY_REGION && i != BY_FACILITY && values.count)
-            PUSH(arena, selectors,
-                 values.count > 1 ? arena_format(arena, "%s etc.", values.items[0]) : values.items[0]);
+            PUSH(arena, selectors, values.count > 1 ? say(arena, "%s etc.", values.items[0]) : values.items[0]);
     }
     PUSH(arena, selectors, arena_take(arena, g_filename_display_basename(factor->file_name)));
-    return arena_format(arena, "%s%s (%s)", factor->parameter->name, factor->is_curve ? " by age" : "",
-                        text_join(arena, selectors.items, selectors.count, ", "));
+    return say(arena, "%s%s (%s)", factor->parameter->name, factor->is_curve ? _(" by age") : "",
+               say_list(arena, selectors.items, selectors.count, ", "));
 }
 
 static void add_input(Arena *arena, Trials *trials, Input input) {

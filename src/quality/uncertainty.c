@@ -110,7 +110,7 @@ static bool consume_draw(void *state, size_t draw, const uint8_t *result, size_t
 }
 
 static Work draw_work(Study *study, const char *order) {
-    return (Work){.stage = "draws",
+    return (Work){.stage = N_("draws"),
                   .order = order,
                   .count = study->draw_count,
                   .state = study,
@@ -251,7 +251,7 @@ static void rank_error_doubts(const Study *study, double total_squares, Table *t
         EACH (doubt, study->error_doubts) raised |= doubt->doubt == kind;
         if (!raised) continue;
         double squares = doubt_contribution(study, kind, last_year + FIGURE_LULUCF);
-        ADD_ROW(table, NUMBER(-squares), TEXT(DOUBT_NAMES[kind]), TEXT("area"), NUMBER(NAN), NUMBER(sqrt(squares)),
+        ADD_ROW(table, NUMBER(-squares), TEXT(_(DOUBT_NAMES[kind])), TEXT("area"), NUMBER(NAN), NUMBER(sqrt(squares)),
                 NUMBER(total_squares > 0 ? squares / total_squares : NAN),
                 NUMBER(sqrt(doubt_contribution(study, kind, FIGURE_LULUCF))),
                 NUMBER(sqrt(doubt_contribution(study, kind, last_year + SECTOR_AGRICULTURE))),
@@ -271,7 +271,7 @@ static Table *ranking_table(const Study *study) {
     double total = stated_squares(study, last_year + FIGURE_LULUCF);
     for (size_t i = 0; i <= trials->inputs.count; i++) {
         const Input *input =
-            i < trials->inputs.count ? &trials->inputs.items[i] : &(Input){INPUT_AREA, 0, "map error", NAN, 0};
+            i < trials->inputs.count ? &trials->inputs.items[i] : &(Input){INPUT_AREA, 0, _("map error"), NAN, 0};
         if (i < trials->inputs.count && input->kind == INPUT_AREA) continue;
         if (i == trials->inputs.count && !ledger_has_land(trials->sampled->ledger)) continue;
         if (i == trials->inputs.count && !trials->map_sample && study->error_doubts.count) continue;
@@ -307,14 +307,14 @@ static void warn_of_unstated(const Study *study, const Uncertainty *uncertainty)
         for (int figure = 0; figure <= FIGURE_LULUCF; figure++)
             if (uncertainty->figures[year][figure].withheld) names_add(job->arena, &withheld, figure_name(figure));
     if (withheld.list.count)
-        job_warn(job, "intervals_withheld",
+        job_warn(job, NO_STAKE, "intervals_withheld",
                  "there is no interval (ci95) for %s in the years in which it rests on inputs with no stated "
                  "uncertainty. Give uncertainty_pct for %s",
                  text_some(job->arena, &withheld.list, 10), text_some(job->arena, &unstated.list, 8));
     bool has_land = ledger_has_land(trials->sampled->ledger);
-    if (has_land && !trials->map_sample && !study->error_doubts.count) names_add(job->arena, &unstated, "map error");
+    if (has_land && !trials->map_sample && !study->error_doubts.count) names_add(job->arena, &unstated, _("map error"));
     if (unstated.list.count)
-        job_warn(job, "intervals_too_narrow",
+        job_warn(job, NO_STAKE, "intervals_too_narrow",
                  "the intervals (ci95) are too narrow, perhaps by far: they leave out %s, for which no "
                  "uncertainty is stated. uncertainty_inputs.csv lists them",
                  text_some(job->arena, &unstated.list, 8));
@@ -323,7 +323,7 @@ static void warn_of_unstated(const Study *study, const Uncertainty *uncertainty)
 static void warn_of_unmapped_strata(Job *job, const MapSample *sample) {
     for (size_t label = 0; label < sample->matrix.labels.list.count; label++)
         if (sample->matrix.mapped_ha[label] <= 0)
-            job_warn(job, "sampled_class_unmapped",
+            job_warn(job, CHANGED_HA(adjusted_ha(&sample->matrix, label)), "sampled_class_unmapped",
                      "the samples find %s ha of %s, which the maps never show, so adjusted emissions leave it out",
                      text_amount(job->arena, adjusted_ha(&sample->matrix, label)),
                      sample->matrix.labels.list.items[label]);
@@ -352,7 +352,7 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
     TRY(trial_run(&study.trials, study.trials.sampled, &central, ALL_PHASES, study.central));
     TRY(trials_keep_histories(&study.trials, arena));
     if (sampled->posterior) TRY(error_doubts_measure(sampled, count, arena, &study.error_doubts));
-    TRY(parallel_for(model->job, "uncertainty", study.trials.inputs.count, find_slope, &study));
+    TRY(parallel_for(model->job, N_("uncertainty"), study.trials.inputs.count, find_slope, &study));
     if (study.draw_count) TRY(work_run(model->job, &work));
     uncertainty->figures = arena_alloc(model->job->arena, (size_t)model->year_count, sizeof *uncertainty->figures);
     for (size_t value = 0; value < count; value++) {

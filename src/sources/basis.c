@@ -72,7 +72,7 @@ static bool note_text(Remarks *remarks, const char *text) {
     return (size_t)names_add(remarks->arena, &remarks->warning_texts, text) == known;
 }
 
-void remark(const Basis *basis, const char *id, const char *format, ...) {
+void remark(const Basis *basis, Stake stake, const char *id, const char *format, ...) {
     Remarks *remarks = basis->remarks;
     if (!remarks) return;
     va_list values;
@@ -83,7 +83,7 @@ void remark(const Basis *basis, const char *id, const char *format, ...) {
     va_start(values, format);
     g_mutex_lock(&remarks->lock);
     if (note_text(remarks, text))
-        PUSH(remarks->arena, remarks->warnings, message_make_from(remarks->arena, id, format, values));
+        PUSH(remarks->arena, remarks->warnings, message_make_from(remarks->arena, stake, id, format, values));
     g_mutex_unlock(&remarks->lock);
     va_end(values);
 }

@@ -10,7 +10,8 @@ typedef struct {
     Arena *arena;
     GMutex lock;
     Names lacking[ITEM_COUNT]; /* "soc_ref for Spodic soil in warm_temperate_moist" */
-    Names passed_over;         /* "litter_stock of conifer (mine.csv, line 2)" */
+    _Atomic bool lacks_soil[ITEM_COUNT], lacks_climate[ITEM_COUNT]; /* which is why a factor is lacking */
+    Names passed_over;                                              /* "litter_stock of conifer (mine.csv, line 2)" */
     Names warning_texts;
     Messages warnings;
     _Atomic bool default_forest_growth, forest_series;
@@ -77,7 +78,7 @@ bool class_is_within(const Basis *basis, int class_index, const char *name);
 bool soil_is_organic(const Basis *basis, const uint16_t *strata);
 
 /* A warning to give once, after the account. */
-void remark(const Basis *basis, const char *id, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void remark(const Basis *basis, Stake stake, const char *id, const char *format, ...) G_GNUC_PRINTF(4, 5);
 void remark_fixed(const Basis *basis, const Message *message);
 /* Adds to one of the remarks' lists. */
 void remarks_add(Remarks *remarks, Names *list, const char *text);

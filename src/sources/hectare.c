@@ -9,7 +9,7 @@ static void remark_on_ecozone(const Ask *ask) {
     const char *zone = site_stratum(basis, ask->site, ECOZONE);
     if (text_equal(zone, UNKNOWN)) return;
     remark(
-        basis, "ecozone_assumed",
+        basis, DEFAULT_FOREST, "ecozone_assumed",
         "no ecozone is given, so forest in the %s climate is taken to be in the zone %s. Set `ecozone:` if it is not",
         basis->keys[CLIMATE][strata[CLIMATE]], zone);
 }

@@ -61,8 +61,9 @@ static void remark_if_passed_over(const Basis *basis, const Site *site, FactorCh
     const Factor *row = loser.factor;
     if (!basis->remarks || !choice_is_nearer(winner, loser) || loser.depth + 1 != (int)lineage->count) return;
     if (row->builtin || !row->points.items[0].line || row->file <= winner.factor->file) return;
-    g_autofree char *text = g_strdup_printf("%s of %s (%s, line %d)", row->parameter->name, lineage->items[0],
-                                            row->file_name, row->points.items[0].line);
+    g_autoptr(Arena) arena = arena_open();
+    const char *text = say(arena, "%s of %s (%s, line %d)", row->parameter->name, lineage->items[0], row->file_name,
+                           row->points.items[0].line);
     remarks_add(basis->remarks, &basis->remarks->passed_over, text);
 }
 
@@ -246,21 +247,24 @@ void remark_lacking(const Ask *ask, const Parameter *parameter) {
         by_system |= *(*other)->selectors[BY_SYSTEM] != 0;
         by_livestock_region |= *(*other)->selectors[BY_LIVESTOCK_REGION] != 0;
     }
-    g_autoptr(GString) text = g_string_new(parameter->name);
+    g_autoptr(Arena) arena = arena_open();
+    const char *text = parameter->name;
+    const char *soil = basis->keys[SOIL][strata[SOIL]];
+    const char *climate = basis->keys[CLIMATE][strata[CLIMATE]];
     if (parameter->by_soil)
-        g_string_append_printf(text, " for %s soil", basis->keys[SOIL][strata[SOIL]]);
+        text = say(arena, "%s for %s soil", text, soil);
     else if (by_item && ask->item)
-        g_string_append_printf(text, " for %s", ask->item);
+        text = say(arena, "%s for %s", text, ask->item);
     else if ((by_class && !factor) || (!rows->count && item_has_land(ask->purpose)))
-        g_string_append_printf(text, " for %s", basis->lineages[ask->site->class_index].names.items[0]);
-    if (by_system) g_string_append_printf(text, " with system %s", text_empty(ask->system) ? UNKNOWN : ask->system);
+        text = say(arena, "%s for %s", text, basis->lineages[ask->site->class_index].names.items[0]);
+    if (by_system) text = say(arena, "%s with system %s", text, text_empty(ask->system) ? UNKNOWN : ask->system);
     if (by_livestock_region)
-        g_string_append_printf(text, " in livestock_region %s", site_livestock_region(basis, ask->site));
-    if (by_zone || by_climate)
-        g_string_append_printf(text, " in %s %s", by_zone ? "ecozone" : "climate",
-                               by_zone ? site_stratum(basis, ask->site, ECOZONE)
-                                       : basis->keys[CLIMATE][strata[CLIMATE]]);
-    remarks_add(basis->remarks, &basis->remarks->lacking[ask->purpose], text->str);
+        text = say(arena, "%s in livestock_region %s", text, site_livestock_region(basis, ask->site));
+    if (by_zone) text = say(arena, "%s in ecozone %s", text, site_stratum(basis, ask->site, ECOZONE));
+    if (by_climate && !by_zone) text = say(arena, "%s in climate %s", text, climate);
+    if (parameter->by_soil && text_equal(soil, UNKNOWN)) basis->remarks->lacks_soil[ask->purpose] = true;
+    if ((by_climate || by_zone) && text_equal(climate, UNKNOWN)) basis->remarks->lacks_climate[ask->purpose] = true;
+    remarks_add(basis->remarks, &basis->remarks->lacking[ask->purpose], text);
 }
 
 bool ask_knows_land(const Ask *ask) {

@@ -57,8 +57,8 @@ typedef enum {
 enum { WITH_ITS_LAND = 0 };
 
 typedef struct ItemInfo {
-    const char *source;               /* as the tables name it */
-    const char *title, *korean_title; /* in the report; one item of that name has them */
+    const char *source; /* as the tables name it */
+    const char *title;  /* in the report; one item of that name has it */
     Gas gas;
     int sector;
     CrtPlace crt_place;

@@ -81,6 +81,6 @@ void yearbook_tell(const Yearbook *book, const Entry *entry, const char *step, d
     Texts subject = {0};
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
         if (!text_empty(names[i])) PUSH(arena, subject, names[i]);
-    ADD_ROW(tracer->amounts, TEXT(text_join(arena, subject.items, subject.count, ", ")), TEXT(step), TEXT(unit),
+    ADD_ROW(tracer->amounts, TEXT(text_join(arena, subject.items, subject.count, ", ")), TEXT(_(step)), TEXT(unit),
             NUMBER(amount));
 }

@@ -6,6 +6,7 @@
 #include "ledger/tables.h"
 #include "ledger/unit_list.h"
 #include "ledger/units.h"
+#include "ledger/warnings.h"
 #include "project/tables/area_figures.h"
 #include "project/tables/land_rows.h"
 #include "survey/no_land.h"
@@ -169,9 +170,9 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
         TRY((matrices ? add_matrices : add_totals)(&reader, first, end, strata));
     }
     if (reader.not_reported_ha > 0 && !project->remainder)
-        job_warn(job, "total_area_differs",
-                 "%s: the total area differs between years by up to %s ha, which is kept as the class " NOT_REPORTED
-                 ". `remainder:` names another",
+        job_warn(job, CHANGED_HA(reader.not_reported_ha), "total_area_differs",
+                 "%s: the total area differs between years by up to %s ha, which is kept as the class not_reported. "
+                 "`remainder:` names another",
                  name, text_amount(job->arena, reader.not_reported_ha));
     units_sort(units, ledger->years.count);
     EACH (unit, *units) ledger->area_ha += unit->area_ha;
@@ -195,6 +196,6 @@ bool land_table_write_ledger(Job *job, const Project *project, const char *path)
                 TEXT(fingerprint_of(arena, &(LandTables){table, 1, 1})));
     TRY(ledger_put_table(&ledger, "inputs", inputs));
     TRY(ledger_put_table(&ledger, "layers", table_open(arena, LAYER_COLUMNS)));
-    TRY(ledger_put_warnings(&ledger, &job->warnings));
+    TRY(ledger_put_warnings(&ledger, &job->warnings, &(Table){0}));
     return ledger_finish(&ledger);
 }

@@ -33,7 +33,7 @@ static bool digest_file(void *state, int worker, size_t index) {
         digests->sizes[index] += (double)size;
     }
     ok = (ok && !size && EVP_DigestFinal(context, digest, NULL)) ||
-         REFUSE(digests->job, "input_unreadable", "%s: %s. Check its permissions", path, g_strerror(errno));
+         REFUSE(digests->job, "input_unreadable", "%s: %s. Check its permissions", path, system_reason(errno));
     EVP_MD_CTX_free(context);
     if (file >= 0) close(file);
     char *text = NEW(digests->job->arena, char, 2 * sizeof digest + 1);
@@ -95,7 +95,7 @@ bool provenance_make(Job *job, const Stack *stack, Provenance *provenance) {
             EACH (part, file->parts) names_add(job->arena, &digests.paths, *part);
     digests.digests = NEW(job->arena, const char *, digests.paths.list.count);
     digests.sizes = NEW(job->arena, double, digests.paths.list.count);
-    TRY(parallel_for(job, "checksums", digests.paths.list.count, digest_file, &digests));
+    TRY(parallel_for(job, N_("checksums"), digests.paths.list.count, digest_file, &digests));
 
     *provenance =
         (Provenance){table_open(job->arena, INPUT_COLUMNS), table_open(job->arena, LAYER_COLUMNS), NULL, true};

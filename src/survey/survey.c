@@ -4,6 +4,7 @@
 #include "base/work.h"
 #include "ledger/ledger_file.h"
 #include "ledger/tables.h"
+#include "ledger/warnings.h"
 #include "survey/align/align.h"
 #include "survey/polygon/ingest.h"
 #include "survey/polygon/shared_ingest.h"
@@ -53,7 +54,7 @@ static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_ce
                  keep_cells,
                  NEW(arena, TileSurveyor *, job->thread_count),
                  journal};
-    Work work = {.stage = "survey",
+    Work work = {.stage = N_("survey"),
                  .order = arena_format(arena, ORDER_SURVEY " %d %d %d", tiling.width, tiling.height, keep_cells),
                  .count = tiling.count,
                  .done = journal ? journal->done : NULL,
@@ -108,7 +109,7 @@ static bool check_land(Job *job, const Stack *stack, const Notes *notes) {
     TRY(notes_check_unlisted(job, stack, notes));
     if (!land)
         return REFUSE(job, "no_land", "%s: no cell of any map has a class%s. Check `nodata:` and each `crs:`", file,
-                      project_has_layer(stack->project, ROLE_BOUNDARY) ? " inside the boundary" : "");
+                      project_has_layer(stack->project, ROLE_BOUNDARY) ? _(" inside the boundary") : "");
     bool ok = true;
     for (size_t i = 0; i < stack->layers.count; i++)
         if (notes_total(notes, NOTE_UNCOVERED, i) == land)
@@ -137,7 +138,7 @@ static bool put_tables(Job *job, Ledger *ledger, const Stack *stack, const Prove
     EACH (legend, stack->project->legends) PUSH(ledger->arena, legends, (*legend)->document);
     TRY(ledger_put_table(ledger, "inputs", provenance->inputs));
     TRY(ledger_put_table(ledger, "layers", provenance->layers));
-    TRY(ledger_put_warnings(ledger, &job->warnings));
+    TRY(ledger_put_warnings(ledger, &job->warnings, provenance->layers));
     return ledger_put_documents(ledger, "legends", &legends);
 }
 
@@ -146,7 +147,7 @@ static void warn_of_age_classes(Job *job, const Stack *stack, const Ledger *ledg
     int oldest = ledger->trait_layers.oldest_age;
     EACH (layer, stack->layers)
         if (layer->spec->role == ROLE_STAND_AGE && !layer->spec->legend && oldest > 0 && oldest <= LAST_AGE_CLASS)
-            job_warn(job, "ages_may_be_classes",
+            job_warn(job, WHOLE_SECTOR(FOREST), "ages_may_be_classes",
                      "%s makes no stand more than %d years old. If it holds 영급, give it `legend: kr-age-class`",
                      layer_path(job->arena, layer), oldest);
 }

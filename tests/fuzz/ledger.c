@@ -15,6 +15,7 @@
 #include "ledger/tables.h"
 #include "ledger/unit_map.h"
 #include "ledger/units.h"
+#include "ledger/warnings.h"
 #include "publish/explain/explain.h"
 
 #include <string.h>

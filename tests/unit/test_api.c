@@ -1,8 +1,8 @@
 /* The promises of the public header that the command never leans on. */
 #include "unit.h"
 
-#include "base/message.h"
 #include "base/text.h"
+#include "base/words/message.h"
 
 #include <math.h>
 #include <string.h>
@@ -171,7 +171,8 @@ static void an_error_has_an_identifier_and_its_arguments(void **state) {
 
 static void a_percent_sign_is_no_argument(void **state) {
     const County *county = *state;
-    Message message = message_make(county->arena, "test", "%.1f %% of %zu, '%.*s'%s", 2.25001, (size_t)7, 2, "abc", "");
+    Message message = message_make(county->arena, UNKNOWN_STAKE, "test", "%.1f %% of %zu, '%.*s'%s", 2.25001, (size_t)7,
+                                   2, "abc", "");
     assert_string_equal(message.text, "2.3 % of 7, 'ab'");
     assert_string_equal(text_join(county->arena, message.arguments.items, message.arguments.count, "|"), "2.3|7|ab|");
 }

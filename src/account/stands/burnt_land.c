@@ -47,6 +47,6 @@ void burnt_land_leave_out(const Model *model, double *burnt_ha, int year, Region
         burnt_ha[region * apart] *= 1 - overlap_ha / shared_burnt_ha;
     }
     if (left_out_ha + overlap_ha > 0)
-        remark(&model->basis, "fire_overlaps_layer",
+        remark(&model->basis, NO_STAKE, "fire_overlaps_layer",
                "the statistics of forest fire count only for the area beyond what `fire:` shows in the same year");
 }

@@ -18,9 +18,9 @@ void factors_add_maps(Arena *arena, const TraitLayers *layers, Factors *factors)
         /* The statistics count as the file after the last. */
         Factor factor = factor_for_all_land(parameter, factors->file_count + 1, map->file_name);
         factor.is_mapped = true;
-        const char *of_year = map->year ? arena_format(arena, " in %d", map->year) : "";
-        const char *source = arena_format(arena, "the raster's mean%s over %s ha; each cell has its own value", of_year,
-                                          text_amount(arena, map->area_ha));
+        const char *of_year = map->year ? say(arena, " in %d", map->year) : "";
+        const char *source = say(arena, "the raster's mean%s over %s ha; each cell has its own value", of_year,
+                                 text_amount(arena, map->area_ha));
         factors_add(arena, factors, &factor, (FactorPoint){0, 0, map->mean, map->uncertainty_pct, source, "mapped", 0});
     }
 }

@@ -47,7 +47,7 @@ static void set_scales(const Model *model, const Series *held, const double *due
         if (fabs(log(scales[year])) > fabs(log(furthest))) furthest = scales[year];
     }
     if (fabs(log(furthest)) > log(MOST_LIKELY_SCALE))
-        remark(&model->basis, "statistic_far_from_stands",
+        remark(&model->basis, WHOLE_SECTOR(FOREST), "statistic_far_from_stands",
                "%s in %s is up to %.2g times what the stands hold by their ages or their raster, and they are scaled "
                "to it. Check its unit, and the ages",
                statistic->parameter->name, statistic->file_name, furthest);

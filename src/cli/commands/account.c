@@ -6,9 +6,9 @@ static toji_status run(Invocation *invocation, toji_table **result) {
 
 const Command ACCOUNT_COMMAND = {
     .name = "account",
-    .usage = "DIR -o DIR2 [OPTIONS]",
-    .summary = "Recalculate from the ledger, without the maps",
-    .help = METHOD_HELP,
+    .usage = N_("DIR -o DIR2 [OPTIONS]"),
+    .summary = N_("Recalculate from the ledger, without the maps"),
+    .shared_help = METHOD_HELP,
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

@@ -7,11 +7,11 @@ static toji_status run(Invocation *invocation, toji_table **result) {
 
 const Command COMPARE_COMMAND = {
     .name = "compare",
-    .usage = "DIR DIR2 [OPTIONS]",
-    .summary = "Split the difference between two accounts into its causes",
-    .help = "  --year Y               only this year\n"
-            "  --years FROM,TO        only these years\n"
-            "  -o FILE                write CSV there\n",
+    .usage = N_("DIR DIR2 [OPTIONS]"),
+    .summary = N_("Split the difference between two accounts into its causes"),
+    .help = N_("  --year Y               only this year\n"
+               "  --years FROM,TO        only these years\n"
+               "  -o FILE                write CSV there\n"),
     .least_operands = 2,
     .most_operands = 2,
     .run = run,

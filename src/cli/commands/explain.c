@@ -14,7 +14,7 @@ static void show(const toji_table *steps) {
     for (size_t first = 0, end = 0; first < rows; first = end) {
         while (end < rows && !strcmp(toji_table_text(steps, end, 0), toji_table_text(steps, first, 0))) end++;
         fputs("\n== ", stdout);
-        print_padded(toji_table_text(steps, first, 0), 0, false);
+        print_padded(toji_table_translation(steps, first, 0), 0, false);
         putchar('\n');
         show_rows(steps, first, end, 1);
     }
@@ -22,11 +22,12 @@ static void show(const toji_table *steps) {
 
 const Command EXPLAIN_COMMAND = {
     .name = "explain",
-    .usage = "DIR (--at LON,LAT | --parcel PNU | --row ROW)",
-    .summary = "Show the history, factors and arithmetic behind a figure",
-    .help = "  --at LON,LAT           a place, in degrees of WGS 84\n"
-            "  --parcel PNU           a parcel\n"
-            "  --row ROW              a line number of emissions.csv, or that line itself\n" PARCEL_HELP,
+    .usage = N_("DIR (--at LON,LAT | --parcel PNU | --row ROW)"),
+    .summary = N_("Show the history, factors and arithmetic behind a figure"),
+    .help = N_("  --at LON,LAT           a place, in degrees of WGS 84\n"
+               "  --parcel PNU           a parcel\n"
+               "  --row ROW              a line number of emissions.csv, or that line itself\n"),
+    .shared_help = PARCEL_HELP,
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

@@ -6,13 +6,14 @@ static toji_status run(Invocation *invocation, toji_table **result) {
 
 const Command EXPORT_COMMAND = {
     .name = "export",
-    .usage = "DIR -o FILE [OPTIONS]",
-    .summary = "Write results for a GIS or a spreadsheet",
-    .help = "FILE ends in .gpkg, .fgb, .geojson, .shp or .xlsx.\n"
-            "  --years FROM,TO        of the matrices; by default the first and the last\n"
-            "  --level L              category (the default) or class\n"
-            "  --changes              add polygons of change\n"
-            "  --by-parcel            add results per parcel\n" PARCEL_HELP,
+    .usage = N_("DIR -o FILE [OPTIONS]"),
+    .summary = N_("Write results for a GIS or a spreadsheet"),
+    .help = N_("FILE ends in .gpkg, .fgb, .geojson, .shp or .xlsx.\n"
+               "  --years FROM,TO        of the matrices; by default the first and the last\n"
+               "  --level L              category (the default) or class\n"
+               "  --changes              add polygons of change\n"
+               "  --by-parcel            add results per parcel\n"),
+    .shared_help = PARCEL_HELP,
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

@@ -8,7 +8,7 @@
 
 static void print_lines(const toji_table *lines, FILE *stream) {
     for (size_t row = 0; row < toji_table_row_count(lines); row++)
-        fprintf(stream, "%s\n", toji_table_text(lines, row, 0));
+        fprintf(stream, "%s\n", toji_table_translation(lines, row, 0));
 }
 
 static void show(const toji_table *lines) {
@@ -35,9 +35,9 @@ static toji_status run(Invocation *invocation, toji_table **result) {
 
 const Command INIT_COMMAND = {
     .name = "init",
-    .usage = "FILE... [-o PROJECT]",
-    .summary = "Draft a commented project file from a set of files",
-    .help = "  -o PROJECT             write it there; an existing file is left alone\n",
+    .usage = N_("FILE... [-o PROJECT]"),
+    .summary = N_("Draft a commented project file from a set of files"),
+    .help = N_("  -o PROJECT             write it there; an existing file is left alone\n"),
     .least_operands = 1,
     .most_operands = ANY_NUMBER,
     .takes_no_options = true,

@@ -6,9 +6,10 @@ static toji_status run(Invocation *invocation, toji_table **result) {
 
 const Command LEGENDS_COMMAND = {
     .name = "legends",
-    .usage = "[NAME | FILE]",
-    .summary = "List the built-in legends, or the rows of one legend",
-    .help = "FILE may also be a .qml, a .clr, an attribute table or a raster that has one. A legend is then drafted.\n",
+    .usage = N_("[NAME | FILE]"),
+    .summary = N_("List the built-in legends, or the rows of one legend"),
+    .help =
+        N_("FILE may also be a .qml, a .clr, an attribute table or a raster that has one. A legend is then drafted.\n"),
     .least_operands = 0,
     .most_operands = 1,
     .takes_no_options = true,

@@ -29,7 +29,7 @@ static void show_stocks(const toji_table *table, size_t first, size_t end) {
     for (size_t side = 0; side < 2 && toji_table_column_count(table) > TO_T_C; side++) {
         double stock_t_c = 0;
         for (size_t row = first; row < end; row++) stock_t_c += fmax(toji_table_number(table, row, FROM_T_C + side), 0);
-        printf("%s t C in %.0f\n", format_number(stock_t_c, false, buffer),
+        printf(_("%s t C in %.0f\n"), format_number(stock_t_c, false, buffer),
                toji_table_number(table, first, FROM_YEAR + side));
     }
 }
@@ -46,7 +46,7 @@ static void show_square(const toji_table *table, Classes *classes, size_t first,
     }
     int widths[MOST_CLASSES + 1] = {0};
     int widest = 0;
-    classes->names[total] = "total";
+    classes->names[total] = _("total");
     for (size_t to = 0; to <= total; to++) {
         widths[to] = text_width(classes->names[to]);
         if (widths[to] > widest) widest = widths[to];
@@ -54,7 +54,7 @@ static void show_square(const toji_table *table, Classes *classes, size_t first,
             if (text_width(format_number(area_ha[from][to], false, buffer)) > widths[to])
                 widths[to] = text_width(buffer);
     }
-    printf("%.0f (rows) to %.0f (columns)\n", toji_table_number(table, first, FROM_YEAR),
+    printf(_("%.0f (rows) to %.0f (columns)\n"), toji_table_number(table, first, FROM_YEAR),
            toji_table_number(table, first, TO_YEAR));
     for (size_t line = 0; line <= total + 1; line++) {
         print_padded(line ? classes->names[line - 1] : "", widest, false);
@@ -86,20 +86,20 @@ static void show(const toji_table *table) {
 
 const Command MATRIX_COMMAND = {
     .name = "matrix",
-    .usage = "MAP MAP... [OPTIONS]",
-    .summary = "Count the matrices between maps, with no project",
-    .help = "  --years Y,Y...         by default, those in the files' names, metadata or time axes\n"
-            "  --legend L             a file or a built-in name; by default the raw codes\n"
-            "  --area plane           measure on the map, and not on the ellipsoid\n"
-            "  --nodata V,V...        codes that mean no data\n"
-            "  --unlisted nodata      accept codes that the legend lacks\n"
-            "  --crs CRS              if the files do not give their own rightly\n"
-            "  --field F, --cell N    for polygons; or the field of a raster's attribute table\n"
-            "  --layer L, --band N    of files that hold several\n"
-            "  --align auto           move displaced maps into place\n"
-            "  --align-to YEAR        the map that stays; by default the last\n"
-            "  --pools FILE           InVEST's table of pools, for the stocks before and after\n"
-            "  -o FILE                write CSV there\n",
+    .usage = N_("MAP MAP... [OPTIONS]"),
+    .summary = N_("Count the matrices between maps, with no project"),
+    .help = N_("  --years Y,Y...         by default, those in the files' names, metadata or time axes\n"
+               "  --legend L             a file or a built-in name; by default the raw codes\n"
+               "  --area plane           measure on the map, and not on the ellipsoid\n"
+               "  --nodata V,V...        codes that mean no data\n"
+               "  --unlisted nodata      accept codes that the legend lacks\n"
+               "  --crs CRS              if the files do not give their own rightly\n"
+               "  --field F, --cell N    for polygons; or the field of a raster's attribute table\n"
+               "  --layer L, --band N    of files that hold several\n"
+               "  --align auto           move displaced maps into place\n"
+               "  --align-to YEAR        the map that stays; by default the last\n"
+               "  --pools FILE           InVEST's table of pools, for the stocks before and after\n"
+               "  -o FILE                write CSV there\n"),
     .least_operands = 1,
     .most_operands = ANY_NUMBER,
     .run = run,

@@ -6,9 +6,10 @@ static toji_status run(Invocation *invocation, toji_table **result) {
 
 const Command RUN_COMMAND = {
     .name = "run",
-    .usage = "PROJECT -o DIR [OPTIONS]",
-    .summary = "Survey the maps, account for the carbon and write all results",
-    .help = "These override the project file:\n" METHOD_HELP,
+    .usage = N_("PROJECT -o DIR [OPTIONS]"),
+    .summary = N_("Survey the maps, account for the carbon and write all results"),
+    .help = N_("These override the project file:\n"),
+    .shared_help = METHOD_HELP,
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

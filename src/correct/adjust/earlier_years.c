@@ -260,9 +260,10 @@ static bool check_years(const Historian *historian, const LandRows *rows, bool m
                       "%s has none of the years from %d to the first map, of %d. Give those", historian->name, start,
                       first_map);
     if (earliest > start || latest < first_map)
-        job_warn(historian->ledger->job, "earlier_years_partial",
-                 "%s covers only %d-%d of the years %d-%d, so conversions are still understated", historian->name,
-                 MAX(earliest, start), MIN(latest, first_map), start, first_map);
+        job_warn(
+            historian->ledger->job, UNKNOWN_STAKE, "earlier_years_partial",
+            "%s covers only %d-%d of the years %d-%d, so conversions are still understated. Give the other years too",
+            historian->name, MAX(earliest, start), MIN(latest, first_map), start, first_map);
     return true;
 }
 
@@ -324,9 +325,9 @@ bool add_earlier_years(LandSet *set, const Method *method) {
     else
         TRY(add_table(&historian, table));
     if (historian.lacking_ha > ROUNDING_SHARE * historian.wanted_ha)
-        job_warn(
-            set->ledger->job, "earlier_land_lacking",
-            "%s: %s ha of its %s ha of conversions lead to land that the first map does not have, and were left out",
-            table->name, text_amount(arena, historian.lacking_ha), text_amount(arena, historian.wanted_ha));
+        job_warn(set->ledger->job, CHANGED_HA(historian.lacking_ha), "earlier_land_lacking",
+                 "%s: %s ha of its %s ha of conversions lead to land that the first map does not have, and were left "
+                 "out. Check its classes and regions",
+                 table->name, text_amount(arena, historian.lacking_ha), text_amount(arena, historian.wanted_ha));
     return true;
 }

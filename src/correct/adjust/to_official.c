@@ -64,7 +64,7 @@ static void list_kinds(Adjuster *adjuster) {
     Groups *groups = &adjuster->groups;
     *groups = (Groups){.count = (int)adjuster->kinds.count + 1};
     groups->names = NEW(adjuster->arena, const char *, groups->count);
-    groups->names[groups->count - 1] = "outside those that the table lists";
+    groups->names[groups->count - 1] = _("outside those that the table lists");
     for (int group = 0; group < groups->count - 1; group++) groups->names[group] = adjuster->kinds.items[group].land;
     for (size_t i = 0; i < class_count; i++)
         while (groups->of_class[i] < groups->count - 1 && !adjuster->kinds.items[groups->of_class[i]].has_class[i])
@@ -218,7 +218,7 @@ static void wanted_areas(const Adjuster *adjuster, size_t epoch, double total_ha
     }
     for (size_t group = 0; group < adjuster->kinds.count; group++) wanted_ha[group] *= total_ha / named_ha;
     if (fabs(named_ha / total_ha - 1) > ROUNDING_SHARE)
-        job_warn(adjuster->ledger->job, "official_totals_differ",
+        job_warn(adjuster->ledger->job, UNKNOWN_STAKE, "official_totals_differ",
                  "%s: the official areas do not add up to one total in all years. An inventory's land cannot grow, so "
                  "they were scaled to the latest",
                  adjuster->rows.items->place);

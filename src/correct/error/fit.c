@@ -81,7 +81,7 @@ bool fit_model(Job *job, const FitRules *rules, const Observations *observations
             longest = fmax(length / 2, 2);
         else if (length == longest)
             longest *= 2;
-        TRY(job_progress(job, "map error", (double)passes / most_passes));
+        TRY(job_progress(job, N_("map error"), (double)passes / most_passes));
     }
     return true;
 }

@@ -11,8 +11,7 @@ static const double COPY_SHARE = 0.02;
 enum { LEAST_MAPS_FOR_FILTER = 6 };
 
 bool refuse_short_series(Job *job, const char *place, size_t map_count, size_t copy_count) {
-    const char *copies =
-        copy_count ? arena_format(job->arena, ", %zu of them copies of the one before,", copy_count) : "";
+    const char *copies = copy_count ? say(job->arena, ", %zu of them copies of the one before,", copy_count) : "";
     return REFUSE(job, "series_too_short",
                   "%s: %zu maps%s cannot tell error from change by themselves; that takes %d. For `map_error: "
                   "estimate`, add maps, give labelled `samples:` (`toji accuracy` draws the points), or state "

@@ -199,7 +199,7 @@ static bool check_fit(const MapError *map_error) {
         const OutsideError *outside = &map_error->setting.outside[epoch];
         if (error < outside->error - 3 * outside->deviation && error < outside->error / 1.5 && !outside->relied_on)
             job_warn(
-                ledger->job, "errors_last",
+                ledger->job, UNKNOWN_STAKE, "errors_last",
                 "the series shows less error than the samples or `map_accuracy` give the maps. The rest is taken to "
                 "be the same on every map: it causes no false change, and stays in the areas unless `adjust:` is "
                 "set");

@@ -7,10 +7,10 @@
 #include <stdlib.h>
 
 const char *const DOUBT_NAMES[] = {
-    [DOUBT_CHANCE] = "map error (chance)",
-    [DOUBT_MODEL] = "map error (the model's assumptions)",
-    [DOUBT_END_MAPS] = "map error (the first and last maps)",
-    [DOUBT_OUTSIDE_ERROR] = "map error (the stated or sampled accuracy)",
+    [DOUBT_CHANCE] = N_("map error (chance)"),
+    [DOUBT_MODEL] = N_("map error (the model's assumptions)"),
+    [DOUBT_END_MAPS] = N_("map error (the first and last maps)"),
+    [DOUBT_OUTSIDE_ERROR] = N_("map error (the stated or sampled accuracy)"),
 };
 
 enum { RESAMPLINGS = 6, LEAST_PASSES = 18, MOST_PASSES = 150 };
@@ -177,5 +177,5 @@ bool rivals_fit(const MapError *map_error, Arena *arena, Rivals *rivals) {
         add_outside_doubts(&contest);
     }
     add_persistence_doubts(&contest);
-    return parallel_for(map_error->ledger->job, "map error", rivals->count, fit_rival, &contest);
+    return parallel_for(map_error->ledger->job, N_("map error"), rivals->count, fit_rival, &contest);
 }

@@ -69,7 +69,7 @@ static bool read_label(Reader *reader, size_t row, size_t column, size_t *label)
     return REFUSE(job, "sample_label_unknown", "%s: unknown %s '%s'. Use one of: %s%s",
                   sheet_place(job, &reader->sheet, row), name, text,
                   text_some(job->arena, &reader->matrix->labels.list, 40),
-                  reader->sample ? "" : "; or list it in the areas, with 0 if the map lacks it");
+                  reader->sample ? "" : _("; or list it in the areas, with 0 if the map lacks it"));
 }
 
 static bool check_strata(const Reader *reader) {
@@ -121,7 +121,7 @@ static bool count_samples(Reader *reader) {
         return REFUSE(job, "too_many_strata", "%s: %zu strata are more than the limit of %d. Sample by category",
                       reader->sheet.name, size, MOST_LABELS);
     if (unlabelled)
-        job_warn(job, "samples_unlabelled",
+        job_warn(job, UNKNOWN_STAKE, "samples_unlabelled",
                  "%s: %zu samples have no reference_class and were left out, which biases the result if they were the "
                  "hard ones",
                  reader->sheet.name, unlabelled);

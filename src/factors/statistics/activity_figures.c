@@ -39,10 +39,11 @@ typedef struct {
 } Reader;
 
 const char *activity_title(Arena *arena, const Activity *series) {
-    const char *const parts[] = {series->item, series->system, series->land, series->by_treatment ? "as treated" : ""};
+    const char *const parts[] = {series->item, series->system, series->land,
+                                 series->by_treatment ? _("as treated") : ""};
     const char *title = series->kind->name;
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
-        if (*parts[i]) title = arena_format(arena, "%s, %s", title, parts[i]);
+        if (*parts[i]) title = say(arena, "%s, %s", title, parts[i]);
     return title;
 }
 
@@ -95,7 +96,7 @@ static bool read_scale(const Reader *reader, const Fact *fact, const StatisticSe
     Job *job = reader->job;
     const Facts *facts = &reader->facts;
     const ActivityKind *kind = series->like.kind;
-    const char *name = kind ? kind->name : "forest area";
+    const char *name = kind ? kind->name : _("forest area");
     Measure measure = kind ? kind->measure : AREA;
     if (series->figures == FIGURES_OF_VOLUME) measure = VOLUME;
     const char *unit = fact->unit;
@@ -135,7 +136,7 @@ static const char *handling_text(const Reader *reader, const Fact *fact, int col
     if (!*text) text = document_key(reader->job->arena, document, COLUMNS[column].name);
     if (!*text || text_equal(text, "-")) return "";
     if (is_taken) return text;
-    job_warn(reader->job, "handling_unused",
+    job_warn(reader->job, NO_STAKE, "handling_unused",
              "%s: the column '%s' does not apply to some activities, and is not used there", document->name,
              COLUMNS[column].name);
     return "";
@@ -181,8 +182,8 @@ static bool read_fact(Reader *reader, const Fact *fact, const ActivityMeaning *m
     if (!job->readings || ++reader->noted > ROWS_SHOWN) return true;
     const char *region = reader->read->figures.nodes.items[figure.node].name;
     const char *what = kind ? activity_title(job->arena, &series.like)
-                            : arena_format(job->arena, "area of %s", *meaning->land ? meaning->land : "forest");
-    reading_note(job, reader->facts.document, "%s: %s%s%d, %s: %s", strrchr(fact->place, ',') + 2, region,
+                            : say(job->arena, "area of %s", *meaning->land ? meaning->land : "forest");
+    reading_note(job, reader->facts.document, "%s: %s%s%d, %s: %s", say_line_of(job->arena, fact->place), region,
                  *region ? ", " : "", fact->year, what, text_amount(job->arena, figure.amount));
     return true;
 }
@@ -214,7 +215,7 @@ static bool refuse_repeat(void *state, const Figure *figure, const Figure *earli
     return REFUSE(job, "activity_repeated",
                   "%s: %s for %d is already given at %s. Keep one, or add them up. If a column tells them apart, pick "
                   "with `{path: FILE, columns: NAME}`",
-                  figure->where, like->kind ? activity_title(job->arena, like) : "the area", figure->year,
+                  figure->where, like->kind ? activity_title(job->arena, like) : _("the area"), figure->year,
                   earlier->where);
 }
 

@@ -73,7 +73,7 @@ static double weight_in_hand(void *state, size_t region, int year) {
         return reader->activities->people[region] ? activity_nearest(reader->activities->people[region], year) : 0;
     if (!scope->land_ha) return 1;
     if (scope->has_no_land)
-        job_warn(reader->job, "province_shared_evenly",
+        job_warn(reader->job, NO_STAKE, "province_shared_evenly",
                  "what a province has beyond its districts' figures is shared evenly among the others. Give each "
                  "district its figure, or its population");
     return scope->land_ha(scope->land, region, activity_land(like), year);
@@ -100,7 +100,7 @@ static bool allot(Reader *reader, Arena *arena, const RegionIndex *regions) {
         const StatisticSeries *series = reader->in_hand = &reader->read.series.items[allotment_peek(allotment)->series];
         const ActivityKind *kind = series->like.kind;
         bool is_activity = kind && series->figures == FIGURES_OF_ACTIVITY;
-        SeriesRule rule = {.what = kind ? kind->name : "forest area",
+        SeriesRule rule = {.what = kind ? kind->name : _("forest area"),
                            .adds_up = !is_activity || !(activity_is_share(kind) || kind->factor),
                            .may_be_negative = is_activity && kind->may_be_negative,
                            .weight = weight_in_hand,
@@ -166,7 +166,7 @@ bool activities_read(Job *job, const Method *method, const ActivityScope *scope,
     TRY(allot(&reader, arena, regions));
     TRY(add_means(&reader));
     if (reader.areas_ha.count && !reader.volumes.count)
-        job_warn(job, "forest_area_unused",
+        job_warn(job, UNKNOWN_STAKE, "forest_area_unused",
                  "a forest area under `activity:` only serves to divide a total growing stock, and there is none");
     SORT(activities->series, compare_series);
     TRY(activities_fill_years(job, activities, scope, method->activity_mean_years, regions, factors));

@@ -327,7 +327,8 @@ static void tell_of_unused(const Reader *reader, const Combinations *all) {
     if (!unused.list.count) return;
     const char *names = text_some(reader->arena, &unused.list, 6);
     reading_note(reader->job, reader->facts->document, "not used: %s", names);
-    job_warn(reader->job, "measures_unused", "%s: toji has no use for %s", reader->facts->document->name, names);
+    job_warn(reader->job, NO_STAKE, "measures_unused", "%s: toji has no use for %s", reader->facts->document->name,
+             names);
 }
 
 static bool read_other_form(Reader *reader, const RegionIndex *known, ActivityMeaning *meanings) {

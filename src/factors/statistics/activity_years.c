@@ -125,7 +125,7 @@ bool activities_fill_years(Job *job, Activities *activities, const ActivityScope
         if (series->kind->factor)
             add_as_factor(job, series, mean_years, regions, factors);
         else if (scope->year_count && !is_used(series, scope) && !series->kind->counts_people)
-            job_warn(job, "activity_unused", "%s: %s has no year from %d to %d, and is not used",
+            job_warn(job, UNKNOWN_STAKE, "activity_unused", "%s: %s has no year from %d to %d, and is not used",
                      series->points.items[0].place, series->kind->name, scope->first_year + 1,
                      scope->first_year + scope->year_count - 1);
     }

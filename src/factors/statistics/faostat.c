@@ -161,7 +161,7 @@ static bool read_quantity(Reader *reader, const CellRow *row, size_t column, int
     if (is_year || text_equal(title, "value"))
         flow = flow_named(compact_name(reader->arena, cell_under(reader, row, "element")));
     if (flow == ABSENT) return true;
-    const char *place = arena_format(job->arena, "%s, line %d", reader->document->name, row->line);
+    const char *place = say_place(job->arena, reader->document->name, row->line);
     double amount = NAN;
     double scale = 1;
     TRY(check_one_area(reader, place, cell_under(reader, row, "area|country")));

@@ -146,6 +146,7 @@ bool deflate_blocks_verify(DeflateBlocks *blocks, GDALRasterBandH band, int colu
     if (!extent.size || keyset_add(&blocks->sound_offsets, &offset) < known) return true;
     if (inflates_to_its_end(blocks, extent)) return true;
     keyset_clear(&blocks->sound_offsets);
-    CPLError(CE_Failure, CPLE_FileIO, "%s: DEFLATE checksum error", CPLGetFilename(blocks->path));
+    CPLError(CE_Failure, CPLE_FileIO, "%s",
+             say(blocks->arena, "a block of %s fails its checksum", CPLGetFilename(blocks->path)));
     return false;
 }

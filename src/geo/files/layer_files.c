@@ -122,7 +122,7 @@ static bool add_pattern(const Finder *finder, const char *pattern) {
         if (!path_is_sidecar(*path)) TRY(add_path(finder, *path, spec->layer));
     if (finder->files->count > before) return true;
     return REFUSE(finder->job, "layer_not_found", "%s: %s: no such file. Check the path%s", spec->place, pattern,
-                  spec->in_project_file ? ", which starts from the project file's folder" : "");
+                  spec->in_project_file ? _(", which starts from the project file's folder") : "");
 }
 
 static double box_area(Box box) {

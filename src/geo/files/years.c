@@ -176,7 +176,7 @@ void years_drop_shared(YearGuess *guesses, size_t count) {
 const char *year_candidates_text(Arena *arena, const YearGuess *guess) {
     Texts years = {0};
     EACH (year, guess->candidates) PUSH(arena, years, arena_format(arena, "%d", *year));
-    return text_join(arena, years.items, years.count, " or ");
+    return say_list(arena, years.items, years.count, N_(" or "));
 }
 
 /* As in "2000-2022" with 23 bands, and in GLC_FCS30D's "19852000_5years" with 3. */

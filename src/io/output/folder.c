@@ -273,7 +273,7 @@ bool folder_commit(Folder *folder, bool add) {
         PUSH(arena, swap.outgoing, file->name);
         companions_add(arena, file->name, &swap.outgoing);
     }
-    TRY(job_progress(job, "finishing", 1));
+    TRY(job_progress(job, N_("finishing"), 1));
     const char *text = run_list_text(arena, &list);
     TRY(file_append(job, folder_path(folder, RUN_LIST_FILE), text, strlen(text), true));
     TRY(file_flush(job, folder_path(folder, RUN_LIST_FILE)));

@@ -22,7 +22,7 @@ static bool cannot_move(Job *job, const char *folder, const char *name) {
     if (cause != EACCES && cause != EPERM && cause != EBUSY && cause != ETXTBSY) return job_write_failed(job, path);
     return FAIL(job, "file_in_use",
                 "%s cannot be replaced: %s. Close any program that has it open, check its permissions, and try again",
-                path, g_strerror(cause));
+                path, system_reason(cause));
 }
 
 bool swap_undo(Job *job, const char *aside, const char *folder) {

@@ -69,8 +69,7 @@ static Holding holding_of(const Reader *reader, size_t index) {
 static bool sort_columns(Reader *reader) {
     const Layout *layout = &reader->layout;
     const Facts *facts = reader->facts;
-    const char *place =
-        arena_format(reader->arena, "%s, line %d", facts->document->name, layout->header.items[0]->line);
+    const char *place = say_place(reader->arena, facts->document->name, layout->header.items[0]->line);
     bool present[MOST_COLUMNS] = {0};
     bool proper[MOST_COLUMNS] = {0};
     for (size_t i = 0; i < layout->width; i++) {
@@ -219,7 +218,7 @@ static bool is_merged(const Reader *reader, const CellRow *const *row, size_t in
 static bool add_row(const Reader *reader, const CellRow *const *row, int *row_labels) {
     Facts *facts = reader->facts;
     Arena *arena = reader->job->arena;
-    const char *place = arena_format(arena, "%s, line %d", facts->document->name, (*row)->line);
+    const char *place = say_place(arena, facts->document->name, (*row)->line);
     read_row_labels(reader, *row, row_labels);
     for (size_t i = 0; i < reader->layout.width; i++) {
         const Column *column = &reader->columns[i];
@@ -320,7 +319,7 @@ bool fact_unit(const Facts *facts, const Fact *fact, Measure measure, const char
 
 void facts_assume_unit(const Facts *facts, const char *what, const char *unit) {
     if (facts->names_columns) return;
-    job_warn(facts->job, "unit_assumed",
+    job_warn(facts->job, UNKNOWN_STAKE, "unit_assumed",
              "%s states no unit for %s, so %s is assumed. If that is wrong, give `{path: FILE, unit: UNIT}`",
              facts->document->name, what, unit);
 }
@@ -329,7 +328,7 @@ void facts_warn_missing(const Facts *facts, const Fact *fact) {
     bool has_neighbours = (fact > facts->list.items && fact[-1].place == fact->place) ||
                           (fact + 1 < facts->list.items + facts->list.count && fact[1].place == fact->place);
     if (has_neighbours && (!*fact->value || numeral_is_dash(fact->value))) return;
-    job_warn(facts->job, "figure_missing",
+    job_warn(facts->job, UNKNOWN_STAKE, "figure_missing",
              "%s: the figure is '%s', and is taken as not known. Write 0 if there was none", fact->place, fact->value);
 }
 

@@ -166,7 +166,7 @@ bool title_check_spelling(Job *job, const char *place, const char *keyword, cons
 void title_warn_unused(Job *job, const Document *document, const char *title) {
     if (!*title || title_is_note(title)) return;
     reading_note(job, document, "not used: the column '%s'", title);
-    job_warn(job, "column_unused", "%s: the column '%s' is not used", document->name, title);
+    job_warn(job, UNKNOWN_STAKE, "column_unused", "%s: the column '%s' is not used", document->name, title);
 }
 
 bool refuse_repeated_column(Job *job, const char *place, const char *title) {

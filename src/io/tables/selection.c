@@ -65,7 +65,7 @@ static bool year_of_table(Arena *arena, const Facts *facts, const Texts *given, 
     const char *name = facts->document->name;
     if (given->count == 1) return numeral_read_year(facts->job, (NumberCell){name, "year", given->items[0], 0}, year);
     *year = only_year_in(&facts->margins.titles);
-    const char *source = *year ? "its title" : "its name";
+    const char *source = *year ? _("its title") : _("its name");
     if (!*year) *year = only_year_in(&(Texts){(const char *[]){arena_take(arena, g_path_get_basename(name))}, 1, 1});
     if (!*year)
         return REFUSE(facts->job, "table_without_year",

@@ -34,7 +34,7 @@ static bool choose_grid(Reader *reader, const TableFile *file) {
 
 static bool check_columns(const Reader *reader, int line) {
     const Header *header = &reader->header;
-    const char *place = arena_format(reader->arena, "%s, line %d", reader->document->name, line);
+    const char *place = say_place(reader->arena, reader->document->name, line);
     if (header->repeated) return refuse_repeated_column(reader->job, place, header->repeated);
     bool present[MOST_COLUMNS];
     for (int i = 0; i < MOST_COLUMNS; i++) present[i] = header->cell_of[i] != NO_COLUMN;
@@ -119,7 +119,7 @@ bool sheet_read(Job *job, const Document *document, const SheetColumn *columns, 
 }
 
 const char *sheet_place(Job *job, const Sheet *sheet, size_t row) {
-    return arena_format(job->arena, "%s, line %d", sheet->name, sheet->lines.items[row]);
+    return say_place(job->arena, sheet->name, sheet->lines.items[row]);
 }
 
 static NumberCell number_cell(Job *job, const Sheet *sheet, size_t row, size_t column) {

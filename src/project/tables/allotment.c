@@ -223,7 +223,7 @@ static void warn_if_districts_lack(const Allotment *allotment, const Figure *tot
         present += text_equal(place_last_step(figures->nodes.items[node].path), PLACE_REST) ? district_count : 1;
     }
     if (present < district_count)
-        job_warn(allotment->job, "province_partly_covered",
+        job_warn(allotment->job, UNKNOWN_STAKE, "province_partly_covered",
                  "%s: the figures of %s all go to the %zu of its %zu districts that the project has. Give figures by "
                  "district",
                  total->document->name, province->name, present, district_count);
@@ -259,14 +259,14 @@ static void settle_group(Allotment *allotment, const SeriesRule *rule, const Fig
     }
     if (allotment->has_outside[total->node]) {
         reading_note(allotment->job, total->document, "total, skipped: %s",
-                     total->node ? allotment->figures->nodes.items[total->node].name : "the whole table");
+                     total->node ? allotment->figures->nodes.items[total->node].name : _("the whole table"));
         return;
     }
     double rest = rule->may_be_negative ? total->amount - listed : fmax(total->amount - listed, 0);
     bool is_beyond = has_listed && !has_unlisted && total->region_cell == REGION_NAMED;
     if (is_beyond && rest > allotment->rollup.tolerance[total->node])
         job_warn(
-            allotment->job, "total_beyond_project",
+            allotment->job, UNKNOWN_STAKE, "total_beyond_project",
             "%s: a total is more than all the project's regions have, and the rest is left out. For one that is the "
             "project's own, write its region as `all`",
             total->document->name);
@@ -328,7 +328,7 @@ static bool allot_means(Allotment *allotment, const SeriesRule *rule) {
 }
 
 void allotment_tell_of_total(Job *job, const char *file_name) {
-    job_warn(job, "table_total_taken",
+    job_warn(job, UNKNOWN_STAKE, "table_total_taken",
              "the project has no regions, so it takes the total of %s. If its land is only one of the table's regions, "
              "name that under `regions:`",
              file_name);
@@ -354,7 +354,7 @@ bool allotment_close(Allotment *allotment) {
         if (!use->is_used) return refuse_unknown_region(allotment, use->first_outside);
         const char *names = text_some(allotment->arena, &use->outside.list, 4);
         reading_note(allotment->job, use->document, "outside the project: %s", names);
-        job_warn(allotment->job, "regions_outside",
+        job_warn(allotment->job, NO_STAKE, "regions_outside",
                  "%s: %s lie outside the project. They are left out, as are totals that include them",
                  use->document->name, names);
     }

@@ -83,7 +83,7 @@ bool fact_scale_to_ha(const Facts *facts, const Fact *fact, double *scale) {
     TRY(fact_unit(facts, fact, AREA, &unit));
     if (!*unit) {
         unit = is_land_cover_by_district(facts) ? "km2" : "ha";
-        facts_assume_unit(facts, "its areas", unit);
+        facts_assume_unit(facts, _("its areas"), unit);
     }
     reading_note(facts->job, facts->document, "unit: %s", unit);
     return area_unit_read(facts->job, fact->place, unit, scale);
@@ -150,8 +150,9 @@ static bool refuse_missing_area(Job *job, const Fact *fact) {
 static void note_figure(const Reader *reader, const Figure *figure, const char *land, size_t *noted) {
     if (!reader->job->readings || ++*noted > ROWS_SHOWN) return;
     const char *region = reader->land->figures.nodes.items[figure->node].name;
-    reading_note(reader->job, reader->facts.document, "%s: %s%s%d, %s, %s ha", strrchr(figure->where, ',') + 2, region,
-                 *region ? ", " : "", figure->year, land, text_amount(reader->job->arena, figure->amount));
+    reading_note(reader->job, reader->facts.document, "%s: %s%s%d, %s, %s ha",
+                 say_line_of(reader->job->arena, figure->where), region, *region ? ", " : "", figure->year, land,
+                 text_amount(reader->job->arena, figure->amount));
 }
 
 static bool read_class_area(Reader *reader, const Fact *fact, const AreaMeaning *meaning, Figure figure,
@@ -207,7 +208,7 @@ static bool settle_whole(const Reader *reader, const Whole *whole) {
     TRY(series.from >= 0);
     rest.rounding = tolerance_ha;
     add_figure(reader, &series, rest);
-    job_warn(job, "total_beyond_classes",
+    job_warn(job, UNKNOWN_STAKE, "total_beyond_classes",
              "%s: '%s' is more than its classes add up to. The rest is kept as the class %s",
              reader->facts.document->name, rest.label, reader->namer.classes->items[series.from].name);
     return true;

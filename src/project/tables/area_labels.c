@@ -172,8 +172,9 @@ static void find_sums(const Reader *reader, size_t index) {
         tried += part_count > 1;
         if (part_count < 2 || !label_is_sum(reader->facts, index, i, may_be_part)) continue;
         senses[i] = (Sense){SAYS_OTHER_MEASURE, NULL, false};
-        job_warn(reader->job, "class_is_total", "%s: '%s' is the sum of other classes, and is left out as their total",
-                 reader->facts->document->name, dimension->labels.items[i].text);
+        job_warn(reader->job, NO_STAKE, "class_is_total",
+                 "%s: '%s' is the sum of other classes, and is left out as their total", reader->facts->document->name,
+                 dimension->labels.items[i].text);
     }
 }
 
@@ -228,7 +229,7 @@ static const char *land_by_name(const Reader *reader, const Fact *fact, const ch
     const char *by_name = class_namer_read_label(reader->namer, name);
     if (!by_name || text_equal(by_name, by_code)) return by_code;
     bool code_wins = *document_key(reader->arena, facts->document, "legend");
-    job_warn(reader->job, "code_and_name_differ",
+    job_warn(reader->job, UNKNOWN_STAKE, "code_and_name_differ",
              "%s: the code %s means %s, and its name '%s' means %s. It is read as %s", facts->document->name,
              fact_cell(facts, fact, reader->columns.land_class), by_code, name, by_name, code_wins ? by_code : by_name);
     return code_wins ? by_code : by_name;

@@ -113,8 +113,8 @@ bool figures_merge(Figures *figures, RefuseRepeat refuse, void *state) {
         else if (fabs(earlier->amount - sum.amount) > 1e-9 * fabs(sum.amount))
             return refuse(state, &sum, earlier);
         else
-            job_warn(figures->job, "figures_repeated", "%s repeats figures of %s, which count once", sum.document->name,
-                     earlier->document->name);
+            job_warn(figures->job, NO_STAKE, "figures_repeated", "%s repeats figures of %s, which count once",
+                     sum.document->name, earlier->document->name);
     }
     figures->list.count = kept;
     return true;

@@ -235,21 +235,22 @@ static void tell_of_regions(const Reader *reader, const char *const *names) {
         for (size_t i = 0; i < reader->years.count; i++) has_land |= by_year[i] > 0;
         if (reader->holds_regions[node])
             reading_note(reader->job, first, "total, not counted beside its parts: %s",
-                         node ? each->name : "the whole area");
+                         node ? each->name : _("the whole area"));
         if (names[node] && reader->holds_regions[node]) PUSH(reader->arena, rests, names[node]);
         if (names[node] && reader->roles[node] == PART_HELD) PUSH(reader->arena, held, names[node]);
         if (each->where && has_land && (reader->roles[node] == PART_NONE || reader->roles[node] == PART_POOLED))
             PUSH(reader->arena, joined, each->name);
     }
     if (rests.count)
-        job_warn(reader->job, "regions_rest", "%s: what totals have beyond their listed parts is kept as the region %s",
-                 first->name, text_some(reader->arena, &rests, 4));
+        job_warn(reader->job, NO_STAKE, "regions_rest",
+                 "%s: what totals have beyond their listed parts is kept as the region %s", first->name,
+                 text_some(reader->arena, &rests, 4));
     if (joined.count)
-        job_warn(reader->job, "regions_joined",
+        job_warn(reader->job, NO_STAKE, "regions_joined",
                  "%s: some years lack %s, whose land is counted with the rest of the region around it", first->name,
                  text_some(reader->arena, &joined, 4));
     if (held.count)
-        job_warn(reader->job, "regions_held",
+        job_warn(reader->job, UNKNOWN_STAKE, "regions_held",
                  "%s: some years lack %s, and no total has that land. It keeps its areas through those years, so its "
                  "change is not estimated",
                  first->name, text_some(reader->arena, &held, 4));

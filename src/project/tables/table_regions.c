@@ -182,7 +182,7 @@ static bool adopt_parts(Figures *figures, const Siblings *siblings, size_t candi
     if (!document || *document_key(figures->job->arena, document, "total")) return false;
     if (needs_proof && !is_convincing(parts, siblings->nodes.count)) {
         if (parts.end - parts.first == siblings->nodes.count)
-            job_warn(figures->job, "region_may_be_total",
+            job_warn(figures->job, UNKNOWN_STAKE, "region_may_be_total",
                      "%s: '%s' is the sum of the other regions, and is counted beside them. Give `{path: FILE, total: "
                      "NAME}` if it is their total, or `total: none` if not",
                      nodes[total].where, nodes[total].name);
@@ -191,7 +191,7 @@ static bool adopt_parts(Figures *figures, const Siblings *siblings, size_t candi
     for (size_t i = parts.first; i < parts.end; i++)
         if (i != candidate) nodes[siblings->nodes.items[i]].parent = total;
     reading_note(figures->job, document, "total, by its sum: the region '%s'", nodes[total].name);
-    job_warn(figures->job, "region_is_total",
+    job_warn(figures->job, UNKNOWN_STAKE, "region_is_total",
              "%s: '%s' is the sum of %zu other regions, and is taken as their total. If it is not, give `{path: FILE, "
              "total: none}`",
              nodes[total].where, nodes[total].name, parts.part_count);

@@ -2,7 +2,7 @@
 
 enum { PEAT_EXTRACTION, FLOODED_LAND, OTHER_WETLANDS };
 
-static const char *const WETLAND_TITLES[] = {"Peat extraction", "Flooded land", "Other wetlands"};
+static const char *const WETLAND_TITLES[] = {N_("Peat extraction"), N_("Flooded land"), N_("Other wetlands")};
 
 static int wetland_kind(const Basis *basis, int class_index) {
     if (class_is_like(basis, class_index, "peat_extraction")) return PEAT_EXTRACTION;
@@ -25,8 +25,9 @@ static const char *lower(const Row *row, const char *title) {
 }
 
 static const char *land_title(const Row *row, const char *title) {
-    if (row->origins == CONVERTED) return arena_format(row->arena, "Land converted to %s", lower(row, title));
-    return arena_format(row->arena, "%s remaining %s", title, lower(row, title));
+    if (row->origins == CONVERTED)
+        return arena_format(row->arena, localised("Land converted to %s"), lower(row, title));
+    return arena_format(row->arena, localised("%s remaining %s"), title, lower(row, title));
 }
 
 static const char *sub_label(const Row *row, const char *code, int number, const char *title) {
@@ -45,7 +46,7 @@ static void write_wetland_kinds(const Row *row, const Layout *layout, const char
         Row part = *row;
         part.totals = layout->wetlands[kind];
         if (row_line(&part).area_ha <= 0 && may_be_unseen(row, kind)) part.only_key = "IE";
-        row_write(part, sub_label(row, code, kind, land_title(row, WETLAND_TITLES[kind])));
+        row_write(part, sub_label(row, code, kind, land_title(row, localised(WETLAND_TITLES[kind]))));
     }
 }
 
@@ -54,19 +55,21 @@ static void write_origins(const Row *row, const char *code) {
     int number = 0;
     for (int from = 0; from < CATEGORY_COUNT; from++) {
         if (from == row->sector) continue;
-        const char *title =
-            arena_format(row->arena, "%s converted to %s", SECTORS[from].title, lower(row, SECTORS[row->sector].title));
-        const char *label = row->sector == WETLANDS ? arena_format(row->arena, "        Of all three: %s", title)
-                                                    : sub_label(row, code, number++, title);
+        const char *title = arena_format(row->arena, localised("%s converted to %s"), localised(SECTORS[from].title),
+                                         lower(row, localised(SECTORS[row->sector].title)));
+        const char *label = row->sector == WETLANDS
+                                ? arena_format(row->arena, localised("        Of all three: %s"), title)
+                                : sub_label(row, code, number++, title);
         row_write(row_on(*row, row->sector, ORIGIN_BIT(from), STYLE_PLAIN), label);
     }
 }
 
 static void write_land(Row row, const Layout *layout, const char *category_code) {
     bool converted = row.origins == CONVERTED;
-    const char *title = land_title(&row, SECTORS[row.sector].title);
+    const char *title = land_title(&row, localised(SECTORS[row.sector].title));
     if ((converted ? layout->lacks_converted : layout->lacks_remaining) & IN(row.sector)) {
-        if (row_tonnes(&row, layout->items) != 0) row_write(row, arena_format(row.arena, "    No code: %s", title));
+        if (row_tonnes(&row, layout->items) != 0)
+            row_write(row, arena_format(row.arena, localised("    No code: %s"), title));
         return;
     }
     const char *code = arena_format(row.arena, "%s.%d", category_code, converted ? 2 : 1);
@@ -81,16 +84,16 @@ void write_category(Row row, const Layout *layout, int category) {
     const char *code = arena_format(row.arena, "%s.%c", layout->code, 'A' + category);
     if (!(layout->lacks_remaining & layout->lacks_converted & IN(category)))
         row_write(row_on(row, category, ALL_ORIGINS, layout->by_origin ? STYLE_STRONG : STYLE_PLAIN),
-                  arena_format(row.arena, "%s. %s", code, SECTORS[category].title));
+                  arena_format(row.arena, "%s. %s", code, localised(SECTORS[category].title)));
     write_land(row_on(row, category, ORIGIN_BIT(REMAINING), STYLE_PLAIN), layout, code);
     write_land(row_on(row, category, CONVERTED, STYLE_PLAIN), layout, code);
 }
 
 void write_all_categories(Row row, const Layout *layout, const char *title, const char *header) {
-    row_start_table(&row, layout->code, title, arena_format(row.arena, "Year|Category|%s", header));
+    row_start_table(&row, layout->code, title, arena_format(row.arena, localised("Year|Category|%s"), header));
     for (row.year = row.model->year_count - 1; row.year > 0; row.year--) {
         row_write(row_on(row, ALL_LULUCF, ALL_ORIGINS, STYLE_STRONG),
-                  arena_format(row.arena, "%s. Total", layout->code));
+                  arena_format(row.arena, localised("%s. Total"), layout->code));
         for (int category = 0; category < CATEGORY_COUNT; category++) write_category(row, layout, category);
     }
 }

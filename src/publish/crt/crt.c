@@ -11,34 +11,44 @@ static void write_note(Workbook *book, const char *note) {
 
 static void write_notes(Arena *arena, const Model *model, Workbook *book) {
     const char *const NOTES[] = {
-        "This workbook follows the layout of the UNFCCC Common Reporting Tables. It is not an upload file: "
-        "the ETF Reporting Tool will not take it.",
-        "Each sheet has a block of rows for every year, the latest first. Filter the Year column to see one.",
-        arena_format(arena,
-                     "Emissions are positive and removals negative. Stock changes are positive for a gain. Global "
-                     "warming potentials: %s.",
-                     GWP_NAMES[model->method->gwp]),
-        "NO: not occurring. NE: not estimated. NA: not applicable. IE: included elsewhere. completeness.csv gives the "
-        "reason for each.",
-        "CO2 from burnt vegetation and from organic soil is in Tables 4.A to 4.F. CO2 from flooded land and coastal "
-        "soil is in Table 4(II), and from burnt peat in Table 4(IV). Settlement trees are gains of living biomass.",
-        "Unmanaged land is counted with its category and has no flux. Reservoirs and peat extraction that the legend "
-        "does not tell apart are among the other wetlands.",
-        "A row with no code is in the totals here, but has no place in that table of a submission. Mineralised "
-        "nitrogen of cropland remaining cropland goes to agriculture (3.D).",
-        "Table 4(IV) includes any `fire` on cropland and on savanna, which a submission moves to agriculture (3.F and "
-        "3.E). Where both vegetation and peat burned, its area is the larger of the two.",
-        correction_alters_matrices(model->correction) ? "Areas are corrected, and not as mapped. matrices.csv has the "
-                                                        "mapped change, beside corrected_matrices.csv."
-                                                      : "",
+        localised("This workbook follows the layout of the UNFCCC Common Reporting Tables. It is not an upload file: "
+                  "the ETF Reporting Tool will not take it."),
+        localised(
+            "Each sheet has a block of rows for every year, the latest first. Filter the Year column to see one."),
+        arena_format(
+            arena,
+            localised("Emissions are positive and removals negative. Stock changes are positive for a gain. Global "
+                      "warming potentials: %s."),
+            GWP_NAMES[model->method->gwp]),
+        localised("NO: not occurring. NE: not estimated. NA: not applicable. IE: included elsewhere. completeness.csv "
+                  "gives the "
+                  "reason for each."),
+        localised("CO2 from burnt vegetation and from organic soil is in Tables 4.A to 4.F. CO2 from flooded land and "
+                  "coastal "
+                  "soil is in Table 4(II), and from burnt peat in Table 4(IV). Settlement trees are gains of living "
+                  "biomass."),
+        localised("Unmanaged land is counted with its category and has no flux. Reservoirs and peat extraction that "
+                  "the legend "
+                  "does not tell apart are among the other wetlands."),
+        localised(
+            "A row with no code is in the totals here, but has no place in that table of a submission. Mineralised "
+            "nitrogen of cropland remaining cropland goes to agriculture (3.D)."),
+        localised("Table 4(IV) includes any `fire` on cropland and on savanna, which a submission moves to agriculture "
+                  "(3.F and "
+                  "3.E). Where both vegetation and peat burned, its area is the larger of the two."),
+        correction_alters_matrices(model->correction)
+            ? localised("Areas are corrected, and not as mapped. matrices.csv has the "
+                        "mapped change, beside corrected_matrices.csv.")
+            : "",
     };
     workbook_start_sheet(book, "About", (const double[]){150}, 1, 0);
-    workbook_text(book, *model->method->name ? model->method->name : "Land use, land-use change and forestry",
+    workbook_text(book,
+                  *model->method->name ? model->method->name : localised("Land use, land-use change and forestry"),
                   STYLE_TITLE);
     for (size_t i = 0; i < G_N_ELEMENTS(NOTES); i++)
         if (*NOTES[i]) write_note(book, NOTES[i]);
     for (Item item = 0; item < ITEM_COUNT; item++)
-        if (item_is_moved(model, item)) write_note(book, ITEMS[item]->cropland_note);
+        if (item_is_moved(model, item)) write_note(book, localised(ITEMS[item]->cropland_note));
 }
 
 bool crt_write(const Account *account, const YearTotals *totals, const char *path) {

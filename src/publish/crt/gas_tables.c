@@ -15,17 +15,19 @@ static void fertiliser_cells(const Row *row) {
 
 static void write_fertiliser(Row row) {
     const unsigned elsewhere = IN(CROPLAND) | IN(GRASSLAND) | IN(OTHER_LAND);
-    Layout layout = {.code = "4(I)",
-                     .lacks_remaining = elsewhere,
-                     .lacks_converted = elsewhere,
-                     .items = items_at(CRT_4_I, N2O),
-                     .parts = {[INORGANIC_N] = "Inorganic N fertilizers", [ORGANIC_N] = "Organic N fertilizers"}};
+    Layout layout = {
+        .code = "4(I)",
+        .lacks_remaining = elsewhere,
+        .lacks_converted = elsewhere,
+        .items = items_at(CRT_4_I, N2O),
+        .parts = {
+            [INORGANIC_N] = localised("Inorganic N fertilizers"), [ORGANIC_N] = localised("Organic N fertilizers")}};
     row.cells = fertiliser_cells;
-    write_all_categories(row, &layout, "Direct and indirect N2O from nitrogen inputs to managed soils",
-                         "N2O (kt)|Nitrogen input (t N)|N volatilised (t N)|N leached (t N)|"
-                         "Implied factor: input (kg N2O-N/kg N)|Implied factor: volatilised (kg N2O-N/kg N)|"
-                         "Implied factor: leached (kg N2O-N/kg N)|Direct N2O (kt)|N2O from deposition (kt)|"
-                         "N2O from leaching (kt)");
+    write_all_categories(row, &layout, localised("Direct and indirect N2O from nitrogen inputs to managed soils"),
+                         localised("N2O (kt)|Nitrogen input (t N)|N volatilised (t N)|N leached (t N)|"
+                                   "Implied factor: input (kg N2O-N/kg N)|Implied factor: volatilised (kg N2O-N/kg N)|"
+                                   "Implied factor: leached (kg N2O-N/kg N)|Direct N2O (kt)|N2O from deposition (kt)|"
+                                   "N2O from leaching (kt)"));
 }
 
 static void wet_soil_cells(const Row *row) {
@@ -46,10 +48,11 @@ static void write_wet_soils(Row row) {
                      .items = items_either(items_at(CRT_4_II_ORGANIC, CH4), items_at(CRT_4_II_ORGANIC, N2O)),
                      .wetlands = wetland_totals(&row)};
     row.cells = wet_soil_cells;
-    write_all_categories(row, &layout, "Drainage, rewetting and other management of soils",
-                         "Organic soil (kha)|Flooded land (kha)|Drained soil: CO2 (kt)|Drained soil: N2O (kt)|"
-                         "Flooded land: CO2 (kt)|Flooded land: CH4 (kt)|Drained and rewetted soil: CH4 (kt)|"
-                         "Coastal soil: CO2 (kt)");
+    write_all_categories(
+        row, &layout, localised("Drainage, rewetting and other management of soils"),
+        localised("Organic soil (kha)|Flooded land (kha)|Drained soil: CO2 (kt)|Drained soil: N2O (kt)|"
+                  "Flooded land: CO2 (kt)|Flooded land: CH4 (kt)|Drained and rewetted soil: CH4 (kt)|"
+                  "Coastal soil: CO2 (kt)"));
 }
 
 static void mineralisation_cells(const Row *row) {
@@ -69,8 +72,9 @@ static void write_mineralisation(Row row) {
         .code = "4(III)", .lacks_remaining = IN(CROPLAND) | IN(OTHER_LAND), .items = items_at(CRT_4_III_DIRECT, N2O)};
     row.cells = mineralisation_cells;
     write_all_categories(
-        row, &layout, "Direct and indirect N2O from nitrogen mineralised by the loss of soil organic matter",
-        "Area of mineral soil (kha)|Implied factor (kg N2O-N/ha)|Direct N2O (kt)|Indirect N2O (kt)|Total N2O (kt)");
+        row, &layout, localised("Direct and indirect N2O from nitrogen mineralised by the loss of soil organic matter"),
+        localised("Area of mineral soil (kha)|Implied factor (kg N2O-N/ha)|Direct N2O (kt)|Indirect N2O (kt)|Total N2O "
+                  "(kt)"));
 }
 
 /* Peat burns under vegetation, so their areas do not add up. */
@@ -108,14 +112,15 @@ static void burning_cells(const Row *row) {
 }
 
 static void write_burning(Row row) {
-    Layout layout = {.code = "4(IV)",
-                     .lacks_remaining = IN(OTHER_LAND),
-                     .items = items_at(CRT_4_IV, CH4),
-                     .parts = {[CONTROLLED_FIRE] = "Controlled burning", [WILDFIRE] = "Wildfires"}};
+    Layout layout = {
+        .code = "4(IV)",
+        .lacks_remaining = IN(OTHER_LAND),
+        .items = items_at(CRT_4_IV, CH4),
+        .parts = {[CONTROLLED_FIRE] = localised("Controlled burning"), [WILDFIRE] = localised("Wildfires")}};
     row.cells = burning_cells;
-    write_all_categories(row, &layout, "Biomass burning",
-                         "CO2 (kt)|CH4 (kt)|N2O (kt)|Area burned (ha)|Implied factor: CO2 (t/ha)|"
-                         "Implied factor: CH4 (t/ha)|Implied factor: N2O (t/ha)");
+    write_all_categories(row, &layout, localised("Biomass burning"),
+                         localised("CO2 (kt)|CH4 (kt)|N2O (kt)|Area burned (ha)|Implied factor: CO2 (t/ha)|"
+                                   "Implied factor: CH4 (t/ha)|Implied factor: N2O (t/ha)"));
 }
 
 void write_gas_tables(Row row) {

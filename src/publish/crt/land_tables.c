@@ -61,15 +61,17 @@ static void background_cells(const Row *row) {
 
 static void write_summary(Row row) {
     row.cells = sector_cells;
-    row_start_table(&row, "4", "Sectoral report for land use, land-use change and forestry",
-                    "Year|Category|Net CO2 emissions or removals (kt)|CH4 (kt)|N2O (kt)|NOx (kt)|CO (kt)|NMVOC (kt)|"
-                    "Total GHG (kt CO2e)");
+    row_start_table(
+        &row, "4", localised("Sectoral report for land use, land-use change and forestry"),
+        localised("Year|Category|Net CO2 emissions or removals (kt)|CH4 (kt)|N2O (kt)|NOx (kt)|CO (kt)|NMVOC (kt)|"
+                  "Total GHG (kt CO2e)"));
     for (row.year = row.model->year_count - 1; row.year > 0; row.year--) {
-        row_write(row_on(row, ALL_LULUCF, ALL_ORIGINS, STYLE_STRONG), "4. Total LULUCF");
+        row_write(row_on(row, ALL_LULUCF, ALL_ORIGINS, STYLE_STRONG), localised("4. Total LULUCF"));
         for (int category = 0; category < CATEGORY_COUNT; category++)
             write_category(row, &(Layout){.code = "4"}, category);
         for (int sector = CATEGORY_COUNT; sector < SECTOR_COUNT; sector++) {
-            const char *label = arena_format(row.arena, "%s. %s", SECTORS[sector].code, SECTORS[sector].title);
+            const char *label =
+                arena_format(row.arena, "%s. %s", SECTORS[sector].code, localised(SECTORS[sector].title));
             if (SECTORS[sector].in_lulucf) row_write(row_on(row, sector, ALL_ORIGINS, STYLE_PLAIN), label);
         }
     }
@@ -77,17 +79,20 @@ static void write_summary(Row row) {
 
 static void write_background(Row row, int category) {
     Arena *arena = row.arena;
-    const char *pools = category == FOREST ? "living biomass gains|living biomass losses|living biomass net|dead "
-                                             "wood|litter|mineral soils|organic soils"
-                                           : "living biomass gains|living biomass losses|living biomass net|dead "
-                                             "organic matter|mineral soils|organic soils";
+    const char *pools = category == FOREST
+                            ? localised("living biomass gains|living biomass losses|living biomass net|dead "
+                                        "wood|litter|mineral soils|organic soils")
+                            : localised("living biomass gains|living biomass losses|living biomass net|dead "
+                                        "organic matter|mineral soils|organic soils");
     Texts titles = text_split(
-        arena, "Year|Category|Subdivision|Total area (kha)|Area of mineral soil (kha)|Area of organic soil (kha)", "|");
+        arena,
+        localised("Year|Category|Subdivision|Total area (kha)|Area of mineral soil (kha)|Area of organic soil (kha)"),
+        "|");
     Texts each = text_split(arena, pools, "|");
-    EACH (name, each) PUSH(arena, titles, arena_format(arena, "Implied factor: %s (t C/ha)", *name));
-    EACH (name, each) PUSH(arena, titles, arena_format(arena, "Stock change: %s (kt C)", *name));
-    PUSH(arena, titles, "Net CO2 emissions or removals (kt CO2)");
-    row_start_table(&row, SECTORS[category].code, SECTORS[category].title,
+    EACH (name, each) PUSH(arena, titles, arena_format(arena, localised("Implied factor: %s (t C/ha)"), *name));
+    EACH (name, each) PUSH(arena, titles, arena_format(arena, localised("Stock change: %s (kt C)"), *name));
+    PUSH(arena, titles, localised("Net CO2 emissions or removals (kt CO2)"));
+    row_start_table(&row, SECTORS[category].code, localised(SECTORS[category].title),
                     text_join(arena, titles.items, titles.count, "|"));
     Layout layout = {.code = "4", .wetlands = category == WETLANDS ? wetland_totals(&row) : NULL, .by_origin = true};
     row.cells = background_cells;
@@ -96,9 +101,9 @@ static void write_background(Row row, int category) {
 
 /* The table's ten kinds of land. Unmanaged land, marked by a negative number, is included with its category. */
 static const int KINDS[] = {FOREST, -1, CROPLAND, GRASSLAND, -1, WETLANDS, -1, SETTLEMENTS, OTHER_LAND, -1};
-static const char KIND_TITLES[] =
-    "Forest land (managed)|Forest land (unmanaged)|Cropland|Grassland (managed)|Grassland (unmanaged)|Wetlands "
-    "(managed)|Wetlands (unmanaged)|Settlements|Other land|Total unmanaged land";
+static const char *const KIND_TITLES =
+    N_("Forest land (managed)|Forest land (unmanaged)|Cropland|Grassland (managed)|Grassland (unmanaged)|Wetlands "
+       "(managed)|Wetlands (unmanaged)|Settlements|Other land|Total unmanaged land");
 
 /* `from` or `to` may be CATEGORY_COUNT, for the sum. */
 static double moved_kha(const YearTotals *totals, int from, int to) {
@@ -114,10 +119,11 @@ static void write_transitions(Row row) {
     Arena *arena = row.arena;
     row = row_on(row, ALL_LULUCF, ALL_ORIGINS, STYLE_PLAIN);
     enum { KIND_COUNT = G_N_ELEMENTS(KINDS) };
-    Texts titles = text_split(arena, arena_format(arena, "%s|Final area|Net change", KIND_TITLES), "|");
+    Texts titles =
+        text_split(arena, arena_format(arena, localised("%s|Final area|Net change"), localised(KIND_TITLES)), "|");
     row_start_table(&row, "4.1",
-                    "Land transition matrix: kha from the row's land to the column's, since the year before",
-                    arena_format(arena, "Year|From|%s|Initial area", KIND_TITLES));
+                    localised("Land transition matrix: kha from the row's land to the column's, since the year before"),
+                    arena_format(arena, localised("Year|From|%s|Initial area"), localised(KIND_TITLES)));
     for (row.year = row.model->year_count - 1; row.year > 0; row.year--)
         for (int line = 0; line < KIND_COUNT + 2; line++) {
             const YearTotals *totals = &row.totals[row.year];

@@ -21,7 +21,7 @@ void row_write(Row row, const char *label) {
 
 void row_start_table(const Row *row, const char *code, const char *title, const char *header) {
     workbook_start_sheet(row->book, arena_format(row->arena, "Table%s", code), (const double[]){8, 56}, 2, 2);
-    workbook_text(row->book, arena_format(row->arena, "Table %s. %s", code, title), STYLE_TITLE);
+    workbook_text(row->book, arena_format(row->arena, localised("Table %s. %s"), code, title), STYLE_TITLE);
     workbook_end_row(row->book);
     workbook_header(row->book, header, true);
 }

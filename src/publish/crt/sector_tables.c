@@ -10,9 +10,9 @@ static const struct {
     CrtRow row;
     const char *key;
 } UNFILLED[] = {
-    {{.code = "3.D.1.e", .title = "Mineralization associated with loss of soil organic matter"}, "IE"},
-    {{.code = "3.E", .title = "Prescribed burning of savannahs"}, "IE"},
-    {{.code = "3.I", .title = "Other carbon-containing fertilizers"}, "NE"},
+    {{.code = "3.D.1.e", .title = N_("Mineralization associated with loss of soil organic matter")}, "IE"},
+    {{.code = "3.E", .title = N_("Prescribed burning of savannahs")}, "IE"},
+    {{.code = "3.I", .title = N_("Other carbon-containing fertilizers")}, "NE"},
 };
 
 typedef VECTOR(CrtRow) CrtRows;
@@ -123,7 +123,8 @@ static void write_row(Sum sum) {
     row->part = sum.own->items ? sum.own->part : 0;
     for (size_t i = 0; i < G_N_ELEMENTS(UNFILLED); i++)
         if (text_equal(UNFILLED[i].row.code, sum.own->code)) row->only_key = UNFILLED[i].key;
-    start_row(row, arena_format(row->arena, "%*s%s. %s", 4 * MAX(depth - 1, 0), "", sum.own->code, sum.own->title));
+    start_row(row, arena_format(row->arena, "%*s%s. %s", 4 * MAX(depth - 1, 0), "", sum.own->code,
+                                localised(sum.own->title)));
     if (row->sector == SECTOR_WOOD_PRODUCTS)
         put_pool(&sum);
     else
@@ -135,7 +136,7 @@ static void write_energy_memo(Sum sum) {
     double tonnes = 0;
     for (Gas gas = 0; gas < GAS_COUNT; gas++) tonnes += sum_of(&sum, gas, MEMO_IN_ENERGY, &(ItemSet){0});
     if (tonnes == 0) return;
-    start_row(&sum.row, "Memo: burnt with energy recovery, for the energy sector (1.A)");
+    start_row(&sum.row, localised("Memo: burnt with energy recovery, for the energy sector (1.A)"));
     put_gases(&sum, MEMO_IN_ENERGY);
     workbook_end_row(sum.row.book);
 }
@@ -143,15 +144,17 @@ static void write_energy_memo(Sum sum) {
 static void start_table(const Row *row) {
     const Sector *sector = &SECTORS[row->sector];
     if (row->sector != SECTOR_WOOD_PRODUCTS) {
-        row_start_table(row, sector->code, sector->title,
-                        "Year|Category|CO2 (kt)|CH4 (kt)|N2O (kt)|Total GHG (kt CO2e)");
+        row_start_table(row, sector->code, localised(sector->title),
+                        localised("Year|Category|CO2 (kt)|CH4 (kt)|N2O (kt)|Total GHG (kt CO2e)"));
         return;
     }
     bool by_production = row->model->method->wood_approach == WOOD_BY_PRODUCTION;
-    const char *approach = by_production ? "production approach (B), with exports" : "stock-change approach (A)";
-    row_start_table(row, sector->code, arena_format(row->arena, "%s, by the %s", sector->title, approach),
-                    "Year|Category|Gains (kt C)|Losses (kt C)|Half-life (yr)|Annual change in stock (kt C)|Net "
-                    "emissions or removals (kt CO2)");
+    const char *approach =
+        by_production ? localised("production approach (B), with exports") : localised("stock-change approach (A)");
+    row_start_table(
+        row, sector->code, arena_format(row->arena, localised("%s, by the %s"), localised(sector->title), approach),
+        localised("Year|Category|Gains (kt C)|Losses (kt C)|Half-life (yr)|Annual change in stock (kt C)|Net "
+                  "emissions or removals (kt CO2)"));
 }
 
 void write_sector_tables(Row row) {

@@ -64,11 +64,11 @@ static void tell_year(const Model *model, int year, const double *t_co2e, double
     const char *detail = text_join(arena, terms.items, terms.count, ", ");
     for (int sector = 0; sector < SECTOR_COUNT; sector++)
         if (apart[sector] != 0)
-            detail = arena_format(arena, "%s%s%s, apart, %+.5g", detail, *detail ? "; " : "", SECTORS[sector].name,
-                                  apart[sector]);
-    ADD_ROW(steps, TEXT("Year by year, over all shares and with what is allocated to the land"),
-            TEXT(arena_format(arena, "%d", model->first_year + year)), TEXT("net"), NUMBER(net), TEXT("t CO2e/ha/yr"),
-            TEXT(detail));
+            detail =
+                say(arena, "%s%s%s, apart, %+.5g", detail, *detail ? "; " : "", SECTORS[sector].name, apart[sector]);
+    ADD_ROW(steps, TEXT(_("Year by year, over all shares and with what is allocated to the land")),
+            TEXT(arena_format(arena, "%d", model->first_year + year)), TEXT(_("net")), NUMBER(net),
+            TEXT("t CO2e/ha/yr"), TEXT(detail));
 }
 
 bool explain_land(const Model *model, Holding *holdings, size_t count, Table *steps) {
@@ -78,19 +78,18 @@ bool explain_land(const Model *model, Holding *holdings, size_t count, Table *st
     double *t_co2e = NEW(arena, double, model->year_count *ITEM_COUNT);
     double area_ha = 0;
     qsort(holdings, count, sizeof *holdings, compare_holdings);
-    TRY(account_compute(model, arena, "account", NULL, NULL, &account));
+    TRY(account_compute(model, arena, N_("account"), NULL, NULL, &account));
     for (size_t i = 0; i < count; i++) {
         TRY(ledger_get_unit(model->ledger, holdings[i].unit, &units[i]));
         units[i].area_ha = holdings[i].area_ha;
         memcpy(units[i].traits.means, holdings[i].means, sizeof holdings[i].means);
         area_ha += holdings[i].area_ha;
-        ADD_ROW(steps, TEXT("Land"), TEXT(""), TEXT(arena_format(arena, "unit %u", holdings[i].unit)),
+        ADD_ROW(steps, TEXT(_("Land")), TEXT(""), TEXT(say(arena, "unit %u", holdings[i].unit)),
                 NUMBER(holdings[i].area_ha), TEXT("ha"), TEXT(history_text(arena, model, &units[i])));
     }
     TRY(add_land(&account, (Units){units, count, count}, t_co2e));
     for (size_t i = 0; i < MIN(count, UNITS_IN_FULL); i++)
-        explain_unit(account.model, &units[i], arena_format(arena, "Unit %u", holdings[i].unit),
-                     items_first(ITEM_COUNT), steps);
+        explain_unit(account.model, &units[i], say(arena, "Unit %u", holdings[i].unit), items_first(ITEM_COUNT), steps);
     for (int year = 1; year < model->year_count; year++)
         tell_year(model, year, t_co2e + (ptrdiff_t)year * ITEM_COUNT, area_ha, steps);
     return true;

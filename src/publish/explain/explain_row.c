@@ -129,17 +129,18 @@ static ItemSet tell_parts(const Row *row, const Account *account, Table *steps) 
         bool allocated = series->key.kind == SERIES_ALLOCATED;
         items_add_if(&items, series->key.item, true);
         if (allocated) model->tracer->item = series->key.item;
-        ADD_ROW(parts, TEXT(series->key.class_index ? model_class(model, series->key.class_index)->name : "no land"),
-                TEXT(allocated ? arena_format(row->arena, "allocated: %s", ITEMS[series->key.item]->equation)
-                               : "from the land's history"),
+        ADD_ROW(parts, TEXT(series->key.class_index ? model_class(model, series->key.class_index)->name : _("no land")),
+                TEXT(allocated ? say(row->arena, "allocated: %s", _(ITEMS[series->key.item]->equation))
+                               : _("from the land's history")),
                 NUMBER(series->years[row->year]));
     }
     table_group(parts, 2);
     for (size_t i = 0; i < parts->row_count; i++) {
         const Cell *part = table_row(parts, i);
-        ADD_ROW(steps, TEXT("Parts, by class"), TEXT(""), part[0], part[2], TEXT(unit), part[1]);
+        ADD_ROW(steps, TEXT(_("Parts, by class")), TEXT(""), part[0], part[2], TEXT(unit), part[1]);
     }
-    ADD_ROW(steps, TEXT("Parts, by class"), TEXT(""), TEXT("total"), NUMBER(row->cells[ROW_TONNES].number), TEXT(unit),
+    ADD_ROW(steps, TEXT(_("Parts, by class")), TEXT(""), TEXT(_("total")), NUMBER(row->cells[ROW_TONNES].number),
+            TEXT(unit),
             TEXT(arena_format(row->arena, "x %.6g = %.10g t CO2e",
                               row->cells[ROW_T_CO2E].number / row->cells[ROW_TONNES].number,
                               row->cells[ROW_T_CO2E].number)));
@@ -155,11 +156,11 @@ static void tell_statistics(const Tracer *tracer, Table *steps) {
         g_autofree char *key = g_strjoin("\n", cells[0].text, cells[1].text, cells[2].text, NULL);
         size_t row = first_row + (size_t)names_add(steps->arena, &told, key);
         if (row == steps->row_count)
-            ADD_ROW(steps, TEXT("The region's activity"), TEXT(""), cells[0], cells[3], cells[2], cells[1]);
+            ADD_ROW(steps, TEXT(_("The region's activity")), TEXT(""), cells[0], cells[3], cells[2], cells[1]);
         else
             table_row(steps, row)[STEP_VALUE].number += cells[3].number;
     }
-    explain_factors(&tracer->factors.factors, "Factors of the activity", steps);
+    explain_factors(&tracer->factors.factors, _("Factors of the activity"), steps);
 }
 
 static void tell_off_map(const Row *row, const Account *account, const char *section, const char *unit, Table *steps) {
@@ -168,40 +169,39 @@ static void tell_off_map(const Row *row, const Account *account, const char *sec
     EACH (series, account->off_map[row->region].list)
         if (series->key.kind == SERIES_FLUX && is_in_row(row, series->key)) tonnes += series->years[row->year];
     if (tonnes != 0)
-        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT("off the map"), NUMBER(tonnes), TEXT(unit),
-                TEXT("from `adjust` and `before_first_map`; it is in unmapped.csv"));
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(_("off the map")), NUMBER(tonnes), TEXT(unit),
+                TEXT(_("from `adjust` and `before_first_map`; it is in unmapped.csv")));
 }
 
 bool explain_row(Model *model, const char *text, Table *steps) {
     Arena *arena = steps->arena;
     Row row = {.model = model, .arena = arena};
     Account account;
-    TRY(account_compute(model, arena, "account", NULL, NULL, &account));
+    TRY(account_compute(model, arena, N_("account"), NULL, NULL, &account));
     TRY(find_row(&account, text, &row));
     model->tracer = NEW(arena, Tracer, 1);
     *model->tracer =
         (Tracer){row.region, row.year, BIOMASS, table_open(arena, "what,detail,unit,#amount"), {.arena = arena}};
     ItemSet items = tell_parts(&row, &account, steps);
-    TRY(account_compute(model, arena, "account", find_contributors, &row, &account));
+    TRY(account_compute(model, arena, N_("account"), find_contributors, &row, &account));
     tell_statistics(model->tracer, steps);
-    const char *section = "Land units, largest first";
+    const char *section = _("Land units, largest first");
     const char *unit = arena_format(arena, "t %s", row.cells[ROW_GAS].text);
     EACH (each, row.largest)
-        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(arena_format(arena, "unit %zu", each->id)), NUMBER(each->tonnes),
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(say(arena, "unit %zu", each->id)), NUMBER(each->tonnes),
                 TEXT(unit),
-                TEXT(arena_format(arena, "%.6g ha x %.6g; %s soil; %s", each->unit.area_ha,
-                                  each->tonnes / each->unit.area_ha, model->basis.keys[SOIL][each->unit.strata[SOIL]],
-                                  history_text(arena, model, &each->unit))));
+                TEXT(say(arena, "%.6g ha x %.6g; %s soil; %s", each->unit.area_ha, each->tonnes / each->unit.area_ha,
+                         model->basis.keys[SOIL][each->unit.strata[SOIL]], history_text(arena, model, &each->unit))));
     if (row.other_count)
-        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(arena_format(arena, "%zu others", row.other_count)),
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(say(arena, "%zu others", row.other_count)),
                 NUMBER(row.other_tonnes), TEXT(unit), TEXT(""));
     tell_off_map(&row, &account, section, unit, steps);
     if (row.largest.count)
-        explain_unit(account.model, &row.largest.items->unit, arena_format(arena, "Unit %zu", row.largest.items->id),
-                     items, steps);
-    steps->caption = arena_format(arena, "%s, %.0f: %s from %s in %s%s%s is %.10g t CO2e.", row.cells[ROW_REGION].text,
-                                  row.cells[ROW_YEAR].number, row.cells[ROW_GAS].text, row.cells[ROW_SOURCE].text,
-                                  row.cells[ROW_CATEGORY].text, *row.cells[ROW_ORIGIN].text ? " converted from " : "",
-                                  row.cells[ROW_ORIGIN].text, row.cells[ROW_T_CO2E].number);
+        explain_unit(account.model, &row.largest.items->unit, say(arena, "Unit %zu", row.largest.items->id), items,
+                     steps);
+    steps->caption = say(arena, "%s, %.0f: %s from %s in %s%s%s is %.10g t CO2e.", row.cells[ROW_REGION].text,
+                         row.cells[ROW_YEAR].number, row.cells[ROW_GAS].text, row.cells[ROW_SOURCE].text,
+                         row.cells[ROW_CATEGORY].text, *row.cells[ROW_ORIGIN].text ? _(" converted from ") : "",
+                         row.cells[ROW_ORIGIN].text, row.cells[ROW_T_CO2E].number);
     return true;
 }

@@ -21,16 +21,16 @@ void explain_traits(const Model *model, const Unit *unit, const char *section, T
     if (*species) add_trait(steps, section, 0, "species", NAN, "", text_split(arena, species, "|").items[0]);
     if (of[AGE_COUNT])
         add_trait(steps, section, layers->ages_year, "stand_age", (of[LEAST_AGE] + most_age) / 2.0, "years",
-                  of[AGE_COUNT] > 1 ? arena_format(arena, "spread evenly from %d to %d", of[LEAST_AGE], most_age) : "");
+                  of[AGE_COUNT] > 1 ? say(arena, "spread evenly from %d to %d", of[LEAST_AGE], most_age) : "");
     if (site_index_dm) add_trait(steps, section, 0, "site_index", site_index_dm / 10.0, "m", "");
-    if (of[FELLING_YEAR]) add_trait(steps, section, of[FELLING_YEAR], "felling", NAN, "", "by its layer");
-    if (of[FIRE_YEAR]) add_trait(steps, section, of[FIRE_YEAR], "fire", NAN, "", "by its layer");
+    if (of[FELLING_YEAR]) add_trait(steps, section, of[FELLING_YEAR], "felling", NAN, "", _("by its layer"));
+    if (of[FIRE_YEAR]) add_trait(steps, section, of[FIRE_YEAR], "fire", NAN, "", _("by its layer"));
     for (CellFactor factor = 0; factor < CELL_FACTOR_COUNT; factor++) {
         const Parameter *parameter = model->basis.stands.mapped[factor];
         const FactorMap *map = &layers->maps[factor];
         if (!parameter || !of[level_trait(factor)]) continue;
         add_trait(steps, section, map->year, parameter->name, unit->traits.means[factor], parameter->unit,
-                  arena_format(arena, "this land's cells of %s", map->file_name));
+                  say(arena, "this land's cells of %s", map->file_name));
     }
 }
 
@@ -47,19 +47,18 @@ static const char *year_text(Arena *arena, const Details *details, int year) {
     double cleared_t_c = detail_in(details, SERIES_CLEARED, 0, year);
     double grown_t_c = cleared_t_c - detail_in(details, SERIES_FLUX, BIOMASS, year) / CO2_PER_C;
     if (aged_share > 0) {
-        const char *part = aged_share < 1 - 1e-9 ? arena_format(arena, " on %.3g %% of it", 100 * aged_share) : "";
+        const char *part = aged_share < 1 - 1e-9 ? say(arena, " on %.3g %% of it", 100 * aged_share) : "";
         PUSH(arena, parts,
-             arena_format(arena, "age %.4g%s", detail_in(details, SERIES_AGE, AGE_TIMES_SHARE, year) / aged_share,
-                          part));
+             say(arena, "age %.4g%s", detail_in(details, SERIES_AGE, AGE_TIMES_SHARE, year) / aged_share, part));
     }
-    if (fabs(grown_t_c) > 1e-9) PUSH(arena, parts, arena_format(arena, "%.5g grown", grown_t_c));
-    if (cleared_t_c > 0) PUSH(arena, parts, arena_format(arena, "%.5g cleared", cleared_t_c));
+    if (fabs(grown_t_c) > 1e-9) PUSH(arena, parts, say(arena, "%.5g grown", grown_t_c));
+    if (cleared_t_c > 0) PUSH(arena, parts, say(arena, "%.5g cleared", cleared_t_c));
     for (int item = 0; item < ITEM_COUNT; item++) {
         double lost_t_c = ITEMS[item]->takes_biomass ? detail_in(details, SERIES_FLUX, item, year) / CO2_PER_C : 0;
-        if (lost_t_c > 0) PUSH(arena, parts, arena_format(arena, "%.5g lost to %s", lost_t_c, ITEMS[item]->source));
+        if (lost_t_c > 0) PUSH(arena, parts, say(arena, "%.5g lost to %s", lost_t_c, ITEMS[item]->source));
     }
-    if (detail_in(details, SERIES_MISSING, 0, year) > 0) PUSH(arena, parts, "partly NE");
-    return text_join(arena, parts.items, parts.count, "; ");
+    if (detail_in(details, SERIES_MISSING, 0, year) > 0) PUSH(arena, parts, _("partly NE"));
+    return say_list(arena, parts.items, parts.count, "; ");
 }
 
 static const Details *stands_of(Arena *arena, const Model *model, const Unit *unit, FactorTrace *trace) {
@@ -80,7 +79,7 @@ static const Details *stands_of(Arena *arena, const Model *model, const Unit *un
 void explain_stands(const Model *model, const Unit *unit, const char *title, FactorTrace *trace, Table *steps) {
     if (!model->basis.stands.of_class) return;
     Arena *arena = steps->arena;
-    const char *section = arena_format(arena, "%s: biomass of the stand, over all its shares and ages", title);
+    const char *section = say(arena, "%s: biomass of the stand, over all its shares and ages", title);
     const Details *details = stands_of(arena, model, unit, trace);
     Model unscaled = *model;
     unscaled.basis.stands.scales = NULL;
@@ -90,9 +89,9 @@ void explain_stands(const Model *model, const Unit *unit, const char *title, Fac
         double own_t_c = own ? detail_in(own, SERIES_STOCK, BIOMASS, year) : 0;
         const char *text = year_text(arena, details, year);
         if (own_t_c > 0 && own_t_c != stock_t_c)
-            text = arena_format(arena, "%s%s%.5g x %.5g to meet the statistic", text, *text ? "; " : "", own_t_c,
-                                stock_t_c / own_t_c);
+            text = say(arena, "%s%s%.5g x %.5g to meet the statistic", text, *text ? "; " : "", own_t_c,
+                       stock_t_c / own_t_c);
         if (stock_t_c != 0 || *text)
-            add_trait(steps, section, model->first_year + year, "stock", stock_t_c, "t C/ha", text);
+            add_trait(steps, section, model->first_year + year, _("stock"), stock_t_c, "t C/ha", text);
     }
 }

@@ -24,7 +24,7 @@ static const char *unit_of(const Factor *factor, const FactorPoint *point) {
 }
 
 static const char *when_of(Arena *arena, const Factor *factor, const FactorPoint *point) {
-    if (factor->is_curve) return arena_format(arena, "age %d", point->age);
+    if (factor->is_curve) return say(arena, "age %d", point->age);
     return point->year ? arena_format(arena, "%d", point->year) : "";
 }
 
@@ -38,19 +38,17 @@ void explain_factors(const FactorList *factors, const char *section, Table *step
             bool is_brief = i == BY_CLASS || i == BY_ITEM ? strlen(values) < 40 : !strchr(values, '|');
             if (*values && is_brief) PUSH(arena, selectors, values);
         }
-        if (factor->site_index_m > 0)
-            PUSH(arena, selectors, arena_format(arena, "site index %g", factor->site_index_m));
-        const char *name = selectors.count ? arena_format(arena, "%s (%s)", factor->parameter->name,
-                                                          text_join(arena, selectors.items, selectors.count, ", "))
+        if (factor->site_index_m > 0) PUSH(arena, selectors, say(arena, "site index %g", factor->site_index_m));
+        const char *name = selectors.count ? say(arena, "%s (%s)", factor->parameter->name,
+                                                 say_list(arena, selectors.items, selectors.count, ", "))
                                            : factor->parameter->name;
         EACH (point, factor->points)
-            ADD_ROW(
-                steps, TEXT(section), TEXT(when_of(arena, factor, point)), TEXT(name),
-                NUMBER(isinf(point->value) ? NAN : point->value), TEXT(unit_of(factor, point)),
-                TEXT(arena_format(arena, "%s [%s%s%s%s]", *point->source ? point->source : "no source given",
-                                  (char *)arena_take(arena, g_filename_display_basename(factor->file_name)),
-                                  factor->builtin || !point->line ? "" : arena_format(arena, ", line %d", point->line),
-                                  *point->status ? "; " : "", point->status)));
+            ADD_ROW(steps, TEXT(section), TEXT(when_of(arena, factor, point)), TEXT(name),
+                    NUMBER(isinf(point->value) ? NAN : point->value), TEXT(unit_of(factor, point)),
+                    TEXT(say(arena, "%s [%s%s%s%s]", *point->source ? point->source : _("no source given"),
+                             (char *)arena_take(arena, g_filename_display_basename(factor->file_name)),
+                             factor->builtin || !point->line ? "" : say(arena, ", line %d", point->line),
+                             *point->status ? "; " : "", point->status)));
     }
 }
 
@@ -83,27 +81,34 @@ static const char *years_text(const Teller *teller, int first, int last) {
 static void close_stretch(Teller *teller, Item item) {
     Stretch *stretch = &teller->open[item];
     const char *stocks = item_is_pool((int)item) && !isnan(stretch->t_co2e)
-                             ? arena_format(teller->arithmetic->arena, "; stock %.6g to %.6g t C/ha",
-                                            stretch->stock_before, teller->before.stock_t_c[item])
+                             ? say(teller->arithmetic->arena, "; stock %.6g to %.6g t C/ha", stretch->stock_before,
+                                   teller->before.stock_t_c[item])
                              : "";
     if (stretch->arithmetic)
         ADD_ROW(teller->arithmetic, TEXT(teller->section),
                 TEXT(years_text(teller, stretch->first_year, stretch->last_year)), TEXT(ITEMS[item]->source),
                 NUMBER(stretch->t_co2e), TEXT("t CO2e/ha/yr"),
-                TEXT(arena_format(teller->arithmetic->arena, "%s%s", stretch->arithmetic, stocks)));
+                TEXT(say(teller->arithmetic->arena, "%s%s", stretch->arithmetic, stocks)));
     stretch->arithmetic = NULL;
 }
 
 static const char *arithmetic_of(const Teller *teller, Item item, const Hectare *hectare, const HectareYear *result) {
     bool not_estimated = items_have(result->not_estimated, (int)item);
-    if (result->emitted_t[item] == 0) return not_estimated ? "NE: not estimated" : NULL;
+    if (result->emitted_t[item] == 0) return not_estimated ? _("NE: not estimated") : NULL;
     return ITEMS[item]->tell(&(Telling){.arena = teller->arithmetic->arena,
                                         .year = result,
                                         .state = hectare_state_of(hectare, item),
                                         .emitted_t = result->emitted_t[item],
                                         .gwp = item_gwp(teller->model, item),
                                         .gas = GAS_NAMES[ITEMS[item]->gas],
-                                        .partly = not_estimated ? "; partly NE" : ""});
+                                        .partly = not_estimated ? _("; partly NE") : ""});
+}
+
+static const char *land_text(Arena *arena, const Model *model, const LandClock *clock) {
+    const char *name = model_class(model, clock->class_index)->name;
+    const char *category = CATEGORY_NAMES[clock->category];
+    if (clock->origin == REMAINING) return say(arena, "%s: %s remaining %s", name, category, category);
+    return say(arena, "%s: %s converted from %s", name, category, CATEGORY_NAMES[clock->origin]);
 }
 
 static void tell_year(void *state, double share, int year, const Hectare *hectare, const HectareFactors *factors,
@@ -114,9 +119,9 @@ static void tell_year(void *state, double share, int year, const Hectare *hectar
     const LandClock *clock = &hectare->clock;
     Arena *arena = teller->arithmetic->arena;
     if (!year)
-        teller->section = share < 1 ? arena_format(arena, "%s: arithmetic for share %d, %.4g %% of it", teller->title,
-                                                   ++teller->cohort, 100 * share)
-                                    : arena_format(arena, "%s: arithmetic", teller->title);
+        teller->section = share < 1 ? say(arena, "%s: arithmetic for share %d, %.4g %% of it", teller->title,
+                                          ++teller->cohort, 100 * share)
+                                    : say(arena, "%s: arithmetic", teller->title);
     Site site = {.class_index = clock->class_index, .origin = clock->origin, .regrown = clock_is_regrown(clock)};
     memcpy(site.strata, teller->unit->strata, sizeof site.strata);
     hectare_factors(&teller->lookup, &site, year);
@@ -127,12 +132,8 @@ static void tell_year(void *state, double share, int year, const Hectare *hectar
         if (turns || !text_equal(arithmetic[item], teller->open[item].arithmetic)) close_stretch(teller, item);
     }
     if (turns)
-        ADD_ROW(teller->arithmetic, TEXT(teller->section), TEXT(years_text(teller, year, year)), TEXT("land"),
-                NUMBER(NAN), TEXT(""),
-                TEXT(arena_format(arena, "%s: %s %s %s", model_class(model, clock->class_index)->name,
-                                  CATEGORY_NAMES[clock->category],
-                                  clock->origin == REMAINING ? "remaining" : "converted from",
-                                  CATEGORY_NAMES[clock->origin == REMAINING ? (int)clock->category : clock->origin])));
+        ADD_ROW(teller->arithmetic, TEXT(teller->section), TEXT(years_text(teller, year, year)), TEXT(_("land")),
+                NUMBER(NAN), TEXT(""), TEXT(land_text(arena, model, clock)));
     for (Item item = 0; item_is_mapped((int)item); item++) {
         Stretch *stretch = &teller->open[item];
         if (arithmetic[item] && !stretch->arithmetic)
@@ -170,7 +171,7 @@ static int compare_likeliest_first(const void *left, const void *right) {
 static Unit tell_true_histories(const Model *model, const Unit *mapped, const char *title, Table *steps) {
     enum { MOST_LISTED = 8 };
     Arena *arena = steps->arena;
-    const char *section = arena_format(arena, "%s: likely true histories", title);
+    const char *section = say(arena, "%s: likely true histories", title);
     HistoryLister *lister = history_lister_open(arena, model->posterior, model->ledger->years.count);
     TrueHistories likely = {0};
     EACH (history, *true_histories(lister, mapped->history)) PUSH(arena, likely, *history);
@@ -186,24 +187,24 @@ static Unit tell_true_histories(const Model *model, const Unit *mapped, const ch
             other_share += history->share;
             continue;
         }
-        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(followed ? "worked out below" : "or"),
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(followed ? _("worked out below") : _("or")),
                 NUMBER(100 * history->share), TEXT("%"),
                 TEXT(history_text(arena, model, &(Unit){.history = history->classes})));
     }
     if (other_count)
-        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT("or"), NUMBER(100 * other_share), TEXT("%"),
-                TEXT(arena_format(arena, "%zu others", other_count)));
+        ADD_ROW(steps, TEXT(section), TEXT(""), TEXT(_("or")), NUMBER(100 * other_share), TEXT("%"),
+                TEXT(say(arena, "%zu others", other_count)));
     return typical;
 }
 
 void explain_unit(const Model *model, const Unit *unit, const char *title, ItemSet items, Table *steps) {
     Arena *arena = steps->arena;
-    const char *section = arena_format(arena, "%s: history", title);
+    const char *section = say(arena, "%s: history", title);
     Site site = {.origin = REMAINING};
     memcpy(site.strata, unit->strata, sizeof site.strata);
     for (size_t epoch = 0; epoch < model->ledger->years.count; epoch++)
-        ADD_ROW(steps, TEXT(section), TEXT(arena_format(arena, "%d", model->ledger->years.items[epoch])), TEXT("class"),
-                NUMBER(NAN), TEXT(""), TEXT(model_class(model, unit->history[epoch])->name));
+        ADD_ROW(steps, TEXT(section), TEXT(arena_format(arena, "%d", model->ledger->years.items[epoch])),
+                TEXT(_("class")), NUMBER(NAN), TEXT(""), TEXT(model_class(model, unit->history[epoch])->name));
     for (int stratum = 0; stratum < STRATUM_COUNT; stratum++) {
         const char *name = stratum == REGION ? model->ledger->strata[REGION].items[unit->strata[REGION]]
                                              : site_stratum(&model->basis, &site, (Stratum)stratum);
@@ -227,7 +228,7 @@ void explain_unit(const Model *model, const Unit *unit, const char *title, ItemS
     EACH (parameter, model->basis.factors->catalogue->parameters)
         EACH (factor, traced.factors)
             if ((*factor)->parameter == *parameter && bears_on(*parameter, teller.items)) PUSH(arena, factors, *factor);
-    explain_factors(&factors, arena_format(arena, "%s: factors", title), steps);
+    explain_factors(&factors, say(arena, "%s: factors", title), steps);
     for (size_t row = 0; row < teller.arithmetic->row_count; row++)
         table_add(steps, table_row(teller.arithmetic, row), steps->names.count);
 }

@@ -59,7 +59,7 @@ static void set_text(const Destination *destination, OGRFeatureH feature, int fi
     enum { SHAPEFILE_TEXT_BYTES = 254 };
     OGR_F_SetFieldString(feature, field, text);
     if (destination->format != FORMAT_SHAPEFILE || strlen(text) <= SHAPEFILE_TEXT_BYTES) return;
-    job_warn(destination->job, "text_cut_in_shapefile",
+    job_warn(destination->job, NO_STAKE, "text_cut_in_shapefile",
              "%s: text in the column %s is cut to the %d bytes that a shapefile holds. A .gpkg keeps it whole",
              destination->path, OGR_Fld_GetNameRef(OGR_F_GetFieldDefnRef(feature, field)), SHAPEFILE_TEXT_BYTES);
 }
@@ -134,8 +134,9 @@ bool destination_add(Destination *destination, const Table *rows, const OGRGeome
         if (outlines && outlines[row]) OGR_F_SetGeometry(feature, outlines[row]);
         /* FlatGeobuf would drop a feature that has no geometry. */
         if (outlines && !outlines[row] && destination->format == FORMAT_FGB)
-            job_warn(destination->job, "region_without_outline", "%s: '%s' has no outline, so FlatGeobuf leaves it out",
-                     destination->path, table_row(rows, row)->text);
+            job_warn(destination->job, NO_STAKE, "region_without_outline",
+                     "%s: '%s' has no outline, so FlatGeobuf leaves it out", destination->path,
+                     table_row(rows, row)->text);
         if (!add_feature(destination->layer, feature)) return gdal_write_failed(destination->job, destination->path);
     }
     return true;

@@ -74,7 +74,7 @@ static bool write_regions(const Account *account, const ExportRequest *request, 
 
 /* The row and the column after the last are totals. */
 static const char *name_or_total(const PeriodMatrix *matrix, size_t line) {
-    return line < matrix->names.count ? matrix->names.items[line] : "total";
+    return line < matrix->names.count ? matrix->names.items[line] : localised("total");
 }
 
 static double cell_or_total_ha(const double *area_ha, size_t size, size_t from, size_t to) {
@@ -88,7 +88,7 @@ static void write_square(Workbook *book, const PeriodMatrix *matrix, const doubl
     size_t size = matrix->names.count;
     workbook_text(book, title, STYLE_TITLE);
     workbook_end_row(book);
-    workbook_text(book, "from \\ to (ha)", STYLE_HEADER);
+    workbook_text(book, localised("from \\ to (ha)"), STYLE_HEADER);
     for (size_t to = 0; to <= size; to++) workbook_text(book, name_or_total(matrix, to), STYLE_HEADER);
     workbook_end_row(book);
     for (size_t from = 0; from <= size; from++) {
@@ -116,10 +116,11 @@ static bool write_matrix(const Model *model, const ExportRequest *request, const
                           request->path);
         workbook_start_sheet(destination->book, "matrix", (const double[]){22}, 1, 0);
         write_square(destination->book, matrix, matrix->area_ha[regions],
-                     arena_format(destination->arena, "Whole area, %d to %d", from_year, to_year));
+                     arena_format(destination->arena, localised("Whole area, %d to %d"), from_year, to_year));
         for (size_t region = 0; regions > 1 && region < regions; region++)
-            write_square(destination->book, matrix, matrix->area_ha[region],
-                         arena_format(destination->arena, "%s, %d to %d", names[region], from_year, to_year));
+            write_square(
+                destination->book, matrix, matrix->area_ha[region],
+                arena_format(destination->arena, localised("%s, %d to %d"), names[region], from_year, to_year));
         ADD_ROW(destination->written, TEXT("matrix"), TEXT(request->path), NUMBER((regions + (regions > 1)) * size));
         return true;
     }
@@ -150,11 +151,11 @@ static bool write_tables(const Account *account, Destination *destination) {
                 if (writing) {
                     if (!region) TRY(destination_start(destination, REGION_TABLE_NAMES[kind], table, NULL, NULL));
                     TRY(destination_add(destination, table, NULL));
-                    TRY(job_progress(model->job, "export", (double)kind / REGION_TABLE_COUNT));
+                    TRY(job_progress(model->job, N_("export"), (double)kind / REGION_TABLE_COUNT));
                 }
             }
         if (rows > MOST_SHEET_ROWS)
-            job_warn(model->job, "table_left_out",
+            job_warn(model->job, NO_STAKE, "table_left_out",
                      "%s has %zu rows, too many for the workbook; use its CSV file or a .gpkg",
                      REGION_TABLE_NAMES[kind], rows);
     }
@@ -183,7 +184,7 @@ Table *export_write(const Model *model, const ExportRequest *request) {
             REFUSE(job, "export_needs_places",
                    "Approach 1 does not know where land changed. Export an account by Approach 3"));
     }
-    TRY(account_compute(model, arena, "account", NULL, NULL, &account));
+    TRY(account_compute(model, arena, N_("account"), NULL, NULL, &account));
     TRY(period_matrix_make(model, arena, request->from_year, request->to_year, request->by_class, &matrix));
     if (destination->book) TRY(write_matrix(model, request, &matrix, destination));
     TRY(write_regions(&account, request, &matrix, destination));

@@ -45,7 +45,7 @@ static OGRLayerH trace_changes(const Model *model, Arena *arena, const ExportReq
     for (size_t id = 1; pairs && id <= pairs->unit_count; id++)
         if ((int)*unit_values_of(pairs, id) >> 8 == ((int)*unit_values_of(pairs, id) & 0xff))
             *unit_values_of(pairs, id) = NAN;
-    Cog cog = {.type = GDT_UInt16, .band_count = 1, .band_names = {"change"}, .unit = "", .stage = "changes"};
+    Cog cog = {.type = GDT_UInt16, .band_count = 1, .band_names = {"change"}, .unit = "", .stage = N_("changes")};
     const char *raster_path = arena_format(arena, "%s/toji-scratch.tif", scratch);
     const char *polygons_path = arena_format(arena, "%s/toji-scratch.gpkg", scratch);
     TRY(pairs);

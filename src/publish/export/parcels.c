@@ -171,7 +171,7 @@ static bool visit_file(Reader *reader, LayerFile *file, const char *only_key, Pa
         ok = reader->parcel.key;
         if (ok && (!only_key || text_equal(only_key, reader->parcel.key)))
             ok = visit_feature(reader, &open, feature, visitor, state);
-        if (ok && OGR_F_GetFID(feature) % 4096 == 0) ok = job_progress(job, "parcels", 0);
+        if (ok && OGR_F_GetFID(feature) % 4096 == 0) ok = job_progress(job, N_("parcels"), 0);
         if (ok) CPLErrorReset();
     }
     TRY(ok);
@@ -248,13 +248,16 @@ bool parcels_visit(const Ledger *ledger, ParcelChoice choice, const char *only_k
                    void *state) {
     g_autoptr(Arena) arena = arena_open();
     Reader *reader = NEW(arena, Reader, 1);
-    *reader = (Reader){
-        .job = ledger->job,
-        .arena = arena,
-        .ledger = ledger,
-        .key_field = choice.key_field ? choice.key_field : "PNU",
-        .spec = {.place = "parcels", .title = "the parcels", .role = ROLE_EPOCH, .crs = choice.crs, .reads_keys = true},
-        .overlay = overlay_open(arena, 1, 1e-12)};
+    *reader = (Reader){.job = ledger->job,
+                       .arena = arena,
+                       .ledger = ledger,
+                       .key_field = choice.key_field ? choice.key_field : "PNU",
+                       .spec = {.place = "parcels",
+                                .title = _("the parcels"),
+                                .role = ROLE_EPOCH,
+                                .crs = choice.crs,
+                                .reads_keys = true},
+                       .overlay = overlay_open(arena, 1, 1e-12)};
     if (choice.path) PUSH(arena, reader->spec.patterns, choice.path);
     LayerFiles files = {0};
     TRY(unit_map_open(ledger, arena, reader->maps));

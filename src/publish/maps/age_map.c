@@ -41,13 +41,13 @@ bool age_map_write(const Model *model, const Folder *folder, const char *name, i
     Ager ager = {unit_values_open(model->job, arena, model->ledger->unit_count, 1, NULL), year};
     TRY(ager.values);
     ager.values->is_intensive = true;
-    TRY(walk_units(&of_stands, "ages", age_units, &ager));
+    TRY(walk_units(&of_stands, N_("ages"), age_units, &ager));
     Cog cog = {.type = GDT_Float32,
                .nodata = NAN,
                .band_count = 1,
                .band_names = {"stand age"},
                .unit = "years",
-               .stage = "map"};
+               .stage = N_("map")};
     double sums[COG_MOST_BANDS] = {0};
     TRY(paint_prepare(model->job, arena, model->ledger, ager.values, &cog));
     TRY(cog_write(model->job, folder_path(folder, arena_format(arena, "maps/%s.tif", name)), &cog, sums));

@@ -118,7 +118,7 @@ void carbon_map_visit(void *state, const Trajectories *batch, size_t lane, size_
 bool carbon_map_finish(CarbonMap *map, const Account *account, Arena *arena) {
     map->rates = quantity_rates(account, arena, &map->quantity);
     if (map->has_histories && !map->rates) return true;
-    return walk_units(account->model, "map values", carbon_map_visit, map);
+    return walk_units(account->model, N_("map values"), carbon_map_visit, map);
 }
 
 static bool prepare(CarbonMap *map, const Account *account, Arena *arena, Cog *cog) {
@@ -129,7 +129,7 @@ static bool prepare(CarbonMap *map, const Account *account, Arena *arena, Cog *c
                  .nodata = NAN,
                  .band_count = quantity->band_count,
                  .unit = quantity->stocks ? "t C/ha" : "t CO2e/ha/yr",
-                 .stage = "map",
+                 .stage = N_("map"),
                  .metadata = {arena_format(arena, "FIRST_YEAR=%d", model->first_year + quantity->first_year),
                               arena_format(arena, "LAST_YEAR=%d", model->first_year + quantity->last_year),
                               arena_format(arena, "CELL_AREA=%s", model->ledger->plane_area ? "plane" : "ellipsoid")}};
@@ -160,13 +160,13 @@ bool carbon_map_write(CarbonMap *map, const Account *account, const Folder *fold
         /* Cells hold seven digits, and values that cancel within a class are not in `size`. */
         if (!(fabs(sums[band] - expected) <= 1e-6 * size + 1e-8 * model->ledger->area_ha))
             return FAIL(model->job, "map_check_failed",
-                        "check failed: the band %s of %s adds up to %.10g, and its table to %.10g. If " UNITS_FILE
-                        " was changed, run the project again; else please report this",
+                        "check failed: the band %s of %s adds up to %.10g, and its table to %.10g. If units.tif was "
+                        "changed, run the project again; else please report this",
                         cog.band_names[band], name, sums[band], expected);
         ADD_ROW(checks, TEXT("map_total"),
                 TEXT(arena_format(checks->arena, "%d", model->first_year + map->quantity.last_year)),
                 TEXT(cog.band_names[band]), NUMBER(sums[band]), NUMBER(expected), TEXT("passed"),
-                TEXT("cells times their areas, against the table"));
+                TEXT(_("cells times their areas, against the table")));
     }
     return style_write_raster(folder, name, map->quantity.stocks ? stock_ramp(arena) : emission_ramp(arena));
 }

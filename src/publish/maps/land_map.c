@@ -68,7 +68,7 @@ static Palette palette_of(const Model *model, Arena *arena, LandMapKind kind, in
     Palette palette = {0};
     const LandClasses *classes = &model->ledger->classes;
     for (Category to = 0; kind == MAP_CATEGORY && to < CATEGORY_COUNT; to++)
-        PUSH(arena, palette.swatches, (Swatch){to + 1, category_colour(to), CATEGORY_NAMES[to]});
+        PUSH(arena, palette.swatches, (Swatch){to + 1, category_colour(to), localised(CATEGORY_NAMES[to])});
     for (size_t i = CLASS_UNCLASSIFIED; kind == MAP_CLASS && i < classes->count; i++)
         PUSH(arena, palette.swatches,
              (Swatch){(double)i, class_colour(arena, classes->items, i), classes->items[i].name});
@@ -80,11 +80,11 @@ static Palette palette_of(const Model *model, Arena *arena, LandMapKind kind, in
                                         : colour_mix(arena, category_colour(to), "#000000", 0.06 * (OTHER_LAND - from));
         PUSH(arena, palette.swatches,
              (Swatch){10 * (from + 1) + to + 1, colour,
-                      arena_format(arena, "%s %s %s", CATEGORY_NAMES[from], from == to ? "remaining" : "to",
-                                   CATEGORY_NAMES[to])});
+                      arena_format(arena, from == to ? localised("%s remaining %s") : localised("%s to %s"),
+                                   localised(CATEGORY_NAMES[from]), localised(CATEGORY_NAMES[to]))});
     }
     if (kind != MAP_CONVERSION_YEAR && kind != MAP_CHANGES) return palette;
-    PUSH(arena, palette.swatches, (Swatch){0, UNCHANGED_COLOUR, "no change of category"});
+    PUSH(arena, palette.swatches, (Swatch){0, UNCHANGED_COLOUR, localised("no change of category")});
     int steps = last_year - first_year;
     if (kind == MAP_CHANGES) steps = MIN(steps, model->timeline.epoch_count - 1);
     for (int step = 1; step <= steps; step++) {
@@ -121,7 +121,7 @@ bool land_map_write(const Model *model, const Folder *folder, const char *name, 
                .band_count = 1,
                .band_names = {BANDS[kind]},
                .unit = UNITS[kind],
-               .stage = "map",
+               .stage = N_("map"),
                .colours = arena_adopt(arena, GDALCreateColorTable(GPI_RGB), close_colours)};
     EACH (swatch, palette.swatches) {
         short colour[3];

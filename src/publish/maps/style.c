@@ -41,9 +41,9 @@ const char *class_colour(Arena *arena, const LandClass *classes, size_t class_in
 }
 
 static const char *step_label(Arena *arena, const double *limits, size_t step, size_t count) {
-    if (!step) return arena_format(arena, "below %g", limits[0]);
-    if (step + 1 == count) return arena_format(arena, "above %g", limits[step - 1]);
-    return arena_format(arena, "%g to %g", limits[step - 1], limits[step]);
+    if (!step) return arena_format(arena, localised("below %g"), limits[0]);
+    if (step + 1 == count) return arena_format(arena, localised("above %g"), limits[step - 1]);
+    return arena_format(arena, localised("%g to %g"), limits[step - 1], limits[step]);
 }
 
 static Palette ramp_of(Arena *arena, const double *limits, const char *const *colours, size_t count) {

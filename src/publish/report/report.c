@@ -1,6 +1,7 @@
 #include "publish/report/report.h"
 
 #include "base/builtin.h"
+#include "base/names.h"
 #include "base/text.h"
 #include "io/files.h"
 #include "io/json.h"
@@ -153,7 +154,7 @@ static void put_titles(GString *json) {
         if (!ITEMS[item]->title) continue;
         open_member(json, ITEMS[item]->source, '[');
         json_text(json, ITEMS[item]->title);
-        json_text(json, ITEMS[item]->korean_title);
+        json_text(json, catalogue_text(LANGUAGE_KOREAN, ITEMS[item]->title));
         g_string_append_c(json, ']');
     }
     g_string_append_c(json, '}');
@@ -182,6 +183,7 @@ static void put_description(GString *json, const Model *model) {
         PUSH(arena, sets, arena_take(arena, g_filename_display_basename(set->name)));
     for (const char *const *key = METHOD_KEYS; *key; key++)
         put_text(json, *key, method_get(arena, model->method, *key));
+    put_text(json, "spoken_language", LANGUAGE_NAMES[spoken_language()]);
     put_titles(json);
     put_sectors(json, model);
     put_text(json, "version", toji_version());
@@ -195,9 +197,6 @@ static void put_description(GString *json, const Model *model) {
     put_number(json, "approach_used", model->net_areas ? 1 : ledger->approach);
     open_member(json, "map_years", '[');
     EACH (year, ledger->years) json_number(json, *year, 4);
-    g_string_append_c(json, ']');
-    open_member(json, "warnings", '[');
-    EACH (warning, model->job->warnings) json_text(json, warning->text);
     g_string_append_c(json, ']');
     open_member(json, "colours", '[');
     for (Category category = 0; category < CATEGORY_COUNT; category++) json_text(json, category_colour(category));
@@ -258,6 +257,17 @@ static bool put_corrections(GString *json, const Report *report) {
     return true;
 }
 
+/* `told` holds those that the page has already. */
+static void put_phrases(Arena *arena, GString *json, const Table *table, Names *told) {
+    if (!table) return;
+    EACH (cell, table->cells) {
+        const char *korean = in_korean(cell->text);
+        if (korean == cell->text || names_find(told, cell->text) >= 0) continue;
+        names_add(arena, told, cell->text);
+        put_text(json, cell->text, korean);
+    }
+}
+
 static bool put_data(GString *json, const Report *report) {
     const Model *model = report->account->model;
     const Table *inputs = ledger_get_table(model->ledger, "inputs");
@@ -278,6 +288,7 @@ static bool put_data(GString *json, const Report *report) {
         const char *key;
         const Table *table;
     } WHOLE_TABLES[] = {{"checks", report->checks},
+                        {"warnings", report->warnings},
                         {"factors", report->factors},
                         {"key_categories", report->key_categories},
                         {"ranking", report->uncertainty.ranking},
@@ -288,13 +299,18 @@ static bool put_data(GString *json, const Report *report) {
         put_table(json, WHOLE_TABLES[i].key, WHOLE_TABLES[i].table, NULL, (Cell){0});
     put_table(json, "intensity", report->intensity, "level", (Cell)TEXT("interval"));
     put_table(json, "completeness", report->completeness, "year", (Cell)NUMBER(ledger_last_year(model->ledger)));
-    g_string_append_c(json, '}');
+    Names told = {0};
+    open_member(json, "korean", '{');
+    for (size_t i = 0; i < G_N_ELEMENTS(WHOLE_TABLES); i++)
+        put_phrases(model->job->arena, json, WHOLE_TABLES[i].table, &told);
+    put_phrases(model->job->arena, json, report->completeness, &told);
+    g_string_append(json, "}}");
     return true;
 }
 
-static const char *part_of_page(const Model *model, const char *name, const char *json) {
+static const char *part_of_page(const char *name, const char *json) {
     if (text_equal(name, "data")) return json;
-    if (text_equal(name, "language")) return method_get(model->job->arena, model->method, name);
+    if (text_equal(name, "language")) return LANGUAGE_NAMES[spoken_language()];
     return builtin_text("report", name);
 }
 
@@ -310,7 +326,7 @@ bool report_write(const Report *report, const char *path) {
         g_string_append_len(page, at, end ? start - at : (gssize)strlen(at));
         if (!end) break;
         const char *name = arena_format(model->job->arena, "%.*s", (int)(end - start - 2), start + 2);
-        g_string_append(page, part_of_page(model, name, json->str));
+        g_string_append(page, part_of_page(name, json->str));
         at = end + 2;
     }
     return file_append(model->job, path, page->str, page->len, true);

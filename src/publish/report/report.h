@@ -8,7 +8,7 @@ typedef struct {
     const Account *account;
     const YearTotals *totals;
     Uncertainty uncertainty;
-    Table *checks, *factors, *key_categories, *intensity, *completeness;
+    Table *checks, *factors, *key_categories, *intensity, *completeness, *warnings;
     Table *accuracy;        /* NULL without samples */
     double false_share;     /* of the change, if the maps look noisy and are not corrected; else NaN */
     const ReportMaps *maps; /* NULL without maps */

@@ -1,23 +1,23 @@
 #include "publish/report/report_maps.h"
 
 #include "base/pack.h"
+#include "geo/area.h"
 #include "io/json.h"
 #include "ledger/units.h"
 #include "publish/maps/land_map.h"
-#include "publish/maps/style.h"
 
 #include <string.h>
 
-enum { STEP_NOT_ESTIMATED = 15, MOST_PACKED_BYTES = 3 << 20 };
+/* The rest of a page is about 1 MB, and Base64 adds a third. */
+enum { MOST_PACKED_BYTES = 5 << 20, STORY_BYTES_A_YEAR = 3 };
 
 struct ReportMaps {
     const Model *model;
     const uint32_t *preview;
     VECTOR(uint32_t) units; /* those in the preview, sorted */
     uint16_t *regions;
-    uint64_t *stories; /* for each of them, a byte a year: the category times 16, plus the emission step */
+    uint64_t *stories; /* for each of them, as maps.js describes */
     size_t story_words;
-    Palette ramp;
 };
 
 ReportMaps *report_maps_open(const Model *model, Arena *arena) {
@@ -25,8 +25,7 @@ ReportMaps *report_maps_open(const Model *model, Arena *arena) {
     ReportMaps *maps = NEW(arena, ReportMaps, 1);
     *maps = (ReportMaps){.model = model,
                          .preview = ledger_get_preview(model->ledger),
-                         .story_words = WORDS_FOR(model->year_count),
-                         .ramp = emission_ramp(arena)};
+                         .story_words = WORDS_FOR(STORY_BYTES_A_YEAR * model->year_count)};
     TRY(maps->preview);
     uint8_t *seen = NEW(scratch, uint8_t, model->ledger->unit_count / 8 + 1);
     for (size_t i = 0; i < window_cells(preview_window(&model->ledger->grid)); i++)
@@ -77,6 +76,16 @@ static void enter_trajectory(Teller *teller, const Trajectory *trajectory) {
     if (teller->detailer) detailer_enter_years(teller->detailer, trajectory, 0, model->year_count - 1);
 }
 
+/* Three digits and a power of ten, with the sign in the top bit. */
+static unsigned flux_code(double t_co2e_per_ha) {
+    enum { MANTISSAS = 900, LEAST_POWER = -6, MOST_POWER = 20, SIGN_BIT = 1 << 15 };
+    double size = fabs(t_co2e_per_ha);
+    double power = floor(log10(size)) - 2;
+    if (!(power >= LEAST_POWER && power <= MOST_POWER)) return 0;
+    double code = 1 + (power - LEAST_POWER) * MANTISSAS + round(size / exp10(power)) - 100;
+    return (unsigned)code | (t_co2e_per_ha < 0 ? SIGN_BIT : 0);
+}
+
 static void tell_story(const Teller *teller, const Unit *unit, uint8_t *story) {
     const Model *model = teller->maps->model;
     double *t_co2e = memcpy(teller->t_co2e, teller->of_history, (size_t)model->year_count * sizeof(double));
@@ -86,11 +95,13 @@ static void tell_story(const Teller *teller, const Unit *unit, uint8_t *story) {
         for (int year = 0; weight != 0 && year < model->year_count; year++)
             t_co2e[year] += detail->years[year] * weight;
     }
-    for (int year = 0; year < model->year_count; year++) {
-        unsigned step = 0;
-        while (t_co2e[year] > teller->maps->ramp.swatches.items[step].value) step++;
-        story[year] = (uint8_t)(model_class(model, teller->classes[year])->category << 4 |
-                                (teller->classes[year] == CLASS_UNCLASSIFIED ? STEP_NOT_ESTIMATED : step));
+    int years = model->year_count;
+    unsigned code = 0;
+    for (int year = 0; year < years; year++) {
+        if (!year || t_co2e[year] != t_co2e[year - 1]) code = flux_code(t_co2e[year]);
+        story[year] = teller->classes[year];
+        story[years + year] = (uint8_t)code;
+        story[2 * years + year] = (uint8_t)(code >> 8);
     }
 }
 
@@ -142,9 +153,40 @@ static Bytes pack_cells(const ReportMaps *maps, Arena *arena, size_t step, Windo
     Bytes packed = {0};
     bytes_append(arena, &raw, planes, 5 * count);
     for (size_t i = 0; i < stories.count; i++)
-        bytes_append(arena, &raw, keyset_key(&stories, i), (size_t)maps->model->year_count);
+        bytes_append(arena, &raw, keyset_key(&stories, i), STORY_BYTES_A_YEAR * (size_t)maps->model->year_count);
     deflate_bytes(deflater_open(arena), raw.items, raw.count, arena, &packed);
     return packed;
+}
+
+/* On the ground, at the middle of the grid. */
+static void measure_cell(const Model *model, Arena *arena, double *width_m, double *height_m) {
+    const Grid *grid = &model->ledger->grid;
+    double middle = grid->north - grid->rows * grid->cell_height / 2;
+    *width_m = grid->cell_width * crs_east_unit_m(grid->crs, middle);
+    *height_m = grid->cell_height * crs_north_unit_m(grid->crs, middle);
+    AreaModel area;
+    if (!grid->crs || !area_model_init(job_aside(model->job, arena), grid, false, &area)) return;
+    double true_m2 = area_gauge_cell_m2(area_gauge_open(arena, &area), grid->columns / 2.0, grid->rows / 2.0);
+    double scale = sqrt(true_m2 / (*width_m * *height_m));
+    if (!isnormal(scale)) return;
+    *width_m *= scale;
+    *height_m *= scale;
+}
+
+static void append_classes(const Model *model, GString *json) {
+    json_open(json, '[');
+    EACH (land_class, model->ledger->classes) {
+        bool is_unclassified = land_class - model->ledger->classes.items <= CLASS_UNCLASSIFIED;
+        json_open(json, '{');
+        json_key(json, "name");
+        json_text(json, land_class->name);
+        json_key(json, "category");
+        json_number(json, land_class->category, 1);
+        json_key(json, "is_estimated");
+        json_number(json, !is_unclassified, 1);
+        g_string_append_c(json, '}');
+    }
+    g_string_append_c(json, ']');
 }
 
 void report_maps_append_json(const ReportMaps *maps, GString *json) {
@@ -159,8 +201,15 @@ void report_maps_append_json(const ReportMaps *maps, GString *json) {
     json_number(json, window.width, 9);
     json_key(json, "height");
     json_number(json, window.height, 9);
-    json_key(json, "cell_m");
-    json_number(json, grid->cell_height * crs_unit_m(grid->crs) * preview_step(grid) * (double)step, 6);
+    double width_m = 0;
+    double height_m = 0;
+    measure_cell(maps->model, arena, &width_m, &height_m);
+    json_key(json, "cell_width_m");
+    json_number(json, width_m * preview_step(grid) * (double)step, 6);
+    json_key(json, "cell_height_m");
+    json_number(json, height_m * preview_step(grid) * (double)step, 6);
+    json_key(json, "classes");
+    append_classes(maps->model, json);
     json_key(json, "cells");
     json_text(json, arena_take(arena, g_base64_encode(packed.items, packed.count)));
     g_string_append_c(json, '}');

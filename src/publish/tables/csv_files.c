@@ -208,7 +208,7 @@ bool write_region_tables(const Account *account, const Folder *folder) {
     formatter.texts = arena_alloc(arena, (size_t)job->thread_count, sizeof *formatter.texts);
     for (int kind = 0; kind < REGION_TABLE_COUNT; kind++)
         formatter.paths[kind] = table_path(folder, REGION_TABLE_NAMES[kind]);
-    return parallel_then_in_order(job, "tables", model_region_count(account->model), format_region, append_region,
+    return parallel_then_in_order(job, N_("tables"), model_region_count(account->model), format_region, append_region,
                                   &formatter);
 }
 

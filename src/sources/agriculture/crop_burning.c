@@ -42,23 +42,23 @@ static const ActivityKind A_MASS = {
     .overlaps = &A_AREA,
     .overlap_warning =
         {.id = "residue_counted_twice",
-         .text = "residue_burnt is added to residue_burning. Give each crop in one of them, or it counts twice"},
+         .stake = {STAKE_SOURCE, CROP_BURNING_CH4},
+         .text = N_("residue_burnt is added to residue_burning. Give each crop in one of them, or it counts twice")},
 };
 
 const ItemInfo CROP_BURNING_CH4_ITEM = {
     .source = "residue_burning",
-    .title = "Burning of crop residues",
-    .korean_title = "작물 잔사 소각",
+    .title = N_("Burning of crop residues"),
     .gas = CH4,
     .sector = SECTOR_AGRICULTURE,
-    .equation = "t dm x fire_ch4 / 1000; an area gives ha x residue_fuel_burnt t dm",
+    .equation = N_("t dm x fire_ch4 / 1000; an area gives ha x residue_fuel_burnt t dm"),
 };
 
 const ItemInfo CROP_BURNING_N2O_ITEM = {
     .source = "residue_burning",
     .gas = N2O,
     .sector = SECTOR_AGRICULTURE,
-    .equation = "t dm x fire_n2o / 1000; an area gives ha x residue_fuel_burnt t dm",
+    .equation = N_("t dm x fire_n2o / 1000; an area gives ha x residue_fuel_burnt t dm"),
 };
 
 const Source crop_burning_source = {
@@ -66,6 +66,6 @@ const Source crop_burning_source = {
     .activities = ACTIVITY_LIST(&A_AREA, &A_MASS),
     .parameter_rank = 18,
     .activity_rank = 15,
-    .crt_rows = CRT_ROWS(
-        {"3.F", "Field burning of agricultural residues", ITEM_LIST(CROP_BURNING_CH4, CROP_BURNING_N2O), ALL_PARTS}),
+    .crt_rows = CRT_ROWS({"3.F", N_("Field burning of agricultural residues"),
+                          ITEM_LIST(CROP_BURNING_CH4, CROP_BURNING_N2O), ALL_PARTS}),
 };

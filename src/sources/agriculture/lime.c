@@ -32,12 +32,11 @@ static const ActivityKind A_LIME = {
 
 const ItemInfo LIME_ITEM = {
     .source = "lime",
-    .title = "Liming",
-    .korean_title = "석회 시용",
+    .title = N_("Liming"),
     .gas = CO2,
     .sector = SECTOR_AGRICULTURE,
     .into_cropland = &P_LIME_IN_CROPLAND,
-    .cropland_note = "Liming is included in cropland in Table 4, as the 2003 Guidance has it.",
+    .cropland_note = N_("Liming is included in cropland in Table 4, as the 2003 Guidance has it."),
     .statistics_cover = EVERY_CATEGORY,
     .equation = "t x carbon_content x 44/12",
 };
@@ -47,5 +46,5 @@ const Source lime_source = {
     .activities = ACTIVITY_LIST(&A_LIME),
     .parameter_rank = 12,
     .activity_rank = 1,
-    .crt_rows = CRT_ROWS({"3.G", "Liming", ITEM_LIST(LIME), ALL_PARTS}),
+    .crt_rows = CRT_ROWS({"3.G", N_("Liming"), ITEM_LIST(LIME), ALL_PARTS}),
 };

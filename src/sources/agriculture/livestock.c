@@ -22,7 +22,7 @@ static void remark_on_region(const Ask *ask) {
     if (*basis->livestock_region || !basis->remarks) return;
     const Factor *factor = factor_choice(ask, &P_N_EXCRETION).factor;
     if (factor && factor->builtin && *factor->selectors[BY_LIVESTOCK_REGION])
-        remark(basis, "livestock_region_assumed",
+        remark(basis, WHOLE_SOURCE(ENTERIC), "livestock_region_assumed",
                "livestock take the IPCC's defaults for %s, by the continent. Confirm or change that with "
                "`livestock_region:`",
                site_livestock_region(basis, ask->site));
@@ -68,36 +68,35 @@ static const ActivityKind A_LIVESTOCK = {
     .overlaps = &A_MANURE_APPLIED,
     .overlap_warning =
         {.id = "manure_counted_twice",
-         .text = "manure_applied is added to the manure that livestock already puts on the soil. Give only that "
-                 "of other animals, or it counts twice"},
+         .stake = {STAKE_SOURCE, SOIL_N_DIRECT},
+         .text = N_("manure_applied is added to the manure that livestock already puts on the soil. Give only that "
+                    "of other animals, or it counts twice")},
 };
 
 const ItemInfo ENTERIC_ITEM = {
     .source = "enteric",
-    .title = "Enteric fermentation",
-    .korean_title = "장내 발효",
+    .title = N_("Enteric fermentation"),
     .gas = CH4,
     .sector = SECTOR_AGRICULTURE,
-    .equation = "heads x enteric_ef / 1000",
+    .equation = N_("heads x enteric_ef / 1000"),
 };
 
 const ItemInfo MANURE_ITEM = {
     .source = "manure",
-    .title = "Manure",
-    .korean_title = "가축 분뇨",
+    .title = N_("Manure"),
     .gas = CH4,
     .sector = SECTOR_AGRICULTURE,
-    .equation = "heads x manure_ef / 1000",
+    .equation = N_("heads x manure_ef / 1000"),
 };
 
 // clang-format off
 #define ROWS_BY_ANIMAL(sector, items) \
-    {.code = sector ".1", .title = "Cattle"}, \
-    {sector ".1.a", "Dairy cattle", items, DAIRY_CATTLE}, \
-    {sector ".1.b", "Non-dairy cattle", items, OTHER_CATTLE}, \
-    {sector ".2", "Sheep", items, SHEEP}, \
-    {sector ".3", "Swine", items, SWINE}, \
-    {sector ".4", "Other livestock", items, OTHER_LIVESTOCK}
+    {.code = sector ".1", .title = N_("Cattle")}, \
+    {sector ".1.a", N_("Dairy cattle"), items, DAIRY_CATTLE}, \
+    {sector ".1.b", N_("Non-dairy cattle"), items, OTHER_CATTLE}, \
+    {sector ".2", N_("Sheep"), items, SHEEP}, \
+    {sector ".3", N_("Swine"), items, SWINE}, \
+    {sector ".4", N_("Other livestock"), items, OTHER_LIVESTOCK}
 // clang-format on
 
 const Source livestock_source = {
@@ -105,7 +104,7 @@ const Source livestock_source = {
     .activities = ACTIVITY_LIST(&A_LIVESTOCK),
     .parameter_rank = 14,
     .activity_rank = 4,
-    .crt_rows =
-        CRT_ROWS({.code = "3.A", .title = "Enteric fermentation"}, ROWS_BY_ANIMAL("3.A", ITEM_LIST(ENTERIC)),
-                 {.code = "3.B", .title = "Manure management"}, ROWS_BY_ANIMAL("3.B", ITEM_LIST(MANURE, MANURE_N2O))),
+    .crt_rows = CRT_ROWS({.code = "3.A", .title = N_("Enteric fermentation")},
+                         ROWS_BY_ANIMAL("3.A", ITEM_LIST(ENTERIC)), {.code = "3.B", .title = N_("Manure management")},
+                         ROWS_BY_ANIMAL("3.B", ITEM_LIST(MANURE, MANURE_N2O))),
 };

@@ -38,7 +38,7 @@ static ManureMix mix_of_statistics(const Ask *ask, const Activity *series) {
     ManureMix mix = {0};
     for (; series; series = shares_next(ask, series)) {
         if (mix.count == MOST_MANURE_SYSTEMS) {
-            remark(ask_basis(ask), "too_many_manure_systems",
+            remark(ask_basis(ask), UNKNOWN_STAKE, "too_many_manure_systems",
                    "%s has more than the limit of %d manure systems, so none is used. Join some", ask->item,
                    MOST_MANURE_SYSTEMS);
             return (ManureMix){0};
@@ -116,7 +116,7 @@ static void manage_unknown(const Entry *entry, double excreted_t_n) {
         entry_book(entry, (Item)*item, NAN);
     if (isnan(factor_if_given(&entry->ask, &P_MANURE_LOSS)))
         remark(
-            basis, "manure_loss_assumed",
+            basis, UNKNOWN_STAKE, "manure_loss_assumed",
             "neither manure_system nor manure_loss is given, so N2O from stored manure is NE (not estimated), and all "
             "nitrogen that livestock excrete is taken to reach the soil");
     entry_add_manure(entry, excreted_t_n * (1 - factor_or_zero(&entry->ask, &P_MANURE_LOSS)));
@@ -144,34 +144,33 @@ void entry_manage_manure(const Entry *entry, const ManureMix *mix, double excret
     if (spread_t_n != 0) entry_add_manure(entry, spread_t_n);
 }
 
-#define WITHOUT_SYSTEM "manure_system or a factor is not known"
+#define WITHOUT_SYSTEM N_("manure_system or a factor is not known")
 
 const ItemInfo MANURE_N2O_ITEM = {
     .source = "manure",
     .gas = N2O,
     .sector = SECTOR_AGRICULTURE,
     .why_missing = WITHOUT_SYSTEM,
-    .equation = "heads x n_excretion / 1000 x each system's share x ef3 x 44/28",
+    .equation = N_("heads x n_excretion / 1000 x each system's share x ef3 x 44/28"),
 };
 
 const ItemInfo MANURE_INDIRECT_ITEM = {
     .source = "manure_indirect",
-    .title = "Manure, indirect",
-    .korean_title = "가축 분뇨(간접)",
+    .title = N_("Manure, indirect"),
     .gas = N2O,
     .sector = SECTOR_AGRICULTURE,
     .why_missing = WITHOUT_SYSTEM,
-    .equation = "heads x n_excretion / 1000 x each system's share x (manure_gas x ef4 + manure_leach x ef5) x 44/28",
+    .equation =
+        N_("heads x n_excretion / 1000 x each system's share x (manure_gas x ef4 + manure_leach x ef5) x 44/28"),
 };
 
 const ItemInfo GRAZING_ITEM = {
     .source = "grazing",
-    .title = "Grazing animals",
-    .korean_title = "방목 가축",
+    .title = N_("Grazing animals"),
     .gas = N2O,
     .sector = SECTOR_AGRICULTURE,
     .why_missing = WITHOUT_SYSTEM,
-    .equation = "heads x n_excretion / 1000 x the share on pasture x ef3 x 44/28",
+    .equation = N_("heads x n_excretion / 1000 x the share on pasture x ef3 x 44/28"),
 };
 
 const Source manure_source = {
@@ -179,6 +178,6 @@ const Source manure_source = {
     .activities = ACTIVITY_LIST(&A_SYSTEM),
     .parameter_rank = 17,
     .activity_rank = 14,
-    .crt_rows = CRT_ROWS({"3.B.5", "Indirect N2O emissions", ITEM_LIST(MANURE_INDIRECT), ALL_PARTS},
-                         {"3.D.1.c", "Urine and dung deposited by grazing animals", ITEM_LIST(GRAZING), ALL_PARTS}),
+    .crt_rows = CRT_ROWS({"3.B.5", N_("Indirect N2O emissions"), ITEM_LIST(MANURE_INDIRECT), ALL_PARTS},
+                         {"3.D.1.c", N_("Urine and dung deposited by grazing animals"), ITEM_LIST(GRAZING), ALL_PARTS}),
 };

@@ -75,7 +75,7 @@ static double mapped_paddy_ha(const Ask *ask, double area_ha) {
 }
 
 static Notation why_blank(const Blank *blank) {
-    return blank->paddy_ha <= 0 ? (Notation){"NO", "no paddy"} : (Notation){0};
+    return blank->paddy_ha <= 0 ? (Notation){"NO", N_("no paddy")} : (Notation){0};
 }
 
 static const ActivityKind A_RICE_AREA = {
@@ -89,18 +89,18 @@ static const ActivityKind A_RICE_AREA = {
     .mapped_amount = mapped_paddy_ha,
     .mapped_warning =
         {.id = "paddy_stands_in",
-         .text = "rice_area does not cover every region and year, and mapped paddy stands in for the rest. That "
-                 "may put a step in the rice emissions"},
+         .stake = {STAKE_SOURCE, RICE},
+         .text = N_("rice_area does not cover every region and year, and mapped paddy stands in for the rest. That "
+                    "may put a step in the rice emissions. Give the missing years")},
 };
 
 const ItemInfo RICE_ITEM = {
     .source = "rice",
-    .title = "Rice",
-    .korean_title = "벼 재배",
+    .title = N_("Rice"),
     .gas = CH4,
     .sector = SECTOR_AGRICULTURE,
     .why_blank = why_blank,
-    .equation = "ha x rice_days x rice_ef x the mean rice_sfw, rice_sfp and rice_sfo / 1000",
+    .equation = N_("ha x rice_days x rice_ef x the mean rice_sfw, rice_sfp and rice_sfo / 1000"),
 };
 
 const Source rice_source = {
@@ -109,5 +109,5 @@ const Source rice_source = {
     .activities = ACTIVITY_LIST(&A_RICE_AREA, &A_WATER, &A_PRESEASON, &A_AMENDMENT),
     .parameter_rank = 13,
     .activity_rank = 5,
-    .crt_rows = CRT_ROWS({"3.C", "Rice cultivation", ITEM_LIST(RICE), ALL_PARTS}),
+    .crt_rows = CRT_ROWS({"3.C", N_("Rice cultivation"), ITEM_LIST(RICE), ALL_PARTS}),
 };

@@ -110,21 +110,19 @@ const ActivityKind A_MANURE_APPLIED = {
 
 const ItemInfo SOIL_N_DIRECT_ITEM = {
     .source = "soil_n_direct",
-    .title = "Soil nitrogen, direct",
-    .korean_title = "농경지 토양(직접)",
+    .title = N_("Soil nitrogen, direct"),
     .gas = N2O,
     .sector = SECTOR_AGRICULTURE,
-    .equation = "t N x ef1 x 44/28; livestock give heads x n_excretion x (1 - manure_loss) / 1000 t N, but for what "
-                "falls on pasture",
+    .equation = N_("t N x ef1 x 44/28; livestock give heads x n_excretion x (1 - manure_loss) / 1000 t N, but for what "
+                   "falls on pasture"),
 };
 
 const ItemInfo SOIL_N_INDIRECT_ITEM = {
     .source = "soil_n_indirect",
-    .title = "Soil nitrogen, indirect",
-    .korean_title = "농경지 토양(간접)",
+    .title = N_("Soil nitrogen, indirect"),
     .gas = N2O,
     .sector = SECTOR_AGRICULTURE,
-    .equation = "t N x (frac_gas x ef4 + frac_leach x ef5) x 44/28",
+    .equation = N_("t N x (frac_gas x ef4 + frac_leach x ef5) x 44/28"),
 };
 
 const Source soil_nitrogen_source = {
@@ -132,11 +130,12 @@ const Source soil_nitrogen_source = {
     .activities = ACTIVITY_LIST(&A_FERTILISER, &A_RESIDUE, &A_MANURE_APPLIED),
     .parameter_rank = 5,
     .activity_rank = 3,
-    .crt_rows = CRT_ROWS({.code = "3.D", .title = "Agricultural soils"},
-                         {.code = "3.D.1", .title = "Direct N2O emissions from managed soils"},
-                         {"3.D.1.a", "Inorganic N fertilizers", ITEM_LIST(SOIL_N_DIRECT), INORGANIC_N},
-                         {"3.D.1.b", "Organic N fertilizers", ITEM_LIST(SOIL_N_DIRECT), ORGANIC_N},
-                         {"3.D.1.d", "Crop residues", ITEM_LIST(SOIL_N_DIRECT), RESIDUE_N},
-                         {"3.D.1.f", "Cultivation of organic soils", ITEM_LIST(FARMED_ORGANIC_N2O), ALL_PARTS},
-                         {"3.D.2", "Indirect N2O emissions from managed soils", ITEM_LIST(SOIL_N_INDIRECT), ALL_PARTS}),
+    .crt_rows =
+        CRT_ROWS({.code = "3.D", .title = N_("Agricultural soils")},
+                 {.code = "3.D.1", .title = N_("Direct N2O emissions from managed soils")},
+                 {"3.D.1.a", N_("Inorganic N fertilizers"), ITEM_LIST(SOIL_N_DIRECT), INORGANIC_N},
+                 {"3.D.1.b", N_("Organic N fertilizers"), ITEM_LIST(SOIL_N_DIRECT), ORGANIC_N},
+                 {"3.D.1.d", N_("Crop residues"), ITEM_LIST(SOIL_N_DIRECT), RESIDUE_N},
+                 {"3.D.1.f", N_("Cultivation of organic soils"), ITEM_LIST(FARMED_ORGANIC_N2O), ALL_PARTS},
+                 {"3.D.2", N_("Indirect N2O emissions from managed soils"), ITEM_LIST(SOIL_N_INDIRECT), ALL_PARTS}),
 };

@@ -19,8 +19,7 @@ static const ActivityKind A_UREA = {
 
 const ItemInfo UREA_ITEM = {
     .source = "urea",
-    .title = "Urea",
-    .korean_title = "요소 시용",
+    .title = N_("Urea"),
     .gas = CO2,
     .sector = SECTOR_AGRICULTURE,
     .equation = "t x carbon_content x 44/12",
@@ -29,5 +28,5 @@ const ItemInfo UREA_ITEM = {
 const Source urea_source = {
     .activities = ACTIVITY_LIST(&A_UREA),
     .activity_rank = 2,
-    .crt_rows = CRT_ROWS({"3.H", "Urea application", ITEM_LIST(UREA), ALL_PARTS}),
+    .crt_rows = CRT_ROWS({"3.H", N_("Urea application"), ITEM_LIST(UREA), ALL_PARTS}),
 };

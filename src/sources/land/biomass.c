@@ -62,8 +62,9 @@ static void follow_series(const Ask *ask, FactorChoice series, BiomassFactors *f
     bool starts_late = !ask->year && basis->first_year < first;
     bool has_just_ended = basis->first_year + ask->year == MAX(last + 1, basis->first_year);
     if (starts_late || has_just_ended)
-        remark(basis, "series_extended", "%s in %s runs from %d to %d; beyond these years its nearest step goes on",
-               factor->parameter->name, factor->file_name, first, last);
+        remark(basis, UNKNOWN_STAKE, "series_extended",
+               "%s in %s runs from %d to %d; beyond these years its nearest step goes on", factor->parameter->name,
+               factor->file_name, first, last);
 }
 
 /* Table 4.4 gives a stand with little biomass more roots. */
@@ -110,10 +111,10 @@ static void remark_on_defaults(const Ask *ask) {
     const Site *site = ask->site;
     const char *continent = site_stratum(basis, site, CONTINENT);
     if (text_equal(continent, UNKNOWN))
-        remark(basis, "continent_unknown",
+        remark(basis, DEFAULT_FOREST, "continent_unknown",
                "no continent is known, so forest takes the IPCC's values for all of them together. Set `continent:`");
     if (*basis->usual_forest_condition || *basis->keys[FOREST_CONDITION][site->strata[FOREST_CONDITION]]) return;
-    remark(basis, "forest_condition_assumed",
+    remark(basis, DEFAULT_FOREST, "forest_condition_assumed",
            "no forest_condition is given, so the first map's forest in the zone %s is taken to be %s. Set "
            "`forest_condition:` if it is not",
            site_stratum(basis, site, ECOZONE), site_stratum(basis, site, FOREST_CONDITION));
@@ -129,7 +130,7 @@ static void remark_on_old_forest(const Ask *ask, const BiomassFactors *factors, 
     if (stock_is_default && has_room) remark_on_defaults(ask);
     if (!ask_class(ask)->managed || factors->growth_t_c_per_ha == 0) return;
     if (!ask->year && !stock_is_default && !factors->planted && factors->max_t_c_per_ha <= factors->stock_t_c_per_ha)
-        remark(basis, "forest_at_cap",
+        remark(basis, UNKNOWN_STAKE, "forest_at_cap",
                "%s starts at its cap, so what the first map shows of it takes up no carbon. Give its stock for "
                "two or more years, or give it in a factor file beside biomass_max with the value none",
                ask_class(ask)->name);
@@ -248,8 +249,8 @@ void biomass_take_stock(const Biomass *biomass, const BiomassFactors *factors, H
 
 static const char *tell(const Telling *telling) {
     double lost_t_c = telling->year->cleared_t_c;
-    return arena_format(telling->arena, "(%.6g lost - %.6g grown) t C x 44/12%s", lost_t_c,
-                        lost_t_c - telling->emitted_t / CO2_PER_C, telling->partly);
+    return say(telling->arena, "(%.6g lost - %.6g grown) t C x 44/12%s", lost_t_c,
+               lost_t_c - telling->emitted_t / CO2_PER_C, telling->partly);
 }
 
 static const Parameter *const PARAMETERS[] = {&P_CARBON_FRACTION, &P_ROOT_SHOOT,     &P_BEF,
@@ -270,10 +271,9 @@ static const ActivityKind A_GROWING_STOCK = {
 
 const ItemInfo BIOMASS_ITEM = {
     .source = "biomass",
-    .title = "Living biomass",
-    .korean_title = "바이오매스",
+    .title = N_("Living biomass"),
     .gas = CO2,
-    .equation = "gross gain of a stock difference, regrowth after losses, and what clearing no longer finds",
+    .equation = N_("gross gain of a stock difference, regrowth after losses, and what clearing no longer finds"),
     .tell = tell,
     .told_factors = PARAMETERS,
 };

@@ -24,7 +24,7 @@ double entry_biomass_t_c_per_ha(const Entry *entry) {
 
 void entry_take_biomass(const Entry *entry, Item item, double t_c) {
     if (!entry->tract->area_ha)
-        remark(ask_basis(&entry->ask), "loss_without_land",
+        remark(ask_basis(&entry->ask), UNKNOWN_STAKE, "loss_without_land",
                "%s is given for land that is not there, so it is NE in those regions and years", ITEMS[item]->source);
     if (isnan(t_c) || !entry->tract->area_ha) {
         entry_book(entry, item, NAN);

@@ -6,7 +6,7 @@
 
 extern const Parameter P_CLEARING_OVERLAP;
 
-#define NO_VEGETATION "other land has no vegetation or management"
+#define NO_VEGETATION N_("other land has no vegetation or management")
 
 /* The mean biomass of the tract's class and origin at the start of the year. */
 double entry_biomass_t_c_per_ha(const Entry *entry);

@@ -64,19 +64,18 @@ void coastal_soil_step(CoastalSoil *soil, const LandClock *clock, const CoastalF
 }
 
 static const char *tell(const Telling *telling) {
-    return arena_format(telling->arena, "%.6g t C %s x 44/12", fabs(telling->emitted_t) / CO2_PER_C,
-                        telling->emitted_t > 0 ? "lost, by coastal_loss," : "buried, by coastal_burial,");
+    return say(telling->arena, "%.6g t C %s x 44/12", fabs(telling->emitted_t) / CO2_PER_C,
+               telling->emitted_t > 0 ? _("lost, by coastal_loss,") : _("buried, by coastal_burial,"));
 }
 
 static const Parameter *const PARAMETERS[] = {&P_COASTAL_SOC, &P_COASTAL_BURIAL, &P_COASTAL_LOSS, NULL};
 
 const ItemInfo COASTAL_SOIL_ITEM = {
     .source = "coastal_soil",
-    .title = "Coastal wetland soil",
-    .korean_title = "연안습지 토양",
+    .title = N_("Coastal wetland soil"),
     .gas = CO2,
     .crt_place = CRT_4_II_COASTAL,
-    .when_zero = {"NO", "the maps show no coastal wetland drained, dug out or newly grown"},
+    .when_zero = {"NO", N_("the maps show no coastal wetland drained, dug out or newly grown")},
     .tell = tell,
     .told_factors = PARAMETERS,
 };

@@ -57,14 +57,13 @@ void dead_matter_take_stock(const DeadMatter *dead, const DeadMatterFactors *fac
 }
 
 static const char *tell(const Telling *telling) {
-    return arena_format(telling->arena, "%.6g t C %s x 44/12%s", fabs(telling->emitted_t) / CO2_PER_C,
-                        telling->emitted_t > 0 ? "lost" : "built up", telling->partly);
+    return say(telling->arena, "%.6g t C %s x 44/12%s", fabs(telling->emitted_t) / CO2_PER_C,
+               telling->emitted_t > 0 ? _("lost") : _("built up"), telling->partly);
 }
 
 const ItemInfo DEAD_WOOD_ITEM = {
     .source = "dead_wood",
-    .title = "Dead wood",
-    .korean_title = "고사목",
+    .title = N_("Dead wood"),
     .gas = CO2,
     .tell = tell,
     .told_factors = PARAMETER_LIST(&P_DEAD_WOOD_STOCK),
@@ -72,8 +71,7 @@ const ItemInfo DEAD_WOOD_ITEM = {
 
 const ItemInfo LITTER_ITEM = {
     .source = "litter",
-    .title = "Litter",
-    .korean_title = "낙엽층",
+    .title = N_("Litter"),
     .gas = CO2,
     .tell = tell,
     .told_factors = PARAMETER_LIST(&P_LITTER_STOCK),

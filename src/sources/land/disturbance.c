@@ -18,7 +18,7 @@ static void apply(Entry *entry) {
     const Ask *ask = &entry->ask;
     const Factor *share = factor_choice(ask, &P_DISTURBED_SHARE).factor;
     if (share && share->builtin && text_among(ask->item, "insects|disease|frost|drought"))
-        remark(ask_basis(ask), "whole_stand_killed",
+        remark(ask_basis(ask), WHOLE_SOURCE(DISTURBANCE), "whole_stand_killed",
                "disturbance by %s is taken to kill the whole stand, which it seldom does. Give its disturbed_share",
                ask->item);
     double standing_t_c = entry->amount * stock_t_c_per_ha(entry);
@@ -40,14 +40,13 @@ static const ActivityKind A_DISTURBANCE = {
 
 const ItemInfo DISTURBANCE_ITEM = {
     .source = "disturbance",
-    .title = "Disturbance",
-    .korean_title = "교란",
+    .title = N_("Disturbance"),
     .gas = CO2,
     .takes_biomass = true,
     .not_in = IN(OTHER_LAND),
     .why_not = NO_VEGETATION,
     .statistics_cover = IN(FOREST),
-    .equation = "ha x biomass per ha x disturbed_share x 44/12",
+    .equation = N_("ha x biomass per ha x disturbed_share x 44/12"),
 };
 
 const Source disturbance_source = {

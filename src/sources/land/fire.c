@@ -58,9 +58,9 @@ static void apply(Entry *entry) {
 
 static Notation why_no_co2(const Blank *blank) {
     const double *tonnes = blank->whole_sector->tonnes;
-    if (blank->sector == GRASSLAND) return (Notation){"NA", "grass grows back within the year"};
+    if (blank->sector == GRASSLAND) return (Notation){"NA", N_("grass grows back within the year")};
     if (blank->sector == CROPLAND && tonnes[FIRE_CH4] != 0 && tonnes[FIRE_CO2] == 0)
-        return (Notation){"NA", "crops grow back within the year"};
+        return (Notation){"NA", N_("crops grow back within the year")};
     return (Notation){0};
 }
 
@@ -79,8 +79,7 @@ static const ActivityKind A_FIRE = {
 
 const ItemInfo FIRE_CO2_ITEM = {
     .source = "fire",
-    .title = "Fire",
-    .korean_title = "화재",
+    .title = N_("Fire"),
     .gas = CO2,
     .crt_place = CRT_4_IV,
     .from_stands = true,
@@ -89,7 +88,7 @@ const ItemInfo FIRE_CO2_ITEM = {
     .why_not = NO_VEGETATION,
     .statistics_cover = IN(FOREST),
     .why_blank = why_no_co2,
-    .equation = "ha x fuel burnt x carbon_fraction x 44/12",
+    .equation = N_("ha x fuel burnt x carbon_fraction x 44/12"),
 };
 
 const ItemInfo FIRE_CH4_ITEM = {
@@ -100,7 +99,7 @@ const ItemInfo FIRE_CH4_ITEM = {
     .not_in = IN(OTHER_LAND),
     .why_not = NO_VEGETATION,
     .statistics_cover = IN(FOREST),
-    .equation = "ha x fuel burnt x fire_ch4 / 1000",
+    .equation = N_("ha x fuel burnt x fire_ch4 / 1000"),
 };
 
 const ItemInfo FIRE_N2O_ITEM = {
@@ -111,7 +110,7 @@ const ItemInfo FIRE_N2O_ITEM = {
     .not_in = IN(OTHER_LAND),
     .why_not = NO_VEGETATION,
     .statistics_cover = IN(FOREST),
-    .equation = "ha x fuel burnt x fire_n2o / 1000",
+    .equation = N_("ha x fuel burnt x fire_n2o / 1000"),
 };
 
 const Source fire_source = {

@@ -61,15 +61,15 @@ void flooded_land_step(const LandClock *clock, const FloodedFactors *factors, He
     year_emit(year, FLOODED_CO2, isnan(factors->co2_years) ? NAN : factors->t_co2_per_ha);
 }
 
-#define WHY_MISSING "the legend does not tell reservoirs from other water, or a factor is not known"
+#define WHY_MISSING N_("the legend does not tell reservoirs from other water, or a factor is not known")
 
 static Notation why_blank(const Blank *blank) {
-    return blank->line->flooded_ha <= 0 ? (Notation){"NO", "no flooded land"} : (Notation){0};
+    return blank->line->flooded_ha <= 0 ? (Notation){"NO", N_("no flooded land")} : (Notation){0};
 }
 
 static const char *tell(const Telling *telling) {
-    return arena_format(telling->arena, "the flux of flooded land, over a year = %.6g t %s, x %g", telling->emitted_t,
-                        telling->gas, telling->gwp);
+    return say(telling->arena, "the flux of flooded land, over a year = %.6g t %s, x %g", telling->emitted_t,
+               telling->gas, telling->gwp);
 }
 
 static const Parameter *const PARAMETERS[] = {
@@ -78,15 +78,14 @@ static const Parameter *const PARAMETERS[] = {
 
 const ItemInfo FLOODED_CO2_ITEM = {
     .source = "flooded_land",
-    .title = "Flooded land",
-    .korean_title = "침수지",
+    .title = N_("Flooded land"),
     .gas = CO2,
     .crt_place = CRT_4_II_FLOODED,
     .why_missing = WHY_MISSING,
     .not_in = ALL_BUT(WETLANDS),
-    .why_not = "only wetlands are flooded land",
+    .why_not = N_("only wetlands are flooded land"),
     .why_blank = why_blank,
-    .when_zero = {"NA", "counted only in the first years after flooding"},
+    .when_zero = {"NA", N_("counted only in the first years after flooding")},
     .tell = tell,
     .told_factors = PARAMETERS,
 };
@@ -97,7 +96,7 @@ const ItemInfo FLOODED_CH4_ITEM = {
     .crt_place = CRT_4_II_FLOODED,
     .why_missing = WHY_MISSING,
     .not_in = ALL_BUT(WETLANDS),
-    .why_not = "only wetlands are flooded land",
+    .why_not = N_("only wetlands are flooded land"),
     .why_blank = why_blank,
     .tell = tell,
     .told_factors = PARAMETERS,

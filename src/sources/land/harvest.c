@@ -73,30 +73,29 @@ const ActivityKind A_FUELWOOD = {
 
 const ItemInfo HARVEST_ITEM = {
     .source = "harvest",
-    .title = "Harvest",
-    .korean_title = "벌채",
+    .title = N_("Harvest"),
     .gas = CO2,
     .takes_biomass = true,
     .not_in = ALL_BUT(FOREST),
-    .why_not = "wood is harvested from forest",
+    .why_not = N_("wood is harvested from forest"),
     .statistics_cover = IN(FOREST),
     .is_felling = true,
     .from_stands = true,
-    .equation = "m3 x bcef_r x (1 + root_shoot + bark_share) x carbon_fraction, or m3 x wood_density x bef x (1 - "
-                "left_share) x carbon_fraction; less mapped clearing; x 44/12",
+    .equation = N_("m3 x bcef_r x (1 + root_shoot + bark_share) x carbon_fraction, or m3 x wood_density x bef x (1 - "
+                   "left_share) x carbon_fraction; less mapped clearing; x 44/12"),
 };
 
 const ItemInfo FUELWOOD_ITEM = {
     .source = "fuelwood",
-    .title = "Fuelwood",
-    .korean_title = "연료재",
+    .title = N_("Fuelwood"),
     .gas = CO2,
     .takes_biomass = true,
     .not_in = ALL_BUT(FOREST),
-    .why_not = "wood is harvested from forest",
+    .why_not = N_("wood is harvested from forest"),
     .statistics_cover = IN(FOREST),
-    .equation = "m3 x bcef_r x (1 + root_shoot) x carbon_fraction, or m3 x wood_density x bef x carbon_fraction; less "
-                "mapped clearing; x 44/12",
+    .equation =
+        N_("m3 x bcef_r x (1 + root_shoot) x carbon_fraction, or m3 x wood_density x bef x carbon_fraction; less "
+           "mapped clearing; x 44/12"),
 };
 
 const Source harvest_source = {

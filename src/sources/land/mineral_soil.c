@@ -155,8 +155,8 @@ void mineral_soil_take_stock(const MineralSoil *soil, const SoilFactors *factors
 
 static const char *tell(const Telling *telling) {
     const MineralSoil *soil = telling->state;
-    return arena_format(telling->arena, "%.6g t C %s x 44/12, on the way to %.6g", fabs(telling->emitted_t / CO2_PER_C),
-                        telling->emitted_t > 0 ? "lost" : "gained", soil->equilibrium_t_c_per_ha);
+    return say(telling->arena, "%.6g t C %s x 44/12, on the way to %.6g", fabs(telling->emitted_t / CO2_PER_C),
+               telling->emitted_t > 0 ? _("lost") : _("gained"), soil->equilibrium_t_c_per_ha);
 }
 
 static const Parameter *const PARAMETERS[] = {&P_SOC_REF,     &P_F_LU,    &P_F_MG,      &P_F_I, &P_PRACTICE,
@@ -164,8 +164,7 @@ static const Parameter *const PARAMETERS[] = {&P_SOC_REF,     &P_F_LU,    &P_F_M
 
 const ItemInfo MINERAL_SOIL_ITEM = {
     .source = "mineral_soil",
-    .title = "Mineral soil",
-    .korean_title = "무기질 토양",
+    .title = N_("Mineral soil"),
     .gas = CO2,
     .needs_mineral_soil = true,
     .tell = tell,

@@ -28,8 +28,8 @@ void mineralised_n_step(const LandClock *clock, const MineralisedFactors *factor
 }
 
 static const char *tell(const Telling *telling, const char *factors) {
-    return arena_format(telling->arena, "%.6g t C / cn_ratio x %s x 44/28 = %.6g t N2O, x %g",
-                        telling->year->soil_loss_t_c, factors, telling->emitted_t, telling->gwp);
+    return say(telling->arena, "%.6g t C / cn_ratio x %s x 44/28 = %.6g t N2O, x %g", telling->year->soil_loss_t_c,
+               factors, telling->emitted_t, telling->gwp);
 }
 
 static const char *tell_direct(const Telling *telling) {
@@ -42,24 +42,22 @@ static const char *tell_indirect(const Telling *telling) {
 
 const ItemInfo MINERALISED_N_ITEM = {
     .source = "mineralised_n",
-    .title = "Mineralised nitrogen",
-    .korean_title = "무기화 질소",
+    .title = N_("Mineralised nitrogen"),
     .gas = N2O,
     .crt_place = CRT_4_III_DIRECT,
     .needs_mineral_soil = true,
-    .when_zero = {"NO", "no soil carbon was lost"},
+    .when_zero = {"NO", N_("no soil carbon was lost")},
     .tell = tell_direct,
     .told_factors = PARAMETER_LIST(&P_CN_RATIO, &P_EF1),
 };
 
 const ItemInfo MINERALISED_N_INDIRECT_ITEM = {
     .source = "mineralised_n_indirect",
-    .title = "Mineralised nitrogen, indirect",
-    .korean_title = "무기화 질소(간접)",
+    .title = N_("Mineralised nitrogen, indirect"),
     .gas = N2O,
     .crt_place = CRT_4_III_INDIRECT,
     .needs_mineral_soil = true,
-    .when_zero = {"NO", "no soil carbon was lost"},
+    .when_zero = {"NO", N_("no soil carbon was lost")},
     .tell = tell_indirect,
     .told_factors = PARAMETER_LIST(&P_CN_RATIO, &P_EF1, &P_EF5, &P_FRAC_LEACH),
 };

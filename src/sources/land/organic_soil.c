@@ -62,7 +62,7 @@ OrganicFactors organic_soil_factors(Ask ask) {
     if (factors.drained_share != 0) factors.drained = drained_gases(ask);
     if (factors.drained_share < 1 && can_be_rewetted(&ask)) factors.rewetted = rewetted_gases(ask);
     if (factors.drained_share > 0 && factor_choice(&ask, &P_DRAINED_SHARE).factor->builtin && ask_class(&ask)->managed)
-        remark(ask_basis(&ask), "organic_soil_drained",
+        remark(ask_basis(&ask), WHOLE_SOURCE(ORGANIC_CO2), "organic_soil_drained",
                "organic soil is taken to be drained, but for that of primary forest and wetlands. Give drained_share "
                "where it is not");
     return factors;
@@ -96,28 +96,27 @@ void organic_soil_step(OrganicSoil *soil, const LandClock *clock, const OrganicF
 }
 
 static Notation why_no_carbon(const Blank *blank) {
-    return blank->line->organic_ha <= 0 ? (Notation){"NO", "no organic soil"} : (Notation){0};
+    return blank->line->organic_ha <= 0 ? (Notation){"NO", N_("no organic soil")} : (Notation){0};
 }
 
 static Notation why_no_n2o(const Blank *blank) {
     bool farmed = blank->line->organic_ha > 0 && category_is_farmed((Category)blank->sector);
-    return farmed ? (Notation){"IE", "in agriculture, soil_n_direct"} : why_no_carbon(blank);
+    return farmed ? (Notation){"IE", N_("in agriculture, soil_n_direct")} : why_no_carbon(blank);
 }
 
 static const char *tell_co2(const Telling *telling) {
     (void)telling;
-    return "(drained_share x (ef_drained + ef_drained_doc) + any rewetted share x (ef_rewetted + ef_rewetted_doc)) x "
-           "44/12";
+    return _("(drained_share x (ef_drained + ef_drained_doc) + any rewetted share x (ef_rewetted + ef_rewetted_doc)) x "
+             "44/12");
 }
 
 static const char *tell_ch4(const Telling *telling) {
-    return arena_format(telling->arena, "drained land and its ditches, and any rewetted land = %.6g t CH4, x %g",
-                        telling->emitted_t, telling->gwp);
+    return say(telling->arena, "drained land and its ditches, and any rewetted land = %.6g t CH4, x %g",
+               telling->emitted_t, telling->gwp);
 }
 
 static const char *tell_n2o(const Telling *telling) {
-    return arena_format(telling->arena, "drained_share x ef2 x 44/28 = %.6g t N2O, x %g", telling->emitted_t,
-                        telling->gwp);
+    return say(telling->arena, "drained_share x ef2 x 44/28 = %.6g t N2O, x %g", telling->emitted_t, telling->gwp);
 }
 
 #define CO2_PARAMETERS &P_EF_DRAINED_DOC, &P_EF_REWETTED, &P_EF_REWETTED_DOC
@@ -125,12 +124,11 @@ static const char *tell_n2o(const Telling *telling) {
 
 const ItemInfo ORGANIC_CO2_ITEM = {
     .source = "organic_soil",
-    .title = "Organic soil",
-    .korean_title = "유기질 토양",
+    .title = N_("Organic soil"),
     .gas = CO2,
     .crt_place = CRT_ORGANIC_SOILS,
     .why_blank = why_no_carbon,
-    .when_zero = {"NO", "no organic soil is drained or rewetted"},
+    .when_zero = {"NO", N_("no organic soil is drained or rewetted")},
     .tell = tell_co2,
     .told_factors = PARAMETER_LIST(&P_DRAINED_SHARE, &P_EF_DRAINED, CO2_PARAMETERS),
 };
@@ -139,9 +137,9 @@ const ItemInfo ORGANIC_CH4_ITEM = {
     .source = "organic_soil",
     .gas = CH4,
     .crt_place = CRT_4_II_ORGANIC,
-    .why_missing = "a factor is not known; the set wetlands2013 has the IPCC's",
+    .why_missing = N_("a factor is not known; the set wetlands2013 has the IPCC's"),
     .why_blank = why_no_carbon,
-    .when_zero = {"NO", "no organic soil is drained or rewetted"},
+    .when_zero = {"NO", N_("no organic soil is drained or rewetted")},
     .tell = tell_ch4,
     .told_factors = PARAMETER_LIST(&P_DRAINED_SHARE, CH4_PARAMETERS),
 };
@@ -151,7 +149,7 @@ const ItemInfo ORGANIC_N2O_ITEM = {
     .gas = N2O,
     .crt_place = CRT_4_II_ORGANIC,
     .why_blank = why_no_n2o,
-    .when_zero = {"NO", "no organic soil is drained"},
+    .when_zero = {"NO", N_("no organic soil is drained")},
     .tell = tell_n2o,
     .told_factors = PARAMETER_LIST(&P_DRAINED_SHARE, &P_EF2),
 };

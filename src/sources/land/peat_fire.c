@@ -18,7 +18,7 @@ static void apply(Entry *entry) {
 }
 
 static Notation why_blank(const Blank *blank) {
-    return blank->line->organic_ha <= 0 ? (Notation){"NO", "no organic soil"} : (Notation){0};
+    return blank->line->organic_ha <= 0 ? (Notation){"NO", N_("no organic soil")} : (Notation){0};
 }
 
 static const ActivityKind A_PEAT_FIRE = {
@@ -36,8 +36,7 @@ static const ActivityKind A_PEAT_FIRE = {
 
 const ItemInfo PEAT_FIRE_CO2_ITEM = {
     .source = "peat_fire",
-    .title = "Peat fire",
-    .korean_title = "이탄 화재",
+    .title = N_("Peat fire"),
     .gas = CO2,
     .crt_place = CRT_4_IV,
     .why_blank = why_blank,

@@ -43,19 +43,20 @@ static const ActivityKind A_CROWN_AREA = {
     .mapped_needs = &P_CROWN_COVER,
     .overlaps = &A_TREES,
     .overlap_warning = {.id = "trees_counted_twice",
-                        .text = "crown_area and trees are added up. Give each tree in one of them, or it counts twice"},
+                        .stake = {STAKE_SOURCE, URBAN_TREES},
+                        .text =
+                            N_("crown_area and trees are added up. Give each tree in one of them, or it counts twice")},
 };
 
 const ItemInfo URBAN_TREES_ITEM = {
     .source = "urban_trees",
-    .title = "Settlement trees",
-    .korean_title = "정주지 수목",
+    .title = N_("Settlement trees"),
     .gas = CO2,
     .crt_place = CRT_BIOMASS_GAINS,
     .not_in = ALL_BUT(SETTLEMENTS),
-    .why_not = "only settlements have urban trees",
+    .why_not = N_("only settlements have urban trees"),
     .statistics_cover = IN(SETTLEMENTS),
-    .equation = "-(ha x crown_growth, or trees x tree_growth) x 44/12",
+    .equation = N_("-(ha x crown_growth, or trees x tree_growth) x 44/12"),
 };
 
 const Source urban_trees_source = {

@@ -58,7 +58,7 @@ static double usual_site_index_m(const Ask *ask, Siblings all) {
     if (!isnan(given_m)) return given_m;
     double middle_m = (all.lowest->site_index_m + all.highest->site_index_m) / 2;
     if (all.lowest != all.highest)
-        remark(ask_basis(ask), "site_index_assumed",
+        remark(ask_basis(ask), WHOLE_SECTOR(FOREST), "site_index_assumed",
                "no site index is given for %s, so it takes %g, the middle of its curves. Set `site_index:`",
                ask_class(ask)->name, middle_m);
     return middle_m;
@@ -98,7 +98,7 @@ YieldCurve curve_find(const Ask *ask, Arena *arena, double site_index_m) {
         near = siblings_of(basis->factors, chosen, site_index_m);
     }
     if (!near.below || !near.above)
-        remark(basis, "site_index_beyond_curves",
+        remark(basis, UNKNOWN_STAKE, "site_index_beyond_curves",
                "the curves of %s cover site indices from %g to %g; land beyond them takes the nearest",
                ask_class(ask)->name, near.lowest->site_index_m, near.highest->site_index_m);
     return blend(ask->lookup, arena, near.below ? near.below : near.lowest, near.above ? near.above : near.highest,

@@ -131,7 +131,8 @@ static void remark_on_age(const Grower *grower) {
     if (!basis->remarks || grower->clock.category != FOREST) return;
     const char *name = basis->classes.items[grower->factors->site.class_index].name;
     if (!grower->factors->has_curve && stand->traits->of[AGE_COUNT] && basis->stands.has_curves)
-        remark(basis, "stand_without_curve", "%s has no curve, so it takes the stock and growth of the tables", name);
+        remark(basis, UNKNOWN_STAKE, "stand_without_curve",
+               "%s has no curve, so it takes the stock and growth of the tables", name);
 }
 
 /* With no curve, a young stand holds what it has had the time to grow. */

@@ -46,7 +46,7 @@ static void look_up_statistic(StandFactorSet *set, StandFactors *factors) {
         years[ask.year] =
             (StatisticYear){biomass_to_carbon(&ask, series.factor->parameter), series.factor->builtin ? NAN : mean};
         if (years[ask.year].t_c_per_unit > 0) continue;
-        remark(basis, "statistic_not_shared",
+        remark(basis, WHOLE_SECTOR(FOREST), "statistic_not_shared",
                "%s in %s cannot be turned into carbon for %s, so its stands are not scaled to it. Give wood_density, "
                "bef, root_shoot and carbon_fraction",
                series.factor->parameter->name, series.factor->file_name, ask_class(&ask)->name);

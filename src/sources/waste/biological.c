@@ -53,7 +53,7 @@ static bool reckon_composting(Yearbook *book) {
         for (int year = 1; year < book->year_count; year++) {
             Entry entry = record_entry(book, record, year);
             if (!(entry.amount > 0)) continue;
-            yearbook_tell(book, &entry, "composted", entry.amount, "t");
+            yearbook_tell(book, &entry, N_("composted"), entry.amount, "t");
             entry_book(&entry, COMPOSTING_CH4, gas_t(&entry, COMPOSTING_CH4, &P_COMPOSTING_CH4));
             entry_book(&entry, COMPOSTING_N2O, gas_t(&entry, COMPOSTING_N2O, &P_COMPOSTING_N2O));
         }
@@ -64,7 +64,7 @@ static void digest(const Yearbook *book, const Record *record, double *ch4_t) {
     for (int year = 1; year < book->year_count; year++) {
         Entry entry = record_entry(book, record, year);
         if (!(entry.amount > 0)) continue;
-        yearbook_tell(book, &entry, "digested", entry.amount, "t");
+        yearbook_tell(book, &entry, N_("digested"), entry.amount, "t");
         ch4_t[year] = gas_t(&entry, DIGESTION_CH4, &P_DIGESTION_CH4);
         entry_book(&entry, DIGESTION_N2O, gas_t(&entry, DIGESTION_N2O, &P_DIGESTION_N2O));
     }
@@ -101,14 +101,13 @@ static bool reckon_digestion(Yearbook *book) {
 }
 
 static Notation why_no_n2o(const Blank *blank) {
-    return blank->line->tonnes[DIGESTION_CH4] != 0 ? (Notation){"NA", "the IPCC takes it as negligible"}
+    return blank->line->tonnes[DIGESTION_CH4] != 0 ? (Notation){"NA", N_("the IPCC takes it as negligible")}
                                                    : (Notation){0};
 }
 
 const ItemInfo COMPOSTING_CH4_ITEM = {
     .source = "composting",
-    .title = "Composting",
-    .korean_title = "퇴비화",
+    .title = N_("Composting"),
     .gas = CH4,
     .sector = SECTOR_WASTE,
     .equation = "t x composting_ch4 / 1000",
@@ -123,11 +122,10 @@ const ItemInfo COMPOSTING_N2O_ITEM = {
 
 const ItemInfo DIGESTION_CH4_ITEM = {
     .source = "digestion",
-    .title = "Anaerobic digestion",
-    .korean_title = "혐기성 소화",
+    .title = N_("Anaerobic digestion"),
     .gas = CH4,
     .sector = SECTOR_WASTE,
-    .equation = "t x digestion_ch4 / 1000, less recovery",
+    .equation = N_("t x digestion_ch4 / 1000, less recovery"),
 };
 
 const ItemInfo DIGESTION_N2O_ITEM = {
@@ -145,7 +143,7 @@ const Source biological_source = {
     .parameter_rank = 21,
     .activity_rank = 17,
     .crt_rows = CRT_ROWS(
-        {.code = "5.B", .title = "Biological treatment of solid waste"},
-        {"5.B.1", "Composting", ITEM_LIST(COMPOSTING_CH4, COMPOSTING_N2O), ALL_PARTS},
-        {"5.B.2", "Anaerobic digestion at biogas facilities", ITEM_LIST(DIGESTION_CH4, DIGESTION_N2O), ALL_PARTS}),
+        {.code = "5.B", .title = N_("Biological treatment of solid waste")},
+        {"5.B.1", N_("Composting"), ITEM_LIST(COMPOSTING_CH4, COMPOSTING_N2O), ALL_PARTS},
+        {"5.B.2", N_("Anaerobic digestion at biogas facilities"), ITEM_LIST(DIGESTION_CH4, DIGESTION_N2O), ALL_PARTS}),
 };

@@ -127,9 +127,10 @@ static bool carry_back(const Yearbook *book, const Beginnings *beginnings, const
                 record_place(book, record, first), book->basis->first_year + year, book->basis->first_year + first);
         record->amounts[year] = record->amounts[first] * ratio;
         remark(
-            book->basis, "landfill_extended",
+            book->basis, WHOLE_SOURCE(LANDFILL), "landfill_extended",
             "landfill deposits are extended back to %d in proportion to population, with the waste per person and the "
-            "composition of their first year. They are assumed, and not measured",
+            "composition of their first year. They are assumed, and not measured. Give the deposits of those years if "
+            "they are known",
             book->method->landfill_since);
     }
     return true;
@@ -152,12 +153,12 @@ static void remark_on_span(const Yearbook *book, const Beginnings *beginnings) {
     bool decays = book->method->landfill_method != LANDFILL_1996;
     if (decays && first_t > 0 && !book->method->landfill_since && beginnings->overall > 1 - YEARS_OF_FULL_HISTORY)
         remark(
-            basis, "landfill_history_short",
+            basis, WHOLE_SOURCE(LANDFILL), "landfill_history_short",
             "landfill begins in %d, and older waste still gives off methane that is left out. Give earlier years, or "
             "`landfill_since:` and population; or write 0 for the year before, if nothing was buried",
             basis->first_year + beginnings->overall);
     if (last_t > 0 && last < book->year_count - 1)
-        remark(basis, "landfill_ends",
+        remark(basis, WHOLE_SOURCE(LANDFILL), "landfill_ends",
                "landfill ends in %d, and nothing is taken as buried after it. Give the later years, or 0",
                basis->first_year + last);
 }
@@ -170,7 +171,7 @@ static double decomposable_t_c(Entry *entry) {
     const Factor *mcf = factor_choice(&entry->ask, &P_LANDFILL_MCF).factor;
     if (mcf && mcf->builtin && !*entry->ask.system)
         remark(
-            ask_basis(&entry->ask), "landfill_uncategorised",
+            ask_basis(&entry->ask), WHOLE_SOURCE(LANDFILL), "landfill_uncategorised",
             "landfill with no `system` counts as uncategorised, and gives 0.6 of the methane of a managed site. Name "
             "its system, or give landfill_mcf");
     return degradable_t_c * entry_need(entry, LANDFILL, &P_DOCF) * entry_need(entry, LANDFILL, &P_LANDFILL_MCF);
@@ -190,13 +191,13 @@ static void generate(const Yearbook *book, const Record *record, double *ch4_t) 
     double stock_t_c = 0;
     for (int year = record_first_year(book, record); year < book->year_count; year++) {
         Entry entry = record_entry(book, record, year);
-        yearbook_tell(book, &entry, "buried in the year", entry.amount, "t");
-        yearbook_tell(book, &entry, "decomposable carbon left from earlier years", stock_t_c, "t C");
+        yearbook_tell(book, &entry, N_("buried in the year"), entry.amount, "t");
+        yearbook_tell(book, &entry, N_("decomposable carbon left from earlier years"), stock_t_c, "t C");
         double lost_t_c = decomposed_t_c(&entry, book->method->landfill_method, decomposable_t_c(&entry), &stock_t_c);
         if (year < 1 || lost_t_c == 0) continue;
         ch4_t[year] = lost_t_c * entry_need(&entry, LANDFILL, &P_METHANE_SHARE) * CH4_PER_C; /* Equation 3.6 */
-        yearbook_tell(book, &entry, "decomposed", lost_t_c, "t C");
-        yearbook_tell(book, &entry, "generated", ch4_t[year], "t CH4");
+        yearbook_tell(book, &entry, N_("decomposed"), lost_t_c, "t C");
+        yearbook_tell(book, &entry, N_("generated"), ch4_t[year], "t CH4");
     }
 }
 
@@ -211,7 +212,7 @@ static void emit(const Yearbook *book, const Emitter *emitter) {
         if (emitter->ch4_t[year] == 0) continue;
         Entry entry = record_entry(book, &emitter->record, year);
         double oxidised_t = emitter->ch4_t[year] * entry_need(&entry, LANDFILL, &P_OXIDATION);
-        yearbook_tell(book, &entry, "oxidised", -oxidised_t, "t CH4");
+        yearbook_tell(book, &entry, N_("oxidised"), -oxidised_t, "t CH4");
         entry.part = kind_of_site(emitter->record.system);
         entry_book_part(&entry, LANDFILL, emitter->ch4_t[year] - oxidised_t);
     }
@@ -233,12 +234,11 @@ static bool reckon(Yearbook *book) {
 
 const ItemInfo LANDFILL_ITEM = {
     .source = "landfill",
-    .title = "Landfill",
-    .korean_title = "매립",
+    .title = N_("Landfill"),
     .gas = CH4,
     .sector = SECTOR_WASTE,
-    .equation =
-        "t x doc x docf x landfill_mcf decays at decay_rate; x methane_share x 16/12; less recovery; x (1 - oxidation)",
+    .equation = N_("t x doc x docf x landfill_mcf decays at decay_rate; x methane_share x 16/12; less recovery; x (1 - "
+                   "oxidation)"),
 };
 
 const Source landfill_source = {
@@ -247,8 +247,8 @@ const Source landfill_source = {
     .activities = ACTIVITY_LIST(&A_LANDFILL, &A_COMPOSITION, &A_RECOVERY, &A_POPULATION),
     .parameter_rank = 20,
     .activity_rank = 16,
-    .crt_rows = CRT_ROWS({.code = "5.A", .title = "Solid waste disposal"},
-                         {"5.A.1", "Managed waste disposal sites", ITEM_LIST(LANDFILL), MANAGED_SITE},
-                         {"5.A.2", "Unmanaged waste disposal sites", ITEM_LIST(LANDFILL), UNMANAGED_SITE},
-                         {"5.A.3", "Uncategorized waste disposal sites", ITEM_LIST(LANDFILL), UNCATEGORISED_SITE}),
+    .crt_rows = CRT_ROWS({.code = "5.A", .title = N_("Solid waste disposal")},
+                         {"5.A.1", N_("Managed waste disposal sites"), ITEM_LIST(LANDFILL), MANAGED_SITE},
+                         {"5.A.2", N_("Unmanaged waste disposal sites"), ITEM_LIST(LANDFILL), UNMANAGED_SITE},
+                         {"5.A.3", N_("Uncategorized waste disposal sites"), ITEM_LIST(LANDFILL), UNCATEGORISED_SITE}),
 };

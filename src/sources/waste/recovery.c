@@ -66,7 +66,7 @@ static bool take(const Taker *taker, const Record *recovery, Reach reach) {
     EACH (emitter, *taker->emitters) {
         if (!reaches(taker, recovery, reach, emitter)) continue;
         Entry entry = record_entry(book, &emitter->record, taker->year);
-        yearbook_tell(book, &entry, "recovered", -share * emitter->ch4_t[taker->year], "t CH4");
+        yearbook_tell(book, &entry, N_("recovered"), -share * emitter->ch4_t[taker->year], "t CH4");
         emitter->ch4_t[taker->year] *= 1 - share;
         taker->has_own[emitter - taker->emitters->items] |= reach != ANYWHERE;
     }
@@ -77,7 +77,7 @@ static void remark_if_ended(const Yearbook *book, const Record *recovery) {
     const Activity *series = recovery->series;
     const ActivityPoint *last = &series->points.items[series->points.count - 1];
     if (last->amount > 0 && last->year < book->basis->first_year + book->year_count - 1)
-        remark(book->basis, "recovery_ends",
+        remark(book->basis, UNKNOWN_STAKE, "recovery_ends",
                "%s: %s ends in %d, and nothing is taken as recovered after it. Give the later years, or 0", last->place,
                series->kind->name, last->year);
 }

@@ -78,7 +78,7 @@ static bool reckon_incineration(Yearbook *book) {
         for (int year = 1; year < book->year_count; year++) {
             Entry entry = record_entry(book, record, year);
             if (!(entry.amount > 0)) continue;
-            yearbook_tell(book, &entry, "incinerated", entry.amount, "t");
+            yearbook_tell(book, &entry, N_("incinerated"), entry.amount, "t");
             double ch4_g_per_t = entry_need(&entry, INCINERATION_CH4, &P_INCINERATION_CH4);
             double n2o_g_per_t = entry_need(&entry, INCINERATION_N2O, &P_INCINERATION_N2O);
             book_incinerated(&entry, INCINERATION_CO2,
@@ -95,7 +95,7 @@ static bool reckon_open_burning(Yearbook *book) {
         for (int year = 1; year < book->year_count; year++) {
             Entry entry = record_entry(book, record, year);
             if (!(entry.amount > 0)) continue;
-            yearbook_tell(book, &entry, "burnt in the open", entry.amount, "t");
+            yearbook_tell(book, &entry, N_("burnt in the open"), entry.amount, "t");
             double dry_t = entry.amount * entry_need(&entry, OPEN_BURNING_N2O, &P_DRY_MATTER);
             double ch4_g_per_t = entry_need(&entry, OPEN_BURNING_CH4, &P_OPEN_BURNING_CH4);
             double n2o_g_per_dry_t = entry_need(&entry, OPEN_BURNING_N2O, &P_OPEN_BURNING_N2O);
@@ -108,8 +108,7 @@ static bool reckon_open_burning(Yearbook *book) {
 
 const ItemInfo INCINERATION_CO2_ITEM = {
     .source = "incineration",
-    .title = "Incineration",
-    .korean_title = "소각",
+    .title = N_("Incineration"),
     .gas = CO2,
     .sector = SECTOR_WASTE,
     .equation =
@@ -132,8 +131,7 @@ const ItemInfo INCINERATION_N2O_ITEM = {
 
 const ItemInfo OPEN_BURNING_CO2_ITEM = {
     .source = "open_burning",
-    .title = "Open burning",
-    .korean_title = "노천 소각",
+    .title = N_("Open burning"),
     .gas = CO2,
     .sector = SECTOR_WASTE,
     .equation = "t x dry_matter x waste_carbon x fossil_share x open_burning_oxidation x 44/12",
@@ -161,7 +159,8 @@ const Source waste_burning_source = {
     .parameter_rank = 22,
     .activity_rank = 18,
     .crt_rows = CRT_ROWS(
-        {.code = "5.C", .title = "Incineration and open burning of waste"},
-        {"5.C.1", "Waste incineration", ITEM_LIST(INCINERATION_CO2, INCINERATION_CH4, INCINERATION_N2O), ALL_PARTS},
-        {"5.C.2", "Open burning of waste", ITEM_LIST(OPEN_BURNING_CO2, OPEN_BURNING_CH4, OPEN_BURNING_N2O), ALL_PARTS}),
+        {.code = "5.C", .title = N_("Incineration and open burning of waste")},
+        {"5.C.1", N_("Waste incineration"), ITEM_LIST(INCINERATION_CO2, INCINERATION_CH4, INCINERATION_N2O), ALL_PARTS},
+        {"5.C.2", N_("Open burning of waste"), ITEM_LIST(OPEN_BURNING_CO2, OPEN_BURNING_CH4, OPEN_BURNING_N2O),
+         ALL_PARTS}),
 };

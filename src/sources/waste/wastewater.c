@@ -243,13 +243,13 @@ static bool generate(Step *step, double *ch4_t) {
     if (isnan(sludge_t)) sludge_t = load_t * factor_or_zero(&entry->ask, &P_SLUDGE_SHARE);
     double capacity = entry_need(entry, step->ch4, by_cod ? &P_COD_CAPACITY : &P_BOD_CAPACITY);
     *ch4_t = (load_t - fmin(sludge_t, load_t)) * capacity * entry_need(entry, step->ch4, &P_WASTEWATER_MCF);
-    yearbook_tell(step->book, entry, "organic load", load_t, by_cod ? "t COD" : "t BOD");
-    yearbook_tell(step->book, entry, "removed as sludge", -sludge_t, by_cod ? "t COD" : "t BOD");
-    yearbook_tell(step->book, entry, "generated", *ch4_t, "t CH4");
+    yearbook_tell(step->book, entry, N_("organic load"), load_t, by_cod ? "t COD" : "t BOD");
+    yearbook_tell(step->book, entry, N_("removed as sludge"), -sludge_t, by_cod ? "t COD" : "t BOD");
+    yearbook_tell(step->book, entry, N_("generated"), *ch4_t, "t CH4");
     double left_t = load_t * factor_or_zero(&entry->ask, &P_ORGANICS_LEFT);
     if (!(left_t > 0)) return true;
     double discharged_t = left_t * capacity * entry_need(entry, step->ch4, &P_DISCHARGE_MCF);
-    yearbook_tell(step->book, entry, "generated after discharge", discharged_t, "t CH4");
+    yearbook_tell(step->book, entry, N_("generated after discharge"), discharged_t, "t CH4");
     entry_book(entry, step->ch4, discharged_t);
     return true;
 }
@@ -288,8 +288,8 @@ static bool emit_n2o(Step *step) {
     bool lacks_inflow = !is_measured(step, N_IN) && !is_measured(step, SERVED);
     if (plant_share > 0) entry_book(entry, step->n2o, lacks_inflow ? NAN : in_t_n * plant_share * N2O_PER_N);
     entry_book(entry, step->n2o, out_t_n * entry_need(entry, step->n2o, &P_EFFLUENT_N2O) * N2O_PER_N);
-    yearbook_tell(step->book, entry, "nitrogen in", in_t_n, "t N");
-    yearbook_tell(step->book, entry, "nitrogen out", out_t_n, "t N");
+    yearbook_tell(step->book, entry, N_("nitrogen in"), in_t_n, "t N");
+    yearbook_tell(step->book, entry, N_("nitrogen out"), out_t_n, "t N");
     return true;
 }
 
@@ -329,13 +329,13 @@ static bool reckon(Yearbook *book) {
 }
 
 #define CH4_EQUATION                                                                                                   \
-    "(load - sludge) x capacity x wastewater_mcf, less recovery; + load x organics_left x capacity x discharge_mcf"
-#define N2O_EQUATION "(N in x plant_n2o + N out x effluent_n2o) x 44/28"
+    N_("(load - sludge) x capacity x wastewater_mcf, less recovery; + load x organics_left x capacity x "              \
+       "discharge_mcf")
+#define N2O_EQUATION N_("(N in x plant_n2o + N out x effluent_n2o) x 44/28")
 
 const ItemInfo SEWAGE_CH4_ITEM = {
     .source = "domestic_wastewater",
-    .title = "Domestic wastewater",
-    .korean_title = "하수",
+    .title = N_("Domestic wastewater"),
     .gas = CH4,
     .sector = SECTOR_WASTE,
     .of_item = "domestic",
@@ -352,8 +352,7 @@ const ItemInfo SEWAGE_N2O_ITEM = {
 
 const ItemInfo INDUSTRIAL_WATER_CH4_ITEM = {
     .source = "industrial_wastewater",
-    .title = "Industrial wastewater",
-    .korean_title = "산업 폐수",
+    .title = N_("Industrial wastewater"),
     .gas = CH4,
     .sector = SECTOR_WASTE,
     .of_item = "industrial",
@@ -377,8 +376,8 @@ const Source wastewater_source = {
                                 &A_EFFLUENT_NITROGEN, &A_SLUDGE_NITROGEN, &A_SYSTEM, &A_RECOVERY),
     .parameter_rank = 23,
     .activity_rank = 19,
-    .crt_rows =
-        CRT_ROWS({.code = "5.D", .title = "Wastewater treatment and discharge"},
-                 {"5.D.1", "Domestic wastewater", ITEM_LIST(SEWAGE_CH4, SEWAGE_N2O), ALL_PARTS},
-                 {"5.D.2", "Industrial wastewater", ITEM_LIST(INDUSTRIAL_WATER_CH4, INDUSTRIAL_WATER_N2O), ALL_PARTS}),
+    .crt_rows = CRT_ROWS(
+        {.code = "5.D", .title = N_("Wastewater treatment and discharge")},
+        {"5.D.1", N_("Domestic wastewater"), ITEM_LIST(SEWAGE_CH4, SEWAGE_N2O), ALL_PARTS},
+        {"5.D.2", N_("Industrial wastewater"), ITEM_LIST(INDUSTRIAL_WATER_CH4, INDUSTRIAL_WATER_N2O), ALL_PARTS}),
 };

@@ -168,7 +168,7 @@ static double inflow_t_c(const Market *market, Commodity product, const Balance 
         double felled = isnan(origin.felled) ? 1 : origin.felled;
         amount = consumed(balance, year) - fmax(kept_at_home(balance, year), 0) * felled * cleared;
     }
-    yearbook_tell(market->book, entry, "enters use", amount, measure_base_unit(KINDS[product]->measure));
+    yearbook_tell(market->book, entry, N_("enters use"), amount, measure_base_unit(KINDS[product]->measure));
     return amount * entry_need(entry, WOOD_PRODUCTS, &P_PRODUCT_CARBON);
 }
 
@@ -189,7 +189,7 @@ static void book_change(const Yearbook *book, Entry *entry, double gain_t_c, dou
     if (ask->year < 1) return;
     size_t region = ask->site->strata[REGION];
     if (items_have(book->given[region * (size_t)book->year_count + (size_t)ask->year], WOOD_PRODUCTS)) {
-        remark(book->basis, "wood_products_given",
+        remark(book->basis, NO_STAKE, "wood_products_given",
                "where wood_products has a figure, it takes the place of what production and trade would give");
         return;
     }
@@ -216,7 +216,7 @@ static void follow_pool(const Market *market, Commodity product, int region) {
         if (year < balance.first + starting_years) starting_t_c += inflows_t_c[year];
     }
     if (starting_years < STARTING_YEARS)
-        remark(book->basis, "wood_history_short",
+        remark(book->basis, WHOLE_SOURCE(WOOD_PRODUCTS), "wood_history_short",
                "%s has fewer than the five years from which its pool should start. Give more", KINDS[product]->name);
     Entry first = pool_entry(book, product, region, balance.first);
     double stock_t_c = starting_t_c / starting_years / decay_rate(&first); /* Equation 12.4 */
@@ -226,9 +226,9 @@ static void follow_pool(const Market *market, Commodity product, int region) {
         double change_t_c = -expm1(-k) * (inflows_t_c[year] / k - stock_t_c); /* Equation 12.2 */
         book_change(book, &entry, inflows_t_c[year], change_t_c);
         if (year < balance.first) continue;
-        yearbook_tell(book, &entry, "in use as the year begins", stock_t_c, "t C");
-        yearbook_tell(book, &entry, "inflow of carbon", inflows_t_c[year], "t C");
-        yearbook_tell(book, &entry, "change of the pool", change_t_c, "t C");
+        yearbook_tell(book, &entry, N_("in use as the year begins"), stock_t_c, "t C");
+        yearbook_tell(book, &entry, N_("inflow of carbon"), inflows_t_c[year], "t C");
+        yearbook_tell(book, &entry, N_("change of the pool"), change_t_c, "t C");
         stock_t_c += change_t_c;
     }
 }
@@ -266,13 +266,13 @@ static double *cleared_shares(const Market *market) {
         double felled_m3 = harvest_m3 + fmax(activities_total(activities, &A_FUELWOOD, year, NULL), 0);
         double share = cleared_m3 / felled_m3;
         if (isnan(share))
-            remark(book->basis, "cleared_wood_unknown",
+            remark(book->basis, WHOLE_SOURCE(WOOD_PRODUCTS), "cleared_wood_unknown",
                    "the maps show deforestation, but not what share of the wood it gives, so all of it enters the "
                    "products. Give "
                    "harvest or roundwood, or the factor deforestation_share");
         if (share >= 1)
             remark(
-                book->basis, "all_wood_from_clearing",
+                book->basis, WHOLE_SOURCE(WOOD_PRODUCTS), "all_wood_from_clearing",
                 "in some years the maps show more wood cleared than is felled in all, so none enters the products. If "
                 "that is wrong, give the factor deforestation_share");
         shares[year] = isnan(share) ? 0 : fmin(share, 1);
@@ -284,14 +284,15 @@ static void remark_on_feedstock(const Market *market, Commodity feedstock) {
     const Yearbook *book = market->book;
     if (is_given(&market->whole[feedstock]) || book->method->wood_approach != WOOD_BY_PRODUCTION) return;
     if (market->has_trade)
-        remark(book->basis, "feedstock_unknown",
+        remark(book->basis, UNKNOWN_STAKE, "feedstock_unknown",
                "wood_products is NE (not estimated), wholly or in part: the production approach needs to know how much "
                "%s is "
                "imported. Give its production and trade, or set `wood_approach: stock_change`",
                KINDS[feedstock]->name);
     else
-        remark(book->basis, "wood_without_trade",
-               "no trade in wood is given, so all products are taken to be of wood felled in the area");
+        remark(book->basis, WHOLE_SOURCE(WOOD_PRODUCTS), "wood_without_trade",
+               "no trade in wood is given, so all products are taken to be of wood felled in the area. Give the "
+               "imports and exports of roundwood and pulp");
 }
 
 static bool reckon(Yearbook *book) {
@@ -337,9 +338,9 @@ const ItemInfo WOOD_PRODUCTS_ITEM = {
     .source = "wood_products",
     .gas = CO2,
     .sector = SECTOR_WOOD_PRODUCTS,
-    .why_missing = "a product, its feedstock or a factor has no figure",
-    .equation =
-        "as given; or each pool changes by (1 - exp(-k)) x (inflow / k - stock), with k = ln 2 / half_life; x -44/12",
+    .why_missing = N_("a product, its feedstock or a factor has no figure"),
+    .equation = N_(
+        "as given; or each pool changes by (1 - exp(-k)) x (inflow / k - stock), with k = ln 2 / half_life; x -44/12"),
 };
 
 const Source wood_products_source = {
@@ -348,9 +349,9 @@ const Source wood_products_source = {
         ACTIVITY_LIST(&A_WOOD_PRODUCTS, &A_SAWNWOOD, &A_PANELS, &A_PAPER, &A_ROUNDWOOD, &A_PULP, &A_RECOVERED_PAPER),
     .parameter_rank = 19,
     .activity_rank = 10,
-    .crt_rows =
-        CRT_ROWS({.code = "4.G.1", .title = "Solid wood"}, {"4.G.1.a", "Sawnwood", ITEM_LIST(WOOD_PRODUCTS), SAWNWOOD},
-                 {"4.G.1.b", "Wood panels", ITEM_LIST(WOOD_PRODUCTS), PANELS},
-                 {"4.G.2", "Paper and paperboard", ITEM_LIST(WOOD_PRODUCTS), PAPER},
-                 {"4.G.3", "Other: all products, as given", ITEM_LIST(WOOD_PRODUCTS), AS_GIVEN}),
+    .crt_rows = CRT_ROWS({.code = "4.G.1", .title = N_("Solid wood")},
+                         {"4.G.1.a", N_("Sawnwood"), ITEM_LIST(WOOD_PRODUCTS), SAWNWOOD},
+                         {"4.G.1.b", N_("Wood panels"), ITEM_LIST(WOOD_PRODUCTS), PANELS},
+                         {"4.G.2", N_("Paper and paperboard"), ITEM_LIST(WOOD_PRODUCTS), PAPER},
+                         {"4.G.3", N_("Other: all products, as given"), ITEM_LIST(WOOD_PRODUCTS), AS_GIVEN}),
 };

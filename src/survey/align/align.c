@@ -183,7 +183,7 @@ static void warn_of_unmeasured(const Aligner *aligner, const Comparison *before)
         if (differs && !moved && !is_measured(before, file)) PUSH(aligner->arena, paths, layer->files.items[file].path);
     }
     if (paths.count)
-        job_warn(aligner->job, "map_not_aligned",
+        job_warn(aligner->job, ALL_THE_CHANGE, "map_not_aligned",
                  "%s (%s) was not aligned: it shares too few edges with %s, or lies more than %d cells from it. If you "
                  "know its offset, give it `shift: [east, north]`",
                  text_some(aligner->arena, &paths, 3), layer->spec->title, before->against->spec->title,
@@ -195,7 +195,7 @@ static void warn_of_displaced_polygons(const Aligner *aligner, const Comparison 
     const OffsetField *field = offset_field_make(aligner->arena, after->matches.items, after->matches.count,
                                                  grid_window(&aligner->stack->grid));
     Moved moved = moves_made(&aligner->stack->grid, field, after->matches);
-    job_warn(aligner->job, "polygons_not_aligned",
+    job_warn(aligner->job, ALL_THE_CHANGE, "polygons_not_aligned",
              "%s (%s) is displaced from %s, and `align: auto` moves no polygons. Name them under `align_to:`, or give "
              "them `shift: [%.0f, %.0f]`",
              layer_path(aligner->arena, after->layer), after->layer->spec->title, after->against->spec->title,
@@ -270,7 +270,7 @@ Table *stack_align_or_warn(Job *job, Stack *stack) {
     Messages findings = {0};
     if (!stack->project->alignment.automatic && !job->quiet) TRY(stack_find_displacements(job, stack, &findings));
     EACH (finding, findings) {
-        Message warning = message_with_cure(job->arena, finding, "Set `align: auto` in the project");
+        Message warning = message_with_cure(job->arena, finding, _("Set `align: auto` in the project"));
         job_pass_on(job, &warning);
     }
     return stack_align(job, stack);

@@ -129,7 +129,7 @@ bool comparisons_measure(Job *job, Arena *arena, const Stack *stack, Comparison 
                                .first_turn = first,
                                .depth = depth,
                                .desks = NEW(scratch, Desk, job->thread_count)};
-    TRY(parallel_for(job, "alignment", end - first, measure_window, &measurement));
+    TRY(parallel_for(job, N_("alignment"), end - first, measure_window, &measurement));
     for (size_t i = 0; i < count; i++) {
         for (const Desk *desk = measurement.desks; desk < measurement.desks + job->thread_count; desk++) {
             if (!desk->found) continue;

@@ -62,6 +62,10 @@ static void add_match(const Grid *grid, const Match *match, Displacement *displa
     displacement->largest_m = fmax(displacement->largest_m, hypot(move.east_m, move.north_m));
 }
 
+static const char *sheet_name(Arena *arena, const LayerFile *file) {
+    return file->member ? arena_take(arena, g_build_filename(file->path, file->member, NULL)) : file->path;
+}
+
 /* Of the comparison's files from `first` up to `end`, those that are displaced. */
 static Displacement displacement_of(Arena *arena, const Stack *stack, const Comparison *comparison, size_t first,
                                     size_t end) {
@@ -70,7 +74,8 @@ static Displacement displacement_of(Arena *arena, const Stack *stack, const Comp
         Matches matches = comparison_of_file(comparison, file);
         if (!matches_vet(matches.items, matches.count, comparison_reach(stack, comparison, file))) continue;
         const Layer *layer = comparison->layer;
-        PUSH(arena, displacement.paths, layer->polygons ? layer_path(arena, layer) : layer->files.items[file].path);
+        PUSH(arena, displacement.paths,
+             layer->polygons ? layer_path(arena, layer) : sheet_name(arena, &layer->files.items[file]));
         EACH (match, matches) {
             displacement.mended_cells += match->mended_cells;
             displacement.differing_cells += match->differing_cells;
@@ -82,8 +87,8 @@ static Displacement displacement_of(Arena *arena, const Stack *stack, const Comp
 
 /* Where the map lies is the opposite of the move that would mend it. */
 static const char *whereabouts(Arena *arena, Metres move) {
-    return arena_format(arena, "%.0f m %s and %.0f m %s", fabs(move.east_m), move.east_m > 0 ? "west" : "east",
-                        fabs(move.north_m), move.north_m > 0 ? "south" : "north");
+    return say(arena, "%.0f m %s and %.0f m %s", fabs(move.east_m), move.east_m > 0 ? _("west") : _("east"),
+               fabs(move.north_m), move.north_m > 0 ? _("south") : _("north"));
 }
 
 typedef struct {
@@ -97,12 +102,11 @@ static void add_finding(const Findings *out, const Comparison *comparison, const
     Arena *arena = out->arena;
     const char *of_polygons = "";
     if (comparison->layer->polygons)
-        of_polygons =
-            arena_format(arena, ". Polygons move only by `shift: [%.0f, %.0f]`, but may be named under `align_to:`",
-                         displacement->mean.east_m, displacement->mean.north_m);
+        of_polygons = say(arena, ". Polygons move only by `shift: [%.0f, %.0f]`, but may be named under `align_to:`",
+                          displacement->mean.east_m, displacement->mean.north_m);
     PUSH(arena, *out->findings,
          message_make(
-             arena, "map_displaced",
+             arena, CHANGED_HA(displacement->mended_cells * out->ha_per_cell), "map_displaced",
              "%s (%s) is displaced from %s: it lies about %s of it, and up to %.0f m away. That causes about %s ha "
              "of the %s ha that change class between the two there%s",
              text_some(arena, &displacement->paths, MOST_FILES_NAMED), comparison->layer->spec->title,

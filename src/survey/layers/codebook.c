@@ -18,8 +18,8 @@ Codebook *codebook_open(Job *job, const LayerSpec *spec, const LandClasses *clas
 void codebook_list_levels(Codebook *codebook, double most) {
     for (int level = 1; level < LEVEL_COUNT; level++)
         codebook->slots[level] = (CodeSlot){.code = "values", .label = "", .value = "values"};
-    const char *too_high = arena_format(codebook->job->arena, "above %g", most);
-    codebook->slots[SLOT_TOO_LOW] = (CodeSlot){.code = "below 0", .label = "", .unlisted = true};
+    const char *too_high = say(codebook->job->arena, "above %g", most);
+    codebook->slots[SLOT_TOO_LOW] = (CodeSlot){.code = _("below 0"), .label = "", .unlisted = true};
     codebook->slots[SLOT_TOO_HIGH] = (CodeSlot){.code = too_high, .label = "", .unlisted = true};
 }
 

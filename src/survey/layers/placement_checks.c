@@ -6,20 +6,19 @@
 /* A system is often used a zone beyond its own. */
 static const double SPARE_LONGITUDE_DEGREES = 6, SPARE_LATITUDE_DEGREES = 3;
 
-#define GIVE_REAL_SYSTEM "its real system with `crs:`"
-
 /* `box` is around the files that share the system of `file`. */
 static bool check_label(Job *job, const LayerFile *file, Box box) {
     const Crs *crs = file->crs;
     if (!crs || crs->geographic || box_is_empty(box)) return true;
     if (box_holds((Box){-360, -90, 360, 90}, box)) {
         if (!file->polygons && layer_file_cell(file) < 0.1)
-            return REFUSE(
-                job, "coordinates_are_degrees",
-                "%s is labelled %s, but its coordinates (%.9g, %.9g) look like degrees. Give " GIVE_REAL_SYSTEM,
-                file->path, crs->name, box.min_x, box.max_y);
-        job_warn(job, "coordinates_may_be_degrees",
-                 "%s is labelled %s, but its coordinates (%.9g, %.9g) may be degrees. If so, give " GIVE_REAL_SYSTEM,
+            return REFUSE(job, "coordinates_are_degrees",
+                          "%s is labelled %s, but its coordinates (%.9g, %.9g) look like degrees. Give its real system "
+                          "with `crs:`",
+                          file->path, crs->name, box.min_x, box.max_y);
+        job_warn(job, ALL_THE_LAND, "coordinates_may_be_degrees",
+                 "%s is labelled %s, but its coordinates (%.9g, %.9g) may be degrees. If so, give its real system with "
+                 "`crs:`",
                  file->path, crs->name, box.min_x, box.max_y);
         return true;
     }
@@ -27,12 +26,12 @@ static bool check_label(Job *job, const LayerFile *file, Box box) {
     Box usual = box_grow(crs->used_in_degrees, SPARE_LONGITUDE_DEGREES, SPARE_LATITUDE_DEGREES);
     if (box_is_empty(degrees))
         return REFUSE(job, "coordinates_nowhere",
-                      "%s is labelled %s, in which (%.9g, %.9g) is nowhere on earth. Give " GIVE_REAL_SYSTEM,
+                      "%s is labelled %s, in which (%.9g, %.9g) is nowhere on earth. Give its real system with `crs:`",
                       file->path, crs->name, box.min_x, box.max_y);
     if (!box_is_empty(usual) && !boxes_meet(box_near(degrees, usual, 360), usual))
-        job_warn(job, "coordinates_far",
+        job_warn(job, ALL_THE_LAND, "coordinates_far",
                  "%s lies at longitude %.1f, latitude %.1f, far from where %s is used. If it is mislabelled, its areas "
-                 "are wrong: give " GIVE_REAL_SYSTEM,
+                 "are wrong: give its real system with `crs:`",
                  file->path, longitude_near(box_middle_x(degrees), 0, 360), (degrees.min_y + degrees.max_y) / 2,
                  crs->name);
     return true;
@@ -77,10 +76,10 @@ static void warn_of_plane(Job *job, const Stack *stack) {
             if (fabs(excess) > fabs(worst)) worst = excess;
         }
     if (fabs(worst) > NOTABLE_DISTORTION)
-        job_warn(job, "plane_distorts",
+        job_warn(job, UNKNOWN_STAKE, "plane_distorts",
                  "%s: areas on the plane of %s are up to %.1f %% too %s. `area: ellipsoid` gives true ones",
                  stack->layers.items[0].files.items[0].path, grid->crs->name, 100 * fabs(worst),
-                 worst > 0 ? "large" : "small");
+                 worst > 0 ? _("large") : _("small"));
 }
 
 static void warn_of_majority(Job *job, const Stack *stack) {
@@ -99,7 +98,7 @@ static void warn_of_majority(Job *job, const Stack *stack) {
         finest = fmax(finest, fineness);
     }
     if (paths.count)
-        job_warn(job, "majority_resampling",
+        job_warn(job, UNKNOWN_STAKE, "majority_resampling",
                  "%s: finer than the grid, so each cell takes its majority class and scattered classes shrink. To keep "
                  "them, set `cell: %.6g` under `grid:` (--cell for toji matrix)",
                  text_some(job->arena, &paths, 3), sqrt(grid->cell_width * grid->cell_height) / finest);

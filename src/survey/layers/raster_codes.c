@@ -79,12 +79,12 @@ static void settle_nodata(Job *job, const Layer *layer, LayerFile *file) {
     const char *shown = layer_path(job->arena, layer);
     bool looks_like_filler = fills_corners(file, file->has_nodata ? file->nodata : 0);
     if (!file->has_nodata && looks_like_filler)
-        job_warn(job, "zero_may_be_nodata",
+        job_warn(job, UNKNOWN_STAKE, "zero_may_be_nodata",
                  "%s has 0 in its corners, which the legend makes %s. If it marks no data, give `nodata: 0`; or "
                  "`nodata: none` if not",
                  shown, name);
     if (file->has_nodata && looks_like_filler)
-        job_warn(job, "class_taken_as_nodata",
+        job_warn(job, UNKNOWN_STAKE, "class_taken_as_nodata",
                  "%s marks %s as no data and has it in its corners, so its %s, which has that code too, is left out. "
                  "To count it, "
                  "give `nodata: none` and a `boundary:`",
@@ -92,7 +92,7 @@ static void settle_nodata(Job *job, const Layer *layer, LayerFile *file) {
     if (!file->has_nodata || looks_like_filler) return;
     file->has_nodata = false;
     job_warn(
-        job, "nodata_taken_as_class",
+        job, UNKNOWN_STAKE, "nodata_taken_as_class",
         "%s marks %s as no data, but the legend makes it %s, so it is counted. If it is no data, give `nodata: %s`",
         shown, code, name, code);
 }
@@ -147,7 +147,7 @@ static bool read_by_names(Job *job, const Stack *stack, const Layer *leader, con
             "`toji legends MAP` drafts one",
             earlier->code, earlier->label, by_code->earlier.file->path, by_code->later.swatch->label,
             by_code->later.file->path);
-    job_warn(job, "maps_read_by_names",
+    job_warn(job, NO_STAKE, "maps_read_by_names",
              "the code %s is '%s' in %s and '%s' in %s, so the maps are read by the names in their attribute tables",
              earlier->code, earlier->label, by_code->earlier.file->path, by_code->later.swatch->label,
              by_code->later.file->path);
@@ -168,7 +168,7 @@ static bool compare_with(Job *job, const Stack *stack, const Layer *leader) {
     if (!by_code.later.file) return true;
     /* A name that only changed its wording keeps its code. */
     if (by_name.later.file) return read_by_names(job, stack, leader, &by_code);
-    job_warn(job, "code_renamed",
+    job_warn(job, ALL_THE_CHANGE, "code_renamed",
              "the code %s is '%s' in %s and '%s' in %s, and is taken to be one class. If it is not, give each map its "
              "own `legend:`",
              by_code.earlier.swatch->code, by_code.earlier.swatch->label, by_code.earlier.file->path,

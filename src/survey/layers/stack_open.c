@@ -45,9 +45,10 @@ static bool check_systems(Job *job, const Stack *stack) {
     if (without && (any || !stack->project->plane_area))
         return REFUSE(job, "crs_missing",
                       "%s has no coordinate system. Give it one with `crs:`, as in crs: \"EPSG:5186\"%s", without->path,
-                      any ? "" : ", or measure in metres with `area: plane`");
+                      any ? "" : _(", or measure in metres with `area: plane`"));
     if (without)
-        job_warn(job, "metres_assumed", "%s has no coordinate system; its coordinates were taken as metres",
+        job_warn(job, ALL_THE_LAND, "metres_assumed",
+                 "%s has no coordinate system; its coordinates were taken as metres. If they are not, set `crs:`",
                  without->path);
     if (stack->project->plane_area && stack->grid.crs && stack->grid.crs->geographic)
         return REFUSE(job, "plane_in_degrees", "%s: a grid in degrees (%s) has no plane area. Use `area: ellipsoid`",
@@ -127,11 +128,11 @@ static void keep_one_turn(Job *job, const LayerFile *first, Grid *grid) {
     grid->west += spare * grid->cell_width;
     grid->columns = (int)columns;
     if (fabs(columns - turn_cells) > 0.01)
-        job_warn(job, "grid_strip_lost",
+        job_warn(job, NO_STAKE, "grid_strip_lost",
                  "%s: cells of %.9g do not go evenly round the earth, so a strip of %.2g cells at longitude %.9g is "
                  "%s. Set a `cell:` that divides a full turn",
                  first->path, grid->cell_width, fabs(columns - turn_cells), grid->west,
-                 columns < turn_cells ? "left out" : "counted twice");
+                 columns < turn_cells ? _("left out") : _("counted twice"));
 }
 
 /* Sets the cell size and one corner of a cell: the first raster's, where that suits the grid's system. */
@@ -191,7 +192,7 @@ static bool refuse_apart(Job *job, const Layer *layer, const Layer *other) {
     if (box_is_empty(file->box)) return REFUSE(job, "layer_empty", "%s holds no polygons. Check the file", file->path);
     return REFUSE(job, "layers_apart",
                   "%s (%s, around %.9g, %.9g) does not meet %s. If its coordinate system is mislabelled, set `crs:`",
-                  layer_path(job->arena, layer), file->crs ? file->crs->name : "no CRS",
+                  layer_path(job->arena, layer), file->crs ? file->crs->name : _("no CRS"),
                   (file->box.min_x + file->box.max_x) / 2, (file->box.min_y + file->box.max_y) / 2,
                   layer_path(job->arena, other));
 }
@@ -246,7 +247,7 @@ static void settle_rotation(Job *job, const Stack *stack) {
     EACH (layer, stack->layers)
         EACH (file, layer->files) {
             if (!turns && is_rotated(file) && layer->spec->role == ROLE_EPOCH)
-                job_warn(job, "grid_rotated",
+                job_warn(job, UNKNOWN_STAKE, "grid_rotated",
                          "%s lies on a rotated grid and is resampled to one that is north up, so the areas of small "
                          "patches are "
                          "approximate. A `cell:` of a quarter of its own under `grid:` brings them closer",

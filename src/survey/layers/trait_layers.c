@@ -86,11 +86,11 @@ static int year_of_stocks(Job *job, const Project *project, const Layer *layer) 
     const LayerSpec *spec = layer->spec;
     bool has_a_year = layer->parameter->cell_factor == CELL_STOCK;
     if (spec->year && !has_a_year)
-        job_warn(job, "factor_map_year_unused", "%s: %s holds in every year, so its `year:` does nothing", spec->place,
-                 spec->parameter);
+        job_warn(job, NO_STAKE, "factor_map_year_unused", "%s: %s holds in every year, so its `year:` does nothing",
+                 spec->place, spec->parameter);
     if (!has_a_year || !project->years.count) return 0;
     if (spec->year) return spec->year;
-    job_warn(job, "factor_map_year_assumed",
+    job_warn(job, ALL_THE_CHANGE, "factor_map_year_assumed",
              "%s: %s has no `year:`, so it is taken to show %d, the year of the first map. If it is later, land "
              "cleared before then loses too little",
              spec->place, spec->parameter, project->years.items[0]);

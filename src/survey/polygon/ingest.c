@@ -58,32 +58,32 @@ static bool report(Job *job, const Ingest *ingest, Layer *layer) {
         return REFUSE(job, "no_polygons", "%s holds no polygons. Give a polygon layer for %s", path,
                       layer->spec->title);
     if (sum.leaping)
-        job_warn(job, "edges_long_way",
+        job_warn(job, ALL_THE_LAND, "edges_long_way",
                  "%s: %zu of %zu polygons have an edge from the far east to the far west, which was taken the long way "
                  "round the earth. If they cross the antimeridian, split them there with ogr2ogr -wrapdateline",
                  path, sum.leaping, sum.read);
     if (sum.read == sum.without_area + sum.off_grid)
         return REFUSE(job, "polygons_apart",
                       "%s (%s) does not meet the maps. If its coordinate system is mislabelled, set `crs:`", path,
-                      crs ? crs->name : "no CRS");
+                      crs ? crs->name : _("no CRS"));
     if (!sum.classified)
         return REFUSE(job, "no_jimok", "%s: no parcel of %s has a 지목. Check `field:` and `encoding:`",
                       layer->spec->place, path);
     if (sum.repaired)
-        job_warn(job, "polygons_repaired", "%s: %zu invalid polygon%s repaired", path, sum.repaired,
-                 sum.repaired == 1 ? " was" : "s were");
+        job_warn(job, NO_STAKE, "polygons_repaired", "%s: %zu invalid polygon%s repaired", path, sum.repaired,
+                 sum.repaired == 1 ? _(" was") : _("s were"));
     if (sum.without_area)
-        job_warn(job, "features_without_area", "%s: %zu of %zu features have no area and were left out", path,
+        job_warn(job, NO_STAKE, "features_without_area", "%s: %zu of %zu features have no area and were left out", path,
                  sum.without_area, sum.read);
     if (layer->spec->role == ROLE_ALIGNMENT) return true; /* none of its area is counted */
     if (sum.off_grid)
-        job_warn(job, "polygons_left_out", "%s: %zu of %zu polygons lie outside the maps and were left out", path,
-                 sum.off_grid, sum.read);
+        job_warn(job, NO_STAKE, "polygons_left_out", "%s: %zu of %zu polygons lie outside the maps and were left out",
+                 path, sum.off_grid, sum.read);
     if (sum.off_maps)
-        job_warn(job, "polygons_outside_rasters", "%s: %zu of %zu polygons lie outside the raster maps", path,
+        job_warn(job, NO_STAKE, "polygons_outside_rasters", "%s: %zu of %zu polygons lie outside the raster maps", path,
                  sum.off_maps, sum.read);
     if (sum.below_a_cell && !ingest->stack->project->exact_overlay)
-        job_warn(job, "polygons_below_cell",
+        job_warn(job, UNKNOWN_STAKE, "polygons_below_cell",
                  "%s: %zu of %zu polygons are smaller than a cell, so each is missed or counted as a whole cell. "
                  "`overlay: exact` gives their true areas",
                  path, sum.below_a_cell, sum.read);
@@ -110,6 +110,6 @@ bool stack_ingest_polygons(Job *job, Stack *stack) {
     g_autoptr(Arena) arena = arena_open();
     Ingest ingest;
     TRY(ingest_open(job, arena, stack, NULL, &ingest));
-    TRY(parallel_for(job, "polygons", ingest.stretches.count, read_or_go_on, &ingest));
+    TRY(parallel_for(job, N_("polygons"), ingest.stretches.count, read_or_go_on, &ingest));
     return ingest_finish(&ingest);
 }

@@ -97,7 +97,7 @@ static bool adopt_and_finish(Sharing *sharing) {
 }
 
 static Work work_of(Sharing *sharing, const char *order) {
-    return (Work){.stage = "polygons",
+    return (Work){.stage = N_("polygons"),
                   .order = order,
                   .count = sharing->ingest.stretches.count,
                   .state = sharing,

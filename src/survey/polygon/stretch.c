@@ -101,6 +101,6 @@ bool stretch_read(Job *job, const Stack *stack, Stretch *stretch, PolygonFiler *
         }
         OGR_F_Destroy(feature);
         TRY(ok);
-        TRY(stretch->counts.read % 65536 || job_progress(job, "polygons", 0));
+        TRY(stretch->counts.read % 65536 || job_progress(job, N_("polygons"), 0));
     }
 }

@@ -60,7 +60,7 @@ static void list_blocks(Decoder *decoder, LayerFile *file) {
         PUSH(job->arena, decoder->blocks, &file->decoded[i]);
     }
     if (layer_file_block_bytes(file) > job_memory_share(job, 1))
-        job_warn(job, "block_exceeds_memory",
+        job_warn(job, NO_STAKE, "block_exceeds_memory",
                  "%s is saved in blocks of %zu MB, and one must be held whole, which is more than the memory budget. "
                  "gdal_translate -co TILED=YES -co COMPRESS=DEFLATE makes a copy that needs none of that",
                  file->path, layer_file_block_bytes(file) >> 20);
@@ -95,7 +95,7 @@ static bool decode_large_blocks(Job *job, const Stack *stack) {
         }
     if (!decoder.blocks.count) return true;
     TRY(find_room(&decoder));
-    return parallel_for(job, "large blocks", decoder.at_once, decode_some, &decoder);
+    return parallel_for(job, N_("large blocks"), decoder.at_once, decode_some, &decoder);
 }
 
 bool stack_prepare_blocks(Job *job, Arena *arena, const Stack *stack) {

@@ -127,9 +127,9 @@ bool stack_add_sieved_layers(Job *job, Stack *stack) {
             TRY(add_copy(job, stack, i));
     }
     if (stack->layers.count == sieve.first_copy)
-        job_warn(job, "min_area_unused", "min_area_m2 cleans raster epochs only, and this project has none");
+        job_warn(job, NO_STAKE, "min_area_unused", "min_area_m2 cleans raster epochs only, and this project has none");
     limit_cache((GIntBig)job_memory_share(job, 8) + (32 << 20));
-    bool ok = parallel_for(job, "sieve", stack->layers.count - sieve.first_copy, sieve_layer, &sieve);
+    bool ok = parallel_for(job, N_("sieve"), stack->layers.count - sieve.first_copy, sieve_layer, &sieve);
     restore_cache();
     return ok;
 }

@@ -64,7 +64,7 @@ static bool store_units(const TileGroups *groups, const Stack *stack, int64_t su
     TRY(relay.merger);
     do {
         TRY(parallel_for(ledger->job, NULL, 2, store_or_merge, &relay));
-        TRY(job_progress(ledger->job, "ledger", (double)relay.stored_quanta / (double)surveyed_quanta));
+        TRY(job_progress(ledger->job, N_("ledger"), (double)relay.stored_quanta / (double)surveyed_quanta));
         SortedUnits spent = relay.storing;
         relay.storing = relay.merging;
         relay.merging = spent;

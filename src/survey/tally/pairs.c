@@ -294,7 +294,7 @@ static Table *tabulate(Job *job, const Stack *stack, const PairTable *total, Amo
 Table *stack_count_pairs(Job *job, const Stack *stack, Lookout *lookout) {
     g_autoptr(Arena) arena = arena_open();
     Count count = {job, arena, stack, tiling_choose(job, stack), NEW(arena, Counter *, job->thread_count), lookout};
-    TRY(parallel_for(job, "survey", count.tiling.count, count_tile, &count));
+    TRY(parallel_for(job, N_("survey"), count.tiling.count, count_tile, &count));
     PairTable total = {0};
     Amount not_land = {0};
     keyset_init(&total.keys, arena, 1);

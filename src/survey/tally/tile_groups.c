@@ -120,7 +120,7 @@ static bool add_group(void *state, int worker, size_t index) {
     for (size_t tile = group->first_tile; tile < group->end_tile; tile++) {
         TRY(all->journal->job->status == TOJI_OK);
         TRY(add_tile(group, tile));
-        if (!index) TRY(job_progress(all->journal->job, "units", (double)(tile + 1) / (double)group->end_tile));
+        if (!index) TRY(job_progress(all->journal->job, N_("units"), (double)(tile + 1) / (double)group->end_tile));
     }
     unit_sorter_finish(group->sorter);
     return true;

@@ -14,10 +14,13 @@ const apartIn = (area, year) => SHOWN_APART.filter((i) => sectorsIn(area, year)[
 const apartCards = () => apartIn(view.area, view.year).map((i) =>
   fluxCard(say("sector_in", say(SECTORS[i]), view.year), sectorsIn(view.area, view.year)[i], i, data.has_land === 1 && say("apart")));
 
+const seeWarnings = () => data.warnings.length > 0 &&
+  html("a", { href: "#warnings-title" }, say("see_warnings", data.warnings.length, data.warnings.filter((row) => row.could_change_headline !== "no").length));
+
 function showHeadlines() {
   if (!data.has_land) {
     put("headlines", apartCards());
-    return put("caveat", data.warnings.length > 0 && say("see_warnings", data.warnings.length));
+    return put("caveat", seeWarnings());
   }
   const { area, year } = view, net = netIn(area, year), sectors = sectorsIn(area, year), land = sectors.slice(0, LAND_SECTOR_COUNT);
   const least = Math.min(...land), most = Math.max(...land), changed = changedIn(area, year), converted = sum(convertedIn(area, year));
@@ -31,7 +34,7 @@ function showHeadlines() {
     card(say("mean_of", FIRST_YEAR + 1, LAST_YEAR), mass(mean), mean, []),
     card(say("changed_since", windowStart(year), year), `${figure(changed)}\u00a0ha`, changed, [say("share_of_land", figure(100 * changed / areaIn(area, year), 2))]),
     apartCards());
-  put("caveat", say(data.has_past ? "with_past" : "caveat", FIRST_YEAR, TRANSITION_YEARS, FIRST_YEAR + TRANSITION_YEARS), data.warnings.length > 0 && say("see_warnings", data.warnings.length));
+  put("caveat", say(data.has_past ? "with_past" : "caveat", FIRST_YEAR, TRANSITION_YEARS, FIRST_YEAR + TRANSITION_YEARS), seeWarnings());
 }
 
 function showBreakdown() {
@@ -83,11 +86,11 @@ function showRecord() {
   const itemOf = (row) => [say(row.category), say(row.land), say(row.source), row.gas];
   const ranked = rankedInputs().filter((row) => row.variance_share >= 0.001).slice(0, 8), unstated = data.ranking.filter((row) => row.rank === null);
   const flagged = data.checks.filter((row) => row.outcome === "flagged").length;
-  put("ranking", table(["input", "uncertainty_pct", "variance_share"], ranked.map((row) => [say(row.input), row.uncertainty_pct, percent(row.variance_share)])));
-  put("unstated", unstated.length > 0 && say("unstated", unstated.length, [...new Set(unstated.map((row) => say(row.input.split(/ \(|,/)[0])))].join(", ")));
+  put("ranking", table(["input", "uncertainty_pct", "variance_share"], ranked.map((row) => [phrase(row.input), row.uncertainty_pct, percent(row.variance_share)])));
+  put("unstated", unstated.length > 0 && say("unstated", unstated.length, [...new Set(unstated.map((row) => phrase(row.input.split(/ \(|,/)[0])))].join(", ")));
   put("quality",
     fold(say("checks", data.checks.length - flagged, flagged), ["check", "year", "subject", "value", "expected", "outcome", "detail"],
-      data.checks.map((row) => ({ class: row.outcome, cells: [row.check, row.year, row.subject, row.value, row.expected, say(row.outcome), row.detail] }))),
+      data.checks.map((row) => ({ class: row.outcome, cells: [say(row.check === "false_change" ? "probably_false" : row.check), row.year, phrase(row.subject), row.value, row.expected, say(row.outcome), phrase(row.detail)] }))),
     fold(say("key_categories"), ["category", "land", "source", "gas", "t_co2e", "level_share", "trend_share", "key_by_level", "key_by_trend"],
       data.key_categories.filter((row) => row.key_by_level === "yes" || row.key_by_trend === "yes").sort((a, b) => b.level_share - a.level_share)
         .map((row) => [...itemOf(row), row.t_co2e, percent(row.level_share), percent(row.trend_share), say(row.key_by_level), say(row.key_by_trend)])),
@@ -97,17 +100,26 @@ function showRecord() {
     fold(say("intensity"), ["period", "converted_ha", "yearly_share", "uniform", "behaviour"],
       data.intensity.map((row) => [`${row.from_year}–${row.to_year}`, row.area_ha, percent(row.intensity), percent(row.uniform_intensity), say(row.behaviour)])),
     fold(say("not_estimated", LAST_YEAR), ["category", "land", "source", "gas", "area_ha", "reason"],
-      data.completeness.filter((row) => row.key === "NE" || row.reason.startsWith("partly NE")).map((row) => [...itemOf(row), row.not_estimated_ha, row.reason])));
-  put("warnings", data.warnings.map((warning) => html("li", {}, warning)));
+      data.completeness.filter((row) => row.key === "NE" || row.reason.startsWith("partly NE")).map((row) => [...itemOf(row), row.not_estimated_ha, phrase(row.reason)])));
   put("method", !data.has_land ? say("method_without_land", data.factor_sets, data.gwp) : say("method", data.factor_sets, data.gwp, data.soil_rule_used, say(data.timing), say(data.area), data.map_years.join(", "), say(data.continent_used)));
   put("record",
     fold(say("factors", data.factors.filter((row) => row.status.startsWith("unverified")).length), ["parameter", "applies_to", "value", "unit", "uncertainty_pct", "status", "reference"],
       data.factors.map((row) => ({ class: row.status.startsWith("unverified") ? "flagged" : undefined, cells: [row.parameter,
         [row.class, row.item, row.converted_from, row.region, row.soil, row.climate, row.ecozone, row.continent, row.forest_condition, row.system, row.site, row.livestock_region, row.year,
           row.age !== null && say("of_age", row.age), row.site_index !== null && say("of_site_index", row.site_index)].filter(Boolean).join("; ").replaceAll("|", ", "),
-        { right: row.value === null ? "" : Number(row.value.toPrecision(6)) }, row.unit, row.uncertainty_pct, row.status.split("; ").map((word) => say(word)).join("; "), `${row.source} [${row.set}]`] }))),
-    fold(say("layers"), ["layer", "file", "kind", "crs", "operation"], data.layers.map((row) => [row.layer, fileName(row.path), row.kind, row.crs, row.operation])),
-    fold(say("inputs"), ["layer", "file", "bytes", "sha256"], data.inputs.map((row) => [row.layer, fileName(row.path), row.bytes, row.sha256])));
+        { right: row.value === null ? "" : Number(row.value.toPrecision(6)) }, row.unit, row.uncertainty_pct, row.status.split("; ").map((word) => say(word)).join("; "), `${phrase(row.source)} [${row.set}]`] }))),
+    fold(say("layers"), ["layer", "file", "kind", "crs", "operation"], data.layers.map((row) => [phrase(row.layer), fileName(row.path), phrase(row.kind), row.crs, phrase(row.operation)])),
+    fold(say("inputs"), ["layer", "file", "bytes", "sha256"], data.inputs.map((row) => [phrase(row.layer), fileName(row.path), row.bytes, row.sha256])));
+}
+
+function showWarnings() {
+  const stakeOf = (row) => {
+    if (row.area_ha > 0) return say("stake_area", figure(row.area_ha));
+    if (row.t_co2e > 0) return say("stake_tonnes", mass(row.t_co2e));
+    return row.could_change_headline === "unknown" && say("stake_unknown");
+  };
+  put("warnings", data.warnings.map((row) => html("li", { class: `weighs-${row.could_change_headline}` }, phrase(row.message), " ", html("small", {}, stakeOf(row)))));
+  put("warnings-title", say("warnings_title", data.warnings.length));
 }
 
 function showLanguage() {
@@ -120,11 +132,11 @@ function showLanguage() {
   put("language", say("other_language"));
   put("certainty-note", data.draws === "0" ? say("propagated") : say("drawn", figure(Number(data.draws))));
   put("ranking-title", say("ranking_title", LAST_YEAR));
-  put("warnings-title", say("warnings_title", data.warnings.length));
   put("footer", say("footer", data.version));
   byId("region").ariaLabel = say("region");
   byId("year").ariaLabel = byId("year-slider").ariaLabel = say("year");
   showCorrections();
+  showWarnings();
   showRecord();
 }
 
@@ -133,12 +145,13 @@ function drawCharts() {
   if (!data.has_land) return;
   drawSeries((year) => choose({ year }));
   drawFlows();
-  if (data.map) drawMapLegends();
+  drawMaps();
 }
 
 function choose(change) {
   Object.assign(view, change);
   if (change.language) showLanguage();
+  if (change.area) fitMaps();
   const { area, year } = view;
   byId("region").value = area.number;
   byId("year").value = byId("year-slider").value = year;
@@ -152,7 +165,6 @@ function choose(change) {
   showRegions();
   showIntervals();
   drawCharts();
-  drawMaps();
 }
 
 put("year", range(FIRST_YEAR + 1, LAST_YEAR).map((year) => html("option", {}, year)));
@@ -165,5 +177,5 @@ byId("maps").hidden = !data.map;
 for (const node of document.querySelectorAll(".of-land")) node.hidden = !data.has_land;
 addEventListener("resize", drawCharts);
 addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((fold) => { fold.open = true; }));
-choose({ language: data.language });
-if (data.map) unpackMap().then(drawMaps);
+choose({ language: data.spoken_language });
+if (data.map) openMaps();

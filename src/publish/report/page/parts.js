@@ -12,7 +12,7 @@ const SOURCE_COLOURS = ["#8a6d3b", "#e0a458", "#5b8e7d", "#bc4b51", "#4a7fb5", "
 // Without land, wood products have no total to be part of.
 const SHOWN_APART = data.has_land ? APART : SECTORS.map((_, i) => i).slice(CATEGORIES.length);
 const FIRST_YEAR = data.map_years[0], LAST_YEAR = data.map_years.at(-1), TRANSITION_YEARS = Number(data.transition_years);
-const view = { language: data.language, area: data.whole, year: LAST_YEAR };
+const view = { language: data.spoken_language, area: data.whole, year: LAST_YEAR };
 
 const byId = (id) => document.getElementById(id);
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
@@ -22,6 +22,9 @@ function say(key, ...values) {
   if (!Object.hasOwn(WORDS, key)) return key;
   return WORDS[key][view.language === "ko" ? 1 : 0].replace(/\{(\d)\}/g, (_, i) => values[i]);
 }
+
+// Words that the run made, and not the page.
+const phrase = (english) => view.language === "ko" && Object.hasOwn(data.korean, english) ? data.korean[english] : english;
 
 // Whole numbers from 100 up, and three digits below that.
 function figure(number, digits = 3) {
