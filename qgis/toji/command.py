@@ -1,0 +1,67 @@
+"""Finding and running the toji command."""
+import os
+import re
+import shutil
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+
+from processing.core.ProcessingConfig import ProcessingConfig
+from qgis.core import QgsProcessingException, QgsProcessingFeedback
+
+from .words import IS_KOREAN, _
+
+COMMAND_SETTING = "TOJI_COMMAND"
+PROGRESS = re.compile(r"toji: progress: (\d+) (.*)")
+
+
+def command_path() -> str:
+    chosen = ProcessingConfig.getSetting(COMMAND_SETTING)
+    # Installed, the plug-in is PREFIX/share/qgis/python/plugins/toji; in a build folder, it is qgis/toji.
+    here = Path(__file__).resolve().parent
+    beside = [os.path.normpath(here / place) for place in ("../../../../../bin/toji", "../../toji")]
+    for candidate in [chosen] if chosen else [*beside, "toji"]:
+        found = shutil.which(candidate)
+        if found:
+            return str(found)
+    raise QgsProcessingException(
+        _("The toji command was not found. Install it, or give its path in Options, under Processing and Providers.")
+    )
+
+
+def command_line(*arguments: str) -> list[str]:
+    return [command_path(), *arguments, *(["--language=ko"] if IS_KOREAN else [])]
+
+
+def run_toji(feedback: QgsProcessingFeedback, *arguments: str) -> str:
+    """Returns what it printed, and passes its progress and its warnings on. Cancelling leaves earlier results whole."""
+    words = command_line(*arguments, "--progress")
+    feedback.pushCommandInfo(" ".join(words))
+    told = []
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as printed:
+        with subprocess.Popen(
+            words, stdin=subprocess.DEVNULL, stdout=printed, stderr=subprocess.PIPE, encoding="utf-8", errors="replace"
+        ) as process:
+            stage = ""
+            for line in process.stderr or []:
+                progress = PROGRESS.match(line)
+                if not progress:
+                    told.append(line.rstrip())
+                    continue
+                if progress[2] != stage:
+                    stage = progress[2]
+                    feedback.setProgressText(stage)
+                feedback.setProgress(int(progress[1]))
+                if feedback.isCanceled():
+                    process.send_signal(signal.SIGTERM)
+                    process.communicate()
+                    raise QgsProcessingException(_("Cancelled."))
+        printed.seek(0)
+        output = printed.read()
+    if process.returncode:
+        feedback.pushConsoleInfo(output)
+        raise QgsProcessingException("\n".join(told) or _("toji stopped with status {}.").format(process.returncode))
+    for line in told:
+        feedback.pushWarning(line)
+    return output
