@@ -91,7 +91,8 @@ def test_the_python_example_runs_a_project(bench, project, libraries, examples):
 
 
 def test_the_man_page_is_installed(prefix):
-    assert ".TH TOJI 1" in (prefix / "share/man/man1/toji.1").read_text(encoding="utf-8")
+    page = (prefix / "share/man/man1/toji.1").read_text(encoding="utf-8")
+    assert ".TH TOJI 1" in page and ".SH EXPLAIN" in page and r"\-\-transition\-years" in page
 
 
 @pytest.mark.parametrize("typed, completed", [("toji mat", "matrix"), ("toji run --transi", "--transition-years")])
@@ -114,6 +115,8 @@ def test_the_debian_package_runs_a_project_with_built_in_factors_and_legends(ben
     assert f"libtoji.so.0 => {root}/" in output_of("ldd", root / "usr/bin/toji")
 
     output_of(root / "usr/bin/toji", "run", project, "-o", "out", cwd=bench.path)
+    assert "사용법" in output_of(root / "usr/bin/toji", "--help", LANGUAGE="ko")
+    assert (root / "usr/share/qgis/python/plugins/toji/ko.mo").exists()
     out = Results(bench.path / "out", "")
     assert out.tonnes("mineral_soil", 2015, category="cropland") == close(SOIL_LOSS_T_C * CO2)
     assert b"<script" in out.files("report.html")["report.html"]
