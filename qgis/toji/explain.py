@@ -23,7 +23,10 @@ class ExplainTool(QgsMapToolEmitPoint):
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(canvas)
         self.text = QPlainTextEdit(readOnly=True, lineWrapMode=QPlainTextEdit.NoWrap)
-        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.FixedFont))
+        font = QFontDatabase.systemFont(QFontDatabase.FixedFont)
+        # In these a Korean letter is exactly two others wide, as the command's columns assume.
+        font.setFamilies(["Noto Sans Mono CJK KR", "D2Coding", "NanumGothicCoding", font.family()])
+        self.text.setFont(font)
         self.panel = QDockWidget("toji", objectName="toji_explain")
         self.panel.setWidget(self.text)
         self.process = QProcess(self)
@@ -32,8 +35,9 @@ class ExplainTool(QgsMapToolEmitPoint):
 
     def results_folder(self) -> Path | None:
         """That of the selected layer, or else of the topmost one that came from toji."""
-        layers = filter(None, [self.canvas().currentLayer(), *self.canvas().layers()])
-        return next(filter(None, map(results_folder_of, layers)), None)
+        layers = [self.canvas().currentLayer(), *self.canvas().layers()]
+        folders = (results_folder_of(layer) for layer in layers if layer is not None)
+        return next((folder for folder in folders if folder), None)
 
     def stop(self) -> None:
         self.process.kill()

@@ -87,6 +87,10 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
     ) -> None:
         layer.loadDefaultStyle()
         layer.triggerRepaint()
+        # Filled regions would hide the map under them.
+        node = context.project().layerTreeRoot().findLayer(layer)
+        if node and isinstance(layer, QgsVectorLayer) and layer.isSpatial():
+            node.setItemVisibilityChecked(False)
 
 
 # QGIS does not keep a post-processor's Python half alive.

@@ -114,9 +114,10 @@ bool deflate_blocks_decode(DeflateBlocks *blocks, GDALRasterBandH band, int colu
 
 /* Piece by piece, since a sound stream may be longer than its block. */
 static bool inflates_to_its_end(DeflateBlocks *blocks, Extent rest) {
-    g_autofree struct inflate_state *stream = g_malloc(sizeof *stream);
-    g_autofree uint8_t *packed = g_malloc(PIECE_BYTES);
-    g_autofree uint8_t *discarded = g_malloc(PIECE_BYTES);
+    g_autoptr(Arena) arena = arena_open();
+    struct inflate_state *stream = arena_resize(arena, NULL, 1, sizeof *stream);
+    uint8_t *packed = arena_resize(arena, NULL, PIECE_BYTES, 1);
+    uint8_t *discarded = arena_resize(arena, NULL, PIECE_BYTES, 1);
     isal_inflate_init(stream);
     stream->crc_flag = ISAL_ZLIB;
     do {

@@ -39,8 +39,9 @@ static void open_cache(Arena *arena, const Grid *grid, const Layer *layer, size_
 void stack_open_block_caches(const Job *job, Arena *arena, const Stack *stack) {
     size_t raster_count = 0;
     EACH (layer, stack->layers) raster_count += !layer->polygons;
+    size_t room_bytes = job_memory_share(job, 12) / MAX(raster_count, 1);
     EACH (layer, stack->layers)
-        if (!layer->polygons) open_cache(arena, &stack->grid, layer, job_memory_share(job, 12) / raster_count);
+        if (!layer->polygons) open_cache(arena, &stack->grid, layer, room_bytes);
 }
 
 CachedBlock *block_cache_take(const LayerFile *file, int column, int row) {
