@@ -111,3 +111,19 @@ def test_blocks_that_tiles_share(bench):
     placed = CELLS[1].copy()
     placed[:70], placed[:, :30] = 0, 0
     assert counts(bench, before, after) == expected(CELLS[0], placed)
+
+
+@pytest.mark.parametrize("compression, claim", [("DEFLATE", '"PREDICTOR">2'), ("LZW", '"COMPRESSION">DEFLATE')])
+def test_a_stale_sidecar_does_not_change_how_blocks_are_read(bench, compression, claim):
+    options = [*TILES, f"COMPRESS={compression}"]
+    maps = [bench.raster(f"{name}.tif", cells, options=options) for name, cells in zip("ab", CELLS)]
+    metadata = f'<Metadata domain="IMAGE_STRUCTURE"><MDI key={claim}</MDI></Metadata>'
+    bench.write("b.tif.aux.xml", f"<PAMDataset>{metadata}</PAMDataset>")
+    assert counts(bench, *maps) == expected(*CELLS)
+
+
+def test_a_virtual_raster_of_a_tiffs_second_image(bench):
+    first = deflated(bench, "a.tif", CELLS[0], TILES)
+    deflated(bench, "a.tif", CELLS[1], [*TILES, "APPEND_SUBDATASET=YES"])
+    gdal.Translate(str(bench.path / "b.vrt"), f"GTIFF_DIR:2:{bench.path / first}", format="VRT")
+    assert counts(bench, first, "b.vrt") == expected(*CELLS)

@@ -107,14 +107,14 @@ static bool write_tiles(Arena *arena, TIFF *tiff, const CogLevel *level, Spool *
 
 static bool write_file(Arena *arena, const char *path, const Cog *cog, const CogLevels *levels, Spool *spool) {
     TRY(write_template(path, cog));
-    TIFF *template = open_tiff(arena, path, "r");
+    TIFF *template = tiff_open(arena, path);
     TRY(template);
     TRY(!unlink(path));
     double size = 0;
     EACH (level, *levels)
         for (size_t i = 0; i < (size_t)level->across * (size_t)level->down; i++)
             size += (double)level->tiles[i].size + 32;
-    TIFF *tiff = open_tiff(arena, path, size > 4e9 ? "w8" : "w");
+    TIFF *tiff = tiff_create(arena, path, size > 4e9);
     const char *notice = arena_format(arena, "GDAL_STRUCTURAL_METADATA_SIZE=%06zu bytes\n%s", strlen(LAYOUT), LAYOUT);
     TRY(tiff);
     TRY(append_bytes(tiff, notice, strlen(notice)));

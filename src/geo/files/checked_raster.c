@@ -1,13 +1,11 @@
 #include "geo/files/checked_raster.h"
 
-#include "base/job.h"
 #include "base/text.h"
 #include "geo/files/deflate_blocks.h"
 #include "io/gdal_use.h"
 
 #include <cpl_conv.h>
 #include <cpl_minixml.h>
-#include <string.h>
 
 enum { DEEPEST_SOURCE = 8 };
 
@@ -21,8 +19,7 @@ typedef struct {
 struct CheckedRaster {
     Arena *arena;
     const char *path;
-    GDALDatasetH cells;   /* the caller's dataset; NULL for a source */
-    GDALDatasetH dataset; /* tells where the blocks lie. A source's is open only while windows meet it */
+    GDALDatasetH dataset; /* NULL for a source */
     int depth;
     bool is_known, is_in_use, is_verified_whole;
     DeflateBlocks *blocks, *mask_blocks; /* NULL without such */
@@ -30,18 +27,12 @@ struct CheckedRaster {
     VECTOR(CheckedRaster *) source_files;
 };
 
+/* A mosaic has more sources than a process may have open. */
 static void rest(CheckedRaster *source) {
-    if (!source->dataset) return;
-    GDALClose(source->dataset);
-    source->dataset = NULL;
+    if (!source->is_known) return;
     if (source->blocks) deflate_blocks_rest(source->blocks);
     if (source->mask_blocks) deflate_blocks_rest(source->mask_blocks);
     EACH (file, source->source_files) rest(*file);
-}
-
-static void close_source(void *state) {
-    CheckedRaster *source = state;
-    if (source->dataset) GDALClose(source->dataset);
 }
 
 static CheckedRaster *source_file(CheckedRaster *raster, const CPLXMLNode *name) {
@@ -53,7 +44,7 @@ static CheckedRaster *source_file(CheckedRaster *raster, const CPLXMLNode *name)
     CheckedRaster *file = NEW(raster->arena, CheckedRaster, 1);
     *file = (CheckedRaster){raster->arena, arena_text(raster->arena, path), .depth = raster->depth + 1};
     PUSH(raster->arena, raster->source_files, file);
-    return arena_adopt(raster->arena, file, close_source);
+    return file;
 }
 
 static double number_at(const CPLXMLNode *node, const char *name) {
@@ -82,73 +73,44 @@ static void list_sources(CheckedRaster *raster, CPLXMLNode *first, int of_band) 
     }
 }
 
-static const char *format_of(GDALDatasetH dataset) {
-    return GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
-}
-
-static GDALRasterBandH stored_mask(GDALDatasetH dataset) {
-    GDALRasterBandH band = GDALGetRasterBand(dataset, 1);
-    return GDALGetMaskFlags(band) == GMF_PER_DATASET ? GDALGetMaskBand(band) : NULL;
-}
-
-static void get_to_know(CheckedRaster *raster) {
-    GDALDatasetH dataset = raster->dataset;
-    const char *format = format_of(dataset);
-    raster->is_known = true;
-    char **xml =
-        text_equal(format, "VRT") && raster->depth < DEEPEST_SOURCE ? GDALGetMetadata(dataset, "xml:VRT") : NULL;
-    CPLXMLNode *tree = xml && *xml ? CPLParseXMLString(*xml) : NULL;
-    list_sources(raster, tree, 0);
-    CPLDestroyXMLNode(tree);
-    if (!text_equal(format, "GTiff")) return;
-    raster->blocks = deflate_blocks_open(raster->arena, dataset, raster->path);
-    GDALRasterBandH mask = stored_mask(dataset);
+static void know_tiff(CheckedRaster *raster, GDALRasterBandH band) {
+    raster->blocks = deflate_blocks_open(raster->arena, band, raster->path);
+    GDALRasterBandH mask = GDALGetMaskFlags(band) == GMF_PER_DATASET ? GDALGetMaskBand(band) : NULL;
     GDALDatasetH masks = mask ? GDALGetBandDataset(mask) : NULL;
     if (!masks) return;
     /* A mask inside the file has no name of its own. */
     const char *mask_path = *GDALGetDescription(masks) ? GDALGetDescription(masks) : raster->path;
-    raster->mask_blocks = deflate_blocks_open(raster->arena, masks, mask_path);
+    raster->mask_blocks = deflate_blocks_open(raster->arena, mask, mask_path);
 }
 
-/* GDAL shows a tall single strip as a block for each row, and can no longer read it once asked where those lie. */
-static bool may_be_split(GDALDatasetH dataset) {
-    int width = 0;
-    int height = 0;
-    GDALGetBlockSize(GDALGetRasterBand(dataset, 1), &width, &height);
-    return text_equal(format_of(dataset), "GTiff") && (height == 1 || stored_mask(dataset));
+static void get_to_know(CheckedRaster *raster, GDALDatasetH dataset) {
+    raster->is_known = true;
+    if (!dataset || !GDALGetRasterCount(dataset)) return;
+    const char *format = GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
+    if (text_equal(format, "GTiff")) know_tiff(raster, GDALGetRasterBand(dataset, 1));
+    if (!text_equal(format, "VRT") || raster->depth == DEEPEST_SOURCE) return;
+    char **xml = GDALGetMetadata(dataset, "xml:VRT");
+    CPLXMLNode *tree = xml && *xml ? CPLParseXMLString(*xml) : NULL;
+    list_sources(raster, tree, 0);
+    CPLDestroyXMLNode(tree);
 }
 
 CheckedRaster *checked_raster_open(Arena *arena, GDALDatasetH dataset) {
     CheckedRaster *raster = NEW(arena, CheckedRaster, 1);
-    *raster =
-        (CheckedRaster){arena, arena_text(arena, GDALGetDescription(dataset)), .cells = dataset, .dataset = dataset};
-    if (may_be_split(dataset)) raster->dataset = own_dataset(arena, GDALOpen(raster->path, GA_ReadOnly));
-    if (raster->dataset) get_to_know(raster);
+    *raster = (CheckedRaster){arena, arena_text(arena, GDALGetDescription(dataset)), .dataset = dataset};
+    get_to_know(raster, dataset);
     return raster;
 }
 
 bool checked_raster_read_block(CheckedRaster *raster, int band, int column, int row, void *cells) {
-    if (raster->blocks &&
-        deflate_blocks_decode(raster->blocks, GDALGetRasterBand(raster->dataset, band), column, row, cells))
-        return true;
-    GDALRasterBandH handle = GDALGetRasterBand(raster->cells, band);
+    if (raster->blocks && deflate_blocks_decode(raster->blocks, band, column, row, cells)) return true;
+    GDALRasterBandH handle = GDALGetRasterBand(raster->dataset, band);
     TRY(GDALReadBlock(handle, column, row, cells) == CE_None);
     Window block = {0};
     GDALGetBlockSize(handle, &block.width, &block.height);
     block.x = column * block.width;
     block.y = row * block.height;
     return checked_raster_verify(raster, band, block);
-}
-
-static bool verify_blocks(DeflateBlocks *blocks, GDALRasterBandH band, Box cells) {
-    int width = 0;
-    int height = 0;
-    if (!band || box_is_empty(cells)) return true;
-    GDALGetBlockSize(band, &width, &height);
-    for (int row = (int)cells.min_y / height; (double)row * height < cells.max_y; row++)
-        for (int column = (int)cells.min_x / width; (double)column * width < cells.max_x; column++)
-            TRY(deflate_blocks_verify(blocks, band, column, row));
-    return true;
 }
 
 /* The source's cells under some of the virtual raster's. */
@@ -166,15 +128,16 @@ static bool verify(CheckedRaster *raster, int band, Box cells);
 
 static bool verify_source(const Source *source, Box cells) {
     CheckedRaster *file = source->raster;
-    bool has_checksums = !file->is_known || file->blocks || file->mask_blocks || file->sources.count;
-    if (box_is_empty(cells) || !has_checksums || file->is_verified_whole) return true;
+    if (file->is_verified_whole) return true;
+    if (!file->is_known) {
+        g_autoptr(Arena) arena = arena_open();
+        const char *const formats[] = {"GTiff", "VRT", NULL};
+        get_to_know(file, own_dataset(arena, GDALOpenEx(file->path, GDAL_OF_RASTER, formats, NULL, NULL)));
+    }
     file->is_in_use = true;
-    if (!file->dataset)
-        file->dataset = GDALOpenEx(file->path, GDAL_OF_RASTER, (const char *const[]){"GTiff", "VRT", NULL}, NULL, NULL);
-    if (file->dataset && !file->is_known) get_to_know(file);
-    file->is_known = true;
+    TRY(verify(file, source->band, cells));
     file->is_verified_whole = !source->band && isinf(cells.max_x);
-    return !file->dataset || verify(file, source->band, cells);
+    return true;
 }
 
 static bool verify_sources(CheckedRaster *raster, int band, Box cells) {
@@ -194,16 +157,12 @@ static bool verify_sources(CheckedRaster *raster, int band, Box cells) {
     return is_sound;
 }
 
-/* Band 0 stands for all. */
 static bool verify(CheckedRaster *raster, int band, Box cells) {
-    GDALDatasetH dataset = raster->dataset;
-    cells = box_meet(cells, (Box){0, 0, GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)});
-    for (int i = 1; raster->blocks && i <= GDALGetRasterCount(dataset); i++)
-        if (!band || i == band) TRY(verify_blocks(raster->blocks, GDALGetRasterBand(dataset, i), cells));
-    if (raster->mask_blocks) TRY(verify_blocks(raster->mask_blocks, stored_mask(dataset), cells));
+    if (raster->blocks) TRY(deflate_blocks_verify(raster->blocks, band, cells));
+    if (raster->mask_blocks) TRY(deflate_blocks_verify(raster->mask_blocks, 0, cells));
     return verify_sources(raster, band, cells);
 }
 
 bool checked_raster_verify(CheckedRaster *raster, int band, Window window) {
-    return raster->dataset && verify(raster, band, window_box(window));
+    return verify(raster, band, window_box(window));
 }

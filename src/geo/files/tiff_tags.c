@@ -1,9 +1,32 @@
 #include "geo/files/tiff_tags.h"
 
+#include <cpl_vsi.h>
 #include <string.h>
 
 static void close_tiff(void *tiff) {
     TIFFClose(tiff);
+}
+
+/* libtiff reads through these, so that a file may lie in an archive. */
+static tmsize_t read_file(thandle_t file, void *bytes, tmsize_t size) {
+    return (tmsize_t)VSIFReadL(bytes, 1, (size_t)size, file);
+}
+
+static toff_t seek_in_file(thandle_t file, toff_t offset, int whence) {
+    return VSIFSeekL(file, offset, whence) ? (toff_t)-1 : VSIFTellL(file);
+}
+
+static toff_t size_of_file(thandle_t file) {
+    return seek_in_file(file, 0, SEEK_END);
+}
+
+static int leave_open(thandle_t file) {
+    (void)file;
+    return 0;
+}
+
+static void close_file(void *file) {
+    VSIFCloseL(file);
 }
 
 #if TIFFLIB_VERSION >= 20221213
@@ -15,19 +38,40 @@ static int keep_quiet(TIFF *tiff, void *data, const char *module, const char *fo
     (void)arguments;
     return 1;
 }
-#endif
 
-TIFF *open_tiff(Arena *arena, const char *path, const char *mode) {
-#if TIFFLIB_VERSION >= 20221213
-    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
+static void close_options(void *options) {
+    TIFFOpenOptionsFree(options);
+}
+
+static TIFFOpenOptions *quiet_options(Arena *arena) {
+    TIFFOpenOptions *options = arena_adopt(arena, TIFFOpenOptionsAlloc(), close_options);
     TIFFOpenOptionsSetErrorHandlerExtR(options, keep_quiet, NULL);
     TIFFOpenOptionsSetWarningHandlerExtR(options, keep_quiet, NULL);
-    TIFF *tiff = TIFFOpenExt(path, mode, options);
-    TIFFOpenOptionsFree(options);
+    return options;
+}
 #else
-    TIFF *tiff = TIFFOpen(path, mode); /* GDAL has taken over the messages of these versions */
+/* GDAL has taken over the messages of these versions. */
+#define TIFFOpenExt(path, mode, options) TIFFOpen(path, mode)
+#define TIFFClientOpenExt(path, mode, file, read, write, seek, close, size, map, unmap, options)                       \
+    TIFFClientOpen(path, mode, file, read, write, seek, close, size, map, unmap)
 #endif
+
+TIFF *tiff_create(Arena *arena, const char *path, bool is_big) {
+    return arena_adopt(arena, TIFFOpenExt(path, is_big ? "w8" : "w", quiet_options(arena)), close_tiff);
+}
+
+TIFF *tiff_open(Arena *arena, const char *gdal_path) {
+    VSILFILE *file = arena_adopt(arena, VSIFOpenL(gdal_path, "rb"), close_file);
+    if (!file) return NULL;
+    /* The offsets of blocks are read as they are needed, and nothing is mapped or written. */
+    TIFF *tiff = TIFFClientOpenExt(gdal_path, "rOm", file, read_file, read_file, seek_in_file, leave_open, size_of_file,
+                                   NULL, NULL, quiet_options(arena));
     return arena_adopt(arena, tiff, close_tiff);
+}
+
+bool tiff_read_bytes(TIFF *tiff, uint64_t offset, size_t size, void *bytes) {
+    VSILFILE *file = TIFFClientdata(tiff);
+    return !VSIFSeekL(file, offset, SEEK_SET) && VSIFReadL(bytes, 1, size, file) == size;
 }
 
 void *tiff_tag_values(TIFF *tiff, uint32_t tag, uint32_t *count) {
@@ -50,7 +94,7 @@ void *tiff_tag_values(TIFF *tiff, uint32_t tag, uint32_t *count) {
 const char *tiff_crs_tags(Arena *arena, const char *path) {
     static const uint32_t TAGS[] = {TAG_GEO_KEYS, TAG_GEO_DOUBLES, TAG_GEO_TEXT};
     g_autoptr(Arena) scratch = arena_open();
-    TIFF *tiff = open_tiff(scratch, path, "rOm"); /* without the offsets of its blocks, and not mapped */
+    TIFF *tiff = tiff_open(scratch, path);
     const char *text = NULL;
     for (size_t i = 0; tiff && i < G_N_ELEMENTS(TAGS); i++) {
         uint32_t count = 0;
