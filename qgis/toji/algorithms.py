@@ -21,7 +21,7 @@ from qgis.core import (
 )
 
 from .command import run_toji
-from .layers import file_of, load_styled, map_arguments
+from .layers import file_of, load_styled, map_arguments, refuse_relabelled
 from .words import _
 
 Values = dict[str, Any]
@@ -88,7 +88,9 @@ class Draft(Algorithm):
         self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", _("Project file"), "YAML (*.yaml)"))
 
     def processAlgorithm(self, values: Values, context: QgsProcessingContext, log: QgsProcessingFeedback) -> Values:
-        files = dict.fromkeys(file_of(layer) for layer in self.parameterAsLayerList(values, "LAYERS", context))
+        layers = self.parameterAsLayerList(values, "LAYERS", context)
+        refuse_relabelled(layers)
+        files = dict.fromkeys(file_of(layer) for layer in layers)
         path = self.parameterAsFileOutput(values, "OUTPUT", context)
         log.pushConsoleInfo(run_toji(log, "init", *files, "-o", path))
         return {"OUTPUT": path}

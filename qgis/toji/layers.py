@@ -67,15 +67,25 @@ def map_arguments(layers: list[QgsMapLayer]) -> list[str]:
     return [*names, *(f"--layer={part}" for part in parts if part), *crs_arguments(layers)]
 
 
+def is_relabelled(layer: QgsMapLayer) -> bool:
+    return bool(layer.isSpatial() and layer.crs() != layer.dataProvider().crs())
+
+
+def refuse_relabelled(layers: list[QgsMapLayer]) -> None:
+    for layer in layers:
+        if is_relabelled(layer):
+            raise QgsProcessingException(
+                _("{} has another CRS than its file. Save it as a new file, and use that.").format(layer.name())
+            )
+
+
 def crs_arguments(layers: list[QgsMapLayer]) -> list[str]:
-    relabelled = [layer for layer in layers if layer.crs() != layer.dataProvider().crs()]
-    if not relabelled:
+    """The command takes one CRS for all its maps."""
+    if not any(is_relabelled(layer) for layer in layers):
         return []
-    crs = relabelled[0].crs()
+    crs = layers[0].crs()
     if any(layer.crs() != crs for layer in layers):
-        raise QgsProcessingException(
-            _("{} has another CRS than its file. Save it as a new file, and use that.").format(relabelled[0].name())
-        )
+        refuse_relabelled(layers)
     return [f"--crs={crs.authid() if crs.authid().startswith('EPSG:') else crs.toWkt()}"]
 
 
