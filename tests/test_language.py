@@ -117,3 +117,8 @@ def test_a_message_with_no_translation_fails_the_check(tmp_path, change):
     (tmp_path / "src/added.c").write_text(change)
     result = subprocess.run([tmp_path / "scripts/messages", "--check"], capture_output=True, text=True)
     assert (result.returncode != 0) == bool(change), result.stderr
+
+
+def test_a_folder_named_like_a_word_of_tojis_keeps_its_name(bench):
+    bench.series([2000, 2001], "forest upland", language="ko")
+    assert "결과 폴더: lulucf." in bench.call("run", "project.yaml", "-o", "lulucf").stdout

@@ -47,3 +47,16 @@ def test_a_large_gap_outranks_a_small_forest_and_keeps_its_stake_in_the_ledger(b
     out = bench.run()
     assert out.rows("warnings")[0]["id"] == "map_gaps"
     assert bench.account().rows("warnings") == out.rows("warnings")
+
+
+def test_assumptions_about_primary_forest_bear_on_all_its_sink(bench):
+    out = bench.run(bench.series([2000, 2001], "forest forest", climate="tropical_wet", ecozone=None,
+                                 continent="south_america", forest_condition="primary"))
+    (assumed,) = out.rows("warnings", id="ecozone_assumed", could_change_headline="yes")
+    assert float(assumed["t_co2e"]) == close(-out.tonnes("biomass", 2001))
+
+
+def test_what_is_left_out_is_not_weighed_by_what_is_counted(bench):
+    waste = bench.write("waste.csv", "year,activity,item,amount\n2001,landfill,food,30000\n")
+    out = bench.run(bench.series([2000, 2001], "grassland upland", activity=waste))
+    assert out.rows("warnings", id="landfill_history_short", could_change_headline="unknown")

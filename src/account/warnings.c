@@ -30,6 +30,14 @@ static const char *cure_for_lack(const Model *model, Item item) {
     return _("Add a factor file");
 }
 
+/* Only a pool's flux is like that of other land. Soil and dead matter change only where the land does; but land with no
+ * soil may hide peat. */
+static Stake stake_of_lack(const Model *model, Item item, double area_ha) {
+    if (!item_is_pool((int)item) && !ITEMS[item]->needs_mineral_soil) return UNKNOWN_ON_HA(area_ha);
+    if (item == BIOMASS || model->basis.remarks->lacks_soil[item]) return LAND_HA(area_ha);
+    return CHANGED_HA(area_ha);
+}
+
 static void warn_not_estimated(const Model *model, const YearTotals *totals, Item item) {
     Job *job = model->job;
     double flux_ha = 0;
@@ -48,16 +56,14 @@ static void warn_not_estimated(const Model *model, const YearTotals *totals, Ite
     const char *name = ITEMS[item]->gas == CO2
                            ? ITEMS[item]->source
                            : arena_format(job->arena, "%s (%s)", ITEMS[item]->source, GAS_NAMES[ITEMS[item]->gas]);
-    /* Soil and dead matter change only where the land does; but land with no soil may hide peat. */
-    bool follows_change = item_is_pool((int)item) && item != BIOMASS && !model->basis.remarks->lacks_soil[item];
-    Stake flux_stake = follows_change ? CHANGED_HA(flux_ha) : LAND_HA(flux_ha);
+
     const char *cure = cure_for_lack(model, item);
     if (lacking && flux_ha > 0 && (!item_has_land(item) || !ledger_has_land(model->ledger)))
         job_warn(job, UNKNOWN_STAKE, "source_not_estimated", "%s is NE (not estimated), wholly or in part: %s. %s",
                  name, lacking, cure);
     else if (lacking && flux_ha > 0)
-        job_warn(job, flux_stake, "flux_not_estimated", "%s is NE (not estimated) on up to %s ha a year%s: %s. %s",
-                 name, text_amount(job->arena, flux_ha),
+        job_warn(job, stake_of_lack(model, item, flux_ha), "flux_not_estimated",
+                 "%s is NE (not estimated) on up to %s ha a year%s: %s. %s", name, text_amount(job->arena, flux_ha),
                  stock_ha > flux_ha * (1 + 1e-9)
                      ? say(job->arena, ", and its stock on %s ha", text_amount(job->arena, stock_ha))
                      : "",
@@ -81,8 +87,10 @@ static bool has_felling(const Model *model, int year) {
 
 static void warn_of_forest(const Model *model, const YearTotals *totals) {
     Job *job = model->job;
-    Line forest = totals_line(&totals[model->year_count - 1], FOREST, true, true);
-    int flux_years = model->year_count - 1;
+    const YearTotals *last = &totals[model->year_count - 1];
+    Line forest = totals_line(last, FOREST, true, true);
+    double last_included_t_co2 = 0;
+    for (int item = 0; item < ITEM_COUNT; item++) last_included_t_co2 += last->included_t_co2[item];
     double at_stake_t_c = 0;
     double included_t_co2 = 0;
     int years_without_harvest = 0;
@@ -98,7 +106,7 @@ static void warn_of_forest(const Model *model, const YearTotals *totals) {
                  years_without_harvest + 1 < model->year_count
                      ? say(job->arena, " in %d of the years", years_without_harvest)
                      : "");
-    double without_age_ha = totals[model->year_count - 1].without_age_ha;
+    double without_age_ha = last->without_age_ha;
     if (without_age_ha > 0)
         job_warn(job, TONNES_A_YEAR(fabs(forest.tonnes[BIOMASS]) * without_age_ha / forest.area_ha),
                  "forest_without_age",
@@ -106,12 +114,12 @@ static void warn_of_forest(const Model *model, const YearTotals *totals) {
                  "one under `stand_age:`",
                  text_amount(job->arena, without_age_ha));
     if (at_stake_t_c > 0)
-        job_warn(job, TONNES_A_YEAR(at_stake_t_c * CO2_PER_C / flux_years), "forest_relabelled",
+        job_warn(job, TONNES_A_YEAR(last->at_stake_t_c * CO2_PER_C), "forest_relabelled",
                  "forest that changed to a class with less biomass kept its stock; %s t C are at stake. "
                  "`forest_change: degrade` books them as lost",
                  text_amount(job->arena, at_stake_t_c));
     if (included_t_co2 > 0)
-        job_warn(job, TONNES_A_YEAR(included_t_co2 / flux_years), "losses_overlap_clearing",
+        job_warn(job, TONNES_A_YEAR(last_included_t_co2), "losses_overlap_clearing",
                  "%s t CO2 of the losses in the statistics are left out, as the maps already count them as clearing or "
                  "felling; "
                  "the factor clearing_overlap sets this for clearing",

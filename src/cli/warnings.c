@@ -24,13 +24,37 @@ static void print_warning(const toji_table *warnings, size_t row) {
     fputc('\n', stderr);
 }
 
+static bool is_first_of_its_kind(const toji_table *warnings, size_t row) {
+    for (size_t earlier = 0; earlier < row; earlier++)
+        if (!strcmp(toji_table_text(warnings, earlier, ID), toji_table_text(warnings, row, ID))) return false;
+    return true;
+}
+
+/* Of the first `count`. Repeats of one kind get only the room that other kinds leave. Returns how many it printed. */
+static size_t print_weightiest(const toji_table *warnings, size_t count) {
+    size_t kinds = 0;
+    for (size_t row = 0; row < count && kinds < MOST_SHOWN; row++) kinds += is_first_of_its_kind(warnings, row);
+    size_t room_for_repeats = MOST_SHOWN - kinds;
+    size_t shown = 0;
+    for (size_t row = 0; row < count && shown < MOST_SHOWN; row++) {
+        bool is_repeat = !is_first_of_its_kind(warnings, row);
+        if (is_repeat && !room_for_repeats) continue;
+        room_for_repeats -= is_repeat;
+        print_warning(warnings, row);
+        shown++;
+    }
+    return shown;
+}
+
 void warnings_print(const toji_table *warnings, bool all) {
     size_t count = warnings ? toji_table_row_count(warnings) : 0;
+    if (all || count <= ALWAYS_SHOWN || isnan(toji_table_number(warnings, 0, RANK))) {
+        for (size_t row = 0; row < count; row++) print_warning(warnings, row);
+        return;
+    }
     size_t weighty = 0;
     while (weighty < count && strcmp(toji_table_text(warnings, weighty, COULD_CHANGE_HEADLINE), "no") != 0) weighty++;
-    size_t shown = weighty < MOST_SHOWN ? weighty : MOST_SHOWN;
-    if (all || count <= ALWAYS_SHOWN || isnan(toji_table_number(warnings, 0, RANK))) shown = count;
-    for (size_t row = 0; row < shown; row++) print_warning(warnings, row);
+    size_t shown = print_weightiest(warnings, weighty);
     if (shown == count) return;
     if (weighty > shown)
         fprintf(stderr, _("toji: %zu more in warnings.csv and the report, of which %zu may also change the headline\n"),

@@ -132,8 +132,9 @@ void workbook_rows(Workbook *book, const Table *table) {
     for (size_t row = 0; row < table->row_count; row++) {
         for (size_t i = 0; i < table->names.count; i++) {
             const Cell *cell = &table_row(table, row)[i];
+            bool is_in_words = text_equal(table->names.items[i], "reason");
             if (cell->text)
-                workbook_text(book, cell->text, STYLE_PLAIN);
+                workbook_text(book, is_in_words ? in_spoken_language(cell->text) : cell->text, STYLE_PLAIN);
             else if (g_str_has_suffix(table->names.items[i], "year") && !isnan(cell->number))
                 workbook_year(book, (int)cell->number, STYLE_PLAIN);
             else

@@ -192,22 +192,43 @@ static void check_waste_balance(const Model *model, Table *checks) {
         }
 }
 
+static const struct {
+    const char *check, *cure;
+} CURES[] = {
+    {"flicker", N_("`map_error: estimate` takes false change out")},
+    {"false_change", N_("`map_error: estimate` takes false change out")},
+    {"implausible_transitions", N_("Check the legends, and name changes that never happen under `forbid:`")},
+    {"source_change", N_("Check that the maps around a jump are of one kind, and in place")},
+    {"jump_in_change", N_("Check that the maps around a jump are of one kind, and in place")},
+    {"jump_in_emissions", N_("Check the maps, statistics and factors of the year in which emissions jump")},
+    {"implied_factor", N_("Check the units of your factors and statistics")},
+    {"official_area", N_("Check the legend and the boundary, or set `adjust: official`")},
+    {"waste_balance", N_("Check that both tables of waste cover the same area")},
+};
+
+static void warn_of_checks(Job *job, const Texts *flagged, Stake stake) {
+    if (!flagged->count) return;
+    Message warning = message_make(job->arena, stake, "checks_flagged", "quality checks flag %s; see checks.csv",
+                                   text_some(job->arena, flagged, 10));
+    Names cures = {0};
+    for (size_t i = 0; i < G_N_ELEMENTS(CURES); i++)
+        if (texts_have(flagged, CURES[i].check)) names_add(job->arena, &cures, _(CURES[i].cure));
+    EACH (cure, cures.list) warning = message_with_cure(job->arena, &warning, *cure);
+    job_pass_on(job, &warning);
+}
+
+/* False change has a stake that is known, and so a warning of its own. */
 static void warn_of_flags(const Model *model, const Reversals *reversals, const Table *checks) {
-    Arena *arena = model->job->arena;
-    Texts flagged = {0};
+    Names of_noise = {0};
+    Names others = {0};
     for (size_t row = 0; row < checks->row_count; row++) {
         const Cell *cells = table_row(checks, row);
-        if (text_equal(cells[OUTCOME].text, "flagged") && !texts_have(&flagged, cells[CHECK].text))
-            PUSH(arena, flagged, cells[CHECK].text);
+        Names *flagged = text_among(cells[CHECK].text, "flicker|false_change") ? &of_noise : &others;
+        if (text_equal(cells[OUTCOME].text, "flagged")) names_add(model->job->arena, flagged, cells[CHECK].text);
     }
-    if (!flagged.count) return;
-    Message warning = message_make(arena, UNKNOWN_STAKE, "checks_flagged", "quality checks flag %s; see checks.csv",
-                                   text_some(arena, &flagged, 10));
-    if (texts_have(&flagged, "false_change")) {
-        warning = message_with_cure(arena, &warning, _("`map_error: estimate` takes false change out"));
-        warning.stake = CHANGED_HA(false_change_share(reversals) * reversals->changed_ha);
-    }
-    job_pass_on(model->job, &warning);
+    double false_ha = fmax(false_change_share(reversals) * reversals->changed_ha, reversals->undone_ha);
+    warn_of_checks(model->job, &of_noise.list, CHANGED_HA(false_ha));
+    warn_of_checks(model->job, &others.list, UNKNOWN_STAKE);
 }
 
 bool check_plausibility(const Account *account, const YearTotals *totals, const Reversals *reversals, Table *checks) {

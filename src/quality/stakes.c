@@ -74,6 +74,7 @@ static void weigh_land(Weighed *weighed, double all_ha, double all_t_co2e) {
 static Weighed weigh(const Scale *scale, const Message *warning) {
     Stake stake = warning->stake;
     Weighed weighed = {warning, NAN, NAN, stake.kind == STAKE_UNKNOWN ? WEIGHS_UNKNOWN : WEIGHS_NO};
+    if (stake.kind == STAKE_UNKNOWN && stake.amount > 0) weighed.area_ha = stake.amount;
     if (stake.kind == STAKE_TONNES) weighed.t_co2e = stake.amount;
     if (stake.kind == STAKE_LAND) weigh_land(&weighed, scale->land_ha, scale->land_t_co2e);
     if (stake.kind == STAKE_CHANGE) weigh_land(&weighed, scale->changed_ha, scale->converted_t_co2e);
@@ -82,7 +83,7 @@ static Weighed weigh(const Scale *scale, const Message *warning) {
     if (stake.kind == STAKE_SECTOR && stake.amount < SECTOR_COUNT)
         weighed.t_co2e = gross_t_co2e(scale->model, totals_line(scale->last, (int)stake.amount, true, true));
     /* New forest always does, and the rest unless it has factors of its own. */
-    bool has_defaults = scale->model->basis.remarks->default_forest_growth;
+    bool has_defaults = scale->model->basis.remarks->any_default_forest_growth;
     if (stake.kind == STAKE_DEFAULT_FOREST)
         weighed.t_co2e = gross_t_co2e(scale->model, totals_line(scale->last, FOREST, has_defaults, true));
     if (weighed.t_co2e > WEIGHTY_SHARE * scale->headline_t_co2e) weighed.weighs = WEIGHS_YES;

@@ -14,7 +14,8 @@ typedef struct {
     Names passed_over;                                              /* "litter_stock of conifer (mine.csv, line 2)" */
     Names warning_texts;
     Messages warnings;
-    _Atomic bool default_forest_growth, forest_series;
+    _Atomic bool default_forest_growth; /* of forest that may be harvested */
+    _Atomic bool any_default_forest_growth, forest_series;
 } Remarks;
 
 /* The row that wins for each kind of land that has been asked about. Searching is slow, so threads and trials share it.

@@ -5,7 +5,7 @@
 
 /* What could be wrong if a warning is not heeded. The ledger keeps these numbers. */
 typedef enum {
-    STAKE_UNKNOWN,
+    STAKE_UNKNOWN,        /* on so many hectares, or 0 */
     STAKE_NOTHING,        /* no figure of emissions */
     STAKE_TONNES,         /* of CO2e in a year */
     STAKE_LAND,           /* the flux of so many hectares */
@@ -22,6 +22,7 @@ typedef struct {
 } Stake;
 
 #define UNKNOWN_STAKE ((Stake){STAKE_UNKNOWN, 0})
+#define UNKNOWN_ON_HA(area_ha) ((Stake){STAKE_UNKNOWN, area_ha})
 #define NO_STAKE ((Stake){STAKE_NOTHING, 0})
 #define TONNES_A_YEAR(t_co2e) ((Stake){STAKE_TONNES, t_co2e})
 #define LAND_HA(area_ha) ((Stake){STAKE_LAND, area_ha})

@@ -115,6 +115,11 @@ static Texts arguments_of(Arena *arena, const char *format, va_list values) {
     return arguments;
 }
 
+/* A single word may as well be the user's name for a file or a region. */
+static const char *part_in_korean(const char *part) {
+    return strchr(part, ' ') ? in_korean(part) : part;
+}
+
 /* The Korean format may number its conversions, as in %2$s, and leave one out by %2$.0s. msgfmt has checked them. */
 static char *korean_from(Arena *arena, const char *format, const Texts *arguments) {
     GString *text = g_string_new("");
@@ -132,7 +137,7 @@ static char *korean_from(Arena *arena, const char *format, const Texts *argument
         if (*after_number == '$') next = number - 1;
         if (next < arguments->count && !arguments->items[next]) next++;
         if (next < arguments->count && !g_str_has_prefix(after_number, "$.0s"))
-            g_string_append(text, in_korean(arguments->items[next]));
+            g_string_append(text, part_in_korean(arguments->items[next]));
         next++;
     }
     return arena_take(arena, g_string_free(g_string_append(text, rest), false));
@@ -172,7 +177,7 @@ char *say_list(Arena *arena, const char *const *texts, size_t count, const char 
     const char *korean_separator = catalogue_text(LANGUAGE_KOREAN, separator);
     for (size_t i = 0; i < count; i++) {
         g_string_append_printf(english, "%s%s", i ? separator : "", texts[i]);
-        g_string_append_printf(korean, "%s%s", i ? korean_separator : "", in_korean(texts[i]));
+        g_string_append_printf(korean, "%s%s", i ? korean_separator : "", part_in_korean(texts[i]));
     }
     phrase_note(english->str, korean->str);
     return arena_take(arena, g_string_free(english, false));

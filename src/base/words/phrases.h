@@ -20,7 +20,7 @@ void speak_language(Language language, bool final);
 /* A phrase with nothing that varies. Returns it. */
 const char *phrase(const char *english);
 #define _(english) phrase(english)
-/* Like `arena_format`. An argument that is a phrase is translated with it. */
+/* Like `arena_format`. An argument that is a phrase of more than one word is translated with it. */
 char *say(Arena *arena, const char *format, ...) G_GNUC_PRINTF(2, 3);
 /* The same as one line of UTF-8, whatever the arguments held. `arguments` gets what each conversion prints. */
 char *say_one_line(Arena *arena, Texts *arguments, const char *format, va_list values) G_GNUC_PRINTF(3, 0);

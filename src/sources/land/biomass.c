@@ -137,10 +137,11 @@ static void remark_on_old_forest(const Ask *ask, const BiomassFactors *factors, 
     const Parameter *rate = growth;
     if (!isnan(factors->old_growth_t_c_per_ha)) rate = preferred(ask, &P_AGB_GROWTH_OLD, &P_BIOMASS_GROWTH_OLD);
     const Factor *rate_row = factor_choice(ask, rate).factor;
+    if (!has_room || !rate_row || !rate_row->builtin || isnan(rate_row->points.items[0].value)) return;
+    basis->remarks->any_default_forest_growth = true;
     /* Primary forest is not felled, so its net growth is not gross. */
     bool is_primary = !text_equal(site_stratum(basis, ask->site, FOREST_CONDITION), SECONDARY);
-    if (has_room && rate_row && rate_row->builtin && !isnan(rate_row->points.items[0].value) && !is_primary)
-        basis->remarks->default_forest_growth = true;
+    if (!is_primary) basis->remarks->default_forest_growth = true;
 }
 
 static const BiomassFactors NOT_KNOWN = {NAN, INFINITY, NAN, NAN, NAN, false};

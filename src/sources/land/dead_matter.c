@@ -57,8 +57,8 @@ void dead_matter_take_stock(const DeadMatter *dead, const DeadMatterFactors *fac
 }
 
 static const char *tell(const Telling *telling) {
-    return say(telling->arena, "%.6g t C %s x 44/12%s", fabs(telling->emitted_t) / CO2_PER_C,
-               telling->emitted_t > 0 ? _("lost") : _("built up"), telling->partly);
+    return say(telling->arena, "%.6g %s x 44/12%s", fabs(telling->emitted_t) / CO2_PER_C,
+               telling->emitted_t > 0 ? _("t C lost") : _("t C built up"), telling->partly);
 }
 
 const ItemInfo DEAD_WOOD_ITEM = {

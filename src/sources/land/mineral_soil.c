@@ -155,8 +155,8 @@ void mineral_soil_take_stock(const MineralSoil *soil, const SoilFactors *factors
 
 static const char *tell(const Telling *telling) {
     const MineralSoil *soil = telling->state;
-    return say(telling->arena, "%.6g t C %s x 44/12, on the way to %.6g", fabs(telling->emitted_t / CO2_PER_C),
-               telling->emitted_t > 0 ? _("lost") : _("gained"), soil->equilibrium_t_c_per_ha);
+    return say(telling->arena, "%.6g %s x 44/12, on the way to %.6g", fabs(telling->emitted_t / CO2_PER_C),
+               telling->emitted_t > 0 ? _("t C lost") : _("t C gained"), soil->equilibrium_t_c_per_ha);
 }
 
 static const Parameter *const PARAMETERS[] = {&P_SOC_REF,     &P_F_LU,    &P_F_MG,      &P_F_I, &P_PRACTICE,

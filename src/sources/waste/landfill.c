@@ -153,12 +153,12 @@ static void remark_on_span(const Yearbook *book, const Beginnings *beginnings) {
     bool decays = book->method->landfill_method != LANDFILL_1996;
     if (decays && first_t > 0 && !book->method->landfill_since && beginnings->overall > 1 - YEARS_OF_FULL_HISTORY)
         remark(
-            basis, WHOLE_SOURCE(LANDFILL), "landfill_history_short",
+            basis, UNKNOWN_STAKE, "landfill_history_short",
             "landfill begins in %d, and older waste still gives off methane that is left out. Give earlier years, or "
             "`landfill_since:` and population; or write 0 for the year before, if nothing was buried",
             basis->first_year + beginnings->overall);
     if (last_t > 0 && last < book->year_count - 1)
-        remark(basis, WHOLE_SOURCE(LANDFILL), "landfill_ends",
+        remark(basis, UNKNOWN_STAKE, "landfill_ends",
                "landfill ends in %d, and nothing is taken as buried after it. Give the later years, or 0",
                basis->first_year + last);
 }

@@ -216,7 +216,7 @@ static void follow_pool(const Market *market, Commodity product, int region) {
         if (year < balance.first + starting_years) starting_t_c += inflows_t_c[year];
     }
     if (starting_years < STARTING_YEARS)
-        remark(book->basis, WHOLE_SOURCE(WOOD_PRODUCTS), "wood_history_short",
+        remark(book->basis, UNKNOWN_STAKE, "wood_history_short",
                "%s has fewer than the five years from which its pool should start. Give more", KINDS[product]->name);
     Entry first = pool_entry(book, product, region, balance.first);
     double stock_t_c = starting_t_c / starting_years / decay_rate(&first); /* Equation 12.4 */
@@ -272,7 +272,7 @@ static double *cleared_shares(const Market *market) {
                    "harvest or roundwood, or the factor deforestation_share");
         if (share >= 1)
             remark(
-                book->basis, WHOLE_SOURCE(WOOD_PRODUCTS), "all_wood_from_clearing",
+                book->basis, UNKNOWN_STAKE, "all_wood_from_clearing",
                 "in some years the maps show more wood cleared than is felled in all, so none enters the products. If "
                 "that is wrong, give the factor deforestation_share");
         shares[year] = isnan(share) ? 0 : fmin(share, 1);

@@ -87,8 +87,11 @@ static Displacement displacement_of(Arena *arena, const Stack *stack, const Comp
 
 /* Where the map lies is the opposite of the move that would mend it. */
 static const char *whereabouts(Arena *arena, Metres move) {
-    return say(arena, "%.0f m %s and %.0f m %s", fabs(move.east_m), move.east_m > 0 ? _("west") : _("east"),
-               fabs(move.north_m), move.north_m > 0 ? _("south") : _("north"));
+    double east_m = fabs(move.east_m);
+    double north_m = fabs(move.north_m);
+    return say(arena, "%s and %s",
+               move.east_m > 0 ? say(arena, "%.0f m west", east_m) : say(arena, "%.0f m east", east_m),
+               move.north_m > 0 ? say(arena, "%.0f m south", north_m) : say(arena, "%.0f m north", north_m));
 }
 
 typedef struct {

@@ -45,10 +45,11 @@ static int compare_codes(const void *left, const void *right) {
 Texts notes_with_areas(Arena *arena, const Stack *stack, const Notes *notes, NoteKind kind, size_t layer) {
     Texts texts = {0};
     EACH (note, notes->list)
-        if (note->kind == kind && note->layer == layer)
-            PUSH(
-                arena, texts,
-                say(arena, "%s (%s)", *note->texts[0] ? note->texts[0] : "none", hectares(arena, stack, note->quanta)));
+        if (note->kind == kind && note->layer == layer) {
+            const char *area = hectares(arena, stack, note->quanta);
+            PUSH(arena, texts,
+                 *note->texts[0] ? say(arena, "%s (%s)", note->texts[0], area) : say(arena, "none (%s)", area));
+        }
     SORT(texts, compare_codes);
     return texts;
 }

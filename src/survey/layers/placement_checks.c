@@ -77,9 +77,9 @@ static void warn_of_plane(Job *job, const Stack *stack) {
         }
     if (fabs(worst) > NOTABLE_DISTORTION)
         job_warn(job, UNKNOWN_STAKE, "plane_distorts",
-                 "%s: areas on the plane of %s are up to %.1f %% too %s. `area: ellipsoid` gives true ones",
+                 "%s: areas on the plane of %s are up to %.1f %% %s. `area: ellipsoid` gives true ones",
                  stack->layers.items[0].files.items[0].path, grid->crs->name, 100 * fabs(worst),
-                 worst > 0 ? _("large") : _("small"));
+                 worst > 0 ? _("too large") : _("too small"));
 }
 
 static void warn_of_majority(Job *job, const Stack *stack) {
