@@ -15,17 +15,30 @@ pytestmark = [
 ]
 
 
+class Driver(webdriver.chrome.service.Service):
+    """Reached by number, since a minimal Debian has no /etc/hosts to say what "localhost" is."""
+
+    @property
+    def service_url(self):
+        return f"http://127.0.0.1:{self.port}"
+
+    def is_connectable(self):
+        return webdriver.common.utils.is_connectable(self.port, "127.0.0.1")
+
+
 @pytest.fixture(scope="module")
 def browser():
     network_uses = "quic", "background-networking", "component-update", "sync"
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or ""
-    for flag in ("headless", "disable-gpu", "no-first-run", *(f"disable-{name}" for name in network_uses)):
+    for flag in ("headless", "disable-gpu", "no-first-run", "remote-debugging-pipe"):
         options.add_argument(f"--{flag}")
+    for name in network_uses:
+        options.add_argument(f"--disable-{name}")
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    driver = webdriver.Chrome(service=webdriver.chrome.service.Service(shutil.which("chromedriver")), options=options)
+    driver = webdriver.Chrome(service=Driver(shutil.which("chromedriver")), options=options)
     driver.implicitly_wait(20)
     yield driver
     driver.quit()
