@@ -41,7 +41,7 @@ const WORDS = {
     "파일별 평균·최대 이동 거리와, 기준으로 삼은 지도와 분류가 일치하는 격자의 비율입니다."],
   east_m: ["East, m", "동쪽(m)"], north_m: ["North, m", "북쪽(m)"], largest_m: ["At most, m", "최대(m)"], agreement_before: ["Before, %", "보정 전(%)"], agreement_after: ["After, %", "보정 후(%)"],
   moved: ["moved", "이동"], in_place: ["in place", "제자리"], not_measured: ["not measured", "측정 불가"], shifted: ["shifted as given", "지정값만큼 이동"], polygons: ["polygons, not moved", "폴리곤(이동 안 함)"],
-  see_warnings: [" Read the warnings before quoting these figures: {1} of {0} could change them.", " 수치를 인용하기 전에 경고를 확인하세요. {0}건 중 {1}건은 총량을 바꿀 수 있습니다."],
+  see_warnings: [" Read the warnings before quoting these figures: {1} of {0} may have much at stake.", " 수치를 인용하기 전에 경고를 확인하세요. {0}건 중 영향이 클 수 있는 것은 {1}건입니다."],
   through_time: ["Emissions through time", "연도별 배출·흡수량"],
   series_note: ["{0} a year, without agriculture and waste. Emissions are above the line and removals below.", "연간 {0}, 농업·폐기물 제외. 기준선 위는 배출, 아래는 흡수입니다."],
   band: ["95 % interval", "95% 구간"], adjusted: ["Adjusted for map error", "지도 오차 보정"],
