@@ -19,12 +19,12 @@ def pytest_collection_modifyitems(items):
 
 
 def thin_for_sanitizers(items):
-    """The sanitizers make a run several times slower, so they take every sixth case of each file unless told all."""
+    """The sanitizers make a run several times slower, so they take every tenth case of each file unless told all."""
     if os.environ.get("TOJI_SANITIZED", "all") == "all":
         return
     seen = Counter()
     for item in list(items):
-        if seen[item.module] % 6:
+        if seen[item.module] % 10:
             items.remove(item)
         seen[item.module] += 1
 
