@@ -86,7 +86,7 @@ static inline double box_longer_side(Box box) {
     return width > height ? width : height;
 }
 
-/* Rounds up. */
+/* Rounds up. A file may state a block so large that the sum would not fit an int. */
 static inline int blocks_in(int length, int block) {
-    return (length + block - 1) / block;
+    return (int)(((long long)length + block - 1) / block);
 }

@@ -112,8 +112,8 @@ DeflateBlocks *deflate_blocks_open(Arena *arena, GDALRasterBandH band, const cha
 
 /* Of size 0 for a block that was never written. */
 static Extent extent_of(const DeflateBlocks *blocks, int plane, int column, int row) {
-    uint32_t across = (uint32_t)((blocks->width - 1) / blocks->block_width + 1);
-    uint32_t down = (uint32_t)((blocks->height - 1) / blocks->block_height + 1);
+    uint32_t across = (uint32_t)blocks_in(blocks->width, blocks->block_width);
+    uint32_t down = (uint32_t)blocks_in(blocks->height, blocks->block_height);
     uint32_t number = ((uint32_t)plane * down + (uint32_t)row) * across + (uint32_t)column;
     uint64_t offset = TIFFGetStrileOffset(blocks->tiff, number);
     return (Extent){offset, offset ? TIFFGetStrileByteCount(blocks->tiff, number) : 0};
