@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(toji VERSION 0.5.0 LANGUAGES C DESCRIPTION "Land-use matrices, carbon stock changes and emission maps")
+project(toji VERSION 0.6.0 LANGUAGES C DESCRIPTION "Land-use matrices, carbon stock changes and emission maps")
 
 option(TOJI_MPI "Build the MPI plug-in if Open MPI is found" ON)
 option(TOJI_TESTS "Build the unit tests" OFF)

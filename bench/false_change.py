@@ -3,7 +3,6 @@
 Prints a Markdown table. The truth is toji's account of a simulation's true maps. It runs build/toji.
 """
 import csv
-import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -14,9 +13,9 @@ import numpy as np
 from osgeo import gdal, osr
 
 import simulation
+from real_labels import toji
 
 gdal.UseExceptions()
-TOJI = Path(__file__).resolve().parent.parent / "build/toji"
 # The tests use other seeds, and so did the choice of the model's constants.
 FIRST_SEED = 101
 CASES: dict[str, dict[str, Any]] = {
@@ -61,8 +60,7 @@ def write_project(folder: Path, maps: simulation.Array) -> Path:
 
 def account(project: Path, *options: str) -> Outcome:
     out = project.parent / "out"
-    printed = subprocess.run([str(TOJI), "run", str(project), "-o", str(out), "--csv", *options],
-                             check=True, capture_output=True, text=True).stdout
+    printed = toji("run", project, "-o", out, "--csv", *options)
     (total,) = [row for row in csv.DictReader(printed.splitlines()) if row["category"] == "lulucf"]
     with open(out / "uncertainty_inputs.csv", encoding="utf-8") as file:
         doubts = [row["lulucf_ci95_t_co2e"] for row in csv.DictReader(file) if row["input"].startswith("map error")]

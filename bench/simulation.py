@@ -1,5 +1,5 @@
 """Seeded, synthetic series of maps whose truth is known."""
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 
@@ -71,4 +71,41 @@ def mapped(truth: Array, seed: int, accuracy: Any = 0.9, persistence: float = 0,
             edges = on_edges(cells)
             wrong = wrong * np.where(edges, edge_share / edges.mean(), (1 - edge_share) / (1 - edges.mean()))
         maps.append(np.where(luck < wrong, draw(MISTAKES, cells, choice), cells))
+    return np.array(maps)
+
+
+def parcel_series(base: Array, seed: int, yearly_shares: Sequence[float]) -> Array:
+    """Maps five years apart that start from `base`, a square. Parcels of 5 by 6 cells change whole, and each interval
+    has its yearly share of the land that changes."""
+    rng = np.random.default_rng([seed, 3])
+    side = len(base)
+    rows, columns = np.indices(base.shape)
+    parcels = rows // 5 * side + (columns + rng.integers(0, 6, side)[rows // 5]) // 6
+    maps = [base]
+    for share in yearly_shares:
+        rates = RATES * 5 * share / RATES.sum(1)[maps[-1]].mean()
+        maps.append(draw(rates + np.diag(1 - rates.sum(1)), maps[-1], rng.random(side * side)[parcels]))
+    return np.array(maps)
+
+
+def blurred(cells: Array, deviation_cells: float) -> Array:
+    frequency = np.hypot(np.fft.fftfreq(len(cells))[:, None], np.fft.rfftfreq(len(cells)))
+    return np.fft.irfft2(np.fft.rfft2(cells) * np.exp(-2 * (np.pi * deviation_cells * frequency) ** 2), cells.shape)
+
+
+def classified(truth: Array, seed: int, noise: float) -> Array:
+    """A mock classifier, which follows none of the error model's assumptions. It picks the class with the top score:
+    its blurred share of the cell, plus lasting noise, noise in clumps and noise of single cells."""
+    rng = np.random.default_rng([seed, 4])
+
+    def scores(deviation_cells: float) -> Array:
+        fields = np.array([blurred(rng.standard_normal(truth[0].shape), deviation_cells) for _ in NAMES])
+        return fields / fields.std()
+
+    lasting = scores(1.5)
+    maps = []
+    for cells in truth:
+        shares = np.array([blurred(1.0 * (cells == kind), 0.7) for kind in range(len(NAMES))])
+        passing = rng.uniform(0.9, 1.1) * 0.7 * (scores(2) + scores(0))
+        maps.append(np.argmax(shares + noise * (lasting + passing), 0))
     return np.array(maps)

@@ -122,6 +122,40 @@ def test_accuracy_may_differ_between_maps(bench, accuracy, keys):
 
 
 @plain_build_only
+@pytest.mark.parametrize("last_accuracy", [0.92, 0.96])
+def test_a_calmer_last_map_does_not_empty_the_last_interval(bench, last_accuracy):
+    truth = simulation.true_maps(21, side=400)
+    out = bench.run(write_maps(bench, simulation.mapped(truth, 21, [0.9] * 6 + [last_accuracy]), **ESTIMATE))
+    assert changed_ha(out, to_year=2020) == close(true_change(truth[-2:]), rel=0.15)
+    (row,) = out.rows("change_intervals", to_year=2020, from_category="any", to_category="any")
+    assert float(row["area_ha"]) == close(changed_ha(out, to_year=2020))
+    assert float(row["low_ha"]) < true_change(truth[-2:]) < float(row["high_ha"])
+
+
+@plain_build_only
+def test_a_transition_that_loses_most_in_one_interval_is_warned_of(bench):
+    truth = simulation.true_maps(21, side=300)
+    maps = simulation.mapped(truth, 21, accuracy=0.99)
+    assert "the correction keeps" not in bench.run(write_maps(bench, maps, **ESTIMATE)).warnings
+    maps[4, :60][truth[4, :60] == simulation.FOREST] = simulation.UPLAND
+    out = bench.run(write_maps(bench, maps, **ESTIMATE))
+    (row,) = [row for row in out.rows("warnings", id="correction_takes_most") if "forest > cropland" in row["message"]]
+    assert "2005-2010" in row["message"] and row["could_change_headline"] == "yes"
+
+
+def test_labels_find_change_that_right_looking_maps_miss(bench):
+    truth = simulation.true_maps(21, side=100, count=5)
+    maps = truth.copy()
+    # The maps never show a clearing of 2005-2010 in the north.
+    unseen = (truth[:, :20] == simulation.FOREST).all(0)
+    truth[2:, :20][:, unseen] = simulation.UPLAND
+    out = bench.run(write_maps(bench, maps, samples=write_samples(bench, truth, maps, [1, 2], 30000), **ESTIMATE))
+    assert true_change(truth[1:3]) > 2 * true_change(maps[1:3])
+    assert [changed_ha(out, to_year=year) for year in range(2005, 2021, 5)] == close(
+        [true_change(truth[i:i + 2]) for i in range(4)], rel=0.08)
+
+
+@plain_build_only
 def test_gaps_are_unobserved(bench):
     truth = simulation.true_maps(21, side=400)
     gaps = np.random.default_rng(1).random(truth.shape) < 0.2

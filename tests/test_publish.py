@@ -258,6 +258,7 @@ def test_the_reporting_tables_agree_with_the_csv_files(sample):
         "Table4.G",
         "Table3",
         "Table5",
+        "Change intervals",
     ]
     assert any("not an upload file" in row[0] for row in book["About"].values)
 

@@ -213,3 +213,16 @@ def test_warnings_follow_the_language_switch(page, bench):
     assert listed == [row["message"] for row in out.rows("warnings")]
     find(page, "#language").click()
     assert "프로젝트의 `soil:`에" in find(page, "#warnings").text
+
+
+def test_the_hectares_of_change_are_shown_with_their_intervals(page, sample):
+    page.get((sample.path / "report.html").as_uri())
+    (row,) = sample.rows("change_intervals", to_year=2020, from_category="forest", to_category="any")
+    area_ha, low_ha, high_ha = (float(row[column]) for column in ("area_ha", "low_ha", "high_ha"))
+    headline = find(page, "#latest-change").text
+    assert f"{area_ha:.0f} ha. The 95 % interval is {low_ha:.0f} to {high_ha:.0f} ha." in headline
+    cells = page.find_elements("css selector", "#loss-by-period .chosen [data-value]")
+    assert [float(cell.get_attribute("data-value")) for cell in cells] == close(
+        [area_ha, low_ha, high_ha], absolute=0.051)
+    find(page, "#loss-by-period tbody tr:last-child").click()
+    assert find(page, "#change-in-period-title").text == "Change in 1990–1995"

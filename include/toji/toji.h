@@ -137,12 +137,13 @@ TOJI_API toji_status toji_export(toji_context *context, const char *results_fold
 TOJI_API toji_status toji_explain(toji_context *context, const char *results_folder, const char *const *options,
                                   toji_table **steps);
 
-/* Draws points to be labelled into a GeoPackage. Options: year, years, level, points, seed. */
+/* Draws points to be labelled into a GeoPackage. Options: year, years, level, seed, buffer, confidence,
+ * min-points, and one of total, precision and points. */
 TOJI_API toji_status toji_sample(toji_context *context, const char *results_folder, const char *path,
                                  const char *const *options, toji_table **strata);
 
 /* Error-adjusted areas and accuracies from labelled samples. Mapped areas come from the folder or, if it is NULL,
- * from the option `areas`. Options: samples, areas, show. */
+ * from the option `areas`. Options: samples, areas, show, confidence. */
 TOJI_API toji_status toji_accuracy(toji_context *context, const char *results_folder, const char *const *options,
                                    toji_table **estimates);
 

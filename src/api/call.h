@@ -36,7 +36,7 @@ bool call_change_method(const Call *call, Method *method);
     "factors activity samples official-areas gwp timing transition-years soil-rule forest-change forest-condition "    \
     "species site-index continent approach livestock-region wood-approach landfill-method landfill-since waste-basis " \
     "activity-mean maps draws seed name map-error map-accuracy error-persistence source-changes forbid "               \
-    "alternate adjust before-first-map"
+    "alternate adjust before-first-map confidence"
 
 /* The values of --level. */
 extern const char *const LEVELS[];

@@ -161,6 +161,14 @@ bool text_to_int(const char *text, int least, int most, int *number) {
     return true;
 }
 
+bool text_to_share(Arena *arena, const char *text, double *share) {
+    bool is_percent = g_str_has_suffix(text, "%");
+    if (is_percent) text = text_clean(arena, arena_format(arena, "%.*s", (int)strlen(text) - 1, text));
+    if (!text_to_number(text, share)) return false;
+    if (is_percent || *share > 1) *share /= 100;
+    return *share >= 0 && *share <= 1;
+}
+
 char *text_amount(Arena *arena, double amount) {
     if (!(fabs(amount) >= 999.95)) return arena_format(arena, "%.4g", amount);
     GString *digits = g_string_new("");

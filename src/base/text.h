@@ -27,6 +27,8 @@ size_t text_distance(const char *a, const char *b);
 /* Whole-text parsers. Numbers are finite and decimal. */
 bool text_to_number(const char *text, double *number);
 bool text_to_int(const char *text, int least, int most, int *number);
+/* From 0 to 1, written as 0.85, 85 or "85 %". */
+bool text_to_share(Arena *arena, const char *text, double *share);
 /* A quantity for a message: "1,234,568" or "0.0625". */
 char *text_amount(Arena *arena, double amount);
 /* Compares two `const char *`, for sorting. */

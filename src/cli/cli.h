@@ -54,6 +54,7 @@ toji_status refuse_usage(const char *format, ...) __attribute__((format(printf, 
        "  --adjust A             make the tables agree with samples or official; or none\n"                            \
        "  --before-first-map F   earlier areas or matrices, rates, or none\n"                                          \
        "  --samples FILE         labelled points, to adjust for map error\n"                                           \
+       "  --confidence PCT       of change_intervals.csv and the like; by default 95\n"                                \
        "  --official-areas FILE  totals to check the areas against\n"                                                  \
        "  --gwp G                SAR, AR4, AR5 or AR6\n"                                                               \
        "  --timing T             spread, start, middle or end\n"                                                       \

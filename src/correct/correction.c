@@ -7,7 +7,16 @@
 #include "correct/net_units.h"
 #include "ledger/tables.h"
 
-static bool check_settings(Job *job, const char *place, const Method *method, int approach) {
+static bool check_settings(Job *job, const char *place, const Method *method, int approach, bool of_points) {
+    const Documents *samples = &method->tables[TABLES_SAMPLES];
+    if (samples->count > 1 || (samples->count && approach != 3 && (approach == 1 || method->net_areas_only)))
+        return REFUSE(job, "several_samples",
+                      "%s: emissions are adjusted by one sample of the maps. Name one file under `samples:`, and judge "
+                      "others with `toji accuracy`",
+                      samples->items[samples->count - 1].name);
+    if (samples->count && of_points)
+        return REFUSE(job, "samples_of_points", "%s: `samples:` judge maps, and the land comes from points. Remove it",
+                      place);
     if (method->estimate_error && approach != 3)
         return REFUSE(job, "map_error_needs_maps",
                       "%s: `map_error: estimate` needs maps, and the land comes from a table. Remove it", place);
@@ -35,9 +44,8 @@ static bool check_settings(Job *job, const char *place, const Method *method, in
 bool correction_preflight(Job *job, const Project *project) {
     const Method *method = &project->method;
     const char *place = project->file.name;
-    int approach = project_has_maps(project) ? 3 : 1 + project->land_tables_have_matrices;
     Knowledge knowledge;
-    TRY(check_settings(job, place, method, approach));
+    TRY(check_settings(job, place, method, project_approach(project), project->points));
     TRY(knowledge_read(job, place, &method->error, &project->years, &project->classes, &knowledge));
     bool told = *method->error.accuracy || method->tables[TABLES_SAMPLES].count;
     if (!method->estimate_error || told || project->years.count >= LEAST_MAPS_TO_IDENTIFY) return true;
@@ -59,12 +67,12 @@ static bool check_not_cleaned(const Ledger *ledger) {
     return true;
 }
 
-static bool estimate_error(const Ledger *ledger, const Method *method, const MapSample *sample,
+static bool estimate_error(const Ledger *ledger, const Method *method, const MapSamples *samples,
                            Correction *correction) {
     Knowledge knowledge;
     TRY(check_not_cleaned(ledger));
     TRY(knowledge_read(ledger->job, ledger->project, &method->error, &ledger->years, &ledger->classes, &knowledge));
-    correction->map_error = map_error_estimate(ledger, &knowledge, sample);
+    correction->map_error = map_error_estimate(ledger, &knowledge, samples);
     return correction->map_error;
 }
 
@@ -86,25 +94,25 @@ static Table *adjustment_table(const LandSet *set, double *const *before_ha) {
     return table;
 }
 
-static bool adjust(LandSet *set, const Method *method, const MapSample *sample, Correction *correction) {
+static bool adjust(LandSet *set, const Method *method, const MapSamples *samples, Correction *correction) {
     size_t region_count = set->ledger->strata[REGION].count;
     double **before_ha = NEW(set->arena, double *, region_count);
     for (size_t region = 0; region < region_count; region++)
         before_ha[region] = land_set_class_areas(set, set->arena, (Scope){.region = region});
     if (method->adjust == ADJUST_SAMPLES)
-        TRY(adjust_to_samples(set, sample, method->tables[TABLES_SAMPLES].items->name));
+        TRY(adjust_to_samples(set, samples, NULL, method->tables[TABLES_SAMPLES].items->name));
     else
         TRY(adjust_to_official(set, method));
     correction->adjustments = adjustment_table(set, before_ha);
     return true;
 }
 
-static bool move_land_off_map(const Ledger *ledger, const Method *method, const MapSample *sample,
+static bool move_land_off_map(const Ledger *ledger, const Method *method, const MapSamples *samples,
                               const Posterior *posterior, Correction *correction) {
     g_autoptr(Arena) arena = arena_open();
     LandSet set = land_set_make(arena, ledger);
     TRY(land_set_gather(&set, &correction->net_units, correction->net_units.count ? NULL : posterior));
-    if (method->adjust != ADJUST_NONE) TRY(adjust(&set, method, sample, correction));
+    if (method->adjust != ADJUST_NONE) TRY(adjust(&set, method, samples, correction));
     if (correction->has_past) TRY(add_earlier_years(&set, method));
     correction->off_map = land_set_units(&set, ledger->job->arena, true);
     EACH (unit, correction->off_map) correction->added_ha += unit->area_ha;
@@ -117,20 +125,35 @@ const Correction *correction_make(Job *job, const Ledger *opened, const Method *
     ledger->job = job;
     Correction *correction = NEW(job->arena, Correction, 1);
     correction->has_past = method->tables[TABLES_BEFORE_FIRST_MAP].count;
-    TRY(check_settings(job, ledger->project, method, ledger->approach));
+    TRY(check_settings(job, ledger->project, method, ledger->approach, ledger->points));
 
-    const Documents *samples = &method->tables[TABLES_SAMPLES];
-    MapSample *sample = NULL;
-    if (samples->count && (method->estimate_error || method->adjust == ADJUST_SAMPLES)) {
-        sample = NEW(job->arena, MapSample, 1);
-        TRY(labelled_read(job, samples->items, ledger, sample));
-        correction->sample = sample;
-    }
-    if (method->estimate_error) TRY(estimate_error(ledger, method, sample, correction));
+    const Documents *sample_files = &method->tables[TABLES_SAMPLES];
+    if (sample_files->count && (method->estimate_error || method->adjust == ADJUST_SAMPLES))
+        TRY(labelled_read(job, sample_files->items, ledger, &correction->samples));
+    if (method->estimate_error) TRY(estimate_error(ledger, method, &correction->samples, correction));
     const Posterior *posterior = correction->map_error ? &correction->map_error->posterior : NULL;
     if (method->net_areas_only && ledger->approach != 1)
         TRY(net_units_make(ledger, posterior, job->arena, &correction->net_units));
     if (method->adjust != ADJUST_NONE || correction->has_past)
-        TRY(move_land_off_map(ledger, method, sample, posterior, correction));
+        TRY(move_land_off_map(ledger, method, &correction->samples, posterior, correction));
     return correction;
+}
+
+bool correction_samples(const Ledger *ledger, const Method *method, const Correction *correction, MapSamples *samples) {
+    const Documents *files = &method->tables[TABLES_SAMPLES];
+    *samples = method->net_areas_only ? (MapSamples){0} : correction->samples;
+    if (!files->count || samples->count) return true;
+    if (!method->net_areas_only) return labelled_read(ledger->job, files->items, ledger, samples);
+    job_warn(ledger->job, NO_STAKE, "samples_unused", "Approach 1 does not use the samples of the maps");
+    return true;
+}
+
+bool correction_off_map_by_samples(const Ledger *ledger, const Method *method, const MapSamples *samples,
+                                   Units *off_map) {
+    Method adjusting = *method;
+    adjusting.adjust = ADJUST_SAMPLES;
+    Correction correction = {.has_past = method->tables[TABLES_BEFORE_FIRST_MAP].count};
+    TRY(move_land_off_map(ledger, &adjusting, samples, NULL, &correction));
+    *off_map = correction.off_map;
+    return true;
 }

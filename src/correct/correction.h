@@ -2,11 +2,11 @@
  * years before the first map. All of it is method, and can change without a new survey. */
 #pragma once
 
-#include "correct/error/map_error.h"
+#include "correct/change/map_error.h"
 
 typedef struct {
     const MapError *map_error; /* NULL unless it is estimated */
-    const MapSample *sample;   /* NULL unless a correction uses it */
+    MapSamples samples;        /* empty unless a correction uses them */
     /* For Approach 1 on maps: histories of least change, which take the place of the ledger's. */
     Units net_units;
     /* Land added to some histories and, with negative areas, taken from others. It has no place on the map. */
@@ -18,6 +18,11 @@ typedef struct {
 
 /* It lives in the job's arena. */
 const Correction *correction_make(Job *job, const Ledger *opened, const Method *method);
+/* The method's samples, whether or not the correction uses them. Approach 1 has none. */
+bool correction_samples(const Ledger *ledger, const Method *method, const Correction *correction, MapSamples *samples);
+/* What `off_map` would be with `adjust: samples`, for a method that corrects no matrix. */
+bool correction_off_map_by_samples(const Ledger *ledger, const Method *method, const MapSamples *samples,
+                                   Units *off_map);
 /* Finds the faults that need no survey. */
 bool correction_preflight(Job *job, const Project *project);
 

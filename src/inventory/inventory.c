@@ -19,6 +19,7 @@
 #include "publish/tables/region_totals.h"
 #include "quality/intensity.h"
 #include "quality/key_categories.h"
+#include "quality/lost_change.h"
 #include "quality/plausibility.h"
 #include "quality/sample_units.h"
 #include "quality/stakes.h"
@@ -36,7 +37,7 @@ typedef struct {
     Reversals reversals;
     CarbonMap *map;
     ReportMaps *report_maps;
-    const MapSample *map_sample;
+    MapSamples samples;
 } Inventory;
 
 static void look_on(void *state, const Trajectories *batch, size_t lane, size_t lane_count) {
@@ -48,23 +49,10 @@ static void look_on(void *state, const Trajectories *batch, size_t lane, size_t 
 }
 
 static bool open_inventory(Job *job, Arena *arena, const Ledger *ledger, const Method *method, Inventory *inventory) {
-    const Documents *samples = &method->tables[TABLES_SAMPLES];
     *inventory = (Inventory){
         .arena = arena, .reversals.model = &inventory->model, .sampler = unit_sampler_open(&inventory->model, arena)};
     TRY(model_open(job, ledger, method, &inventory->model));
-    if (samples->count > 1 || (samples->count && inventory->model.net_areas && ledger->approach != 3))
-        return REFUSE(job, "several_samples",
-                      "%s: emissions are adjusted by one sample of the maps. Name one file under `samples:`, and judge "
-                      "others with `toji accuracy`",
-                      samples->items[samples->count - 1].name);
-    if (samples->count && inventory->model.net_areas)
-        job_warn(job, NO_STAKE, "samples_unused", "Approach 1 does not use the samples of the maps");
-    if (!samples->count || inventory->model.net_areas) return true;
-    inventory->map_sample = inventory->model.correction->sample;
-    if (inventory->map_sample) return true;
-    MapSample *sample = NEW(arena, MapSample, 1);
-    inventory->map_sample = sample;
-    return labelled_read(job, samples->items, ledger, sample);
+    return correction_samples(ledger, method, inventory->model.correction, &inventory->samples);
 }
 
 static bool compute(Inventory *inventory) {
@@ -93,7 +81,7 @@ bool inventory_serve(Job *job, const char *order) {
     }
     TRY(compute(&inventory));
     Model sampled = unit_sampler_model(inventory.sampler);
-    return uncertainty_serve(&sampled, inventory.map_sample);
+    return uncertainty_serve(&sampled, &inventory.samples);
 }
 
 static bool choose_map_years(const Model *model, Years *years) {
@@ -139,16 +127,19 @@ static bool assess(Inventory *inventory, const Folder *folder, Report *report) {
     const Model *model = &inventory->model;
     Arena *arena = inventory->arena;
     Model sampled = unit_sampler_model(inventory->sampler);
-    TRY(uncertainty_compute(&inventory->account, &sampled, inventory->map_sample, order_for(inventory, ORDER_DRAWS, 0),
+    TRY(uncertainty_compute(&inventory->account, &sampled, &inventory->samples, order_for(inventory, ORDER_DRAWS, 0),
                             &report->uncertainty));
     report->key_categories = key_category_table(model, report->totals, arena);
     report->intensity = intensity_table(model, account_intervals(&inventory->account, AS_ACCOUNTED, arena), arena);
     report->completeness = completeness_table(model, report->totals, arena);
-    if (inventory->map_sample) {
-        report->accuracy = accuracy_table(arena, &inventory->map_sample->matrix);
+    if (inventory->samples.count) {
+        ErrorMatrices matrices = sample_matrices(arena, &inventory->samples);
+        report->accuracy = accuracy_table(arena, &matrices, model->method->confidence_pct);
         TRY(write_table(folder, "adjusted_areas", report->accuracy));
-        TRY(write_table(folder, "error_matrix", error_matrix_table(arena, &inventory->map_sample->matrix)));
+        TRY(write_table(folder, "error_matrix", error_matrix_table(arena, &matrices)));
     }
+    TRY(change_intervals_make(&inventory->account, &inventory->samples, arena, &report->change));
+    if (report->change.table) TRY(write_table(folder, "change_intervals", report->change.table));
     const Correction *correction = model->correction;
     if (correction->map_error) TRY(write_table(folder, "map_error", map_error_table(correction->map_error, arena)));
     if (correction->adjustments) TRY(write_table(folder, "adjustments", correction->adjustments));
@@ -183,7 +174,8 @@ static bool write_document(void *state, int worker, size_t index) {
     const Finished *finished = state;
     const Report *report = finished->report;
     return index ? report_write(report, folder_path(finished->folder, "report.html"))
-                 : crt_write(report->account, report->totals, folder_path(finished->folder, "crt.xlsx"));
+                 : crt_write(report->account, report->totals, report->change.table,
+                             folder_path(finished->folder, "crt.xlsx"));
 }
 
 static Table *write_results(const Folder *folder, const Method *method) {
@@ -219,6 +211,7 @@ static Table *write_results(const Folder *folder, const Method *method) {
     report.false_share = false_share > MOST_FALSE_SHARE && !model->correction->map_error ? false_share : NAN;
     report.factors = factors_used(model, arena);
     account_warn(&inventory.account, report.totals);
+    warn_of_lost_change(&inventory.account);
     TRY(check_plausibility(&inventory.account, report.totals, &inventory.reversals, report.checks));
     TRY(write_region_tables(&inventory.account, folder));
     const Table *region_totals = region_totals_table(&inventory.account, arena);

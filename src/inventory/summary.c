@@ -25,6 +25,30 @@ static const char *note_on_change(const Report *report) {
                100 * report->false_share, mapped);
 }
 
+static const char *note_on_width(const Report *report) {
+    const LatestChange *latest = &report->change.latest;
+    if (!latest->is_wide) return "";
+    if (latest->basis == RESTS_ON_POINTS) return _("The interval is wide, because few of the points changed.\n");
+    return _("The interval is wide: the maps cannot tell error from change here. Labelled points can;\n`toji accuracy` "
+             "draws them.\n");
+}
+
+/* The last interval is the one that gets reported; or "". */
+static const char *note_on_latest_change(const Report *report) {
+    const Model *model = report->account->model;
+    Arena *arena = model->job->arena;
+    const LatestChange *latest = &report->change.latest;
+    if (latest->basis == RESTS_ON_NOTHING) return "";
+    const char *mapped = "";
+    if (!model->ledger->points)
+        mapped = say(arena, "; the maps show %s ha", text_amount(arena, round(latest->mapped_ha)));
+    return say(arena, "%s in %d-%d: %s ha (%g %% interval: %s to %s ha)%s.\n%s",
+               latest->is_forest_loss ? _("Forest loss") : _("All change"), latest->from_year, latest->to_year,
+               text_amount(arena, round(latest->area.area_ha)), model->method->confidence_pct,
+               text_amount(arena, round(latest->area.low_ha)), text_amount(arena, round(latest->area.high_ha)), mapped,
+               note_on_width(report));
+}
+
 /* A flux of 0 is NE, and left empty, if anything is missing from it. */
 static double shown_t_co2e(const Line *line, double t_co2e) {
     bool any_missing = false;
@@ -106,10 +130,10 @@ Table *summary_of(const Model *model, const Report *report, const Folder *folder
     }
     const char *surface = model->ledger->plane_area ? _(" on the plane") : _(" on the ellipsoid");
     summary->caption =
-        say(arena, "%s%s%d-%d: %s ha%s in %zu region%s%s; Approach %d; GWP %s.\n%s", note_on_parts(report),
-            note_on_change(report), model->first_year, ledger_last_year(model->ledger),
+        say(arena, "%s%s%s%d-%d: %s ha%s in %zu region%s%s; Approach %d; GWP %s.\n%s", note_on_parts(report),
+            note_on_change(report), note_on_latest_change(report), model->first_year, ledger_last_year(model->ledger),
             text_amount(arena, model->ledger->area_ha + model->correction->added_ha),
             model->ledger->approach == 3 ? surface : "", regions, regions == 1 ? "" : "s", note_on_continent(model),
-            model->net_areas ? 1 : model->ledger->approach, GWP_NAMES[model->method->gwp], closing);
+            model->net_areas ? 1 : ledger_ipcc_approach(model->ledger), GWP_NAMES[model->method->gwp], closing);
     return summary;
 }

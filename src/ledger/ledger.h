@@ -2,13 +2,14 @@
 #pragma once
 
 #include "geo/grid.h"
+#include "land/sample_design.h"
 #include "project/legend.h"
 #include "project/method.h"
 
 #include <ogr_api.h>
 #include <string.h>
 
-#define LEDGER_FORMAT_VERSION 4
+#define LEDGER_FORMAT_VERSION 5
 
 #define LEDGER_FILE "ledger.gpkg"
 #define UNITS_FILE "units.tif"
@@ -80,6 +81,12 @@ static inline size_t factor_map_count(const TraitLayers *layers) {
     return count;
 }
 
+/* The sample that a ledger of points alone was made from. */
+typedef struct {
+    SampleDesign design;
+    uint32_t *units; /* of each group of points, counted from 0 */
+} PointSample;
+
 typedef struct {
     Job *job;
     Arena *arena;
@@ -90,8 +97,9 @@ typedef struct {
 
     const char *fingerprint; /* of the inputs and the survey's settings */
     const char *project;
-    int approach; /* of the land data: 1, 2, or 3 for maps */
-    Grid grid;    /* for maps */
+    int approach; /* of the land data: 1, 2, or 3 for maps. Points have 2 here; see `ledger_ipcc_approach` */
+    const PointSample *points; /* NULL for other land */
+    Grid grid;                 /* for maps */
     bool plane_area, exact_overlay;
     Years years;
     LandClasses classes;
@@ -106,6 +114,11 @@ typedef struct {
 /* A project of statistics alone has years and regions, but no units. */
 static inline bool ledger_has_land(const Ledger *ledger) {
     return ledger->area_ha > 0;
+}
+
+/* Points that are followed through time are Approach 3, though they give no map. */
+static inline int ledger_ipcc_approach(const Ledger *ledger) {
+    return ledger->points ? 3 : ledger->approach;
 }
 
 static inline int ledger_first_year(const Ledger *ledger) {

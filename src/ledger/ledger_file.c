@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "io/gdal_use.h"
+#include "ledger/point_groups.h"
 #include "ledger/store.h"
 #include "ledger/tables.h"
 #include "ledger/trait_tables.h"
@@ -247,6 +248,7 @@ bool ledger_open(Job *job, Arena *arena, const char *path, bool writable, Ledger
     TRY(get_description(ledger));
     TRY(get_names(ledger));
     TRY(ledger_get_trait_layers(ledger));
+    TRY(ledger_get_points(ledger));
     return check_unit_count(ledger);
 }
 

@@ -197,6 +197,15 @@ bool ledger_put_method(Ledger *ledger, const Method *method) {
     return ledger_put_table(ledger, "settings", settings);
 }
 
+/* Ledgers before version 5, which have no `confidence`, passed over a sample's columns of strata and weights. */
+static void keep_reading_of_samples(const Ledger *ledger, const Table *settings, Method *method) {
+    for (size_t row = 0; row < settings->row_count; row++)
+        if (text_equal(table_row(settings, row)[0].text, "confidence")) return;
+    EACH (samples, method->tables[TABLES_SAMPLES])
+        samples->keys =
+            arena_format(ledger->job->arena, "%sstrata=" STRATA_OF_THE_MAP "\n", samples->keys ? samples->keys : "");
+}
+
 bool ledger_get_method(const Ledger *ledger, Method *method) {
     const Table *settings = ledger_get_table_like(ledger, "settings", "key,value");
     TRY(settings);
@@ -212,7 +221,9 @@ bool ledger_get_method(const Ledger *ledger, Method *method) {
             continue;
         TRY(ledger_get_documents(ledger, key, &method->tables[kind]));
     }
-    return !ledger_has_table(ledger, "table_keys") || get_table_keys(ledger, method);
+    if (ledger_has_table(ledger, "table_keys")) TRY(get_table_keys(ledger, method));
+    keep_reading_of_samples(ledger, settings, method);
+    return true;
 }
 
 const char **ledger_map_sources(const Ledger *ledger, Arena *arena) {

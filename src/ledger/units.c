@@ -254,6 +254,25 @@ bool ledger_each_unit(const Ledger *ledger, void (*visit)(void *state, uint32_t 
     return true;
 }
 
+typedef struct {
+    Arena *arena;
+    size_t epoch_count;
+    Units *units;
+} UnitCopies;
+
+static void copy_unit(void *state, uint32_t id, const Unit *unit) {
+    (void)id;
+    const UnitCopies *copies = state;
+    Unit copy = *unit;
+    copy.history = arena_take(copies->arena, g_memdup2(unit->history, copies->epoch_count));
+    PUSH(copies->arena, *copies->units, copy);
+}
+
+bool ledger_get_all_units(const Ledger *ledger, Arena *arena, Units *units) {
+    *units = (Units){0};
+    return ledger_each_unit(ledger, copy_unit, &(UnitCopies){arena, ledger->years.count, units});
+}
+
 bool ledger_get_unit(const Ledger *ledger, uint32_t id, Unit *unit) {
     g_autoptr(Arena) arena = arena_open();
     StoredRow row = {0};

@@ -17,6 +17,8 @@ UnitCursor *unit_cursor_open(const Ledger *ledger, Arena *arena);
 bool unit_cursor_next(UnitCursor *cursor, size_t most, Units *units, Bytes *histories);
 /* Calls `visit` for every unit in order. */
 bool ledger_each_unit(const Ledger *ledger, void (*visit)(void *state, uint32_t id, const Unit *unit), void *state);
+/* For a ledger that is known to have few. */
+bool ledger_get_all_units(const Ledger *ledger, Arena *arena, Units *units);
 bool ledger_get_unit(const Ledger *ledger, uint32_t id, Unit *unit);
 
 bool ledger_put_preview(Ledger *ledger, const uint32_t *units);

@@ -6,6 +6,7 @@
 #include "land/traits.h"
 
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -37,37 +38,19 @@ enum {
     LANDFILL_METHOD,
     LANDFILL_SINCE,
     WASTE_BASIS,
+    CONFIDENCE,
     SETTING_COUNT
 };
-const char *const METHOD_KEYS[] = {"name",
-                                   "timing",
-                                   "transition_years",
-                                   "soil_rule",
-                                   "forest_change",
-                                   "gwp",
-                                   "approach",
-                                   "activity_mean",
-                                   "maps",
-                                   "language",
-                                   "draws",
-                                   "seed",
-                                   "map_error",
-                                   "map_accuracy",
-                                   "error_persistence",
-                                   "source_changes",
-                                   "forbid",
-                                   "alternate",
-                                   "adjust",
-                                   "continent",
-                                   "forest_condition",
-                                   "species",
-                                   "site_index",
-                                   "livestock_region",
-                                   "wood_approach",
-                                   "landfill_method",
-                                   "landfill_since",
-                                   "waste_basis",
-                                   NULL};
+const char *const METHOD_KEYS[] = {"name",           "timing",          "transition_years",
+                                   "soil_rule",      "forest_change",   "gwp",
+                                   "approach",       "activity_mean",   "maps",
+                                   "language",       "draws",           "seed",
+                                   "map_error",      "map_accuracy",    "error_persistence",
+                                   "source_changes", "forbid",          "alternate",
+                                   "adjust",         "continent",       "forest_condition",
+                                   "species",        "site_index",      "livestock_region",
+                                   "wood_approach",  "landfill_method", "landfill_since",
+                                   "waste_basis",    "confidence",      NULL};
 const char *const TABLE_KEYS[] = {"factors", "activity", "samples", "official_areas", "before_first_map", NULL};
 const char *const GWP_NAMES[] = {"SAR", "AR4", "AR5", "AR6", NULL};
 static const char *const SOIL_RULES[] = {"auto", "2006", "2019", NULL};
@@ -90,6 +73,7 @@ Method method_default(Arena *arena) {
                      .activity_mean_years = 1,
                      .maps = "last",
                      .seed = 1,
+                     .confidence_pct = 95,
                      .continent = "",
                      .forest_condition = "",
                      .species = "",
@@ -105,6 +89,16 @@ static bool read_whole(Job *job, const char *place, const char *key, const char 
     if (text_to_int(text, least, most, number)) return true;
     return REFUSE(job, "setting_not_whole", "%s: %s is '%s'. Give a whole number from %d to %d", place, key, text,
                   least, most);
+}
+
+/* 90, "90 %" or 0.9. */
+static bool read_confidence(Job *job, const char *place, const char *text, double *confidence_pct) {
+    double share = 0;
+    if (!text_to_share(job->arena, text, &share) || share < 0.5 || share > 0.999)
+        return REFUSE(job, "confidence_malformed", "%s: confidence is '%s'. Give a level from 50 to 99.9, such as 90",
+                      place, text);
+    *confidence_pct = round(1e6 * share) / 1e4;
+    return true;
 }
 
 static bool read_maps(Job *job, const char *place, const char *text, Method *method) {
@@ -232,6 +226,8 @@ bool method_set(Job *job, const char *place, Method *method, const char *key, co
     case WASTE_BASIS:
         method->waste_basis = (WasteBasis)choice;
         break;
+    case CONFIDENCE:
+        return read_confidence(job, place, text, &method->confidence_pct);
     case SEED:
         return read_whole(job, place, key, text, 0, INT_MAX, &method->seed);
     default:
@@ -288,6 +284,8 @@ const char *method_get(Arena *arena, const Method *method, const char *key) {
         return method->landfill_since ? arena_format(arena, "%d", method->landfill_since) : "none";
     case WASTE_BASIS:
         return WASTE_BASES[method->waste_basis];
+    case CONFIDENCE:
+        return arena_format(arena, "%g", method->confidence_pct);
     case SEED:
         return arena_format(arena, "%d", method->seed);
     default:

@@ -23,6 +23,9 @@ typedef enum { WASTE_BASIS_UNSAID, WASTE_BY_ORIGIN, WASTE_BY_TREATMENT } WasteBa
 /* In place of a table under `before_first_map`. */
 #define FIRST_RATES "rates"
 
+/* As a sample's key `strata`: its strata are the map's classes, whatever other columns it has. */
+#define STRATA_OF_THE_MAP "map_class"
+
 /* The project file's keys for settings and for tables. Both lists end with NULL. */
 extern const char *const METHOD_KEYS[], *const TABLE_KEYS[];
 extern const char *const GWP_NAMES[];
@@ -46,6 +49,7 @@ typedef struct {
     const char *maps; /* "last", "all", "none" or years with commas */
     Language language;
     int draws, seed;
+    double confidence_pct; /* of the intervals whose columns do not name their level */
     bool estimate_error;
     ErrorSettings error;
     Adjust adjust;

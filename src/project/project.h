@@ -84,13 +84,20 @@ typedef struct {
     bool has_no_land;       /* but only statistics */
     LandTables land_tables; /* in a project with no maps */
     bool land_tables_have_matrices;
-    bool land_tables_need_areas; /* they are of the years before the maps, so no region may lack its figures */
-    const char *remainder;       /* the class of land that totals lack in some years; or NULL */
+    const struct PointSpec *points; /* NULL unless the land comes from points alone */
+    bool land_tables_need_areas;    /* they are of the years before the maps, so no region may lack its figures */
+    const char *remainder;          /* the class of land that totals lack in some years; or NULL */
     Method method;
 } Project;
 
 static inline bool project_has_maps(const Project *project) {
     return !project->has_no_land && !project->land_tables.count;
+}
+
+/* As the ledger has it: 3 is for maps alone, and points count as 2, since no cell has their histories. */
+static inline int project_approach(const Project *project) {
+    if (project_has_maps(project)) return 3;
+    return project->land_tables_have_matrices || project->points ? 2 : 1;
 }
 
 /* Call this once the method is final. With `map_error: estimate`, the transitions that `clean` forbids go to the model,

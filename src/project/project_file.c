@@ -8,6 +8,7 @@
 #include "io/output/run_list.h"
 #include "io/paths.h"
 #include "project/layer_spec.h"
+#include "project/point_spec.h"
 #include "project/tables/table_keys.h"
 
 #include <stdlib.h>
@@ -250,10 +251,11 @@ static bool read_land_tables(const ProjectReader *reader, const Member *member) 
 
 static bool read_method_tables(const ProjectReader *reader, const Member *member, TableKind kind) {
     static const char *const PLAIN[] = {TABLE_KEYS_OF_ALL, NULL};
+    static const char *const SAMPLES[] = {TABLE_KEYS_OF_ALL, "strata", NULL};
     static const char *const AREAS[] = {TABLE_KEYS_OF_STATISTICS, NULL};
     static const char *const ACTIVITY[] = {
         TABLE_KEYS_OF_STATISTICS, "activity", "item", "system", "site", "basis", NULL};
-    static const char *const *const KEYS[TABLES_COUNT] = {PLAIN, ACTIVITY, PLAIN, AREAS, AREAS};
+    static const char *const *const KEYS[TABLES_COUNT] = {PLAIN, ACTIVITY, SAMPLES, AREAS, AREAS};
     TableList list;
     TRY(table_list_read(reader, member, KEYS[kind], &list));
     return method_set_tables(reader->job, member_place(reader, member), &reader->project->method, kind, reader->folder,
@@ -325,6 +327,7 @@ static bool read_setting(const ProjectReader *reader, const Member *member) {
     if (text_equal(key, "allow_network")) return read_network(reader, member);
     if (text_equal(key, "remainder")) return member_text(reader, member, &project->remainder);
     if (text_equal(key, "years")) return read_years(reader, member);
+    if (text_equal(key, "points")) return point_spec_read(reader, member);
     if (!text_among(key, "areas|matrices")) return true;
     return read_land_tables(reader, member);
 }
@@ -332,7 +335,7 @@ static bool read_setting(const ProjectReader *reader, const Member *member) {
 static const char *const *project_keys(Arena *arena) {
     Texts keys = text_split(arena,
                             "epochs legend nodata unlisted boundary grid area overlay clean areas matrices remainder "
-                            "align align_to allow_network years",
+                            "align align_to allow_network years points",
                             " ");
     const char *const *lists[] = {ROLE_KEYS, TABLE_KEYS, METHOD_KEYS};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
@@ -359,12 +362,13 @@ bool project_parse(Job *job, const Document *file, Project *project) {
             ok &= layer_key_read(&reader, member, &reader.epoch_defaults);
     project->legend = reader.epoch_defaults.legend;
     const Member *epochs = node_member(root, "epochs");
-    int land_sources = !!epochs + !!node_member(root, "areas") + !!node_member(root, "matrices");
+    int land_sources =
+        !!epochs + !!node_member(root, "areas") + !!node_member(root, "matrices") + !!node_member(root, "points");
     project->has_no_land = !land_sources && node_member(root, "activity") && !node_member(root, "legend");
     if (land_sources != 1 && !project->has_no_land)
         ok = REFUSE(job, "land_source",
-                    "%s: a project takes its land from maps or from one table. Give one of `epochs:`, `areas:` and "
-                    "`matrices:`; or, for waste and the like, `activity:` with no legend",
+                    "%s: a project takes its land from maps or from one table. Give one of `epochs:`, `areas:`, "
+                    "`matrices:` and `points:`; or, for waste and the like, `activity:` with no legend",
                     file->name);
     if (epochs) ok &= read_epochs(&reader, epochs, node_member(root, "legend"));
     EACH (member, root->members) ok &= read_setting(&reader, member);

@@ -14,7 +14,7 @@ typedef struct {
     const YearTotals *last;
     double headline_t_co2e; /* the size of the net flux of land, and of each other sector's */
     double land_ha, land_t_co2e;
-    double changed_ha, converted_t_co2e;
+    double changed_ha, converted_ha, converted_t_co2e;
 } Scale;
 
 static double gross_t_co2e(const Model *model, Line line) {
@@ -30,6 +30,7 @@ static Scale scale_of(const Account *account, const YearTotals *totals) {
     for (int sector = 0; sector < SECTOR_COUNT; sector++) {
         if (!SECTORS[sector].in_lulucf) scale.headline_t_co2e += fabs(totals_sector_t_co2e(model, scale.last, sector));
         if (!sector_is_land(sector)) continue;
+        scale.converted_ha += totals_line(scale.last, sector, false, true).area_ha;
         scale.converted_t_co2e += gross_t_co2e(model, totals_line(scale.last, sector, false, true));
         scale.land_t_co2e += gross_t_co2e(model, totals_line(scale.last, sector, true, false));
     }
@@ -78,6 +79,7 @@ static Weighed weigh(const Scale *scale, const Message *warning) {
     if (stake.kind == STAKE_TONNES) weighed.t_co2e = stake.amount;
     if (stake.kind == STAKE_LAND) weigh_land(&weighed, scale->land_ha, scale->land_t_co2e);
     if (stake.kind == STAKE_CHANGE) weigh_land(&weighed, scale->changed_ha, scale->converted_t_co2e);
+    if (stake.kind == STAKE_CONVERTED) weigh_land(&weighed, scale->converted_ha, scale->converted_t_co2e);
     if (stake.kind == STAKE_SOURCE && stake.amount < ITEM_COUNT)
         weighed.t_co2e = source_t_co2e(scale, (Item)stake.amount);
     if (stake.kind == STAKE_SECTOR && stake.amount < SECTOR_COUNT)

@@ -26,6 +26,8 @@ typedef struct {
     float *draws;    /* [value][draw], less the central figures */
     size_t draw_count;
     ErrorDoubts error_doubts;
+    bool reweighted, has_several_periods;
+    Units off_map; /* with what several periods add to a reweighted account */
 } Study;
 
 static double *scale_of(const Scales *scales, const Input *input) {
@@ -119,25 +121,34 @@ static Work draw_work(Study *study, const char *order) {
 }
 
 /* Samples that went into the model of map error, or that official totals overrule, are not used again. */
-static const MapSample *sample_of_areas(const Model *model, const MapSample *map_sample) {
-    bool used = model->method->adjust == ADJUST_SAMPLES || !correction_alters_matrices(model->correction);
-    return used ? map_sample : NULL;
+static bool samples_set_areas(const Model *model, const MapSamples *samples) {
+    return samples->count &&
+           (model->method->adjust == ADJUST_SAMPLES || !correction_alters_matrices(model->correction));
 }
 
-static bool open_study(const Model *sampled, const MapSample *map_sample, Study *study) {
+/* One sample scales each of its strata. Those of several periods must move land between histories instead. */
+static bool open_study(const Model *sampled, const MapSamples *samples, Study *study) {
     Job *job = sampled->job;
-    Model *for_trials = NEW(job->arena, Model, 1);
-    TRY(sampled_model_for_trials(sampled, job->arena, for_trials));
+    bool set_areas = samples_set_areas(sampled, samples);
     *study = (Study){.job = job,
-                     .trials = trials_make(for_trials, sample_of_areas(sampled, map_sample), job->arena),
-                     .draw_count = (size_t)sampled->method->draws};
+                     .draw_count = (size_t)sampled->method->draws,
+                     .reweighted = set_areas && sampled->method->adjust != ADJUST_SAMPLES,
+                     .has_several_periods = set_areas && samples->count > 1,
+                     .off_map = sampled->off_map};
+    if (study->reweighted && study->has_several_periods)
+        TRY(correction_off_map_by_samples(sampled->ledger, sampled->method, samples, &study->off_map));
+    Model adjusted = *sampled;
+    adjusted.off_map = study->off_map;
+    Model *for_trials = NEW(job->arena, Model, 1);
+    TRY(sampled_model_for_trials(&adjusted, job->arena, for_trials));
+    study->trials = trials_make(for_trials, set_areas && samples->count == 1 ? samples->items : NULL, job->arena);
     return true;
 }
 
-bool uncertainty_serve(const Model *sampled, const MapSample *map_sample) {
+bool uncertainty_serve(const Model *sampled, const MapSamples *samples) {
     Job *job = sampled->job;
     Study study;
-    TRY(open_study(sampled, map_sample, &study));
+    TRY(open_study(sampled, samples, &study));
     Work work = draw_work(&study, NULL);
     work_serve(job, &work);
     return true;
@@ -169,7 +180,7 @@ static double quantile(const float *sorted, size_t count, double share) {
 }
 
 /* The squared half-width of one doubt about the map error, or of all if it is DOUBT_COUNT. */
-static double doubt_contribution(const Study *study, Doubt kind, size_t value) {
+static double doubt_contribution(const Study *study, DoubtKind kind, size_t value) {
     double squares = 0;
     EACH (doubt, study->error_doubts)
         if (kind == DOUBT_COUNT || doubt->doubt == kind) squares += pow(doubt->half_widths[value], 2);
@@ -224,7 +235,10 @@ static Table *figure_table(const Model *model, const Uncertainty *uncertainty, b
     Table *table =
         table_open(model->job->arena,
                    "measure,#year,category,#t_co2e,#adjusted_t_co2e,#ci95_t_co2e,#ci95_pct,#low_t_co2e,#high_t_co2e,"
-                   "#converted_t_co2e,#converted_ci95_t_co2e,#remaining_t_co2e,#remaining_ci95_t_co2e");
+                   "#converted_t_co2e,#converted_ci95_t_co2e,#remaining_t_co2e,#remaining_ci95_t_co2e,#confidence_pct,"
+                   "#ci_t_co2e");
+    double confidence_pct = model->method->confidence_pct;
+    double of_ci95 = z_of_confidence(confidence_pct) / Z_95;
     const Figure not_split = {.mapped = NAN, .ci95 = NAN};
     for (int year = 0; year < model->year_count; year++)
         for (int i = 0; i <= FIGURE_LULUCF; i++) {
@@ -238,7 +252,8 @@ static Table *figure_table(const Model *model, const Uncertainty *uncertainty, b
                     NUMBER(figure->mapped), NUMBER(adjusted ? figure->estimate : NAN), NUMBER(figure->ci95),
                     NUMBER(figure->estimate != 0 ? 100 * figure->ci95 / fabs(figure->estimate) : NAN),
                     NUMBER(figure->low), NUMBER(figure->high), NUMBER(converted->mapped), NUMBER(converted->ci95),
-                    NUMBER(remaining->mapped), NUMBER(remaining->ci95));
+                    NUMBER(remaining->mapped), NUMBER(remaining->ci95), NUMBER(confidence_pct),
+                    NUMBER(of_ci95 * figure->ci95));
         }
     table_group(table, 3);
     return table;
@@ -246,7 +261,7 @@ static Table *figure_table(const Model *model, const Uncertainty *uncertainty, b
 
 static void rank_error_doubts(const Study *study, double total_squares, Table *table) {
     size_t last_year = study->trials.value_count - FIGURE_COUNT;
-    for (Doubt kind = 0; kind < DOUBT_COUNT; kind++) {
+    for (DoubtKind kind = 0; kind < DOUBT_COUNT; kind++) {
         bool raised = false;
         EACH (doubt, study->error_doubts) raised |= doubt->doubt == kind;
         if (!raised) continue;
@@ -329,13 +344,13 @@ static void warn_of_unmapped_strata(Job *job, const MapSample *sample) {
                      sample->matrix.labels.list.items[label]);
 }
 
-bool uncertainty_compute(const Account *account, const Model *sampled, const MapSample *map_sample, const char *order,
+bool uncertainty_compute(const Account *account, const Model *sampled, const MapSamples *samples, const char *order,
                          Uncertainty *uncertainty) {
     g_autoptr(Arena) arena = arena_open();
     const Model *model = account->model;
     Study study;
-    TRY(open_study(sampled, map_sample, &study));
-    bool reweighted = study.trials.map_sample && model->method->adjust != ADJUST_SAMPLES;
+    TRY(open_study(sampled, samples, &study));
+    bool reweighted = study.reweighted;
     size_t count = study.trials.value_count;
     double *mapped = NEW(arena, double, count);
     double *estimate = reweighted ? NEW(arena, double, count) : mapped;
@@ -346,12 +361,17 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
     Work work = draw_work(&study, order);
     account_figures(account, mapped);
     if (reweighted) {
-        warn_of_unmapped_strata(model->job, map_sample);
-        TRY(trial_run(&study.trials, model, &central, ALL_PHASES, estimate));
+        Model adjusted = *model;
+        adjusted.off_map = study.off_map;
+        if (study.trials.map_sample) warn_of_unmapped_strata(model->job, study.trials.map_sample);
+        TRY(trial_run(&study.trials, &adjusted, &central, ALL_PHASES, estimate));
     }
     TRY(trial_run(&study.trials, study.trials.sampled, &central, ALL_PHASES, study.central));
     TRY(trials_keep_histories(&study.trials, arena));
-    if (sampled->posterior) TRY(error_doubts_measure(sampled, count, arena, &study.error_doubts));
+    if (sampled->posterior) TRY(doubts_of_map_error(sampled, arena, &study.error_doubts));
+    if (study.has_several_periods)
+        TRY(doubts_of_sampled_periods(study.trials.sampled, samples, arena, &study.error_doubts));
+    if (model->ledger->points && !model->net_areas) TRY(doubts_of_points(model, arena, &study.error_doubts));
     TRY(parallel_for(model->job, N_("uncertainty"), study.trials.inputs.count, find_slope, &study));
     if (study.draw_count) TRY(work_run(model->job, &work));
     uncertainty->figures = arena_alloc(model->job->arena, (size_t)model->year_count, sizeof *uncertainty->figures);

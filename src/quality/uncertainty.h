@@ -24,8 +24,8 @@ typedef struct {
     bool reweighted; /* by samples, so that each estimate differs from its figure in the tables */
 } Uncertainty;
 
-/* `sampled` is the account's model on a sample of its units. `map_sample` may be NULL; `order` is as in Work. */
-bool uncertainty_compute(const Account *account, const Model *sampled, const MapSample *map_sample, const char *order,
+/* `sampled` is the account's model on a sample of its units. `order` is as in Work. */
+bool uncertainty_compute(const Account *account, const Model *sampled, const MapSamples *samples, const char *order,
                          Uncertainty *uncertainty);
 /* Another rank's part in that. */
-bool uncertainty_serve(const Model *sampled, const MapSample *map_sample);
+bool uncertainty_serve(const Model *sampled, const MapSamples *samples);

@@ -3,13 +3,16 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "ledger/ledger_file.h"
+#include "ledger/point_groups.h"
 #include "ledger/tables.h"
 #include "ledger/unit_list.h"
 #include "ledger/units.h"
 #include "ledger/warnings.h"
+#include "project/point_spec.h"
 #include "project/tables/area_figures.h"
 #include "project/tables/land_rows.h"
 #include "survey/no_land.h"
+#include "survey/point_table.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -149,11 +152,12 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
     bool matrices = project->land_tables_have_matrices;
     *ledger = (Ledger){.job = job,
                        .arena = job->arena,
-                       .approach = 1 + matrices,
+                       .approach = project_approach(project),
                        .project = arena_take(job->arena, g_canonicalize_filename(project->file.name, NULL)),
                        .fingerprint = fingerprint_of(job->arena, &project->land_tables)};
     EACH (each, project->classes) PUSH(job->arena, ledger->classes, *each);
     if (project->has_no_land) return no_land_frame(job, project, ledger);
+    if (project->points) return point_table_read(job, project, ledger, units);
     const char *name = project->land_tables.items->document.name;
     int remainder = matrices ? 0 : remainder_class(job, project, &ledger->classes);
     TRY(remainder >= 0);
@@ -180,6 +184,20 @@ bool land_table_read(Job *job, const Project *project, Ledger *ledger, Units *un
     return REFUSE(job, "table_without_land", "%s has no land. Give areas above 0", name);
 }
 
+static void add_input(Table *inputs, const char *key, const Document *document) {
+    ADD_ROW(inputs, TEXT(key), TEXT(text_clean(inputs->arena, document->name)), NUMBER(document->size),
+            TEXT(fingerprint_of(inputs->arena, &(LandTables){&(LandTable){.document = *document}, 1, 1})));
+}
+
+static Table *inputs_of(Arena *arena, const Project *project) {
+    Table *inputs = table_open(arena, INPUT_COLUMNS);
+    const char *key = project->land_tables_have_matrices ? "matrices" : "areas";
+    EACH (table, project->land_tables) add_input(inputs, project->points ? "points" : key, &table->document);
+    if (project->points && project->points->strata_file.name)
+        add_input(inputs, "strata", &project->points->strata_file);
+    return inputs;
+}
+
 bool land_table_write_ledger(Job *job, const Project *project, const char *path) {
     g_autoptr(Arena) arena = arena_open();
     Ledger ledger;
@@ -189,12 +207,8 @@ bool land_table_write_ledger(Job *job, const Project *project, const char *path)
     EACH (region, ledger.strata[REGION]) PUSH(arena, outlines, (Outline){.region = *region});
     TRY(ledger_create(job, arena, path, &outlines, &ledger));
     EACH (unit, units) TRY(ledger_add_unit(&ledger, unit));
-    Table *inputs = table_open(arena, INPUT_COLUMNS);
-    EACH (table, project->land_tables)
-        ADD_ROW(inputs, TEXT(project->land_tables_have_matrices ? "matrices" : "areas"),
-                TEXT(text_clean(arena, table->document.name)), NUMBER(table->document.size),
-                TEXT(fingerprint_of(arena, &(LandTables){table, 1, 1})));
-    TRY(ledger_put_table(&ledger, "inputs", inputs));
+    TRY(ledger_put_points(&ledger));
+    TRY(ledger_put_table(&ledger, "inputs", inputs_of(arena, project)));
     TRY(ledger_put_table(&ledger, "layers", table_open(arena, LAYER_COLUMNS)));
     TRY(ledger_put_warnings(&ledger, &job->warnings, &(Table){0}));
     return ledger_finish(&ledger);

@@ -1,4 +1,4 @@
-/* The input is a digit that says what a table is for, and then the table. */
+/* The input is a character that says what a table is for, and then the table. */
 #include "fuzz.h"
 
 #include "account/checks.h"
@@ -10,6 +10,7 @@
 #include "factors/factor_file.h"
 #include "factors/statistics/activity_file.h"
 #include "inventory/results.h"
+#include "project/point_spec.h"
 #include "quality/official.h"
 #include "survey/land_table.h"
 
@@ -57,16 +58,27 @@ static bool read_activity(Job *job, const Document *table) {
     return activities_read(job, &method, &scope, &factors, &(Activities){0});
 }
 
+static bool read_units(Job *job, Project *project) {
+    classes_init(job->arena, &project->classes);
+    Ledger ledger;
+    Units units = {0};
+    TRY(land_table_read(job, project, &ledger, &units));
+    EACH (unit, units) REQUIRE(unit->area_ha > 0 && isfinite(unit->area_ha));
+    return true;
+}
+
 static bool read_land(Job *job, const Document *table, bool matrices) {
     Project project = {.file.name = "project.yaml",
                        .land_tables = {&(LandTable){*table, NULL}, 1, 1},
                        .land_tables_have_matrices = matrices};
-    classes_init(job->arena, &project.classes);
-    Ledger ledger;
-    Units units = {0};
-    TRY(land_table_read(job, &project, &ledger, &units));
-    EACH (unit, units) REQUIRE(unit->area_ha > 0 && isfinite(unit->area_ha));
-    return true;
+    return read_units(job, &project);
+}
+
+static bool read_points(Job *job, const Document *table) {
+    Project project = {.file.name = "project.yaml",
+                       .land_tables = {&(LandTable){*table, NULL}, 1, 1},
+                       .points = &(PointSpec){.area_ha = 1000}};
+    return read_units(job, &project);
 }
 
 /* Whatever factors or statistics are accepted, the account must pass its own checks. */
@@ -104,7 +116,7 @@ bool fuzz_one(Job *job, const uint8_t *data, size_t size) {
     case '5':
         return read_land(job, &table, data[0] == '5');
     case '6':
-        return labelled_read(job, &table, ledger_for(job), NEW(job->arena, MapSample, 1));
+        return labelled_read(job, &table, ledger_for(job), NEW(job->arena, MapSamples, 1));
     /* The rest are far slower, since they read the built-in factors as well. */
     case '7':
         return account_with(job, TABLES_FACTORS, &table);
@@ -112,6 +124,8 @@ bool fuzz_one(Job *job, const uint8_t *data, size_t size) {
         return account_with(job, TABLES_ACTIVITY, &table);
     case '9':
         return account_with(job, TABLES_OFFICIAL_AREAS, &table);
+    case 'p':
+        return read_points(job, &table);
     default:
         return true;
     }

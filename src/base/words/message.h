@@ -13,6 +13,7 @@ typedef enum {
     STAKE_SOURCE,         /* all the flux of the source that has this Item */
     STAKE_SECTOR,         /* all the flux of this sector */
     STAKE_DEFAULT_FOREST, /* all the flux of forest that grows by the IPCC's defaults */
+    STAKE_CONVERTED,      /* the flux of so many hectares of the land that counts as converted in the last year */
     STAKE_KIND_COUNT
 } StakeKind;
 
@@ -28,6 +29,7 @@ typedef struct {
 #define LAND_HA(area_ha) ((Stake){STAKE_LAND, area_ha})
 #define ALL_THE_LAND LAND_HA(G_MAXFLOAT)
 #define CHANGED_HA(area_ha) ((Stake){STAKE_CHANGE, area_ha})
+#define CONVERTED_HA(area_ha) ((Stake){STAKE_CONVERTED, area_ha})
 #define ALL_THE_CHANGE CHANGED_HA(G_MAXFLOAT)
 #define WHOLE_SOURCE(item) ((Stake){STAKE_SOURCE, item})
 #define WHOLE_SECTOR(sector) ((Stake){STAKE_SECTOR, sector})

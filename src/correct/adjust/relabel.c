@@ -238,20 +238,17 @@ static bool largest_class(const Relabelling *relabelling, const double *class_ha
     return true;
 }
 
-/* [earlier][later]: what the land has beyond what is wanted. */
-static double *excess_of_transitions(const Relabelling *relabelling, Arena *arena, const TransitionMove *move,
-                                     const double *wanted_ha) {
+double *relabel_transition_areas(const Relabelling *relabelling, Arena *arena, int from_epoch, int to_epoch) {
     const LandSet *set = relabelling->set;
     int count = relabelling->groups->count;
-    double *excess_ha = NEW(arena, double, count *count);
-    for (int pair = 0; pair < count * count; pair++) excess_ha[pair] = -wanted_ha[pair];
+    double *area_ha = NEW(arena, double, count *count);
     for (size_t region = 0; region < set->ledger->strata[REGION].count; region++)
         for (size_t i = 0; scope_has(relabelling->scope, region) && i < set->regions[region].areas.count; i++) {
             Unit unit = land_set_unit(set, region, i);
-            int earlier = group_at(relabelling, unit.history, move->from_epoch);
-            excess_ha[earlier * count + group_at(relabelling, unit.history, move->to_epoch)] += unit.area_ha;
+            int earlier = group_at(relabelling, unit.history, from_epoch);
+            area_ha[earlier * count + group_at(relabelling, unit.history, to_epoch)] += unit.area_ha;
         }
-    return excess_ha;
+    return area_ha;
 }
 
 bool relabel_transitions(const Relabelling *relabelling, int from_epoch, int to_epoch, const double *wanted_ha) {
@@ -259,7 +256,8 @@ bool relabel_transitions(const Relabelling *relabelling, int from_epoch, int to_
     int count = relabelling->groups->count;
     TransitionMove move = {.relabelling = relabelling, .from_epoch = from_epoch, .to_epoch = to_epoch};
     const double *class_ha = class_areas_at(relabelling, arena, to_epoch);
-    double *excess_ha = excess_of_transitions(relabelling, arena, &move, wanted_ha);
+    double *excess_ha = relabel_transition_areas(relabelling, arena, from_epoch, to_epoch);
+    for (int pair = 0; pair < count * count; pair++) excess_ha[pair] -= wanted_ha[pair];
     double dust_ha = DUST * row_sum(wanted_ha, count * count);
     /* First the moves that relabel one end, and then those that must relabel both. */
     for (int ends_kept = 1; ends_kept >= 0; ends_kept--)

@@ -26,5 +26,7 @@ typedef struct {
 bool relabel_epoch(const Relabelling *relabelling, int epoch, int first_free, const double *wanted_ha);
 /* Adds land that never changes to a group or, if the area is negative, takes it away. */
 void relabel_resize(const Relabelling *relabelling, int epoch, int group, double area_ha);
+/* The land as it now is: [earlier group][later group]. */
+double *relabel_transition_areas(const Relabelling *relabelling, Arena *arena, int from_epoch, int to_epoch);
 /* The same as `relabel_epoch`, for the transitions between two epochs: `wanted_ha[from][to]`. */
 bool relabel_transitions(const Relabelling *relabelling, int from_epoch, int to_epoch, const double *wanted_ha);

@@ -1,21 +1,126 @@
 #include "correct/adjust/to_samples.h"
 
+#include "base/text.h"
 #include "correct/adjust/relabel.h"
 
-bool adjust_to_samples(LandSet *set, const MapSample *sample, const char *place) {
-    g_autoptr(Arena) arena = arena_open();
-    const Stratification *strata = &sample->strata;
-    const LandClasses *classes = &set->ledger->classes;
-    Groups groups = {.count = strata->by_class ? (int)classes->count : CATEGORY_COUNT};
-    groups.names = NEW(arena, const char *, groups.count);
-    for (int group = 0; group < groups.count; group++)
-        groups.names[group] = strata->by_class ? classes->items[group].name : CATEGORY_NAMES[group];
-    for (size_t i = 0; i < classes->count; i++) groups.of_class[i] = (int)stratum_kind_of_class(strata, i);
+/* Relabelling one period disturbs its neighbours a little, so all are met in turn, again and again. */
+enum { MOST_ROUNDS = 8 };
+/* Of a period's labelled change: what counts as met, and what is too far off to pass without a word. */
+static const double MET_SHARE = 1e-4, UNMET_SHARE = 0.02;
 
-    double *wanted_ha = NEW(arena, double, stratum_count(strata));
-    for (size_t label = 0; label < sample->stratum_of_label.count; label++)
-        wanted_ha[sample->stratum_of_label.items[label]] = adjusted_ha(&sample->matrix, label);
-    Relabelling relabelling = {set, scope_of_all(set), &groups, place};
-    if (strata->from_epoch == strata->to_epoch) return relabel_epoch(&relabelling, strata->to_epoch, 0, wanted_ha);
-    return relabel_transitions(&relabelling, strata->from_epoch, strata->to_epoch, wanted_ha);
+typedef struct {
+    const MapSample *sample;
+    Groups groups;
+    Relabelling relabelling;
+    double *wanted_ha; /* for each stratum */
+} Goal;
+
+static void set_goal(Arena *arena, LandSet *set, const MapSample *sample, Random *random, Goal *goal) {
+    const Stratification *strata = &sample->strata;
+    Groups *groups = &goal->groups;
+    groups->count = (int)stratum_kind_count(strata);
+    groups->names = NEW(arena, const char *, groups->count);
+    for (int group = 0; group < groups->count; group++) groups->names[group] = stratum_kind_name(strata, (size_t)group);
+    for (size_t i = 0; i < set->ledger->classes.count; i++) groups->of_class[i] = (int)stratum_kind_of_class(strata, i);
+    goal->sample = sample;
+    goal->relabelling = (Relabelling){.set = set, .scope = scope_of_all(set), .groups = groups};
+
+    size_t label_count = sample->stratum_of_label.count;
+    double *labels_ha = NEW(arena, double, label_count);
+    for (size_t label = 0; label < label_count; label++) labels_ha[label] = adjusted_ha(&sample->matrix, label);
+    if (random) adjusted_draw(&sample->matrix, random, labels_ha);
+    /* A set that is only a sample of the land has a little more or less of it. */
+    double land_ha =
+        row_sum(land_set_class_areas(set, arena, goal->relabelling.scope), (int)set->ledger->classes.count);
+    double scale = random ? land_ha / sample->matrix.design.area_ha : 1;
+    goal->wanted_ha = NEW(arena, double, stratum_count(strata));
+    for (size_t label = 0; label < label_count; label++)
+        goal->wanted_ha[sample->stratum_of_label.items[label]] = scale * labels_ha[label];
+}
+
+static double *present_ha(Arena *arena, const Goal *goal) {
+    const Stratification *strata = &goal->sample->strata;
+    return relabel_transition_areas(&goal->relabelling, arena, strata->from_epoch, strata->to_epoch);
+}
+
+/* Meets the changes alone, and leaves each class its area at the period's start. */
+static bool meet_changes(const Goal *goal) {
+    g_autoptr(Arena) arena = arena_open();
+    int count = goal->groups.count;
+    double *area_ha = present_ha(arena, goal);
+    for (int from = 0; from < count; from++) {
+        double *row_ha = area_ha + from * count;
+        const double *wanted_ha = goal->wanted_ha + from * count;
+        double land_ha = row_sum(row_ha, count);
+        double leaving_ha = row_sum(wanted_ha, count) - wanted_ha[from];
+        double possible_share = leaving_ha > land_ha ? land_ha / leaving_ha : 1;
+        for (int to = 0; to < count; to++) row_ha[to] = possible_share * wanted_ha[to];
+        row_ha[from] = fmax(land_ha - leaving_ha, 0);
+    }
+    const Stratification *strata = &goal->sample->strata;
+    return relabel_transitions(&goal->relabelling, strata->from_epoch, strata->to_epoch, area_ha);
+}
+
+/* The hectares by which its changes are off, if that is more than a share of them; else 0. */
+static double unmet_ha(const Goal *goal, double share) {
+    g_autoptr(Arena) arena = arena_open();
+    int count = goal->groups.count;
+    const double *area_ha = present_ha(arena, goal);
+    double off_ha = 0;
+    double changed_ha = 0;
+    for (int pair = 0; pair < count * count; pair++) {
+        if (pair / count == pair % count) continue;
+        off_ha += fabs(area_ha[pair] - goal->wanted_ha[pair]);
+        changed_ha += fmax(area_ha[pair], goal->wanted_ha[pair]);
+    }
+    return off_ha > share * changed_ha + 1e-9 * goal->sample->matrix.design.area_ha ? off_ha : 0;
+}
+
+static bool meet_periods(const Goal *goals, size_t count, bool warns) {
+    const Goal *latest = &goals[count - 1];
+    const Stratification *strata = &latest->sample->strata;
+    TRY(relabel_transitions(&latest->relabelling, strata->from_epoch, strata->to_epoch, latest->wanted_ha));
+    bool is_met = count == 1;
+    for (int round = 0; round < MOST_ROUNDS && !is_met; round++) {
+        for (const Goal *goal = goals; goal < latest; goal++) TRY(meet_changes(goal));
+        TRY(relabel_transitions(&latest->relabelling, strata->from_epoch, strata->to_epoch, latest->wanted_ha));
+        is_met = true;
+        for (const Goal *goal = goals; is_met && goal < latest; goal++) is_met = unmet_ha(goal, MET_SHARE) == 0;
+    }
+    for (const Goal *goal = goals; warns && goal < latest; goal++) {
+        double off_ha = unmet_ha(goal, UNMET_SHARE);
+        Job *job = goal->relabelling.set->ledger->job;
+        if (off_ha > 0)
+            job_warn(job, CHANGED_HA(off_ha), "sampled_periods_conflict",
+                     "%s: the labels of %d-%d cannot be met together with those of the other periods, and %s ha of "
+                     "change differ from them",
+                     goal->relabelling.place, goal->sample->matrix.from_year, goal->sample->matrix.to_year,
+                     text_amount(job->arena, off_ha));
+    }
+    return true;
+}
+
+bool adjust_to_samples(LandSet *set, const MapSamples *samples, Random *random, const char *place) {
+    g_autoptr(Arena) arena = arena_open();
+    bool has_periods = false;
+    EACH (sample, *samples) has_periods |= sample_is_of_change(sample);
+    Goal *goals = NEW(arena, Goal, samples->count);
+    size_t count = 0;
+    EACH (sample, *samples) {
+        if (sample_is_of_change(sample) == has_periods) {
+            set_goal(arena, set, sample, random, &goals[count]);
+            goals[count++].relabelling.place = place;
+        } else if (!random) {
+            job_warn(set->ledger->job, NO_STAKE, "sampled_year_not_adjusted",
+                     "%s: the labels of whole periods set the areas, so those of %d alone only judge that map", place,
+                     sample->matrix.to_year);
+        }
+    }
+    if (has_periods) return meet_periods(goals, count, !random);
+    int first_free = 0;
+    for (const Goal *goal = goals; goal < goals + count; goal++) {
+        TRY(relabel_epoch(&goal->relabelling, goal->sample->strata.to_epoch, first_free, goal->wanted_ha));
+        first_free = goal->sample->strata.to_epoch + 1;
+    }
+    return true;
 }

@@ -34,6 +34,14 @@ static inline Counts counts_make(Arena *arena, const States *states, int epoch_c
     return counts;
 }
 
+/* The counts of all kinds of cell together. */
+static inline Counts counts_sum(Arena *arena, const Counts *of_kinds, int kind_count) {
+    Counts sum = counts_make(arena, of_kinds->states, of_kinds->epoch_count);
+    for (int kind = 0; kind < kind_count; kind++)
+        for (size_t i = 0; i < sum.value_count; i++) sum.values[i] += of_kinds[kind].values[i];
+    return sum;
+}
+
 /* The cells of a true state that a map shows as another, or as itself. */
 static inline double counts_shown(const Counts *counts, int epoch, int true_state, int shown) {
     size_t at = row_offset(counts->states, epoch, shown) + (size_t)true_state;

@@ -5,17 +5,32 @@
 /* A class that is mapped wrongly more often than this would have lost its meaning. */
 static const double MOST_ERROR_OF_A_CLASS = 0.5;
 
-ErrorModel error_model_make(Arena *arena, const States *states, int epoch_count) {
+static size_t values_of_a_kind(const States *states, int epoch_count) {
     size_t matrices = row_offset(states, epoch_count, 0);
-    ErrorModel model = {.states = states, .epoch_count = epoch_count};
-    model.value_count = (size_t)states->width + 2 * matrices + 2 * (size_t)epoch_count + 2;
-    model.values = NEW(arena, double, model.value_count);
-    model.initial = model.values;
+    return (size_t)states->width + 2 * matrices + 2 * (size_t)epoch_count + 3;
+}
+
+static ErrorModel lay_out(const States *states, int epoch_count, int kind_count, double *values) {
+    size_t matrices = row_offset(states, epoch_count, 0);
+    ErrorModel model = {.states = states, .epoch_count = epoch_count, .kind_count = kind_count, .values = values};
+    model.value_count = (size_t)kind_count * values_of_a_kind(states, epoch_count);
+    model.initial = values;
     model.transitions = model.initial + states->width;
     model.confusion = model.transitions + matrices;
     model.persistence = model.confusion + matrices;
     model.filter = persistence_pair(&model, epoch_count);
+    model.land_share = model.filter + 2;
     return model;
+}
+
+ErrorModel error_model_make(Arena *arena, const States *states, int epoch_count, int kind_count) {
+    double *values = NEW(arena, double, (size_t)kind_count *values_of_a_kind(states, epoch_count));
+    return lay_out(states, epoch_count, kind_count, values);
+}
+
+ErrorModel error_model_kind(const ErrorModel *model, int kind) {
+    double *values = model->values + (size_t)kind * values_of_a_kind(model->states, model->epoch_count);
+    return lay_out(model->states, model->epoch_count, 1, values);
 }
 
 void error_model_assign(ErrorModel *target, const ErrorModel *source) {
@@ -23,7 +38,7 @@ void error_model_assign(ErrorModel *target, const ErrorModel *source) {
 }
 
 ErrorModel error_model_copy(Arena *arena, const ErrorModel *source) {
-    ErrorModel copy = error_model_make(arena, source->states, source->epoch_count);
+    ErrorModel copy = error_model_make(arena, source->states, source->epoch_count, source->kind_count);
     error_model_assign(&copy, source);
     return copy;
 }
@@ -33,7 +48,7 @@ static void normalise_row(double *row, int count) {
     for (int i = 0; sum > 0 && i < count; i++) row[i] /= sum;
 }
 
-void error_model_normalise(ErrorModel *model) {
+static void normalise_kind(ErrorModel *model) {
     int count = model->states->count;
     normalise_row(model->initial, count);
     normalise_row(model->filter, 2);
@@ -43,6 +58,16 @@ void error_model_normalise(ErrorModel *model) {
             normalise_row(transition_row(model, epoch, state), count);
             normalise_row(confusion_row(model, epoch, state), count);
         }
+    }
+}
+
+void error_model_normalise(ErrorModel *model) {
+    double all_land = 0;
+    for (int kind = 0; kind < model->kind_count; kind++) all_land += *error_model_kind(model, kind).land_share;
+    for (int kind = 0; kind < model->kind_count; kind++) {
+        ErrorModel of_kind = error_model_kind(model, kind);
+        *of_kind.land_share /= all_land;
+        normalise_kind(&of_kind);
     }
 }
 

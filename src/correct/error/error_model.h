@@ -3,7 +3,10 @@
  * The true class of a piece of land follows a Markov chain, with a matrix for each interval. A map shows a class drawn
  * from the true one's row of its confusion matrix; except that, while the true class has not changed, it may simply
  * repeat the map before. That chance is the persistence. The idea is that of Torchiana, Rosenbaum, Scott and
- * Souza-Rodrigues, "Improving Estimates of Transitions from Satellite Data: A Hidden Markov Model Approach". */
+ * Souza-Rodrigues, "Improving Estimates of Transitions from Satellite Data: A Hidden Markov Model Approach".
+ *
+ * Real errors gather on a few cells, such as those that are half forest. So a model may have two hidden kinds of cell,
+ * easy and hard, each with a chain and errors of its own. */
 #pragma once
 
 #include "base/arena.h"
@@ -20,11 +23,15 @@ typedef struct {
     uint8_t class_index[MAX_ERROR_CLASSES];
 } States;
 
+enum { MOST_CELL_KINDS = 2 };
+
 typedef struct {
     const States *states;
-    int epoch_count;
-    double *values; /* all that follows, in one block */
+    int epoch_count, kind_count;
+    double *values; /* all that follows, for one kind of cell after another */
     size_t value_count;
+    /* These are of the first kind. */
+    double *land_share;
     double *initial;
     double *transitions; /* [later epoch][from][to] */
     double *confusion;   /* [epoch][true][shown] */
@@ -36,7 +43,9 @@ typedef struct {
 enum { AFRESH, REPEATED };
 
 /* All zeros. */
-ErrorModel error_model_make(Arena *arena, const States *states, int epoch_count);
+ErrorModel error_model_make(Arena *arena, const States *states, int epoch_count, int kind_count);
+/* One kind of cell, as a model of its own that shares the numbers. */
+ErrorModel error_model_kind(const ErrorModel *model, int kind);
 void error_model_assign(ErrorModel *target, const ErrorModel *source);
 ErrorModel error_model_copy(Arena *arena, const ErrorModel *source);
 /* Scales each row to a sum of 1. A row of zeros stays so. */
@@ -68,6 +77,8 @@ static inline double row_sum(const double *row, int count) {
     for (int i = 0; i < count; i++) sum += row[i];
     return sum;
 }
+
+/* The functions below are for a model of one kind of cell. */
 
 /* The share of the land in each true class at each epoch: [epoch][state], in rows of the states' width. */
 double *error_model_shares(Arena *arena, const ErrorModel *model);

@@ -9,33 +9,38 @@
 /* The observations are dealt into this many parts, whose counts are added up in order. */
 enum { PARTS = 8 };
 
-/* Until they are gathered, a part's `transitions` lack the factor of the chance of each. */
+/* What a part finds of one kind of cell. Until they are gathered, `transitions` lack the factor of the chance of each.
+ */
 typedef struct {
     Counts counts;
     double *stayed; /* [later epoch][state] */
-    double log_likelihood;
     Step *steps;
 } Part;
 
 struct Expectation {
     Job *job;
-    ErrorModel model;
-    Counts counts;
-    Chain chain;
+    ErrorModel model, kinds[MOST_CELL_KINDS];
+    Counts counts[MOST_CELL_KINDS];
+    Chain chains[MOST_CELL_KINDS];
     const Observations *observations;
-    Part parts[PARTS];
+    Part parts[PARTS][MOST_CELL_KINDS];
+    double log_likelihoods[PARTS];
 };
 
 Expectation *expectation_open(Job *job, Arena *arena, const ErrorModel *like) {
     Expectation *expectation = NEW(arena, Expectation, 1);
     expectation->job = job;
     expectation->model = error_model_copy(arena, like);
-    expectation->counts = counts_make(arena, like->states, like->epoch_count);
-    expectation->chain = chain_make(arena, &expectation->model);
-    for (Part *part = expectation->parts; part < expectation->parts + PARTS; part++)
-        *part = (Part){.counts = counts_make(arena, like->states, like->epoch_count),
+    for (int kind = 0; kind < like->kind_count; kind++) {
+        expectation->kinds[kind] = error_model_kind(&expectation->model, kind);
+        expectation->counts[kind] = counts_make(arena, like->states, like->epoch_count);
+        expectation->chains[kind] = chain_make(arena, &expectation->kinds[kind]);
+        for (int part = 0; part < PARTS; part++)
+            expectation->parts[part][kind] =
+                (Part){.counts = counts_make(arena, like->states, like->epoch_count),
                        .stayed = NEW(arena, double, like->epoch_count * like->states->width),
                        .steps = steps_make(arena, like)};
+    }
     return expectation;
 }
 
@@ -85,49 +90,74 @@ __attribute__((always_inline)) static inline void count_step(const Chain *chain,
             still_there[i][0] + still_there[i][1] + still_there[i][2] + still_there[i][3];
 }
 
-__attribute__((always_inline)) static inline void count_history(const Chain *chain, const Observed *observed, int quads,
-                                                                Part *part) {
+/* The part's steps hold the history's evidence. `weight` is its cells of this kind, over its chance. */
+__attribute__((always_inline)) static inline void count_forward(const Chain *chain, const Observed *observed, int quads,
+                                                                double weight, Part *part) {
     const ErrorModel *model = chain->model;
     const Step *first = part->steps;
-    double chance = weigh_evidence(chain, observed, part->steps);
-    /* A sample's label may contradict what the user forbids. */
-    if (!(chance > 0)) return;
     double forward[MAX_ERROR_CLASSES];
     Quad at_first[MOST_QUADS];
     for (int i = 0; i < quads; i++) {
-        ((Quad *)forward)[i] =
-            observed->cells / chance * ((const Quad *)model->initial)[i] * ((const Quad *)first->after_change)[i];
+        ((Quad *)forward)[i] = weight * ((const Quad *)model->initial)[i] * ((const Quad *)first->after_change)[i];
         at_first[i] = ((Quad *)forward)[i] * ((const Quad *)first->later)[i];
     }
     add_quads(part->counts.initial, at_first, quads);
     if (observed->shown[0] != NO_STATE)
         add_quads(part->counts.afresh + row_offset(model->states, 0, observed->shown[0]), at_first, quads);
+    for (int epoch = 1; epoch < model->epoch_count; epoch++) count_step(chain, observed, epoch, quads, forward, part);
+}
+
+static double log_without_scales(double chance, const Step *steps, int epoch_count) {
     double log_chance = log(chance);
-    for (int epoch = 1; epoch < model->epoch_count; epoch++) {
-        count_step(chain, observed, epoch, quads, forward, part);
-        if (part->steps[epoch - 1].scale != 1) log_chance -= log(part->steps[epoch - 1].scale);
+    for (int epoch = 0; epoch < epoch_count; epoch++)
+        if (steps[epoch].scale != 1) log_chance -= log(steps[epoch].scale);
+    return log_chance;
+}
+
+/* Shares the history's cells among the kinds, by how likely each makes it. Returns their log-likelihood. */
+__attribute__((always_inline)) static inline double count_history(const Expectation *expectation,
+                                                                  const Observed *observed, int quads, Part *of_kinds) {
+    int kind_count = expectation->model.kind_count;
+    double chances[MOST_CELL_KINDS] = {0};
+    double logs[MOST_CELL_KINDS] = {0};
+    for (int kind = 0; kind < kind_count; kind++) {
+        const ErrorModel *model = &expectation->kinds[kind];
+        chances[kind] = weigh_evidence(&expectation->chains[kind], observed, of_kinds[kind].steps);
+        logs[kind] = log_without_scales(chances[kind] * *model->land_share, of_kinds[kind].steps, model->epoch_count);
     }
-    part->log_likelihood += observed->cells * log_chance;
+    double log_chance = logs[0];
+    if (kind_count > 1) log_chance = fmax(logs[0], logs[1]) + log1p(exp(-fabs(logs[0] - logs[1])));
+    /* A sample's label may contradict what the user forbids. */
+    if (!isfinite(log_chance)) return 0;
+    for (int kind = 0; kind < kind_count; kind++) {
+        double cells = kind_count > 1 ? observed->cells * exp(logs[kind] - log_chance) : observed->cells;
+        if (cells > 0)
+            count_forward(&expectation->chains[kind], observed, quads, cells / chances[kind], &of_kinds[kind]);
+    }
+    return observed->cells * log_chance;
 }
 
 WIDE_VECTORS static bool count_part(void *state, int worker, size_t index) {
     (void)worker;
     Expectation *expectation = state;
-    Part *part = &expectation->parts[index];
+    Part *of_kinds = expectation->parts[index];
     const Observations *observations = expectation->observations;
     int width = expectation->model.states->width;
-    memset(part->counts.values, 0, part->counts.value_count * sizeof(double));
-    memset(part->stayed, 0, (size_t)(part->counts.epoch_count * width) * sizeof(double));
-    part->log_likelihood = 0;
+    for (Part *part = of_kinds; part < of_kinds + expectation->model.kind_count; part++) {
+        memset(part->counts.values, 0, part->counts.value_count * sizeof(double));
+        memset(part->stayed, 0, (size_t)(part->counts.epoch_count * width) * sizeof(double));
+    }
+    double log_likelihood = 0;
     for (size_t i = observations->count * index / PARTS; i < observations->count * (index + 1) / PARTS; i++) {
         /* With a constant width, a row stays in registers. */
         if (width == 2 * VECTOR_STATES)
-            count_history(&expectation->chain, &observations->items[i], 2, part);
+            log_likelihood += count_history(expectation, &observations->items[i], 2, of_kinds);
         else if (width == 3 * VECTOR_STATES)
-            count_history(&expectation->chain, &observations->items[i], 3, part);
+            log_likelihood += count_history(expectation, &observations->items[i], 3, of_kinds);
         else
-            count_history(&expectation->chain, &observations->items[i], width / VECTOR_STATES, part);
+            log_likelihood += count_history(expectation, &observations->items[i], width / VECTOR_STATES, of_kinds);
     }
+    expectation->log_likelihoods[index] = log_likelihood;
     return true;
 }
 
@@ -146,15 +176,23 @@ static void gather_part(const Chain *chain, Part *part, Counts *counts) {
 const Counts *expected_counts(Expectation *expectation, const ErrorModel *model, const Observations *observations,
                               double *log_likelihood) {
     error_model_assign(&expectation->model, model);
-    chain_update(&expectation->chain);
+    for (int kind = 0; kind < model->kind_count; kind++) chain_update(&expectation->chains[kind]);
     expectation->observations = observations;
     parallel_for(expectation->job, NULL, PARTS, count_part, expectation);
-    memset(expectation->counts.values, 0, expectation->counts.value_count * sizeof(double));
-    double sum = 0;
-    for (Part *part = expectation->parts; part < expectation->parts + PARTS; part++) {
-        gather_part(&expectation->chain, part, &expectation->counts);
-        sum += part->log_likelihood;
+    for (int kind = 0; kind < model->kind_count; kind++) {
+        Counts *counts = &expectation->counts[kind];
+        memset(counts->values, 0, counts->value_count * sizeof(double));
+        for (int part = 0; part < PARTS; part++)
+            gather_part(&expectation->chains[kind], &expectation->parts[part][kind], counts);
     }
-    if (log_likelihood) *log_likelihood = sum;
-    return &expectation->counts;
+    if (log_likelihood) *log_likelihood = row_sum(expectation->log_likelihoods, PARTS);
+    return expectation->counts;
+}
+
+Counts expected_counts_once(Job *job, Arena *arena, const ErrorModel *model, const Observations *observations,
+                            double *log_likelihood) {
+    g_autoptr(Arena) scratch = arena_open();
+    const Counts *of_kinds =
+        expected_counts(expectation_open(job, scratch, model), model, observations, log_likelihood);
+    return counts_sum(arena, of_kinds, model->kind_count);
 }

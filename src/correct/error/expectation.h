@@ -9,6 +9,10 @@ typedef struct Expectation Expectation;
 
 /* For models of this one's shape. */
 Expectation *expectation_open(Job *job, Arena *arena, const ErrorModel *like);
-/* The counts last until the next call, and do not depend on the number of threads. `log_likelihood` may be NULL. */
+/* Counts for each kind of cell. They last until the next call, and do not depend on the number of threads.
+ * `log_likelihood` may be NULL. */
 const Counts *expected_counts(Expectation *expectation, const ErrorModel *model, const Observations *observations,
                               double *log_likelihood);
+/* One pass, with the kinds of cell added up. */
+Counts expected_counts_once(Job *job, Arena *arena, const ErrorModel *model, const Observations *observations,
+                            double *log_likelihood);

@@ -108,7 +108,7 @@ ErrorModel first_guess(Arena *arena, const States *states, const int *years, int
         part_all(0, epoch_count - 1, rules->confusion_group);
         part_all(1, epoch_count - 1, rules->persistence_group);
     }
-    ErrorModel model = error_model_make(arena, states, epoch_count);
+    ErrorModel model = error_model_make(arena, states, epoch_count, 1);
     for (int epoch = 0; epoch < epoch_count; epoch++) {
         persistence_pair(&model, epoch)[AFRESH] = model.filter[AFRESH] = 1;
         for (int state = 0; state < states->count; state++) confusion_row(&model, epoch, state)[state] = 1;
@@ -117,5 +117,31 @@ ErrorModel first_guess(Arena *arena, const States *states, const int *years, int
     for (int epoch = 1; epoch_count <= 2 * SOON_MAPS && epoch < epoch_count; epoch++)
         if (isnan(rules->given_persistence[epoch])) guessing.given_persistence[epoch] = GUESSED_PERSISTENCE;
     for (int round = 0; round < SETTLING_ROUNDS; round++) maximise(&guessing, &reading.counts, &model);
+    return model;
+}
+
+ErrorModel even_guess(Arena *arena, const States *states, int epoch_count, int kind_count) {
+    static const double ERROR_OF_ONE_KIND = 0.08;
+    static const double ERRORS_OF_TWO_KINDS[] = {0.005, 0.3};
+    static const double CHANGE = 0.02;
+    ErrorModel model = error_model_make(arena, states, epoch_count, kind_count);
+    for (int kind = 0; kind < kind_count; kind++) {
+        ErrorModel of_kind = error_model_kind(&model, kind);
+        double error = kind_count == 1 ? ERROR_OF_ONE_KIND : ERRORS_OF_TWO_KINDS[kind];
+        *of_kind.land_share = of_kind.filter[AFRESH] = 1;
+        for (int epoch = 0; epoch < epoch_count; epoch++) {
+            persistence_pair(&of_kind, epoch)[REPEATED] = GUESSED_PERSISTENCE;
+            persistence_pair(&of_kind, epoch)[AFRESH] = 1 - GUESSED_PERSISTENCE;
+            for (int state = 0; state < states->count; state++) {
+                of_kind.initial[state] = 1;
+                for (int other = 0; other < states->count; other++) {
+                    double same = other == state;
+                    confusion_row(&of_kind, epoch, state)[other] = same * (1 - error) + error / states->count;
+                    transition_row(&of_kind, epoch, state)[other] = same * (1 - CHANGE) + CHANGE / states->count;
+                }
+            }
+        }
+    }
+    error_model_normalise(&model);
     return model;
 }

@@ -10,3 +10,5 @@
 /* Also parts the rules' groups, if the maps' errors plainly come and go from one map to the next. */
 ErrorModel first_guess(Arena *arena, const States *states, const int *years, int epoch_count,
                        const Observations *observations, FitRules *rules);
+/* A start that knows nothing of the maps: a little change, and errors that are spread evenly over the classes. */
+ErrorModel even_guess(Arena *arena, const States *states, int epoch_count, int kind_count);

@@ -6,6 +6,7 @@
 #include "correct/error/expectation.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The fit has settled when the expected change in every interval has moved by less than this share, several times. */
 static const double SETTLED_SHARE = 1e-4;
@@ -22,8 +23,13 @@ typedef struct {
 static double take_step(Fit *fit, const ErrorModel *from, ErrorModel *to) {
     double log_likelihood = 0;
     const Counts *counts = expected_counts(fit->expectation, from, fit->observations, &log_likelihood);
-    fit->all_cells = row_sum(counts->initial, from->states->count);
-    for (int epoch = 1; epoch < from->epoch_count; epoch++) fit->changed_cells[epoch] = counts_changed(counts, epoch);
+    fit->all_cells = 0;
+    memset(fit->changed_cells, 0, sizeof fit->changed_cells);
+    for (const Counts *of_kind = counts; of_kind < counts + from->kind_count; of_kind++) {
+        fit->all_cells += row_sum(of_kind->initial, from->states->count);
+        for (int epoch = 1; epoch < from->epoch_count; epoch++)
+            fit->changed_cells[epoch] += counts_changed(of_kind, epoch);
+    }
     if (to != from) error_model_assign(to, from);
     maximise(fit->rules, counts, to);
     return log_likelihood;

@@ -12,3 +12,10 @@ bool fit_model(Job *job, const FitRules *rules, const Observations *observations
 static inline double work_of_a_pass(const States *states, int epoch_count, size_t history_count) {
     return (double)history_count * epoch_count * (states->count + 2) * states->width;
 }
+
+/* As many as so much work pays for, within limits. */
+static inline int passes_for(double work, const ErrorModel *model, const Observations *observations, int least,
+                             int most) {
+    double of_a_pass = model->kind_count * work_of_a_pass(model->states, model->epoch_count, observations->count);
+    return (int)CLAMP(work / of_a_pass, least, most);
+}

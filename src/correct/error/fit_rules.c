@@ -35,16 +35,17 @@ static void to_shares(double *row, const double *usual, int count) {
     }
 }
 
-static void fit_chain(const FitRules *rules, const Counts *counts, ErrorModel *model) {
+static void fit_chain(const FitRules *rules, const Counts *counts, const double *transitions, ErrorModel *model) {
     int count = model->states->count;
     double all_cells = row_sum(counts->initial, count);
+    *model->land_share = all_cells + LEAST_CHANCE;
     for (int from = 0; from < count; from++) {
         double usual[MAX_ERROR_CLASSES];
         usual_row(counts, counts->transitions, from, usual);
         model->initial[from] = counts->initial[from] + LEAST_CHANCE * all_cells;
         for (int epoch = 1; epoch < model->epoch_count; epoch++) {
             double *row = transition_row(model, epoch, from);
-            memcpy(row, counts->transitions + row_offset(model->states, epoch, from), (size_t)count * sizeof *row);
+            memcpy(row, transitions + row_offset(model->states, epoch, from), (size_t)count * sizeof *row);
             to_shares(row, usual, count);
             for (int to = 0; to < count; to++)
                 if (has_bit(rules->forbidden[from], to)) row[to] = 0;
@@ -138,29 +139,62 @@ static uint64_t counted_as_wrong(const FitRules *rules, ErrorBounds bounds, int 
     return bounds.by_category ? ~rules->same_category[state] : ~((uint64_t)1 << state);
 }
 
-static double error_of(const FitRules *rules, ErrorBounds bounds, const ErrorModel *model, int epoch,
-                       const double *true_cells) {
-    int count = model->states->count;
-    double wrong_cells = 0;
-    for (int state = 0; state < count; state++)
-        for (int shown = 0; shown < count; shown++)
-            if (has_bit(counted_as_wrong(rules, bounds, state), shown))
-                wrong_cells += true_cells[state] * confusion_row(model, epoch, state)[shown];
-    return wrong_cells / row_sum(true_cells, count);
+static double true_cells_of(const Counts *counts, int epoch, int state) {
+    if (!epoch) return counts->initial[state];
+    double cells = 0;
+    for (int from = 0; from < counts->states->count; from++)
+        cells += counts->transitions[row_offset(counts->states, epoch, from) + (size_t)state];
+    return cells;
 }
 
-static void keep_within(const FitRules *rules, ErrorBounds bounds, const double *true_cells, int epoch,
-                        ErrorModel *model) {
+/* The share of the land, of all kinds, that a map shows wrongly in the sense of its bounds. */
+static double error_of(const FitRules *rules, const Counts *of_kinds, const ErrorModel *model, int epoch) {
+    int count = model->states->count;
+    double wrong_cells = 0;
+    double all_cells = 0;
+    for (int kind = 0; kind < model->kind_count; kind++) {
+        ErrorModel of_kind = error_model_kind(model, kind);
+        for (int state = 0; state < count; state++) {
+            double true_cells = true_cells_of(&of_kinds[kind], epoch, state);
+            all_cells += true_cells;
+            for (int shown = 0; shown < count; shown++)
+                if (has_bit(counted_as_wrong(rules, rules->bounds[epoch], state), shown))
+                    wrong_cells += true_cells * confusion_row(&of_kind, epoch, state)[shown];
+        }
+    }
+    return wrong_cells / all_cells;
+}
+
+/* Scales the errors of a map, and of those that must have the same. */
+static void scale_alike(const FitRules *rules, int epoch, double factor, ErrorModel *model) {
+    int count = model->states->count;
+    for (int other = 0; other < model->epoch_count; other++) {
+        bool is_alike = !rules->own_levels && rules->confusion_group[other] == rules->confusion_group[epoch];
+        for (int state = 0; (other == epoch || is_alike) && state < count; state++)
+            confusion_scale_errors(confusion_row(model, other, state), state,
+                                   counted_as_wrong(rules, rules->bounds[epoch], state), factor, count);
+    }
+}
+
+static void keep_within_bounds(const FitRules *rules, const Counts *of_kinds, int epoch, ErrorModel *model) {
     /* A class at its limit takes no more, so the others are scaled again. */
     enum { ROUNDS = 4 };
-    for (int round = 0; round < ROUNDS; round++) {
-        double error = error_of(rules, bounds, model, epoch, true_cells);
+    ErrorBounds bounds = rules->bounds[epoch];
+    for (int round = 0; round < ROUNDS && (bounds.least > 0 || bounds.most < 1); round++) {
+        double error = error_of(rules, of_kinds, model, epoch);
         if (!(error > 0) || (error >= bounds.least && error <= bounds.most)) return;
         double factor = fmax(CLAMP(error, bounds.least, bounds.most), LEAST_CHANCE) / error;
-        for (int state = 0; state < model->states->count; state++)
-            confusion_scale_errors(confusion_row(model, epoch, state), state, counted_as_wrong(rules, bounds, state),
-                                   factor, model->states->count);
+        for (int kind = 0; kind < model->kind_count; kind++) {
+            ErrorModel of_kind = error_model_kind(model, kind);
+            scale_alike(rules, epoch, factor, &of_kind);
+        }
     }
+}
+
+static void limit_errors(const FitRules *rules, int state, int count, double *row) {
+    double error = row_sum(row, count) - row[state];
+    bool too_often = rules->seldom_missed[state] && error > SELDOM_SHARE;
+    confusion_scale_errors(row, state, UINT64_MAX, too_often ? SELDOM_SHARE / error : 1, count);
 }
 
 static void fit_confusion_row(const FitRules *rules, const double *draws, const double *usual, int first, int state,
@@ -174,43 +208,87 @@ static void fit_confusion_row(const FitRules *rules, const double *draws, const 
     to_shares(row, usual, count);
     for (int shown = 0; shown < count; shown++)
         if (has_bit(rules->never_confused[state], shown)) row[shown] = LEAST_CHANCE;
-    double error = row_sum(row, count) - row[state];
-    bool too_often = rules->seldom_missed[state] && error > SELDOM_SHARE;
-    confusion_scale_errors(row, state, UINT64_MAX, too_often ? SELDOM_SHARE / error : 1, count);
+    limit_errors(rules, state, count, row);
 }
 
-static void bound_confusion(const FitRules *rules, const Counts *counts, int epoch, ErrorModel *model) {
-    const States *states = model->states;
-    double true_cells[MAX_ERROR_CLASSES] = {0};
+/* Evens out the errors between each two classes. Each class keeps its draws, as far as it has enough. */
+static void balance_draws(const States *states, int epoch, double *draws) {
     for (int state = 0; state < states->count; state++)
-        for (int from = 0; from < states->count; from++)
-            true_cells[state] +=
-                epoch ? counts->transitions[row_offset(states, epoch, from) + (size_t)state] : counts->initial[state];
-    keep_within(rules, rules->bounds[epoch], true_cells, rules->confusion_group[epoch], model);
+        for (int other = 0; other < state; other++) {
+            double *row = draws + row_offset(states, epoch, state);
+            double *other_row = draws + row_offset(states, epoch, other);
+            double moved = (other_row[state] - row[other]) / 2;
+            row[other] += moved;
+            row[state] -= moved;
+            other_row[state] -= moved;
+            other_row[other] += moved;
+        }
+    for (int state = 0; state < states->count; state++) {
+        double *right = draws + row_offset(states, epoch, state) + state;
+        *right = fmax(*right, 0);
+    }
+}
+
+/* Scales a map's errors from those of its group to its own. */
+static void fit_level(const double *draws, int epoch, ErrorModel *model) {
+    double wrong_cells = 0;
+    double expected_cells = 0;
+    for (int state = 0; state < model->states->count; state++) {
+        const double *row = draws + row_offset(model->states, epoch, state);
+        double cells = row_sum(row, model->states->count);
+        wrong_cells += cells - row[state];
+        expected_cells += cells * (1 - confusion_row(model, epoch, state)[state]);
+    }
+    if (expected_cells > 0) error_model_scale_errors(model, epoch, fmax(wrong_cells / expected_cells, LEAST_CHANCE));
+}
+
+/* Moves a map's errors from those of its group towards its own. */
+static void fit_own_errors(const FitRules *rules, const double *draws, int epoch, ErrorModel *model) {
+    int count = model->states->count;
+    for (int state = 0; state < count; state++) {
+        const double *own = draws + row_offset(model->states, epoch, state);
+        double *row = confusion_row(model, epoch, state);
+        double cells = row_sum(own, count);
+        if (!(cells > 0)) continue;
+        for (int shown = 0; shown < count; shown++)
+            if (!has_bit(rules->never_confused[state], shown))
+                row[shown] = (own[shown] / cells + rules->errors_pull * row[shown]) / (1 + rules->errors_pull);
+        limit_errors(rules, state, count, row);
+    }
 }
 
 static void fit_confusion(const FitRules *rules, const Counts *counts, ErrorModel *model) {
     g_autoptr(Arena) arena = arena_open();
     const States *states = model->states;
-    const double *draws = fresh_draws(arena, counts, model);
+    double *draws = fresh_draws(arena, counts, model);
+    for (int epoch = 0; rules->balanced && epoch < model->epoch_count; epoch++) balance_draws(states, epoch, draws);
     for (int state = 0; state < states->count; state++) {
         double usual[MAX_ERROR_CLASSES];
         usual_row(counts, draws, state, usual);
         for (int epoch = 0; epoch < model->epoch_count; epoch++)
             if (rules->confusion_group[epoch] == epoch) fit_confusion_row(rules, draws, usual, epoch, state, model);
     }
-    for (int epoch = 0; epoch < model->epoch_count; epoch++) bound_confusion(rules, counts, epoch, model);
     for (int epoch = 0; epoch < model->epoch_count; epoch++)
         memmove(confusion_row(model, epoch, 0), confusion_row(model, rules->confusion_group[epoch], 0),
                 row_offset(states, 1, 0) * sizeof(double));
+    for (int epoch = 0; rules->own_levels && epoch < model->epoch_count; epoch++) fit_level(draws, epoch, model);
+    for (int epoch = 1; rules->errors_pull > 0 && epoch + 1 < model->epoch_count; epoch++)
+        fit_own_errors(rules, draws, epoch, model);
 }
 
 void maximise(const FitRules *rules, const Counts *counts, ErrorModel *model) {
-    fit_chain(rules, counts, model);
-    /* Each of the two depends on the other. */
+    g_autoptr(Arena) arena = arena_open();
+    ErrorModel kinds[MOST_CELL_KINDS];
+    for (int kind = 0; kind < model->kind_count; kind++) {
+        kinds[kind] = error_model_kind(model, kind);
+        const double *transitions = pulled_transitions(arena, &rules->pulls, counts, model->kind_count, kind);
+        fit_chain(rules, &counts[kind], transitions, &kinds[kind]);
+    }
+    /* Confusion and persistence each depend on the other. */
     for (int round = 0; round < 2 && !rules->errors_held; round++) {
-        fit_confusion(rules, counts, model);
-        fit_persistence(rules, counts, model);
+        for (int kind = 0; kind < model->kind_count; kind++) fit_confusion(rules, &counts[kind], &kinds[kind]);
+        for (int epoch = 0; epoch < model->epoch_count; epoch++) keep_within_bounds(rules, counts, epoch, model);
+        for (int kind = 0; kind < model->kind_count; kind++) fit_persistence(rules, &counts[kind], &kinds[kind]);
     }
     error_model_normalise(model);
 }

@@ -1,7 +1,7 @@
 /* The maximisation step: the likeliest model for some expected counts, within what is known and assumed. */
 #pragma once
 
-#include "correct/error/counts.h"
+#include "correct/error/rate_pulls.h"
 
 /* The share of the land that a map may show wrongly. */
 typedef struct {
@@ -21,7 +21,13 @@ typedef struct {
     uint64_t same_category[MAX_ERROR_CLASSES];
     bool filtered;    /* the model's `filter` is fitted, and not 0 */
     bool errors_held; /* only the true chain is fitted */
+    bool own_levels;  /* maps that share a confusion matrix share only its pattern, and each errs more or less */
+    bool balanced;    /* as much of one class is taken for another as the reverse */
+    /* If above 0, each map but the first and the last has errors of its own, drawn towards its group's with this
+     * weight. */
+    double errors_pull;
+    RatePulls pulls;
 } FitRules;
 
-/* Starts from the model as it is. */
+/* Starts from the model as it is. There are counts for each kind of cell. */
 void maximise(const FitRules *rules, const Counts *counts, ErrorModel *model);

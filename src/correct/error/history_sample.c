@@ -52,6 +52,19 @@ HistorySample history_sample_thin(Arena *arena, const HistorySample *sample, siz
     return thinned;
 }
 
+HistorySample history_sample_of_epochs(Arena *arena, const HistorySample *sample, const int *epochs, int epoch_count) {
+    HistorySample shortened = {.least_ha = sample->least_ha};
+    keyset_init(&shortened.histories, arena, WORDS_FOR(epoch_count));
+    for (size_t i = 0; i < sample->area_ha.count; i++) {
+        uint8_t history[MAX_EPOCHS];
+        HistoryKey key;
+        for (int kept = 0; kept < epoch_count; kept++) history[kept] = history_sample_at(sample, i)[epochs[kept]];
+        key_of(history, (size_t)epoch_count, key);
+        add_history(arena, &shortened, key, sample->area_ha.items[i]);
+    }
+    return shortened;
+}
+
 double history_sample_area_ha(const HistorySample *sample, const uint8_t *history, size_t epoch_count) {
     HistoryKey key;
     key_of(history, epoch_count, key);

@@ -23,6 +23,8 @@ typedef struct {
 bool ledger_histories(const Ledger *ledger, Arena *arena, LedgerHistories *histories);
 /* At most `count` of them. `round` picks the random numbers, which must differ when a sample is thinned again. */
 HistorySample history_sample_thin(Arena *arena, const HistorySample *sample, size_t count, uint64_t round);
+/* The same land, with only these of its maps. */
+HistorySample history_sample_of_epochs(Arena *arena, const HistorySample *sample, const int *epochs, int epoch_count);
 /* 0 if it is not in the sample. */
 double history_sample_area_ha(const HistorySample *sample, const uint8_t *history, size_t epoch_count);
 

@@ -70,14 +70,18 @@ static void mark_classes(const Ledger *ledger, const States *states, const Knowl
                 rules->same_category[a] |= (uint64_t)1 << b;
 }
 
-/* A sample outranks a stated accuracy. */
-static OutsideError outside_error(const Knowledge *knowledge, const MapSample *sample, int epoch) {
-    if (sample && (epoch == sample->strata.from_epoch || epoch == sample->strata.to_epoch)) {
+/* A sample outranks a stated accuracy, and the surest of several samples the others. */
+static OutsideError outside_error(const Knowledge *knowledge, const MapSamples *samples, int epoch) {
+    double stated = 1 - knowledge->accuracy[epoch];
+    OutsideError outside = {.error = stated, .deviation = STATED_DEVIATION_SHARE * stated};
+    EACH (sample, *samples) {
+        bool judges_map = epoch == sample->strata.from_epoch || epoch == sample->strata.to_epoch;
+        if (!judges_map || !sample->matrix.has_map_labels) continue;
         SampledError sampled = sampled_error(sample, epoch == sample->strata.to_epoch);
-        return (OutsideError){sampled.error, sampled.deviation, .by_category = !sample->strata.by_class};
+        if (outside.is_sampled && outside.deviation <= sampled.deviation) continue;
+        outside = (OutsideError){sampled.error, sampled.deviation, !sample->strata.by_class, .is_sampled = true};
     }
-    double error = 1 - knowledge->accuracy[epoch];
-    return (OutsideError){.error = error, .deviation = STATED_DEVIATION_SHARE * error};
+    return outside;
 }
 
 static bool find_sources(const Ledger *ledger, const Knowledge *knowledge, Setting *setting) {
@@ -90,12 +94,14 @@ static bool find_sources(const Ledger *ledger, const Knowledge *knowledge, Setti
     return true;
 }
 
-/* Maps of one source share their errors, unless different accuracies are stated for them. */
+/* Maps of one source share their errors, unless different accuracies are stated for them. Even then the first and the
+ * last stay with their neighbours, since a stated accuracy does not say how much of it comes and goes. */
 static void group_maps(const Knowledge *knowledge, int epoch_count, Setting *setting) {
     double stated = NAN;
     for (int epoch = 0; epoch < epoch_count; epoch++) {
         if (setting->starts_source[epoch]) stated = NAN;
-        bool unlike = fabs(knowledge->accuracy[epoch] - stated) > 0;
+        bool parts_an_end = epoch_count > 2 && (epoch == 1 || epoch == epoch_count - 1);
+        bool unlike = fabs(knowledge->accuracy[epoch] - stated) > 0 && !parts_an_end;
         bool starts_group = !epoch || setting->starts_source[epoch] || unlike;
         setting->rules.confusion_group[epoch] = starts_group ? epoch : setting->rules.confusion_group[epoch - 1];
         if (!isnan(knowledge->accuracy[epoch])) stated = knowledge->accuracy[epoch];
@@ -128,46 +134,112 @@ static bool refuse_lone_map(const Ledger *ledger, int epoch) {
                   ledger->project, year, year);
 }
 
-/* Returns whether the series, or something from outside it, tells the error of the maps from `first` up to `end`.
- *
- * An accuracy also counts errors that every map repeats. Those cause no false change, so where the series can tell, an
- * accuracy is only a limit. */
-static bool bound_group(int first, int end, bool series_tells, Setting *setting) {
-    bool known = series_tells;
+static bool is_alone_at_an_end(const FitRules *rules, int epoch, int epoch_count) {
+    if (!epoch) return rules->confusion_group[1] != 0;
+    return epoch == epoch_count - 1 && rules->confusion_group[epoch] == epoch;
+}
+
+/* Three maps show errors that come and go, but not how long those last. A sample may tell that; see plain_fit.h. */
+static bool is_relied_on(const Setting *setting, int epoch, int epoch_count) {
+    if (setting->distinct_maps <= 2 || is_alone_at_an_end(&setting->rules, epoch, epoch_count)) return true;
+    return setting->distinct_maps < LEAST_MAPS_TO_IDENTIFY && setting->outside[epoch].is_sampled;
+}
+
+/* Returns whether anything is known from outside of the maps from `first` up to `end`, which share their errors. */
+static bool bound_group(int first, int end, int epoch_count, Setting *setting) {
+    double loosest_limit = NAN;
+    for (int epoch = first; epoch < end; epoch++) {
+        const OutsideError *outside = &setting->outside[epoch];
+        loosest_limit = fmax(loosest_limit, outside->error + 2 * outside->deviation);
+    }
     for (int epoch = first; epoch < end; epoch++) {
         OutsideError *outside = &setting->outside[epoch];
         ErrorBounds *bounds = &setting->rules.bounds[epoch];
         *bounds = (ErrorBounds){.most = 1, .by_category = outside->by_category};
         if (isnan(outside->error)) continue;
-        known = true;
-        outside->relied_on = !series_tells;
+        bounds->most = loosest_limit;
+        outside->relied_on = is_relied_on(setting, epoch, epoch_count);
+        if (!outside->relied_on) continue;
         /* One or two maps have nothing to choose by. */
-        double leeway = series_tells || end - first > 2 ? 2 * outside->deviation : 0;
+        double leeway = end - first > 2 ? 2 * outside->deviation : 0;
+        bounds->least = outside->error - leeway;
         bounds->most = outside->error + leeway;
-        if (outside->relied_on) bounds->least = outside->error - leeway;
     }
-    return known;
+    return !isnan(loosest_limit);
 }
 
-static bool bound_errors(const Ledger *ledger, const Observations *mapped, Setting *setting) {
+static bool bound_errors(const Ledger *ledger, Setting *setting) {
     int epoch_count = (int)ledger->years.count;
-    size_t copies = count_copies(mapped, epoch_count);
-    bool long_enough = ledger->years.count - copies >= LEAST_MAPS_TO_IDENTIFY;
+    bool long_enough = setting->distinct_maps >= LEAST_MAPS_TO_IDENTIFY;
     for (int first = 0, end = 0; first < epoch_count; first = end) {
         while (end < epoch_count && setting->rules.confusion_group[end] == first) end++;
-        bool alone_at_an_end = end - first == 1 && (first == 0 || end == epoch_count);
-        if (bound_group(first, end, long_enough && !alone_at_an_end, setting)) continue;
-        if (end - first == epoch_count)
-            return refuse_short_series(ledger->job, ledger->project, ledger->years.count, copies);
-        return refuse_lone_map(ledger, first);
+        bool series_tells = long_enough && !is_alone_at_an_end(&setting->rules, first, epoch_count);
+        if (bound_group(first, end, epoch_count, setting) || series_tells) continue;
+        if (end - first < epoch_count) return refuse_lone_map(ledger, first);
+        return refuse_short_series(ledger->job, ledger->project, ledger->years.count,
+                                   (size_t)(epoch_count - setting->distinct_maps));
     }
     return true;
 }
 
-static bool check_two_maps(const Ledger *ledger, const Knowledge *knowledge, const MapSample *sample,
-                           const Setting *setting) {
-    bool samples_change = sample && sample->strata.from_epoch != sample->strata.to_epoch;
-    if (!isnan(setting->rules.given_persistence[1]) || samples_change || knowledge->forbidden.count) return true;
+void setting_keep_only_limits(Setting *setting, int epoch_count) {
+    for (int epoch = 0; epoch < epoch_count; epoch++) {
+        if (is_alone_at_an_end(&setting->rules, epoch, epoch_count)) continue;
+        setting->outside[epoch].relied_on = false;
+        setting->rules.bounds[epoch].least = 0;
+    }
+}
+
+/* The share of the land on which two maps differ, and the part of that which cancels between pairs of classes. */
+typedef struct {
+    double share, swapped_share;
+} Disagreement;
+
+static Disagreement disagreement_of(const MapSeries *series) {
+    g_autoptr(Arena) arena = arena_open();
+    int count = series->states->count;
+    double *pair_cells = NEW(arena, double, count *count);
+    EACH (observed, series->many)
+        if (observed->shown[0] != NO_STATE && observed->shown[1] != NO_STATE)
+            pair_cells[observed->shown[0] * count + observed->shown[1]] += observed->cells;
+    double swapped_cells = 0;
+    for (int from = 0; from < count; from++)
+        for (int to = 0; to < count; to++)
+            if (from != to) swapped_cells += fmin(pair_cells[from * count + to], pair_cells[to * count + from]);
+    double all_cells = row_sum(pair_cells, count * count);
+    return (Disagreement){series->changed_cells / all_cells, swapped_cells / all_cells};
+}
+
+/* Two maps differ wherever just one of them is wrong, so an accuracy and a persistence say how much they must. If they
+ * differ less, both repeat errors, and the accuracy says nothing of the others. Any of the changes that cancel one
+ * another may then be false. Half are taken to be, and the doubt runs from none to all. */
+static void keep_to_errors_that_show(const MapSeries *series, Setting *setting) {
+    double afresh = 1 - setting->rules.given_persistence[1];
+    double least_errors[2];
+    for (int epoch = 0; epoch < 2; epoch++)
+        least_errors[epoch] = fmax(setting->outside[epoch].error - 2 * setting->outside[epoch].deviation, 0);
+    double one_is_wrong = least_errors[0] * (1 - least_errors[1]) + least_errors[1] * (1 - least_errors[0]);
+    Disagreement disagreement = disagreement_of(series);
+    if (!(afresh * one_is_wrong > disagreement.share)) return;
+    job_warn(series->job, ALL_THE_CHANGE, "accuracy_not_all_flicker",
+             "with that accuracy and persistence, errors alone would make the two maps differ on %.1f %% of the land, "
+             "but they differ on %.1f %%. So the accuracy cannot tell error from change, and half of the changes that "
+             "cancel one another are assumed to be false. Give `samples:` of transitions, or add a map",
+             100 * afresh * one_is_wrong, 100 * disagreement.share);
+    double error = disagreement.swapped_share / 2 / (2 * afresh);
+    for (int epoch = 0; epoch < 2; epoch++) {
+        setting->outside[epoch] = (OutsideError){.error = error, .deviation = error / 2, .relied_on = true};
+        setting->rules.bounds[epoch] = (ErrorBounds){.least = error, .most = error};
+    }
+}
+
+static bool check_two_maps(const Ledger *ledger, const MapSeries *series, const Knowledge *knowledge,
+                           const MapSamples *samples, Setting *setting) {
+    EACH (sample, *samples)
+        if (sample_is_of_change(sample)) return true;
+    bool knows_persistence = !isnan(setting->rules.given_persistence[1]);
+    if (knows_persistence) keep_to_errors_that_show(series, setting);
+    if (knows_persistence || knowledge->forbidden.count) return true;
     return REFUSE(ledger->job, "two_maps_unidentified",
                   "%s: two maps of known accuracy may make the same errors or different ones, and only different ones "
                   "look like change. For `map_error: estimate`, add a map, give `samples:` of transitions (`toji "
@@ -176,16 +248,19 @@ static bool check_two_maps(const Ledger *ledger, const Knowledge *knowledge, con
                   ledger->project);
 }
 
-bool identify(const Ledger *ledger, const States *states, const Observations *mapped, const Knowledge *knowledge,
-              const MapSample *sample, Setting *setting) {
-    int epoch_count = (int)ledger->years.count;
-    *setting = (Setting){.rules.filtered = looks_filtered(mapped, epoch_count)};
-    for (int epoch = 0; epoch < epoch_count; epoch++) setting->outside[epoch] = outside_error(knowledge, sample, epoch);
-    mark_classes(ledger, states, knowledge, &setting->rules);
+bool identify(const Ledger *ledger, const MapSeries *series, const Knowledge *knowledge, const MapSamples *samples,
+              Setting *setting) {
+    int epoch_count = series->epoch_count;
+    *setting =
+        (Setting){.rules = {.filtered = looks_filtered(&series->many, epoch_count), .pulls.years = series->years},
+                  .distinct_maps = epoch_count - (int)count_copies(&series->many, epoch_count)};
+    for (int epoch = 0; epoch < epoch_count; epoch++)
+        setting->outside[epoch] = outside_error(knowledge, samples, epoch);
+    mark_classes(ledger, series->states, knowledge, &setting->rules);
     TRY(find_sources(ledger, knowledge, setting));
     group_maps(knowledge, epoch_count, setting);
     group_intervals(knowledge, epoch_count, setting);
-    TRY(bound_errors(ledger, mapped, setting));
+    TRY(bound_errors(ledger, setting));
     if (epoch_count > 2) return true;
-    return check_two_maps(ledger, knowledge, sample, setting);
+    return check_two_maps(ledger, series, knowledge, samples, setting);
 }

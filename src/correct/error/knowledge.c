@@ -13,15 +13,6 @@ typedef struct {
     Knowledge *knowledge;
 } Reader;
 
-/* 0.85, 85 or "85 %". */
-static bool parse_share(Arena *arena, const char *text, double *share) {
-    bool is_percent = g_str_has_suffix(text, "%");
-    if (is_percent) text = text_clean(arena, arena_format(arena, "%.*s", (int)strlen(text) - 1, text));
-    if (!text_to_number(text, share)) return false;
-    if (is_percent || *share > 1) *share /= 100;
-    return *share >= 0 && *share <= 1;
-}
-
 static bool read_epoch(const Reader *reader, const char *key, const char *text, int *epoch) {
     Arena *arena = reader->job->arena;
     Texts years = {0};
@@ -38,7 +29,7 @@ static bool read_accuracy(const Reader *reader, const char *entry) {
     Texts parts = text_split(reader->job->arena, entry, ":=");
     double accuracy = 0;
     bool sound = parts.count >= 1 && parts.count <= 2;
-    if (!sound || !parse_share(reader->job->arena, parts.items[parts.count - 1], &accuracy) || accuracy <= 0.5)
+    if (!sound || !text_to_share(reader->job->arena, parts.items[parts.count - 1], &accuracy) || accuracy <= 0.5)
         return REFUSE(reader->job, "map_accuracy_malformed",
                       "%s: map_accuracy has '%s'. Give an overall accuracy above 0.5 and up to 1, as in 0.85, for all "
                       "maps or for each year",
@@ -125,7 +116,7 @@ bool knowledge_read(Job *job, const char *place, const ErrorSettings *settings, 
     EACH (entry, accuracies) TRY(read_accuracy(&reader, *entry));
     EACH (rule, rules) TRY(read_forbidden(&reader, *rule));
     bool states_persistence = *settings->persistence && !text_equal(settings->persistence, "auto");
-    if (states_persistence && !parse_share(job->arena, settings->persistence, &knowledge->persistence))
+    if (states_persistence && !text_to_share(job->arena, settings->persistence, &knowledge->persistence))
         return REFUSE(job, "persistence_malformed", "%s: error_persistence is '%s'. Give a share from 0 to 1, or auto",
                       place, settings->persistence);
     TRY(read_source_changes(&reader, text_equal(settings->source_changes, "auto") ? "" : settings->source_changes));

@@ -1,10 +1,16 @@
 #include "correct/error/last_map.h"
 
+#include "correct/error/fit.h"
+
 #include <math.h>
 
 /* A true rate is taken to vary from one interval to the next by this share of itself, as a standard deviation. */
 static const double RATE_VARIATION = 0.4;
-enum { LEAST_EPOCHS = 4, LEAST_TRANSITIONS = 6 };
+enum { LEAST_EPOCHS = 4, LEAST_TRANSITIONS = 6, TRIAL_PASSES = 60, MOST_TRIALS = 4 };
+/* A last interval with less than this share of the usual change may have been emptied by errors that its map lacks. */
+static const double SUSPECT_SHARE = 0.7;
+/* The last map is then first tried with this share of the errors, and never with less than the second. */
+static const double FIRST_TRIAL_LEVEL = 0.3, LEAST_LEVEL = 0.02;
 
 /* Weighted sums of products of the usual change, the errors and the last change. */
 typedef struct {
@@ -42,7 +48,8 @@ static Products products_of(const ErrorModel *model, double grain_share) {
     return sums;
 }
 
-FurtherErrors last_map_further_errors(const ErrorModel *model, double grain_share) {
+/* `grain_share` is the share of all land that goes together by chance. */
+static FurtherErrors split_last_change(const ErrorModel *model, double grain_share) {
     FurtherErrors unknown = {0, INFINITY};
     if (model->epoch_count < LEAST_EPOCHS) return unknown;
     Products sums = products_of(model, grain_share);
@@ -53,4 +60,40 @@ FurtherErrors last_map_further_errors(const ErrorModel *model, double grain_shar
     /* Changes that fit neither pattern make the split less sure. */
     double scatter = (sums.last_last - of_usual * sums.usual_last - of_errors * sums.error_last) / (sums.count - 2);
     return (FurtherErrors){of_errors, sqrt(fmax(scatter, 1) * sums.usual_usual / determinant)};
+}
+
+static bool last_interval_is_calm(const ErrorModel *model) {
+    g_autoptr(Arena) arena = arena_open();
+    int last = model->epoch_count - 1;
+    const double *shares = error_model_shares(arena, model) + (last - 1) * model->states->width;
+    double usual = 0;
+    double changed = 0;
+    for (int state = 0; state < model->states->count; state++) {
+        usual += shares[state] * (1 - usual_rate(model, state, state));
+        changed += shares[state] * (1 - transition_row(model, last, state)[state]);
+    }
+    return changed < SUSPECT_SHARE * usual;
+}
+
+bool last_map_further_errors(const MapSeries *series, const FitRules *rules, const ErrorModel *model,
+                             FurtherErrors *further) {
+    g_autoptr(Arena) arena = arena_open();
+    double grain_share = map_series_grain_cells(series) / series->all_cells;
+    *further = split_last_change(model, grain_share);
+    if (model->epoch_count < LEAST_EPOCHS || !last_interval_is_calm(model)) return true;
+    /* Rates cannot fall below zero, so they hide a map with fewer errors. With too few assumed, they show the rest. */
+    FitRules chain_only = *rules;
+    chain_only.errors_held = true;
+    double level = FIRST_TRIAL_LEVEL;
+    for (int trial = 0; trial < MOST_TRIALS; trial++) {
+        ErrorModel calmer = error_model_copy(arena, model);
+        error_model_scale_errors(&calmer, model->epoch_count - 1, level);
+        TRY(fit_model(series->job, &chain_only, &series->few, TRIAL_PASSES, &calmer));
+        FurtherErrors lacking = split_last_change(&calmer, grain_share);
+        if (!isfinite(lacking.deviation)) return true;
+        further->deviation = level * lacking.deviation;
+        level = fmax(level * (1 + lacking.share), LEAST_LEVEL);
+        further->share = level - 1;
+    }
+    return true;
 }

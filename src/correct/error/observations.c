@@ -1,6 +1,12 @@
 #include "correct/error/observations.h"
 
+#include "correct/error/fit.h"
+
 #include <string.h>
+
+/* The sizes of a series' two samples, as the work of a pass. */
+static const double FEW_WORK = 1.2e7, MANY_WORK = 1.2e8;
+enum { LEAST_FEW = 1500 };
 
 /* Neighbouring cells err together, and no model is quite true. So all the maps count for at most this many independent
  * points, or no sample could ever tell against them. */
@@ -24,8 +30,8 @@ const States *states_make(const Ledger *ledger, Arena *arena, const LedgerHistor
     return states;
 }
 
-Observations observations_of_histories(Arena *arena, const States *states, size_t epoch_count,
-                                       const HistorySample *sample, double cell_ha) {
+static Observations observations_of_histories(Arena *arena, const States *states, size_t epoch_count,
+                                              const HistorySample *sample, double cell_ha) {
     Observations observations = {0};
     uint8_t *shown = NEW(arena, uint8_t, sample->area_ha.count * epoch_count);
     for (size_t i = 0; i < sample->area_ha.count; i++, shown += epoch_count) {
@@ -39,6 +45,44 @@ Observations observations_of_histories(Arena *arena, const States *states, size_
     return observations;
 }
 
+static size_t few_histories(const States *states, int epoch_count) {
+    return MAX((size_t)(FEW_WORK / work_of_a_pass(states, epoch_count, 1)), LEAST_FEW);
+}
+
+size_t most_fitted_histories(const States *states, int epoch_count) {
+    return (size_t)((double)few_histories(states, epoch_count) * MANY_WORK / FEW_WORK);
+}
+
+static int changes_in(const uint8_t *shown, int epoch_count) {
+    int changes = 0;
+    uint8_t before = NO_STATE;
+    for (int epoch = 0; epoch < epoch_count; epoch++) {
+        if (shown[epoch] == NO_STATE) continue;
+        changes += before != NO_STATE && before != shown[epoch];
+        before = shown[epoch];
+    }
+    return changes;
+}
+
+MapSeries map_series_make(Job *job, Arena *arena, const States *states, const int *years, int epoch_count,
+                          const HistorySample *histories, double cell_ha) {
+    g_autoptr(Arena) scratch = arena_open();
+    HistorySample few = history_sample_thin(scratch, histories, few_histories(states, epoch_count), 2);
+    MapSeries series = {.job = job,
+                        .states = states,
+                        .years = years,
+                        .epoch_count = epoch_count,
+                        .few = observations_of_histories(arena, states, (size_t)epoch_count, &few, cell_ha),
+                        .many = observations_of_histories(arena, states, (size_t)epoch_count, histories, cell_ha),
+                        .cell_ha = cell_ha,
+                        .sampled_cells = histories->least_ha / cell_ha};
+    EACH (observed, series.many) {
+        series.all_cells += observed->cells;
+        series.changed_cells += observed->cells * changes_in(observed->shown, epoch_count);
+    }
+    return series;
+}
+
 typedef struct {
     Arena *arena;
     const States *states;
@@ -47,11 +91,10 @@ typedef struct {
     Observations *observations;
 } Labeller;
 
-static uint64_t states_of_kind(const Labeller *labeller, size_t kind) {
+uint64_t states_of_label(const States *states, const MapSample *sample, size_t kind) {
     uint64_t bits = 0;
-    for (int state = 0; state < labeller->states->count; state++)
-        if (stratum_kind_of_class(&labeller->sample->strata, labeller->states->class_index[state]) == kind)
-            bits |= (uint64_t)1 << state;
+    for (int state = 0; state < states->count; state++)
+        if (stratum_kind_of_class(&sample->strata, states->class_index[state]) == kind) bits |= (uint64_t)1 << state;
     return bits;
 }
 
@@ -70,10 +113,10 @@ static void add_labelled(const Labeller *labeller, StratumEnds mapped, StratumEn
     size_t epoch_count = strata->ledger->years.count;
     int count = labeller->states->count;
     uint64_t *allowed = memset(NEW(labeller->arena, uint64_t, epoch_count), 0xff, epoch_count * sizeof(uint64_t));
-    allowed[strata->from_epoch] = states_of_kind(labeller, truth.from);
-    allowed[strata->to_epoch] = states_of_kind(labeller, truth.to);
-    uint64_t mapped_from = states_of_kind(labeller, mapped.from);
-    uint64_t mapped_to = states_of_kind(labeller, mapped.to);
+    allowed[strata->from_epoch] = states_of_label(labeller->states, labeller->sample, truth.from);
+    allowed[strata->to_epoch] = states_of_label(labeller->states, labeller->sample, truth.to);
+    uint64_t mapped_from = states_of_label(labeller->states, labeller->sample, mapped.from);
+    uint64_t mapped_to = states_of_label(labeller->states, labeller->sample, mapped.to);
     double stratum_cells = 0;
     for (int pair = 0; pair < count * count; pair++)
         if (mapped_from >> pair / count & mapped_to >> pair % count & 1) stratum_cells += labeller->pair_cells[pair];
@@ -82,57 +125,44 @@ static void add_labelled(const Labeller *labeller, StratumEnds mapped, StratumEn
             add_one(labeller, pair / count, pair % count, allowed, cells * labeller->pair_cells[pair] / stratum_cells);
 }
 
-static StratumEnds ends_of_label(const MapSample *sample, size_t label) {
-    return stratum_ends(&sample->strata, sample->stratum_of_label.items[label]);
-}
-
-double observations_add_samples(Arena *arena, const States *states, const MapSample *sample,
-                                Observations *observations) {
+static void add_sample(Arena *arena, const MapSeries *series, const MapSample *sample, double cells_a_point,
+                       Observations *observations) {
+    const States *states = series->states;
     const ErrorMatrix *matrix = &sample->matrix;
     Labeller labeller = {arena, states, sample, NEW(arena, double, states->count * states->count), observations};
-    double all_cells = 0;
-    EACH (observed, *observations) {
+    EACH (observed, series->many) {
         uint8_t from = observed->shown[sample->strata.from_epoch];
         uint8_t to = observed->shown[sample->strata.to_epoch];
         if (from != NO_STATE && to != NO_STATE) labeller.pair_cells[from * states->count + to] += observed->cells;
-        all_cells += observed->cells;
     }
-    size_t labels = matrix->labels.list.count;
-    double cells_a_sample = fmax(all_cells / MOST_INDEPENDENT_CELLS, 1);
-    double weight =
-        cells_a_sample * row_sum(matrix->counts, (int)(labels * labels)) / row_sum(matrix->mapped_ha, (int)labels);
-    /* Strata are sampled unevenly, so each sample weighs by the land that it stands for. */
-    for (size_t mapped = 0; mapped < labels; mapped++)
-        for (size_t truth = 0; truth < labels; truth++) {
-            double count = matrix->counts[mapped * labels + truth];
-            if (count <= 0) continue;
-            double area_ha = matrix->mapped_ha[mapped] * count / stratum_samples(matrix, mapped);
-            add_labelled(&labeller, ends_of_label(sample, mapped), ends_of_label(sample, truth), weight * area_ha);
-        }
-    return cells_a_sample;
+    /* Strata are sampled unevenly, so each point weighs by the land that it stands for. */
+    double cells_per_ha = cells_a_point * matrix->design.point_count / matrix->design.area_ha;
+    for (size_t i = 0; i < matrix->design.groups.count; i++)
+        add_labelled(&labeller, sample_label_ends(sample, matrix->map_labels[i]),
+                     sample_label_ends(sample, matrix->reference_labels[i]),
+                     cells_per_ha * matrix->design.groups.items[i].area_ha);
+}
+
+double observations_add_samples(Arena *arena, const MapSeries *series, const MapSamples *samples,
+                                Observations *observations) {
+    double cells_a_point = fmax(series->all_cells / MOST_INDEPENDENT_CELLS, 1);
+    EACH (sample, *samples)
+        if (sample->matrix.has_map_labels) add_sample(arena, series, sample, cells_a_point, observations);
+    return cells_a_point;
 }
 
 SampledError sampled_error(const MapSample *sample, bool at_later_date) {
+    g_autoptr(Arena) arena = arena_open();
     const ErrorMatrix *matrix = &sample->matrix;
-    size_t labels = matrix->labels.list.count;
-    double all_ha = row_sum(matrix->mapped_ha, (int)labels);
-    double error = 0;
-    double variance = 0;
-    for (size_t mapped = 0; mapped < labels; mapped++) {
-        if (matrix->mapped_ha[mapped] <= 0) continue;
-        StratumEnds shown = ends_of_label(sample, mapped);
-        double wrong = 0;
-        for (size_t label = 0; label < labels; label++) {
-            StratumEnds truth = ends_of_label(sample, label);
-            if (at_later_date ? shown.to != truth.to : shown.from != truth.from)
-                wrong += matrix->counts[mapped * labels + label];
-        }
-        double samples = stratum_samples(matrix, mapped);
-        double share = matrix->mapped_ha[mapped] / all_ha;
-        /* A stratum in which no error was found may still have some. */
-        double likely = (wrong + 0.5) / (samples + 1);
-        error += share * wrong / samples;
-        variance += share * share * likely * (1 - likely) / (samples - 1);
+    const SampleDesign *design = &matrix->design;
+    double *is_wrong = NEW(arena, double, design->groups.count);
+    for (size_t i = 0; i < design->groups.count; i++) {
+        StratumEnds shown = sample_label_ends(sample, matrix->map_labels[i]);
+        StratumEnds truth = sample_label_ends(sample, matrix->reference_labels[i]);
+        is_wrong[i] = at_later_date ? shown.to != truth.to : shown.from != truth.from;
     }
-    return (SampledError){error, sqrt(variance)};
+    /* A sample in which no error was found leaves room for some. */
+    AreaInterval wrong = design_interval(design, is_wrong, Z_95);
+    double deviation_ha = (wrong.high_ha - wrong.low_ha) / (2 * Z_95);
+    return (SampledError){wrong.area_ha / design->area_ha, deviation_ha / design->area_ha};
 }

@@ -105,3 +105,30 @@ bool rein_in_inflated_classes(const Counts *counts, FitRules *rules) {
     }
     return any;
 }
+
+double unevenness_of_errors(const MapSeries *series) {
+    g_autoptr(Arena) arena = arena_open();
+    const States *states = series->states;
+    int inner_maps = series->epoch_count - 2;
+    double *undone = NEW(arena, double, row_offset(states, series->epoch_count, 0));
+    EACH (observed, series->many)
+        for (int epoch = 1; epoch <= inner_maps; epoch++) {
+            const uint8_t *shown = observed->shown + epoch;
+            bool is_undone = shown[-1] == shown[1] && shown[0] != shown[1];
+            if (is_undone && shown[0] != NO_STATE && shown[1] != NO_STATE)
+                undone[row_offset(states, epoch, shown[1]) + shown[0]] += observed->cells;
+        }
+    double all_cells = 0;
+    double uneven_cells = 0;
+    for (size_t pair = 0; pair < row_offset(states, 1, 0); pair++) {
+        double mean_cells = 0;
+        for (int epoch = 1; epoch <= inner_maps; epoch++)
+            mean_cells += undone[row_offset(states, epoch, 0) + pair] / inner_maps;
+        for (int epoch = 1; epoch <= inner_maps; epoch++) {
+            double apart_cells = fabs(undone[row_offset(states, epoch, 0) + pair] - mean_cells);
+            uneven_cells += fmax(apart_cells - sqrt((1 + series->sampled_cells) * mean_cells), 0);
+            all_cells += mean_cells;
+        }
+    }
+    return all_cells > 0 ? uneven_cells / all_cells : 0;
+}

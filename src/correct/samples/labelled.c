@@ -1,205 +1,226 @@
 #include "correct/samples/labelled.h"
 
 #include "base/text.h"
-#include "io/tables/measure.h"
-#include "io/tables/sheet.h"
+#include "correct/samples/sample_file.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 enum { MOST_LABELS = 1000 };
-enum { MAP_CLASS, REFERENCE_CLASS, COUNT, FROM_YEAR, TO_YEAR };
+/* A sample that misses a mapped area by this many standard errors was not drawn as its file says. */
+static const double MOST_DEVIATIONS = 5;
 
-static const SheetColumn SAMPLE_COLUMNS[] = {
-    {"map_class", "map|stratum|지도분류", COLUMN_REQUIRED},
-    {"reference_class", "reference|ref_class|참조분류|판독분류", COLUMN_REQUIRED},
-    {"count", "표본수", COLUMN_NUMBER},
-    {"from_year", "시작연도", 0},
-    {"to_year", "year|연도|종료연도", 0},
-    {"lon", "x", 0},
-    {"lat", "y", 0},
-    {"point", "", 0},
-    {0}};
-
-typedef struct {
-    size_t mapped, reference;
-    double count;
-} Observation;
-
+/* Of one period. */
 typedef struct {
     Job *job;
-    Sheet sheet;
-    ErrorMatrix *matrix;
-    VECTOR(double) mapped_ha;
-    MapSample *sample; /* NULL for tables alone */
-    Names keys;
+    const SampleFile *file;
+    const SamplePeriod *period;
+    StratumAreas labels; /* with their mapped areas */
+    MapSample *sample;   /* NULL for tables alone */
+    GHashTable *met;     /* each text's label, plus 1 */
 } Reader;
 
-static int add_label(Reader *reader, const char *key, const char *label, double mapped_ha) {
-    PUSH(reader->job->arena, reader->mapped_ha, mapped_ha);
-    names_add(reader->job->arena, &reader->matrix->labels, label);
-    return names_add(reader->job->arena, &reader->keys, key);
-}
-
 static int add_stratum(Reader *reader, size_t stratum, double mapped_ha) {
-    const char *label = stratum_label(reader->job->arena, &reader->sample->strata, stratum);
-    int known = names_find(&reader->keys, label);
-    if (known < 0) PUSH(reader->job->arena, reader->sample->stratum_of_label, stratum);
-    return known < 0 ? add_label(reader, label, label, mapped_ha) : known;
+    Arena *arena = reader->job->arena;
+    const char *label = stratum_label(arena, &reader->sample->strata, stratum);
+    int known = stratum_areas_find(arena, &reader->labels, label);
+    if (known >= 0) return known;
+    PUSH(arena, reader->sample->stratum_of_label, stratum);
+    return stratum_areas_add(arena, &reader->labels, label, mapped_ha);
 }
 
 /* -1 if there is no such label. */
-static int label_number(Reader *reader, const char *text) {
-    if (!reader->sample) return names_find(&reader->keys, text_code(reader->job->arena, text));
-    int stratum = stratum_named(&reader->sample->strata, text);
-    return stratum < 0 ? -1 : add_stratum(reader, (size_t)stratum, 0);
+static int find_label(Reader *reader, const char *text) {
+    Arena *arena = reader->job->arena;
+    if (reader->sample) {
+        int stratum = stratum_named(&reader->sample->strata, text);
+        return stratum < 0 ? -1 : add_stratum(reader, (size_t)stratum, 0);
+    }
+    int known = stratum_areas_find(arena, &reader->labels, text);
+    /* The areas are then the strata's, and nothing lists the labels. */
+    if (known < 0 && *text && reader->period->has_own_strata) return stratum_areas_add(arena, &reader->labels, text, 0);
+    return known;
 }
 
-static bool read_label(Reader *reader, size_t row, size_t column, size_t *label) {
+static bool read_label(Reader *reader, const LabelledPoint *point, bool of_map, size_t *label) {
     Job *job = reader->job;
-    const char *text = sheet_text(&reader->sheet, row, column);
-    const char *name = SAMPLE_COLUMNS[column].name;
-    int number = label_number(reader, text);
+    const char *text = of_map ? point->map : point->reference;
+    int number = GPOINTER_TO_INT(g_hash_table_lookup(reader->met, text)) - 1;
+    if (number < 0) number = find_label(reader, text);
+    g_hash_table_insert(reader->met, (char *)text, GINT_TO_POINTER(number + 1));
     *label = (size_t)number;
-    if (number >= 0 && (column == REFERENCE_CLASS || reader->mapped_ha.items[number] > 0)) return true;
-    if (number >= 0)
-        return REFUSE(
-            job, "sample_without_area",
-            "%s: map_class '%s' has no mapped area, so no sample can come from it. Check the areas and the years",
-            sheet_place(job, &reader->sheet, row), text);
-    return REFUSE(job, "sample_label_unknown", "%s: unknown %s '%s'. Use one of: %s%s",
-                  sheet_place(job, &reader->sheet, row), name, text,
-                  text_some(job->arena, &reader->matrix->labels.list, 40),
-                  reader->sample ? "" : _("; or list it in the areas, with 0 if the map lacks it"));
-}
-
-static bool check_strata(const Reader *reader) {
-    Texts empty = {0};
-    Texts single = {0};
-    const ErrorMatrix *matrix = reader->matrix;
-    double total_ha = 0;
-    for (size_t label = 0; label < matrix->labels.list.count; label++) {
-        double samples = stratum_samples(matrix, label);
-        total_ha += matrix->mapped_ha[label];
-        if (matrix->mapped_ha[label] > 0 && samples < 1)
-            PUSH(reader->job->arena, empty, matrix->labels.list.items[label]);
-        if (matrix->mapped_ha[label] > 0 && samples == 1)
-            PUSH(reader->job->arena, single, matrix->labels.list.items[label]);
-    }
-    if (empty.count)
-        return REFUSE(
-            reader->job, "stratum_without_samples",
-            "%s: no labelled sample lies in the stratum %s, so its area cannot be judged. Label at least two in each",
-            reader->sheet.name, text_some(reader->job->arena, &empty, 12));
-    if (single.count)
-        return REFUSE(reader->job, "stratum_with_one_sample",
-                      "%s: the stratum %s has only one sample, which gives no variance. Label at least two in each",
-                      reader->sheet.name, text_some(reader->job->arena, &single, 12));
-    if (total_ha > 0) return true;
-    return REFUSE(reader->job, "no_mapped_area", "%s: no class has a mapped area. Give areas above 0",
-                  reader->sheet.name);
-}
-
-static bool count_samples(Reader *reader) {
-    Job *job = reader->job;
-    VECTOR(Observation) observations = {0};
-    size_t unlabelled = 0;
-    for (size_t row = 0; row < reader->sheet.row_count; row++) {
-        Observation observation;
-        unlabelled += !*sheet_text(&reader->sheet, row, REFERENCE_CLASS);
-        if (!*sheet_text(&reader->sheet, row, REFERENCE_CLASS)) continue;
-        TRY(read_label(reader, row, MAP_CLASS, &observation.mapped));
-        TRY(read_label(reader, row, REFERENCE_CLASS, &observation.reference));
-        TRY(sheet_amount(job, &reader->sheet, row, COUNT, &observation.count));
-        if (isnan(observation.count)) observation.count = 1;
-        if (observation.count != floor(observation.count))
-            return REFUSE(job, "sample_count_not_whole", "%s: a count of samples must be whole. Correct it",
-                          sheet_place(job, &reader->sheet, row));
-        PUSH(job->arena, observations, observation);
-    }
-    size_t size = reader->mapped_ha.count;
-    if (size > MOST_LABELS)
+    if (reader->labels.names.count > MOST_LABELS)
         return REFUSE(job, "too_many_strata", "%s: %zu strata are more than the limit of %d. Sample by category",
-                      reader->sheet.name, size, MOST_LABELS);
+                      reader->file->sheet.name, reader->labels.names.count, MOST_LABELS);
+    if (number < 0)
+        return REFUSE(job, "sample_label_unknown", "%s: unknown %s '%s'. Use one of: %s%s",
+                      sheet_place(job, &reader->file->sheet, point->row), of_map ? "map_class" : "reference_class",
+                      text, text_some(job->arena, &reader->labels.names, 40),
+                      reader->sample ? "" : _("; or list it in the areas, with 0 if the map lacks it"));
+    bool knows_mapped_areas = reader->sample || !reader->period->has_own_strata;
+    if (!of_map || !knows_mapped_areas || reader->labels.area_ha.items[number] > 0) return true;
+    return REFUSE(job, "sample_without_area",
+                  "%s: map_class '%s' has no mapped area, so no sample can come from it. Check the areas and the years",
+                  sheet_place(job, &reader->file->sheet, point->row), text);
+}
+
+static bool read_points(Reader *reader, Arena *arena, PointRows *rows) {
+    const SamplePeriod *period = reader->period;
+    g_autoptr(GHashTable) met = g_hash_table_new(g_str_hash, g_str_equal);
+    reader->met = met;
+    size_t unlabelled = 0;
+    EACH (point, period->points) {
+        PointRow row = {.row = point->row, .stratum = point->stratum, .is_labelled = *point->reference};
+        unlabelled += !row.is_labelled;
+        if (!row.is_labelled && !(period->has_own_strata && *point->stratum)) continue;
+        if (row.is_labelled && period->has_map_labels) TRY(read_label(reader, point, true, &row.labels[0]));
+        if (row.is_labelled) TRY(read_label(reader, point, false, &row.labels[1]));
+        if (!period->has_own_strata) row.stratum = reader->labels.names.items[row.labels[0]];
+        PUSH(arena, *rows, row);
+    }
     if (unlabelled)
-        job_warn(job, UNKNOWN_STAKE, "samples_unlabelled",
+        job_warn(reader->job, UNKNOWN_STAKE, "samples_unlabelled",
                  "%s: %zu samples have no reference_class and were left out, which biases the result if they were the "
                  "hard ones",
-                 reader->sheet.name, unlabelled);
-    reader->matrix->mapped_ha = reader->mapped_ha.items;
-    reader->matrix->counts = NEW(job->arena, double, size *size);
-    EACH (observation, observations)
-        reader->matrix->counts[observation->mapped * size + observation->reference] += observation->count;
-    return check_strata(reader);
+                 reader->file->sheet.name, unlabelled);
+    return true;
 }
 
-bool labelled_read_with_areas(Job *job, const Document *samples, const Document *areas, ErrorMatrix *matrix) {
-    enum { CLASS, AREA_HA, UNIT };
-    static const SheetColumn AREA_COLUMNS[] = {
-        {"class", "map_class|stratum|분류", COLUMN_REQUIRED},
-        {"area_ha", "area|mapped_ha|면적", COLUMN_REQUIRED | COLUMN_NUMBER | COLUMN_VALUE},
-        {"unit", "단위", 0},
-        {0}};
-    Reader reader = {.job = job, .matrix = matrix};
-    Sheet sheet;
-    double scale = 1;
-    *matrix = (ErrorMatrix){0};
-    TRY(sheet_read(job, areas, AREA_COLUMNS, &sheet));
-    for (size_t row = 0; row < sheet.row_count; row++) {
-        const char *label = sheet_text(&sheet, row, CLASS);
-        const char *key = text_code(job->arena, label);
-        double area = 0;
-        TRY(sheet_amount(job, &sheet, row, AREA_HA, &area));
-        if (label_is_total(label)) continue;
-        const char *unit =
-            *sheet_text(&sheet, row, UNIT) ? sheet_text(&sheet, row, UNIT) : sheet.value_units.items[row];
-        if (!*unit) TRY(margins_unit(job, sheet.name, &sheet.margins, AREA, &unit));
-        TRY(area_unit_read(job, sheet.name, unit, &scale));
-        if (!*label || isnan(area) || names_find(&reader.keys, key) >= 0)
-            return REFUSE(job, "mapped_area_malformed",
-                          "%s: the class '%s' is empty, repeated or has no area. Give each class once, with its area",
-                          sheet_place(job, &sheet, row), label);
-        add_label(&reader, key, label, area * scale);
+/* `frame` has the areas of the period's own strata, if any are listed. */
+static bool read_matrix(Reader *reader, PointFrame frame, ErrorMatrix *matrix) {
+    g_autoptr(Arena) scratch = arena_open();
+    Arena *arena = reader->job->arena;
+    PointRows rows = {0};
+    PointRows firsts;
+    TRY(read_points(reader, scratch, &rows));
+    frame.sheet = &reader->file->sheet;
+    frame.ignores_weights = reader->file->strata_are_map_classes;
+    if (!reader->period->has_own_strata) frame = (PointFrame){frame.sheet, reader->labels, NAN, frame.ignores_weights};
+    TRY(design_of_points(reader->job, &frame, &rows, &matrix->design, &firsts));
+    EACH (name, reader->labels.names) names_add(arena, &matrix->labels, *name);
+    matrix->mapped_ha = reader->labels.area_ha.items;
+    matrix->has_map_labels = reader->period->has_map_labels;
+    matrix->map_labels = NEW(arena, size_t, firsts.count);
+    matrix->reference_labels = NEW(arena, size_t, firsts.count);
+    for (size_t i = 0; i < firsts.count; i++) {
+        matrix->map_labels[i] = firsts.items[i].labels[0];
+        matrix->reference_labels[i] = firsts.items[i].labels[1];
     }
-    TRY(sheet_read(job, samples, SAMPLE_COLUMNS, &reader.sheet));
-    return count_samples(&reader);
+    return true;
 }
 
-static bool read_stratification(Reader *reader, const Ledger *ledger) {
-    Job *job = reader->job;
-    const Sheet *sheet = &reader->sheet;
-    int years[2] = {0, 0};
+static AreaInterval sampled_mapped_area(const ErrorMatrix *matrix, size_t label) {
+    g_autofree double *is_mapped = g_new(double, matrix->design.groups.count);
+    for (size_t i = 0; i < matrix->design.groups.count; i++) is_mapped[i] = matrix->map_labels[i] == label;
+    return design_interval(&matrix->design, is_mapped, MOST_DEVIATIONS);
+}
+
+bool labelled_read_with_areas(Job *job, const Document *samples, const Document *areas, ErrorMatrices *matrices) {
+    StratumAreas listed;
+    SampleFile file;
+    *matrices = (ErrorMatrices){0};
+    TRY(stratum_areas_read(job, areas, &listed));
+    TRY(sample_file_read(job, samples, NULL, &listed, &file));
+    EACH (period, file.periods) {
+        if (file.periods.count > 1 && !period->has_own_strata)
+            return REFUSE(job, "areas_of_one_period",
+                          "%s has several years or periods, and %s can have the mapped areas of only one. Give the "
+                          "results folder in place of --areas, or one period at a time",
+                          samples->name, areas->name);
+        Reader reader = {.job = job, .file = &file, .period = period};
+        if (!period->has_own_strata) reader.labels = listed;
+        ErrorMatrix matrix = {.from_year = period->from_year ? period->from_year : period->to_year,
+                              .to_year = period->to_year};
+        TRY(read_matrix(&reader, (PointFrame){.listed = listed, .land_ha = NAN}, &matrix));
+        for (size_t label = 0; period->has_own_strata && label < matrix.labels.list.count; label++)
+            matrix.mapped_ha[label] = matrix.has_map_labels ? sampled_mapped_area(&matrix, label).area_ha : NAN;
+        PUSH(job->arena, *matrices, matrix);
+    }
+    return true;
+}
+
+static bool read_stratification(const Reader *reader, const Ledger *ledger) {
+    g_autoptr(Arena) arena = arena_open();
+    const SamplePeriod *period = reader->period;
+    Names texts = {0};
     bool by_class = false;
     bool transitions = false;
-    for (size_t row = 0; row < sheet->row_count; row++) {
-        for (size_t i = 0; i < 2; i++) {
-            int year = 0;
-            TRY(sheet_year(job, sheet, row, FROM_YEAR + i, &year));
-            if (row && year != years[i])
-                return REFUSE(
-                    job, "sample_years_differ",
-                    "%s: the years differ from the first sample's. Keep each year or period in a file of its own",
-                    sheet_place(job, sheet, row));
-            years[i] = year;
-        }
-        Texts ends = text_split(job->arena, sheet_text(sheet, row, MAP_CLASS), ">");
+    EACH (point, period->points) names_add(arena, &texts, period->has_map_labels ? point->map : point->reference);
+    EACH (text, texts.list) {
+        Texts ends = text_split(arena, *text, ">");
         transitions |= ends.count > 1;
         EACH (end, ends)
             by_class |= text_choice(*end, CATEGORY_NAMES) < 0 &&
                         classes_find(&ledger->classes, class_name_parse(*end)) > CLASS_NODATA;
     }
-    if (!years[1]) years[1] = ledger_last_year(ledger);
-    if (!years[0]) years[0] = transitions ? ledger_first_year(ledger) : years[1];
-    return stratification_make(job, sheet->name, ledger, years[0], years[1], by_class, &reader->sample->strata);
+    int to_year = period->to_year ? period->to_year : ledger_last_year(ledger);
+    int from_year = transitions ? ledger_first_year(ledger) : to_year;
+    if (period->from_year) from_year = period->from_year;
+    return stratification_make(reader->job, reader->file->sheet.name, ledger, from_year, to_year, by_class,
+                               &reader->sample->strata);
 }
 
-bool labelled_read(Job *job, const Document *samples, const Ledger *ledger, MapSample *sample) {
-    *sample = (MapSample){0};
-    Reader reader = {.job = job, .matrix = &sample->matrix, .sample = sample};
-    TRY(sheet_read(job, samples, SAMPLE_COLUMNS, &reader.sheet));
-    TRY(read_stratification(&reader, ledger));
-    const double *area_ha = stratum_areas_ha(job->arena, &sample->strata);
+/* The points also estimate the mapped areas, which are known. That tests their strata and weights. */
+static bool check_against_maps(const Reader *reader) {
+    const ErrorMatrix *matrix = &reader->sample->matrix;
+    Arena *arena = reader->job->arena;
+    for (size_t label = 0; label < matrix->labels.list.count; label++) {
+        AreaInterval sampled = sampled_mapped_area(matrix, label);
+        double mapped_ha = matrix->mapped_ha[label];
+        if (mapped_ha >= sampled.low_ha && mapped_ha <= sampled.high_ha) continue;
+        return REFUSE(reader->job, "sample_unlike_maps",
+                      "%s: by its points, the maps show %s ha of %s in %d, but they show %s ha. So the points are not "
+                      "weighed as they were drawn. Give each its stratum and stratum_area_ha, or its weight",
+                      reader->file->sheet.name, text_amount(arena, round(sampled.area_ha)),
+                      matrix->labels.list.items[label], matrix->to_year, text_amount(arena, round(mapped_ha)));
+    }
+    return true;
+}
+
+static bool read_period(Reader *reader, const Ledger *ledger) {
+    g_autoptr(Arena) arena = arena_open();
+    MapSample *sample = reader->sample;
+    TRY(read_stratification(reader, ledger));
+    const double *area_ha = stratum_areas_ha(arena, &sample->strata);
     TRY(area_ha);
     for (size_t stratum = 0; stratum < stratum_count(&sample->strata); stratum++)
-        if (area_ha[stratum] > 0) add_stratum(&reader, stratum, area_ha[stratum]);
-    return count_samples(&reader);
+        if (area_ha[stratum] > 0) add_stratum(reader, stratum, area_ha[stratum]);
+    sample->matrix.from_year = ledger->years.items[sample->strata.from_epoch];
+    sample->matrix.to_year = ledger->years.items[sample->strata.to_epoch];
+    TRY(read_matrix(reader, (PointFrame){.land_ha = ledger->area_ha}, &sample->matrix));
+    if (!reader->period->has_own_strata || !reader->period->has_map_labels) return true;
+    return check_against_maps(reader);
+}
+
+static int compare_years(const void *left, const void *right) {
+    const ErrorMatrix *a = &((const MapSample *)left)->matrix;
+    const ErrorMatrix *b = &((const MapSample *)right)->matrix;
+    return a->to_year != b->to_year ? COMPARE(a->to_year, b->to_year) : COMPARE(a->from_year, b->from_year);
+}
+
+bool labelled_read(Job *job, const Document *samples, const Ledger *ledger, MapSamples *read) {
+    SampleFile file;
+    *read = (MapSamples){0};
+    TRY(sample_file_read(job, samples, &ledger->years, NULL, &file));
+    EACH (period, file.periods) {
+        MapSample sample = {0};
+        TRY(read_period(&(Reader){.job = job, .file = &file, .period = period, .sample = &sample}, ledger));
+        EACH (earlier, *read)
+            if (!compare_years(earlier, &sample))
+                return REFUSE(job, "sample_period_twice",
+                              "%s: the samples of %d have their years written in two ways. Write them alike",
+                              samples->name, sample.matrix.to_year);
+        PUSH(job->arena, *read, sample);
+    }
+    SORT(*read, compare_years);
+    return true;
+}
+
+ErrorMatrices sample_matrices(Arena *arena, const MapSamples *samples) {
+    ErrorMatrices matrices = {0};
+    EACH (sample, *samples) PUSH(arena, matrices, sample->matrix);
+    return matrices;
+}
+
+Category sample_category(const MapSample *sample, size_t end) {
+    return sample->strata.by_class ? sample->strata.ledger->classes.items[end].category : (Category)end;
 }

@@ -1,17 +1,32 @@
-/* Labelled samples, read into an error matrix. */
+/* Labelled samples, read into an error matrix for each year or period that they cover. */
 #pragma once
 
 #include "correct/samples/accuracy.h"
 #include "correct/samples/strata.h"
 
-/* `areas` has class and area_ha; labels are free text. */
-bool labelled_read_with_areas(Job *job, const Document *samples, const Document *areas, ErrorMatrix *matrix);
+/* `areas` has the area of each class, or of each stratum. Labels are free text. */
+bool labelled_read_with_areas(Job *job, const Document *samples, const Document *areas, ErrorMatrices *matrices);
 
 typedef struct {
     ErrorMatrix matrix;
-    Stratification strata;
+    Stratification strata; /* what its labels are of, which need not be how its points were drawn */
     VECTOR(size_t) stratum_of_label;
 } MapSample;
 
+/* In the order of their years. */
+typedef VECTOR(MapSample) MapSamples;
+
 /* The samples' years say which maps they judge; with none, the last map or, for transitions, the first and the last. */
-bool labelled_read(Job *job, const Document *samples, const Ledger *ledger, MapSample *sample);
+bool labelled_read(Job *job, const Document *samples, const Ledger *ledger, MapSamples *read);
+ErrorMatrices sample_matrices(Arena *arena, const MapSamples *samples);
+
+static inline bool sample_is_of_change(const MapSample *sample) {
+    return sample->strata.from_epoch != sample->strata.to_epoch;
+}
+
+static inline StratumEnds sample_label_ends(const MapSample *sample, size_t label) {
+    return stratum_ends(&sample->strata, sample->stratum_of_label.items[label]);
+}
+
+/* The category of one end of a label. */
+Category sample_category(const MapSample *sample, size_t end);

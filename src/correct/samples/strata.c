@@ -25,7 +25,7 @@ bool stratification_make(Job *job, const char *place, const Ledger *ledger, int 
     return epoch_named(job, place, ledger, to_year, &strata->to_epoch);
 }
 
-static size_t kind_count(const Stratification *strata) {
+size_t stratum_kind_count(const Stratification *strata) {
     return strata->by_class ? strata->ledger->classes.count : CATEGORY_COUNT;
 }
 
@@ -34,7 +34,7 @@ static bool of_transitions(const Stratification *strata) {
 }
 
 size_t stratum_count(const Stratification *strata) {
-    return kind_count(strata) * (of_transitions(strata) ? kind_count(strata) : 1);
+    return stratum_kind_count(strata) * (of_transitions(strata) ? stratum_kind_count(strata) : 1);
 }
 
 size_t stratum_kind_of_class(const Stratification *strata, size_t class_index) {
@@ -42,8 +42,8 @@ size_t stratum_kind_of_class(const Stratification *strata, size_t class_index) {
 }
 
 StratumEnds stratum_ends(const Stratification *strata, size_t stratum) {
-    size_t to = stratum % kind_count(strata);
-    return (StratumEnds){of_transitions(strata) ? stratum / kind_count(strata) : to, to};
+    size_t to = stratum % stratum_kind_count(strata);
+    return (StratumEnds){of_transitions(strata) ? stratum / stratum_kind_count(strata) : to, to};
 }
 
 size_t stratum_of_unit(const void *state, const Unit *unit) {
@@ -52,17 +52,18 @@ size_t stratum_of_unit(const void *state, const Unit *unit) {
     history_bridge(unit->history, (int)strata->ledger->years.count, bridged);
     size_t from = stratum_kind_of_class(strata, bridged[strata->from_epoch]);
     size_t to = stratum_kind_of_class(strata, bridged[strata->to_epoch]);
-    return of_transitions(strata) ? from * kind_count(strata) + to : to;
+    return of_transitions(strata) ? from * stratum_kind_count(strata) + to : to;
 }
 
-static const char *kind_name(const Stratification *strata, size_t kind) {
+const char *stratum_kind_name(const Stratification *strata, size_t kind) {
     return strata->by_class ? strata->ledger->classes.items[kind].name : CATEGORY_NAMES[kind];
 }
 
 const char *stratum_label(Arena *arena, const Stratification *strata, size_t stratum) {
-    const char *to = kind_name(strata, stratum % kind_count(strata));
-    return of_transitions(strata) ? arena_format(arena, "%s > %s", kind_name(strata, stratum / kind_count(strata)), to)
-                                  : to;
+    const char *to = stratum_kind_name(strata, stratum % stratum_kind_count(strata));
+    return of_transitions(strata)
+               ? arena_format(arena, "%s > %s", stratum_kind_name(strata, stratum / stratum_kind_count(strata)), to)
+               : to;
 }
 
 static int kind_named(const Stratification *strata, const char *name) {
@@ -82,7 +83,7 @@ int stratum_named(const Stratification *strata, const char *label) {
     int from = kind_named(strata, ends.items[0]);
     int to = kind_named(strata, ends.items[ends.count - 1]);
     if (from < 0 || to < 0) return -1;
-    return of_transitions(strata) ? from * (int)kind_count(strata) + to : to;
+    return of_transitions(strata) ? from * (int)stratum_kind_count(strata) + to : to;
 }
 
 typedef struct {

@@ -22,6 +22,9 @@ typedef struct {
 } StratumEnds;
 
 StratumEnds stratum_ends(const Stratification *strata, size_t stratum);
+/* How many classes or categories there are, as the strata go, and the name of one. */
+size_t stratum_kind_count(const Stratification *strata);
+const char *stratum_kind_name(const Stratification *strata, size_t kind);
 /* The class itself or its category, as the strata go. */
 size_t stratum_kind_of_class(const Stratification *strata, size_t class_index);
 /* "forest", or "forest > cropland". */

@@ -12,6 +12,7 @@ enum {
     COLUMN_LEVELS = 16,     /* it may come several times, from coarse to fine, as 행정구역별(1) and (2) do */
     COLUMN_DITTO = 32,      /* an empty cell has no meaning of its own, and repeats the one above */
     COLUMN_PLAIN_WORD = 64, /* too many others are like its name for them to be taken as slips */
+    COLUMN_DATED = 128,     /* in its place there may be a column for each year, whose title ends in the year */
 };
 
 typedef struct {

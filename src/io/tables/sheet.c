@@ -1,6 +1,7 @@
 #include "io/tables/sheet.h"
 
 #include "base/limits.h"
+#include "base/names.h"
 #include "base/text.h"
 #include "io/tables/header.h"
 #include "io/tables/numeral.h"
@@ -14,6 +15,7 @@ typedef struct {
     CellGrid grid;
     Header header;
     Label *labels; /* of the header's cells */
+    Names *dated_texts;
 } Reader;
 
 static bool choose_grid(Reader *reader, const TableFile *file) {
@@ -65,6 +67,11 @@ static void add_row(const Reader *reader, const CellRow *row, int year_cell) {
         if (flags & COLUMN_VALUE && cell != NO_COLUMN) unit = unit_of(reader, cell);
         PUSH(arena, sheet->cells, text);
     }
+    EACH (cell, reader->header.dated_cells) {
+        /* There are few labels, and very many cells. */
+        int label = names_add(arena, reader->dated_texts, row_cell(row, (size_t)*cell));
+        PUSH(arena, sheet->dated_cells, reader->dated_texts->list.items[label]);
+    }
     PUSH(arena, sheet->value_units, unit);
     PUSH(arena, sheet->lines, row->line);
     sheet->row_count++;
@@ -86,7 +93,8 @@ static void note_reading(const Reader *reader, int header_line) {
 
 bool sheet_read(Job *job, const Document *document, const SheetColumn *columns, Sheet *sheet) {
     g_autoptr(Arena) arena = arena_open();
-    Reader reader = {.job = job, .arena = arena, .document = document, .sheet = sheet};
+    Reader reader = {
+        .job = job, .arena = arena, .document = document, .sheet = sheet, .dated_texts = NEW(arena, Names, 1)};
     TableFile file;
     *sheet = (Sheet){.name = document->name, .columns = columns};
     while (columns[sheet->column_count].name) sheet->column_count++;
@@ -101,6 +109,11 @@ bool sheet_read(Job *job, const Document *document, const SheetColumn *columns, 
         if (cell != NO_COLUMN) reader.labels[cell] = label_read(arena, titles->cells.items[cell]);
     }
     EACH (cell, reader.header.year_cells) reader.labels[*cell] = label_read(arena, titles->cells.items[*cell]);
+    EACH (cell, reader.header.dated_cells) {
+        DatedColumn column = {.title = arena_text(job->arena, titles->cells.items[*cell])};
+        column.year = title_year(job->arena, column.title, &column.stem);
+        PUSH(job->arena, sheet->dated, column);
+    }
     sheet->margins = margins_read(job->arena, &file, grid, reader.header.row);
 
     for (const CellRow *row = titles + 1; row < grid->rows.items + grid->rows.count; row++) {
@@ -116,6 +129,12 @@ bool sheet_read(Job *job, const Document *document, const SheetColumn *columns, 
     sheet->decimal_mark = marks_decide(marks, grid->delimiter);
     note_reading(&reader, titles->line);
     return sheet->row_count || refuse_no_rows(job, document);
+}
+
+bool sheet_fills(const Sheet *sheet, size_t column) {
+    for (size_t row = 0; row < sheet->row_count; row++)
+        if (*sheet_text(sheet, row, column)) return true;
+    return false;
 }
 
 const char *sheet_place(Job *job, const Sheet *sheet, size_t row) {

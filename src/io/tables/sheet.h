@@ -4,11 +4,19 @@
 #include "io/tables/labels.h"
 #include "io/tables/margins.h"
 
+/* One of the columns that stand in place of a COLUMN_DATED. */
+typedef struct {
+    const char *title, *stem; /* "ref_1985", and "ref" */
+    int year;
+} DatedColumn;
+
 typedef struct {
     const char *name;
     size_t column_count, row_count;
     const SheetColumn *columns;
     Texts cells;
+    VECTOR(DatedColumn) dated;
+    Texts dated_cells;
     VECTOR(int) lines;
     Texts value_units; /* for each row: the unit that the key `unit` or the value's header gives, or "" */
     Margins margins;
@@ -22,6 +30,12 @@ static inline const char *sheet_text(const Sheet *sheet, size_t row, size_t colu
     return sheet->cells.items[row * sheet->column_count + column];
 }
 
+static inline const char *sheet_dated_text(const Sheet *sheet, size_t row, const DatedColumn *column) {
+    return sheet->dated_cells.items[row * sheet->dated.count + (size_t)(column - sheet->dated.items)];
+}
+
+/* Whether any row has something in the column. */
+bool sheet_fills(const Sheet *sheet, size_t column);
 /* "factors.csv, line 7" */
 const char *sheet_place(Job *job, const Sheet *sheet, size_t row);
 /* As `numeral_read` and `numeral_read_amount`. */

@@ -51,7 +51,19 @@ static void write_notes(Arena *arena, const Model *model, Workbook *book) {
         if (item_is_moved(model, item)) write_note(book, localised(ITEMS[item]->cropland_note));
 }
 
-bool crt_write(const Account *account, const YearTotals *totals, const char *path) {
+static void write_change_intervals(Arena *arena, const Model *model, const Table *intervals, Workbook *book) {
+    workbook_start_sheet(book, "Change intervals", (const double[]){10, 10, 16, 16}, 4, 3);
+    workbook_text(book,
+                  arena_format(arena, localised("Land-use change in hectares, with %g %% intervals"),
+                               model->method->confidence_pct),
+                  STYLE_TITLE);
+    write_note(book, localised("`any` is all that leaves or enters a category. An empty interval is not known."));
+    workbook_end_row(book);
+    workbook_header(book, localised("From year|To year|From|To|Area (ha)|Low (ha)|High (ha)"), true);
+    workbook_rows(book, intervals);
+}
+
+bool crt_write(const Account *account, const YearTotals *totals, const Table *change_intervals, const char *path) {
     g_autoptr(Arena) arena = arena_open();
     const Model *model = account->model;
     SeriesSet memos = account_memos(account, arena);
@@ -65,5 +77,6 @@ bool crt_write(const Account *account, const YearTotals *totals, const char *pat
         write_gas_tables(row);
     }
     write_sector_tables(row);
+    if (change_intervals) write_change_intervals(arena, model, change_intervals, row.book);
     return workbook_save(row.book);
 }

@@ -8,6 +8,7 @@
 #include "publish/export/export_shapes.h"
 #include "publish/tables/csv_files.h"
 #include "publish/tables/period_matrix.h"
+#include "quality/change_intervals.h"
 
 #include <string.h>
 
@@ -137,6 +138,17 @@ static bool write_matrix(const Model *model, const ExportRequest *request, const
     return destination_add(destination, table, NULL);
 }
 
+static bool write_change_intervals(const Account *account, Destination *destination) {
+    const Model *model = account->model;
+    MapSamples samples;
+    ChangeIntervals intervals;
+    TRY(correction_samples(model->ledger, model->method, model->correction, &samples));
+    TRY(change_intervals_make(account, &samples, destination->arena, &intervals));
+    if (!intervals.table) return true;
+    TRY(destination_start(destination, "change_intervals", intervals.table, NULL, NULL));
+    return destination_add(destination, intervals.table, NULL);
+}
+
 static bool write_tables(const Account *account, Destination *destination) {
     /* A workbook is built in memory, and nobody reads a sheet of more. */
     enum { MOST_SHEET_ROWS = 200000 };
@@ -162,7 +174,8 @@ static bool write_tables(const Account *account, Destination *destination) {
     const Table *completeness =
         completeness_table(model, account_totals(account, destination->arena, WHOLE_AREA), destination->arena);
     TRY(destination_start(destination, "completeness", completeness, NULL, NULL));
-    return destination_add(destination, completeness, NULL);
+    TRY(destination_add(destination, completeness, NULL));
+    return write_change_intervals(account, destination);
 }
 
 Table *export_write(const Model *model, const ExportRequest *request) {

@@ -193,8 +193,9 @@ static void put_description(GString *json, const Model *model) {
     put_text(json, "continent_used", *ledger->strata[CONTINENT].items[0] ? "by_layer" : model->basis.usual_continent);
     put_text(json, "soil_rule_used", SOIL_RULE_NAMES[model->rules.soil_rule]);
     const char *surface = ledger->plane_area ? "plane" : "ellipsoid";
-    put_text(json, "area", ledger->approach == 3 ? surface : "table");
-    put_number(json, "approach_used", model->net_areas ? 1 : ledger->approach);
+    const char *without_maps = ledger->points ? "from_points" : "table";
+    put_text(json, "area", ledger->approach == 3 ? surface : without_maps);
+    put_number(json, "approach_used", model->net_areas ? 1 : ledger_ipcc_approach(ledger));
     open_member(json, "map_years", '[');
     EACH (year, ledger->years) json_number(json, *year, 4);
     g_string_append_c(json, ']');
@@ -240,6 +241,23 @@ static Table *change_by_transition(const Report *report) {
     return table;
 }
 
+static void put_change_intervals(GString *json, const ChangeIntervals *change) {
+    const LatestChange *latest = &change->latest;
+    json_key(json, "change_intervals");
+    table_append_json(change->table ? change->table : &(Table){0}, json);
+    if (latest->basis == RESTS_ON_NOTHING) return;
+    open_member(json, "latest_change", '{');
+    put_text(json, "from_category", latest->is_forest_loss ? CATEGORY_NAMES[FOREST] : "any");
+    put_number(json, "from_year", latest->from_year);
+    put_number(json, "to_year", latest->to_year);
+    put_number(json, "area_ha", latest->area.area_ha);
+    put_number(json, "low_ha", latest->area.low_ha);
+    put_number(json, "high_ha", latest->area.high_ha);
+    put_number(json, "is_wide", latest->is_wide);
+    put_number(json, "rests_on_points", latest->basis == RESTS_ON_POINTS);
+    g_string_append_c(json, '}');
+}
+
 static bool put_corrections(GString *json, const Report *report) {
     const Model *model = report->account->model;
     bool corrected = correction_alters_matrices(model->correction) && !model->net_areas;
@@ -248,6 +266,7 @@ static bool put_corrections(GString *json, const Report *report) {
         alignment = ledger_get_table(model->ledger, "alignment");
         TRY(alignment);
     }
+    put_change_intervals(json, &report->change);
     put_number(json, "false_share", report->false_share);
     put_number(json, "reweighted", report->uncertainty.reweighted);
     put_number(json, "has_past", model->correction->has_past);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "publish/report/report_maps.h"
+#include "quality/change_intervals.h"
 #include "quality/uncertainty.h"
 
 typedef struct {
@@ -9,6 +10,7 @@ typedef struct {
     const YearTotals *totals;
     Uncertainty uncertainty;
     Table *checks, *factors, *key_categories, *intensity, *completeness, *warnings;
+    ChangeIntervals change;
     Table *accuracy;        /* NULL without samples */
     double false_share;     /* of the change, if the maps look noisy and are not corrected; else NaN */
     const ReportMaps *maps; /* NULL without maps */

@@ -94,8 +94,8 @@ function showRecord() {
     fold(say("key_categories"), ["category", "land", "source", "gas", "t_co2e", "level_share", "trend_share", "key_by_level", "key_by_trend"],
       data.key_categories.filter((row) => row.key_by_level === "yes" || row.key_by_trend === "yes").sort((a, b) => b.level_share - a.level_share)
         .map((row) => [...itemOf(row), row.t_co2e, percent(row.level_share), percent(row.trend_share), say(row.key_by_level), say(row.key_by_trend)])),
-    fold(say("accuracy"), ["class", "mapped_ha", "estimate", "ci95_ha", "samples", "users_accuracy", "producers_accuracy"],
-      data.accuracy.map((row) => [row.class.split(" > ").map((end) => CATEGORIES.includes(end) ? say(end) : end).join(" → "), row.mapped_ha, row.area_ha, row.ci95_ha, row.samples,
+    fold(say("accuracy"), ["period", "class", "mapped_ha", "estimate", "ci95_ha", "samples", "users_accuracy", "producers_accuracy"],
+      data.accuracy.map((row) => [row.from_year === row.to_year ? String(row.to_year) : periodOf(row), row.class.split(" > ").map((end) => CATEGORIES.includes(end) ? say(end) : end).join(" → "), row.mapped_ha, row.area_ha, row.ci95_ha, row.samples,
         percent(row.users_accuracy), percent(row.producers_accuracy)])),
     fold(say("intensity"), ["period", "converted_ha", "yearly_share", "uniform", "behaviour"],
       data.intensity.map((row) => [`${row.from_year}–${row.to_year}`, row.area_ha, percent(row.intensity), percent(row.uniform_intensity), say(row.behaviour)])),
@@ -162,6 +162,7 @@ function choose(change) {
   showHeadlines();
   showBreakdown();
   drawMatrix();
+  showChangeIntervals();
   showRegions();
   showIntervals();
   drawCharts();
