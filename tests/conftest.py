@@ -8,6 +8,8 @@ from workbench import ROOT, Bench
 
 # Messages are expected in English, whatever the locale of whoever runs the tests.
 os.environ["LANGUAGE"] = "en"
+READERS = ("activity arguments blocks downloads faults fuzz_findings points polygons projections rasters samples "
+           "spreadsheets statistics tables").split()
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -19,12 +21,13 @@ def pytest_collection_modifyitems(items):
 
 
 def thin_for_sanitizers(items):
-    """The sanitizers make a run several times slower, so they take every tenth case of each file unless told all."""
+    """The sanitizers make a run several times slower. Unless told all, they take every case of the readers and parsers,
+    and every sixth of each other file."""
     if os.environ.get("TOJI_SANITIZED", "all") == "all":
         return
     seen = Counter()
     for item in list(items):
-        if seen[item.module] % 10:
+        if seen[item.module] % 6 and item.module.__name__.removeprefix("test_") not in READERS:
             items.remove(item)
         seen[item.module] += 1
 
