@@ -170,9 +170,9 @@ def print_samples(draws: int) -> None:
     years = [2015, 2020]
     (true_ha,) = loss_ha("reference", years)
     for source in "mapbiomas71", "mapbiomas8":
-        for name, options in ("The default", []), ("`--points 50`", ["--points", 50]):
+        for name, options in ("The default", ""), ("`--points 50`", "--points 50"):
             with tempfile.TemporaryDirectory() as folder:
-                area, low, high = sample(Path(folder), source, years, draws, *options).T / true_ha
+                area, low, high = sample(Path(folder), source, years, draws, *options.split()).T / true_ha
             cells = [f"{100 * np.sqrt(np.mean((area - 1) ** 2)):.0f} %",
                      f"{np.count_nonzero((low <= 1) & (high >= 1))} of {draws}", f"{np.median(high):.1f}"]
             print(f"| {NAMES[source]} | {name} | {' | '.join(cells)} |", flush=True)

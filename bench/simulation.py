@@ -89,7 +89,7 @@ def parcel_series(base: Array, seed: int, yearly_shares: Sequence[float]) -> Arr
 
 
 def blurred(cells: Array, deviation_cells: float) -> Array:
-    frequency = np.hypot(np.fft.fftfreq(len(cells))[:, None], np.fft.rfftfreq(len(cells)))
+    frequency = np.hypot(np.fft.fftfreq(len(cells), 1.0)[:, None], np.fft.rfftfreq(len(cells), 1.0))
     return np.fft.irfft2(np.fft.rfft2(cells) * np.exp(-2 * (np.pi * deviation_cells * frequency) ** 2), cells.shape)
 
 

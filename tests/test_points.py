@@ -68,6 +68,7 @@ STRATUM_HA = {"north": 9000, "south": 1000}
     ("stratum_area_ha", STRATUM_HA, {"area_ha": None}),
     ("stratum_area (km2)", {"north": 90, "south": 10}, {}),
     ("weight", {"north": 4.5, "south": 1}, {}),
+    ("expansion_factor", {"north": 450, "south": 100}, {}),
 ])
 def test_strata_give_the_same_by_any_route(bench, column, values, keys):
     bench.write("strata.csv", "stratum,area_ha\nnorth,9000\nsouth,1000\n")
@@ -77,6 +78,17 @@ def test_strata_give_the_same_by_any_route(bench, column, values, keys):
     error_ha = math.hypot(9000 * math.sqrt(0.2 * 0.8 / 19), 1000 * math.sqrt(0.5 * 0.5 / 9))
     assert out.total("uncertainty", "ci95_t_co2e", measure="level", category="lulucf", year=2020) == close(
         1.96 * error_ha * 100 * CO2, rel=1e-6)
+
+
+def test_official_totals_take_away_the_error_that_they_settle(bench):
+    bench.write("official.csv", "year,category,area_ha\n2010,forest,8000\n2010,cropland,2000\n"
+                "2020,forest,6500\n2020,cropland,3500\n")
+    lines = ["lu_2010,lu_2020,count", "forest,forest,60", "forest,upland,10", "upland,upland,30"]
+    out = bench.run(write_points(bench, lines, factors=bench.write("mine.csv", FACTORS), timing="end",
+                                 official_areas="official.csv", adjust="official"))
+    # No point regrows, so the totals alone say that 1,500 ha were cleared.
+    (row,) = out.rows("uncertainty", measure="level", category="lulucf", year=2020)
+    assert float(row["t_co2e"]) == close(1500 * 100 * CO2) and float(row["ci95_t_co2e"] or 0) < 1
 
 
 def test_regions_soils_and_a_legend(bench):
@@ -134,6 +146,9 @@ TWO = ["forest,forest", "forest,upland"]
     (["stratum,a2010,a2020", *STRATIFIED], {"strata": {**STRATUM_HA, "east": 50}}, {}, ["stratum east"]),
     (["stratum,a2010,a2020", *STRATIFIED], {"strata": {"north": 90, "south": 10}}, {}, ["100 ha", "10,000 ha"]),
     (["a2010,a2020", *TWO], {"strata": STRATUM_HA}, {}, ["no point has a stratum"]),
+    (["a2010,a2020,count", TWO[0] + ",0", TWO[1] + ",0"], {}, {}, ["count above 0"]),
+    (["a2010,a2020,area_ha", TWO[0] + ",90", TWO[1] + ",10"], {}, {}, ["line 3", "named weight"]),
+    (["a2010,a2020", *TWO], {}, {"approach": 1}, ["sampling error"]),
     (["a2010,a2020", *TWO], {}, {"map_error": "estimate"}, ["needs maps"]),
     (["a2010,a2020", *TWO], {}, {"samples": "points.csv"}, ["samples:", "points"]),
 ])

@@ -178,6 +178,56 @@ def test_several_periods_give_an_interval_in_tonnes(bench):
     assert float(row["ci95_t_co2e"]) == close(1.96 * error_ha * 100 * 44 / 12, rel=0.15)
 
 
+def test_missed_clearing_raises_the_adjusted_emissions_though_the_mapped_one_flickers(bench):
+    histories = ["forest forest forest"] * 80 + ["forest upland forest"] * 2 + ["upland upland upland"] * 18
+    bench.write("samples.csv", "from_year,to_year,map_class,reference_class,count\n2000,2010,forest,forest,30\n"
+                "2000,2010,forest,forest > cropland,10\n2000,2010,forest > cropland,forest > cropland,5\n"
+                "2000,2010,cropland,cropland,5\n")
+    out = bench.run(bench.series([2000, 2010, 2020], *histories, samples="samples.csv"))
+    (row,) = out.rows("uncertainty", measure="level", category="lulucf", year=2020)
+    again = bench.account("--adjust", "samples")
+    (adjusted,) = again.rows("uncertainty", measure="level", category="lulucf", year=2020)
+    assert float(row["t_co2e"]) < float(row["adjusted_t_co2e"]) == close(float(adjusted["t_co2e"]))
+    assert "Those figures are as mapped. By the samples" in bench.call("account", "out", "-o", "third").stdout
+
+
+def test_a_label_of_a_category_that_the_legend_lacks_is_left_out_with_a_warning(bench):
+    bench.write("two.csv", "code,class\n1,forest\n2,upland\n")
+    bench.write("samples.csv", TWO_PERIODS + "2000,2010,cropland > cropland,cropland > settlements,100\n")
+    out = bench.run(write_land(bench, samples="samples.csv", legend="two.csv"))
+    assert "1,000 ha of cropland > settlements" in out.warnings
+    bench.refused("account", "out", "-o", "again", "--adjust", "samples", saying=["no class of the legends"])
+
+
+@pytest.mark.parametrize("lines, with_areas, forest_ha", [
+    (["stratum,weight,reference_class,count", "forest,1,forest,10", "cropland,4,cropland,10"], False, 2000),
+    (["stratum,reference_class,count", "all,forest,3", "all,cropland,7"], False, 3000),
+    (["stratum,reference_class,count", "forest,forest,3", "forest,cropland,1", "cropland,cropland,2"], False, 4200),
+    (["stratum,reference_class,count", "n,forest,3", "n,cropland,1", "s,cropland,2"], True, 600),
+])
+def test_strata_with_no_map_class_beside_them(bench, lines, with_areas, forest_ha):
+    bench.write("samples.csv", "\n".join(lines))
+    source = ["--areas", bench.write("areas.csv", "stratum,area_ha\nn,800\ns,200\n")] if with_areas else ["out"]
+    bench.run(write_land(bench, maps="none"))
+    rows = bench.table("accuracy", *source, "--samples", "samples.csv")
+    assert sums(rows, "class", "area_ha")["forest"] == close(forest_ha)
+
+
+def test_points_with_their_stratas_areas_need_no_other_file_and_a_slip_in_a_label_is_refused(bench):
+    lines = "stratum,stratum_area_ha,map_class,reference_class\nn,80,forest,forest\nn,80,forest,water\n"
+    bench.write("samples.csv", lines)
+    assert sums(bench.table("accuracy", "--samples", "samples.csv"), "class", "area_ha") == {"forest": 40, "water": 40}
+    bench.write("samples.csv", lines.replace("water", "forrest"))
+    bench.refused("accuracy", "--samples", "samples.csv", saying=["'forrest'", "'forest'"])
+
+
+def test_a_year_that_is_not_labelled_yet_is_passed_over(bench):
+    bench.write("samples.csv", "stratum,count,ref_2000,ref_2010,ref_2020\n"
+                "all,9,forest,,forest\nall,1,forest,,cropland\n")
+    rows = bench.run(write_land(bench, samples="samples.csv")).rows("change_intervals")
+    assert interval(rows, from_year=2000, to_year=2020)[0] == close(1000)
+
+
 def test_several_single_years_are_each_met(bench):
     bench.write("samples.csv", "year,map_class,reference_class,count\n2000,forest,forest,45\n2000,forest,cropland,5\n"
                 "2000,cropland,cropland,50\n2020,forest,forest,40\n2020,forest,cropland,10\n"

@@ -29,18 +29,16 @@ static bool estimate(Call *call, const char *results_folder) {
     int shown = SHOW_AREAS;
     TRY(call_needs(call, call_option(call, "samples"), N_("--samples FILE")));
     TRY(call_choice_option(call, "show", SHOWN, &shown));
-    if (!results_folder == !areas_path)
-        return REFUSE(job, "mapped_areas_source",
-                      "mapped areas come from a results folder or from --areas. Give one of them");
+    if (results_folder && areas_path) return refuse_source_of_areas(job);
     Document file;
     Results results = {.method = method_default(job->arena)};
     MapSamples samples = {0};
     ErrorMatrices matrices;
     TRY(document_find(job, "--samples", NULL, NULL, call_option(call, "samples"), &file));
-    if (areas_path) {
+    if (!results_folder) {
         Document areas;
-        TRY(document_find(job, "--areas", NULL, NULL, areas_path, &areas));
-        TRY(labelled_read_with_areas(job, &file, &areas, &matrices));
+        if (areas_path) TRY(document_find(job, "--areas", NULL, NULL, areas_path, &areas));
+        TRY(labelled_read_with_areas(job, &file, areas_path ? &areas : NULL, &matrices));
     } else {
         TRY(results_open(job, results_folder, &results));
         TRY(labelled_read(job, &file, &results.ledger, &samples));

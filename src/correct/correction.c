@@ -17,6 +17,9 @@ static bool check_settings(Job *job, const char *place, const Method *method, in
     if (samples->count && of_points)
         return REFUSE(job, "samples_of_points", "%s: `samples:` judge maps, and the land comes from points. Remove it",
                       place);
+    if (of_points && method->net_areas_only)
+        return REFUSE(job, "points_by_approach_1",
+                      "%s: Approach 1 would hide the sampling error of the points. Remove `approach: 1`", place);
     if (method->estimate_error && approach != 3)
         return REFUSE(job, "map_error_needs_maps",
                       "%s: `map_error: estimate` needs maps, and the land comes from a table. Remove it", place);
@@ -100,7 +103,7 @@ static bool adjust(LandSet *set, const Method *method, const MapSamples *samples
     for (size_t region = 0; region < region_count; region++)
         before_ha[region] = land_set_class_areas(set, set->arena, (Scope){.region = region});
     if (method->adjust == ADJUST_SAMPLES)
-        TRY(adjust_to_samples(set, samples, NULL, method->tables[TABLES_SAMPLES].items->name));
+        TRY(adjust_to_samples(set, samples, (SampleAdjustment){.place = method->tables[TABLES_SAMPLES].items->name}));
     else
         TRY(adjust_to_official(set, method));
     correction->adjustments = adjustment_table(set, before_ha);
@@ -150,10 +153,18 @@ bool correction_samples(const Ledger *ledger, const Method *method, const Correc
 
 bool correction_off_map_by_samples(const Ledger *ledger, const Method *method, const MapSamples *samples,
                                    Units *off_map) {
-    Method adjusting = *method;
-    adjusting.adjust = ADJUST_SAMPLES;
-    Correction correction = {.has_past = method->tables[TABLES_BEFORE_FIRST_MAP].count};
-    TRY(move_land_off_map(ledger, &adjusting, samples, NULL, &correction));
-    *off_map = correction.off_map;
+    g_autoptr(Arena) arena = arena_open();
+    LandSet set = land_set_make(arena, ledger);
+    SampleAdjustment adjustment = {.place = method->tables[TABLES_SAMPLES].items->name, .spares_unmapped = true};
+    TRY(land_set_gather(&set, NULL, NULL));
+    TRY(adjust_to_samples(&set, samples, adjustment));
+    if (method->tables[TABLES_BEFORE_FIRST_MAP].count) TRY(add_earlier_years(&set, method));
+    *off_map = land_set_units(&set, ledger->job->arena, true);
     return true;
+}
+
+bool correction_removes_noise(const Correction *correction, const Ledger *ledger) {
+    size_t labelled_intervals = 0;
+    EACH (sample, correction->samples) labelled_intervals += sample->strata.to_epoch == sample->strata.from_epoch + 1;
+    return correction->map_error || labelled_intervals == ledger->years.count - 1;
 }

@@ -26,6 +26,9 @@ bool correction_off_map_by_samples(const Ledger *ledger, const Method *method, c
 /* Finds the faults that need no survey. */
 bool correction_preflight(Job *job, const Project *project);
 
+/* Whether the model of map error, or labels of every interval, have taken false change out. */
+bool correction_removes_noise(const Correction *correction, const Ledger *ledger);
+
 /* Whether the matrices between the maps' years are no longer those mapped. */
 static inline bool correction_alters_matrices(const Correction *correction) {
     return correction->map_error || correction->adjustments;

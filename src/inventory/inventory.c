@@ -208,7 +208,8 @@ static Table *write_results(const Folder *folder, const Method *method) {
     TRY(account_check(&inventory.account, report.checks));
     report.totals = account_totals(&inventory.account, arena, WHOLE_AREA);
     double false_share = false_change_share(&inventory.reversals);
-    report.false_share = false_share > MOST_FALSE_SHARE && !model->correction->map_error ? false_share : NAN;
+    report.false_share =
+        false_share > MOST_FALSE_SHARE && !correction_removes_noise(model->correction, &ledger) ? false_share : NAN;
     report.factors = factors_used(model, arena);
     account_warn(&inventory.account, report.totals);
     warn_of_lost_change(&inventory.account);

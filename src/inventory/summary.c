@@ -15,6 +15,9 @@ static const char *note_on_change(const Report *report) {
     const Model *model = report->account->model;
     Arena *arena = model->job->arena;
     const char *mapped = text_amount(arena, round(changed_ha(report->account, AS_MAPPED)));
+    if (correction_alters_matrices(model->correction) && model->ledger->points)
+        return say(arena, "Adjusted: %s ha change category, where the points give %s ha.\n",
+                   text_amount(arena, round(changed_ha(report->account, AS_ACCOUNTED))), mapped);
     if (correction_alters_matrices(model->correction) && !model->net_areas && isnan(report->false_share))
         return say(arena, "Corrected: %s ha change category, where the maps show %s ha.\n",
                    text_amount(arena, round(changed_ha(report->account, AS_ACCOUNTED))), mapped);
@@ -23,6 +26,19 @@ static const char *note_on_change(const Report *report) {
                "The maps look noisy: about %.0f %% of the %s ha that change category is probably false,\nand the "
                "figures above count it. `map_error: estimate` corrects for that.\n",
                100 * report->false_share, mapped);
+}
+
+/* The tables then keep the mapped figures, but the intervals are around the adjusted ones; or "". */
+static const char *note_on_samples(const Report *report) {
+    const Model *model = report->account->model;
+    Arena *arena = model->job->arena;
+    if (!report->uncertainty.reweighted) return "";
+    const Figure *figures = report->uncertainty.figures[model->year_count - 1];
+    return say(arena,
+               "Those figures are as mapped. By the samples, the net of land is %s t CO2e and land-use change %s,\nand "
+               "the intervals are around these. `adjust: samples` puts them in the tables.\n",
+               text_amount(arena, figures[FIGURE_LULUCF].estimate),
+               text_amount(arena, figures[FIGURE_CONVERTED].estimate));
 }
 
 static const char *note_on_width(const Report *report) {
@@ -130,9 +146,9 @@ Table *summary_of(const Model *model, const Report *report, const Folder *folder
     }
     const char *surface = model->ledger->plane_area ? _(" on the plane") : _(" on the ellipsoid");
     summary->caption =
-        say(arena, "%s%s%s%d-%d: %s ha%s in %zu region%s%s; Approach %d; GWP %s.\n%s", note_on_parts(report),
-            note_on_change(report), note_on_latest_change(report), model->first_year, ledger_last_year(model->ledger),
-            text_amount(arena, model->ledger->area_ha + model->correction->added_ha),
+        say(arena, "%s%s%s%s%d-%d: %s ha%s in %zu region%s%s; Approach %d; GWP %s.\n%s", note_on_parts(report),
+            note_on_samples(report), note_on_change(report), note_on_latest_change(report), model->first_year,
+            ledger_last_year(model->ledger), text_amount(arena, model->ledger->area_ha + model->correction->added_ha),
             model->ledger->approach == 3 ? surface : "", regions, regions == 1 ? "" : "s", note_on_continent(model),
             model->net_areas ? 1 : ledger_ipcc_approach(model->ledger), GWP_NAMES[model->method->gwp], closing);
     return summary;

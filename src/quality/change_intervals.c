@@ -38,7 +38,8 @@ static double interval_ha(const Interval *interval, ChangeKind change) {
 
 static AreaInterval by_sample(const Period *period, ChangeKind change) {
     const MapSample *sample = period->sample;
-    g_autofree double *is_counted = g_new(double, sample->stratum_of_label.count);
+    g_autoptr(Arena) arena = arena_open();
+    double *is_counted = NEW(arena, double, sample->stratum_of_label.count);
     for (size_t label = 0; label < sample->stratum_of_label.count; label++) {
         StratumEnds ends = sample_label_ends(sample, label);
         is_counted[label] = includes(change, sample_category(sample, ends.from), sample_category(sample, ends.to));
@@ -50,7 +51,8 @@ static AreaInterval by_points(const Period *period, ChangeKind change) {
     size_t count = period->points->design.groups.count;
     const uint8_t *later = period->point_categories + (size_t)period->to_epoch * count;
     const uint8_t *earlier = later - count;
-    g_autofree double *is_counted = g_new(double, count);
+    g_autoptr(Arena) arena = arena_open();
+    double *is_counted = NEW(arena, double, count);
     for (size_t i = 0; i < count; i++) is_counted[i] = includes(change, earlier[i], later[i]);
     return design_interval(&period->points->design, is_counted, period->z);
 }

@@ -2,6 +2,7 @@
 
 #include "account/compute.h"
 #include "base/parallel.h"
+#include "correct/adjust/to_official.h"
 #include "correct/adjust/to_samples.h"
 #include "ledger/units.h"
 #include "quality/figures.h"
@@ -86,7 +87,8 @@ static bool adjust_to_draw(const Variants *variants, Job *job, Arena *arena, siz
     Random random = random_stream(0, index);
     LandSet set = land_set_make(arena, model->ledger);
     TRY(land_set_gather(&set, &model->units, NULL));
-    TRY(adjust_to_samples(&set, variants->samples, &random, model->method->tables[TABLES_SAMPLES].items->name));
+    const char *place = model->method->tables[TABLES_SAMPLES].items->name;
+    TRY(adjust_to_samples(&set, variants->samples, (SampleAdjustment){place, &random, .spares_unmapped = true}));
     *units = land_set_units(&set, arena, false);
     return true;
 }
@@ -103,19 +105,29 @@ bool doubts_of_sampled_periods(const Model *sampled, const MapSamples *samples, 
     return true;
 }
 
+/* Official totals take away part of the points' error, so each replicate is made to meet them too. */
+static bool adjust_again(const Model *model, Job *job, Arena *arena, Units *units) {
+    Ledger *ledger = arena_take(arena, g_memdup2(model->ledger, sizeof *ledger));
+    ledger->job = job;
+    LandSet set = land_set_make(arena, ledger);
+    TRY(land_set_gather(&set, units, NULL));
+    TRY(adjust_to_official(&set, model->method));
+    *units = land_set_units(&set, arena, false);
+    return true;
+}
+
 /* The last variant has the units as they are. */
 static bool replicate_points(const Variants *variants, Job *job, Arena *arena, size_t index, Units *units) {
-    (void)job;
     const PointSample *points = variants->model->ledger->points;
     size_t replicate_count = variants->count - 1;
     *units = (Units){0};
     EACH (unit, variants->units) PUSH(arena, *units, *unit);
-    if (index == replicate_count) return true;
+
     double *change_ha = NEW(arena, double, points->design.groups.count);
-    design_replicate(&points->design, index, replicate_count, change_ha);
+    if (index < replicate_count) design_replicate(&points->design, index, replicate_count, change_ha);
     for (size_t i = 0; i < points->design.groups.count; i++)
         units->items[points->units[i]].area_ha += TRIED_SHARE_OF_REPLICATE * change_ha[i];
-    return true;
+    return variants->model->method->adjust != ADJUST_OFFICIAL || adjust_again(variants->model, job, arena, units);
 }
 
 bool doubts_of_points(const Model *model, Arena *arena, ErrorDoubts *doubts) {

@@ -235,7 +235,7 @@ bool check_plausibility(const Account *account, const YearTotals *totals, const 
     const Model *model = account->model;
     const Interval *intervals = account_intervals(account, AS_ACCOUNTED, model->job->arena);
     TRY(check_official_areas(account, checks));
-    if (!model->correction->map_error) check_reversals(reversals, checks);
+    if (!correction_removes_noise(model->correction, model->ledger)) check_reversals(reversals, checks);
     check_transitions(model, intervals, checks);
     TRY(check_rates_of_change(model, intervals, checks));
     if (ledger_has_land(model->ledger)) check_series(model, totals, checks);

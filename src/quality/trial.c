@@ -45,9 +45,11 @@ static unsigned phases_after(unsigned phases) {
     return phases & PHASE_HISTORIES ? phases | PHASE_LAND_STATISTICS : phases;
 }
 
-Trials trials_make(const Model *sampled, const MapSample *map_sample, Arena *arena) {
-    Trials trials = {
-        .sampled = sampled, .map_sample = map_sample, .value_count = (size_t)sampled->year_count * FIGURE_COUNT};
+Trials trials_make(const Model *sampled, const MapSample *map_sample, bool is_adjusted, Arena *arena) {
+    Trials trials = {.sampled = sampled,
+                     .map_sample = map_sample,
+                     .is_adjusted = is_adjusted,
+                     .value_count = (size_t)sampled->year_count * FIGURE_COUNT};
     EACH (list, sampled->basis.factors->lists)
         EACH (factor, *list)
             if ((*factor)->used && is_quantity(*factor) && !is_reference_level(*factor))
@@ -60,7 +62,7 @@ Trials trials_make(const Model *sampled, const MapSample *map_sample, Arena *are
                       (Input){INPUT_ACTIVITY, series->draw, sampled->basis.activities->draws.list.items[series->draw],
                               series->uncertainty_pct, phase_of(series->kind)});
     for (size_t label = 0; map_sample && label < map_sample->matrix.labels.list.count; label++)
-        if (map_sample->matrix.mapped_ha[label] > 0 || sampled->method->adjust == ADJUST_SAMPLES)
+        if (map_sample->matrix.mapped_ha[label] > 0 || is_adjusted)
             PUSH(arena, trials.inputs,
                  (Input){INPUT_AREA, label, map_sample->matrix.labels.list.items[label], 0, ALL_PHASES});
     return trials;
@@ -93,9 +95,10 @@ static Model model_of_trial(const Trials *trials, const Model *base, const Scale
     if (sample) {
         /* Each stratum keeps its mean flux per hectare, on its adjusted area. */
         double *weights = ones(arena, stratum_count(&sample->strata));
-        bool adjusted = base->method->adjust == ADJUST_SAMPLES;
+
         for (size_t label = 0; label < sample->stratum_of_label.count; label++) {
-            double accounted_ha = adjusted ? adjusted_ha(&sample->matrix, label) : sample->matrix.mapped_ha[label];
+            double accounted_ha =
+                trials->is_adjusted ? adjusted_ha(&sample->matrix, label) : sample->matrix.mapped_ha[label];
             if (accounted_ha > 0)
                 weights[sample->stratum_of_label.items[label]] = scales->area_ha[label] / accounted_ha;
         }

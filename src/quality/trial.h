@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     const Model *sampled;
     const MapSample *map_sample;
+    bool is_adjusted; /* the land already has the sample's areas, and not the mapped ones */
     VECTOR(Input) inputs;
     const SeriesSet *histories; /* of the sample, with every input at its estimate */
     size_t value_count;         /* years times figures */
@@ -28,7 +29,7 @@ typedef struct {
     double *factors, *activities, *area_ha;
 } Scales;
 
-Trials trials_make(const Model *sampled, const MapSample *map_sample, Arena *arena);
+Trials trials_make(const Model *sampled, const MapSample *map_sample, bool is_adjusted, Arena *arena);
 /* Multipliers of 1, and the adjusted areas. */
 Scales scales_central(const Trials *trials, Arena *arena);
 /* Writes `value_count` values, laid out as `Uncertainty.figures`. `base` is the sampled model or the full one.

@@ -27,7 +27,7 @@ typedef struct {
     size_t draw_count;
     ErrorDoubts error_doubts;
     bool reweighted, has_several_periods;
-    Units off_map; /* with what several periods add to a reweighted account */
+    Units off_map; /* with the land that the samples move in a reweighted account */
 } Study;
 
 static double *scale_of(const Scales *scales, const Input *input) {
@@ -126,7 +126,12 @@ static bool samples_set_areas(const Model *model, const MapSamples *samples) {
            (model->method->adjust == ADJUST_SAMPLES || !correction_alters_matrices(model->correction));
 }
 
-/* One sample scales each of its strata. Those of several periods must move land between histories instead. */
+/* A sample of one map scales each of its classes. Scaling a transition would multiply whatever else its few cells do,
+ * such as flicker back, so other samples move land between histories, where the units are few enough. */
+static bool samples_move_land(const Ledger *ledger, const MapSamples *samples) {
+    return samples->count > 1 || (sample_is_of_change(samples->items) && ledger->unit_count <= MAX_ADJUSTED_UNITS);
+}
+
 static bool open_study(const Model *sampled, const MapSamples *samples, Study *study) {
     Job *job = sampled->job;
     bool set_areas = samples_set_areas(sampled, samples);
@@ -135,13 +140,14 @@ static bool open_study(const Model *sampled, const MapSamples *samples, Study *s
                      .reweighted = set_areas && sampled->method->adjust != ADJUST_SAMPLES,
                      .has_several_periods = set_areas && samples->count > 1,
                      .off_map = sampled->off_map};
-    if (study->reweighted && study->has_several_periods)
-        TRY(correction_off_map_by_samples(sampled->ledger, sampled->method, samples, &study->off_map));
+    bool moves_land = study->reweighted && samples_move_land(sampled->ledger, samples);
+    if (moves_land) TRY(correction_off_map_by_samples(sampled->ledger, sampled->method, samples, &study->off_map));
     Model adjusted = *sampled;
     adjusted.off_map = study->off_map;
     Model *for_trials = NEW(job->arena, Model, 1);
     TRY(sampled_model_for_trials(&adjusted, job->arena, for_trials));
-    study->trials = trials_make(for_trials, set_areas && samples->count == 1 ? samples->items : NULL, job->arena);
+    const MapSample *only_sample = set_areas && samples->count == 1 ? samples->items : NULL;
+    study->trials = trials_make(for_trials, only_sample, moves_land || !study->reweighted, job->arena);
     return true;
 }
 
@@ -338,10 +344,7 @@ static void warn_of_unstated(const Study *study, const Uncertainty *uncertainty)
 static void warn_of_unmapped_strata(Job *job, const MapSample *sample) {
     for (size_t label = 0; label < sample->matrix.labels.list.count; label++)
         if (sample->matrix.mapped_ha[label] <= 0)
-            job_warn(job, CHANGED_HA(adjusted_ha(&sample->matrix, label)), "sampled_class_unmapped",
-                     "the samples find %s ha of %s, which the maps never show, so adjusted emissions leave it out",
-                     text_amount(job->arena, adjusted_ha(&sample->matrix, label)),
-                     sample->matrix.labels.list.items[label]);
+            warn_of_unmapped_label(job, sample->matrix.labels.list.items[label], adjusted_ha(&sample->matrix, label));
 }
 
 bool uncertainty_compute(const Account *account, const Model *sampled, const MapSamples *samples, const char *order,
@@ -363,7 +366,7 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
     if (reweighted) {
         Model adjusted = *model;
         adjusted.off_map = study.off_map;
-        if (study.trials.map_sample) warn_of_unmapped_strata(model->job, study.trials.map_sample);
+        if (!study.trials.is_adjusted) warn_of_unmapped_strata(model->job, study.trials.map_sample);
         TRY(trial_run(&study.trials, &adjusted, &central, ALL_PHASES, estimate));
     }
     TRY(trial_run(&study.trials, study.trials.sampled, &central, ALL_PHASES, study.central));
@@ -371,7 +374,7 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
     if (sampled->posterior) TRY(doubts_of_map_error(sampled, arena, &study.error_doubts));
     if (study.has_several_periods)
         TRY(doubts_of_sampled_periods(study.trials.sampled, samples, arena, &study.error_doubts));
-    if (model->ledger->points && !model->net_areas) TRY(doubts_of_points(model, arena, &study.error_doubts));
+    if (model->ledger->points) TRY(doubts_of_points(model, arena, &study.error_doubts));
     TRY(parallel_for(model->job, N_("uncertainty"), study.trials.inputs.count, find_slope, &study));
     if (study.draw_count) TRY(work_run(model->job, &work));
     uncertainty->figures = arena_alloc(model->job->arena, (size_t)model->year_count, sizeof *uncertainty->figures);

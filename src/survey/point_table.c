@@ -11,21 +11,23 @@
 
 #include <stdlib.h>
 
-enum { FIRST_STRATUM = POINT_COLUMN_COUNT, POINT_NAME = FIRST_STRATUM + STRATUM_COUNT };
+enum { FIRST_STRATUM = POINT_COLUMN_COUNT, POINT_NAME = FIRST_STRATUM + STRATUM_COUNT, LIKE_A_WEIGHT };
 
-static const SheetColumn COLUMNS[] = {POINT_COLUMNS,
-                                      {"region", REGION_ALIASES, 0},
-                                      {"soil", "토양", 0},
-                                      {"climate", "기후", 0},
-                                      {"ecozone", "생태지대", 0},
-                                      {"management", "관리", 0},
-                                      {"continent", "대륙", 0},
-                                      {"forest_condition", "산림상태", 0},
-                                      {"point", "id|plot_id|plotid|표본점|표본점번호", COLUMN_PLAIN_WORD},
-                                      {"lon", "x|longitude|location_x|경도", COLUMN_PLAIN_WORD},
-                                      {"lat", "y|latitude|location_y|위도", COLUMN_PLAIN_WORD},
-                                      {"class_YEAR", "", COLUMN_REQUIRED | COLUMN_DATED},
-                                      {0}};
+static const SheetColumn COLUMNS[] = {
+    POINT_COLUMNS,
+    {"region", REGION_ALIASES, 0},
+    {"soil", "토양", 0},
+    {"climate", "기후", 0},
+    {"ecozone", "생태지대", 0},
+    {"management", "관리", 0},
+    {"continent", "대륙", 0},
+    {"forest_condition", "산림상태", 0},
+    {"point", "id|plot_id|plotid|표본점|표본점번호", COLUMN_PLAIN_WORD},
+    {"area_ha", "area|면적|probability|inclusion_probability|추출확률", COLUMN_PLAIN_WORD},
+    {"lon", "x|longitude|location_x|경도", COLUMN_PLAIN_WORD},
+    {"lat", "y|latitude|location_y|위도", COLUMN_PLAIN_WORD},
+    {"class_YEAR", "", COLUMN_REQUIRED | COLUMN_DATED},
+    {0}};
 
 typedef struct {
     Job *job;
@@ -84,6 +86,19 @@ static bool check_names(const Reader *reader) {
     return true;
 }
 
+/* An area may be the plot's own or that which it stands for, and a probability is the inverse of a weight. */
+static bool check_weights_are_named(const Reader *reader) {
+    const Sheet *sheet = &reader->sheet;
+    if (sheet_fills(sheet, POINT_WEIGHT)) return true;
+    for (size_t row = 1; row < sheet->row_count; row++)
+        if (!text_equal(sheet_text(sheet, row, LIKE_A_WEIGHT), sheet_text(sheet, 0, LIKE_A_WEIGHT)))
+            return REFUSE(reader->job, "point_weight_unnamed",
+                          "%s: the points differ in an area or a probability, which may be their weight. Give the land "
+                          "that each stands for in a column named weight, or remove that column",
+                          sheet_place(reader->job, sheet, row));
+    return true;
+}
+
 static bool class_of_label(const Reader *reader, const ClassNamer *namer, size_t row, const char *label, int *number) {
     const char *name = *label ? class_namer_read(namer, label) : reader->ledger->classes.items[CLASS_NODATA].name;
     *number = name ? class_namer_number(namer, name) : -1;
@@ -101,27 +116,29 @@ static bool read_histories(Reader *reader) {
         EACH (column, reader->years) names_add(reader->arena, &labels, sheet_dated_text(sheet, row, *column));
     ClassNamer namer = class_namer_open(reader->job, reader->project->land_tables.items->legend,
                                         &reader->ledger->classes, &labels.list);
-    VECTOR(int) class_numbers = {0};
+    int *class_numbers = NEW(reader->arena, int, labels.list.count);
+    size_t known_count = 0; /* the labels are numbered as they are met */
     for (size_t row = 0; row < sheet->row_count; row++) {
         uint8_t *history = NEW(reader->job->arena, uint8_t, reader->years.count);
         for (size_t epoch = 0; epoch < reader->years.count; epoch++) {
             const char *text = sheet_dated_text(sheet, row, reader->years.items[epoch]);
             size_t label = (size_t)names_find(&labels, text);
-            if (label == class_numbers.count) {
-                PUSH(reader->arena, class_numbers, 0);
-                TRY(class_of_label(reader, &namer, row, text, &class_numbers.items[label]));
-            }
-            history[epoch] = (uint8_t)class_numbers.items[label];
+            if (label == known_count) TRY(class_of_label(reader, &namer, row, text, &class_numbers[known_count++]));
+            history[epoch] = (uint8_t)class_numbers[label];
         }
         PUSH(reader->arena, reader->points, (Unit){.history = history});
     }
     return true;
 }
 
-/* A row with a count of 0 is no point. */
-static bool is_labelled(const Reader *reader, size_t row) {
+/* A row with a count of 0 is none. */
+static bool is_point(const Reader *reader, size_t row) {
     double count = 1;
-    if (text_to_number(sheet_text(&reader->sheet, row, POINT_COUNT), &count) && count == 0) return false;
+    return !text_to_number(sheet_text(&reader->sheet, row, POINT_COUNT), &count) || count != 0;
+}
+
+static bool is_labelled(const Reader *reader, size_t row) {
+    if (!is_point(reader, row)) return false;
     for (size_t epoch = 0; epoch < reader->years.count; epoch++)
         if (reader->points.items[row].history[epoch] != CLASS_NODATA) return true;
     return false;
@@ -191,7 +208,8 @@ static PointRows merge_into_units(const Reader *reader, Units *units) {
 
 static void warn_of_gaps(const Reader *reader, const Units *units) {
     size_t unlabelled = 0;
-    for (size_t row = 0; row < reader->points.count; row++) unlabelled += !is_labelled(reader, row);
+    for (size_t row = 0; row < reader->points.count; row++)
+        unlabelled += is_point(reader, row) && !is_labelled(reader, row);
     if (unlabelled)
         job_warn(reader->job, LAND_HA(reader->ledger->area_ha * (double)unlabelled / (double)reader->points.count),
                  "points_unlabelled",
@@ -232,6 +250,7 @@ bool point_table_read(Job *job, const Project *project, Ledger *ledger, Units *u
     TRY(sheet_read(job, document, COLUMNS, &reader.sheet));
     TRY(choose_years(&reader));
     TRY(check_names(&reader));
+    TRY(check_weights_are_named(&reader));
     TRY(read_histories(&reader));
     for (Stratum stratum = 0; stratum < STRATUM_COUNT; stratum++) TRY(read_stratum(&reader, stratum));
     PointRows rows = merge_into_units(&reader, units);

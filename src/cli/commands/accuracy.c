@@ -1,7 +1,7 @@
 #include "cli/cli.h"
 
 static toji_status run(Invocation *invocation, toji_table **result) {
-    if (has_option(invocation, "samples") || !invocation->operand_count)
+    if (has_option(invocation, "samples") || has_option(invocation, "show") || !invocation->operand_count)
         return toji_accuracy(invocation->context, invocation->operands[0], invocation->options, result);
     const char *path = invocation->output;
     invocation->output = NULL; /* the points go there, and not the table */

@@ -15,7 +15,35 @@ typedef struct {
     double *wanted_ha; /* for each stratum */
 } Goal;
 
-static void set_goal(Arena *arena, LandSet *set, const MapSample *sample, Random *random, Goal *goal) {
+static bool has_class(const Goal *goal, size_t group) {
+    for (size_t i = CLASS_UNCLASSIFIED + 1; i < goal->relabelling.set->ledger->classes.count; i++)
+        if (goal->groups.of_class[i] == (int)group) return true;
+    return false;
+}
+
+/* Gives such land to the stratum that keeps the label's other end, or else to the largest. */
+static void spare_unmapped(const Goal *goal, bool warns) {
+    const Stratification *strata = &goal->sample->strata;
+    Job *job = goal->relabelling.set->ledger->job;
+    size_t largest = 0;
+    for (size_t stratum = 0; stratum < stratum_count(strata); stratum++) {
+        StratumEnds ends = stratum_ends(strata, stratum);
+        bool is_possible = has_class(goal, ends.from) && has_class(goal, ends.to);
+        if (is_possible && goal->wanted_ha[stratum] >= goal->wanted_ha[largest]) largest = stratum;
+    }
+    for (size_t stratum = 0; stratum < stratum_count(strata); stratum++) {
+        StratumEnds ends = stratum_ends(strata, stratum);
+        double area_ha = goal->wanted_ha[stratum];
+        if (area_ha <= 0 || (has_class(goal, ends.from) && has_class(goal, ends.to))) continue;
+        size_t kept = has_class(goal, ends.from) ? ends.from : ends.to;
+        goal->wanted_ha[has_class(goal, kept) ? kept * stratum_kind_count(strata) + kept : largest] += area_ha;
+        goal->wanted_ha[stratum] = 0;
+        if (warns) warn_of_unmapped_label(job, stratum_label(job->arena, strata, stratum), area_ha);
+    }
+}
+
+static void set_goal(Arena *arena, LandSet *set, const MapSample *sample, SampleAdjustment adjustment, Goal *goal) {
+    Random *random = adjustment.random;
     const Stratification *strata = &sample->strata;
     Groups *groups = &goal->groups;
     groups->count = (int)stratum_kind_count(strata);
@@ -23,7 +51,8 @@ static void set_goal(Arena *arena, LandSet *set, const MapSample *sample, Random
     for (int group = 0; group < groups->count; group++) groups->names[group] = stratum_kind_name(strata, (size_t)group);
     for (size_t i = 0; i < set->ledger->classes.count; i++) groups->of_class[i] = (int)stratum_kind_of_class(strata, i);
     goal->sample = sample;
-    goal->relabelling = (Relabelling){.set = set, .scope = scope_of_all(set), .groups = groups};
+    goal->relabelling =
+        (Relabelling){.set = set, .scope = scope_of_all(set), .groups = groups, .place = adjustment.place};
 
     size_t label_count = sample->stratum_of_label.count;
     double *labels_ha = NEW(arena, double, label_count);
@@ -36,6 +65,7 @@ static void set_goal(Arena *arena, LandSet *set, const MapSample *sample, Random
     goal->wanted_ha = NEW(arena, double, stratum_count(strata));
     for (size_t label = 0; label < label_count; label++)
         goal->wanted_ha[sample->stratum_of_label.items[label]] = scale * labels_ha[label];
+    if (adjustment.spares_unmapped) spare_unmapped(goal, !random);
 }
 
 static double *present_ha(Arena *arena, const Goal *goal) {
@@ -100,7 +130,7 @@ static bool meet_periods(const Goal *goals, size_t count, bool warns) {
     return true;
 }
 
-bool adjust_to_samples(LandSet *set, const MapSamples *samples, Random *random, const char *place) {
+bool adjust_to_samples(LandSet *set, const MapSamples *samples, SampleAdjustment adjustment) {
     g_autoptr(Arena) arena = arena_open();
     bool has_periods = false;
     EACH (sample, *samples) has_periods |= sample_is_of_change(sample);
@@ -108,15 +138,14 @@ bool adjust_to_samples(LandSet *set, const MapSamples *samples, Random *random, 
     size_t count = 0;
     EACH (sample, *samples) {
         if (sample_is_of_change(sample) == has_periods) {
-            set_goal(arena, set, sample, random, &goals[count]);
-            goals[count++].relabelling.place = place;
-        } else if (!random) {
+            set_goal(arena, set, sample, adjustment, &goals[count++]);
+        } else if (!adjustment.random) {
             job_warn(set->ledger->job, NO_STAKE, "sampled_year_not_adjusted",
-                     "%s: the labels of whole periods set the areas, so those of %d alone only judge that map", place,
-                     sample->matrix.to_year);
+                     "%s: the labels of whole periods set the areas, so those of %d alone only judge that map",
+                     adjustment.place, sample->matrix.to_year);
         }
     }
-    if (has_periods) return meet_periods(goals, count, !random);
+    if (has_periods) return meet_periods(goals, count, !adjustment.random);
     int first_free = 0;
     for (const Goal *goal = goals; goal < goals + count; goal++) {
         TRY(relabel_epoch(&goal->relabelling, goal->sample->strata.to_epoch, first_free, goal->wanted_ha));

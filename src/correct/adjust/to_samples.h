@@ -8,5 +8,12 @@
 #include "correct/land_set.h"
 #include "correct/samples/labelled.h"
 
-/* With `random`, the areas are one draw from the samples' errors. `place` names the samples' file. */
-bool adjust_to_samples(LandSet *set, const MapSamples *samples, Random *random, const char *place);
+typedef struct {
+    const char *place; /* the samples' file */
+    Random *random;    /* makes the areas one draw from the samples' errors; or NULL */
+    /* Land that the labels give a category which the legends lack stays unchanged, with a warning. Else it is refused.
+     */
+    bool spares_unmapped;
+} SampleAdjustment;
+
+bool adjust_to_samples(LandSet *set, const MapSamples *samples, SampleAdjustment adjustment);

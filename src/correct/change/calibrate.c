@@ -141,7 +141,7 @@ static void remember(Search *search, const Point *before, const Point *after) {
     }
     step.curvature = dot(search, step.moved, step.excess_grown);
     if (!(step.curvature > 0)) return;
-    size_t room = MOST_REMEMBERED_NUMBERS / (2 * search->targets.count);
+    size_t room = MOST_REMEMBERED_NUMBERS / (2 * search->targets.count + 1);
     if (search->past.count >= CLAMP(room, LEAST_REMEMBERED_STEPS, MOST_REMEMBERED_STEPS)) {
         arena_release(search->arena, search->past.items->moved);
         arena_release(search->arena, search->past.items->excess_grown);

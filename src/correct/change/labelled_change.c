@@ -69,7 +69,8 @@ static double cells_between_ends(const ChangeTable *ends, const LabelPair *trans
 /* What the labels give for these transitions together. */
 static AreaInterval labelled_area(const Period *period, const LabelPair *transitions, size_t count) {
     const MapSample *sample = period->sample;
-    g_autofree double *is_counted = g_new0(double, sample->stratum_of_label.count);
+    g_autoptr(Arena) arena = arena_open();
+    double *is_counted = NEW(arena, double, sample->stratum_of_label.count);
     for (size_t label = 0; label < sample->stratum_of_label.count; label++) {
         StratumEnds ends = sample_label_ends(sample, label);
         for (size_t i = 0; i < count; i++)

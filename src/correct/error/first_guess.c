@@ -122,12 +122,14 @@ ErrorModel first_guess(Arena *arena, const States *states, const int *years, int
 
 ErrorModel even_guess(Arena *arena, const States *states, int epoch_count, int kind_count) {
     static const double ERROR_OF_ONE_KIND = 0.08;
-    static const double ERRORS_OF_TWO_KINDS[] = {0.005, 0.3};
+    static const double ERROR_OF_EASY_CELLS = 0.005;
+    static const double ERROR_OF_HARD_CELLS = 0.3;
     static const double CHANGE = 0.02;
     ErrorModel model = error_model_make(arena, states, epoch_count, kind_count);
     for (int kind = 0; kind < kind_count; kind++) {
         ErrorModel of_kind = error_model_kind(&model, kind);
-        double error = kind_count == 1 ? ERROR_OF_ONE_KIND : ERRORS_OF_TWO_KINDS[kind];
+        double error = kind ? ERROR_OF_HARD_CELLS : ERROR_OF_EASY_CELLS;
+        if (kind_count == 1) error = ERROR_OF_ONE_KIND;
         *of_kind.land_share = of_kind.filter[AFRESH] = 1;
         for (int epoch = 0; epoch < epoch_count; epoch++) {
             persistence_pair(&of_kind, epoch)[REPEATED] = GUESSED_PERSISTENCE;

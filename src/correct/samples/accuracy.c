@@ -20,7 +20,8 @@ double adjusted_variance(const ErrorMatrix *matrix, const double *weights) {
 }
 
 void adjusted_draw(const ErrorMatrix *matrix, Random *random, double *area_ha) {
-    g_autofree double *groups_ha = g_new(double, matrix->design.groups.count);
+    g_autoptr(Arena) arena = arena_open();
+    double *groups_ha = NEW(arena, double, matrix->design.groups.count);
     design_draw(&matrix->design, random, groups_ha);
     for (size_t label = 0; label < matrix->labels.list.count; label++) area_ha[label] = 0;
     for (size_t i = 0; i < matrix->design.groups.count; i++) area_ha[matrix->reference_labels[i]] += groups_ha[i];
@@ -40,7 +41,8 @@ static Accuracy accuracy_among(const ErrorMatrix *matrix, const double *is_among
     const SampleDesign *design = &matrix->design;
     double among_ha = design_total(design, is_among);
     if (!matrix->has_map_labels || among_ha <= 0) return (Accuracy){NAN, NAN};
-    g_autofree double *values = g_new(double, design->groups.count);
+    g_autoptr(Arena) arena = arena_open();
+    double *values = NEW(arena, double, design->groups.count);
     for (size_t i = 0; i < design->groups.count; i++)
         values[i] = matrix->map_labels[i] == matrix->reference_labels[i] ? is_among[i] : 0;
     double share = design_total(design, values) / among_ha;

@@ -93,8 +93,8 @@ static bool read_matrix(Reader *reader, PointFrame frame, ErrorMatrix *matrix) {
     PointRows firsts;
     TRY(read_points(reader, scratch, &rows));
     frame.sheet = &reader->file->sheet;
-    frame.ignores_weights = reader->file->strata_are_map_classes;
-    if (!reader->period->has_own_strata) frame = (PointFrame){frame.sheet, reader->labels, NAN, frame.ignores_weights};
+
+    if (!reader->period->has_own_strata) frame = (PointFrame){frame.sheet, reader->labels, NAN};
     TRY(design_of_points(reader->job, &frame, &rows, &matrix->design, &firsts));
     EACH (name, reader->labels.names) names_add(arena, &matrix->labels, *name);
     matrix->mapped_ha = reader->labels.area_ha.items;
@@ -109,19 +109,43 @@ static bool read_matrix(Reader *reader, PointFrame frame, ErrorMatrix *matrix) {
 }
 
 static AreaInterval sampled_mapped_area(const ErrorMatrix *matrix, size_t label) {
-    g_autofree double *is_mapped = g_new(double, matrix->design.groups.count);
+    g_autoptr(Arena) arena = arena_open();
+    double *is_mapped = NEW(arena, double, matrix->design.groups.count);
     for (size_t i = 0; i < matrix->design.groups.count; i++) is_mapped[i] = matrix->map_labels[i] == label;
     return design_interval(&matrix->design, is_mapped, MOST_DEVIATIONS);
 }
 
+/* Where the areas are the strata's, nothing lists the labels. A slip in one would make a class of its own. */
+static bool check_free_labels(Job *job, const char *file_name, const ErrorMatrix *matrix) {
+    enum { MOST_SLIPS = 2, LETTERS_A_SLIP = 6 };
+    const char *const *labels = matrix->labels.list.items;
+    for (size_t label = 0; label < matrix->labels.list.count; label++)
+        for (size_t mapped = 0; matrix->mapped_ha[label] == 0 && mapped < matrix->labels.list.count; mapped++) {
+            size_t most_slips = MIN(strlen(labels[label]) / LETTERS_A_SLIP, MOST_SLIPS);
+            if (matrix->mapped_ha[mapped] > 0 && text_distance(labels[label], labels[mapped]) <= most_slips)
+                return REFUSE(job, "sample_label_slip",
+                              "%s: the reference '%s' is on no point's map, but is nearly '%s'. Correct it or, if it "
+                              "is another class, give it a name less alike",
+                              file_name, labels[label], labels[mapped]);
+        }
+    return true;
+}
+
+bool refuse_source_of_areas(Job *job) {
+    return REFUSE(job, "mapped_areas_source",
+                  "mapped areas come from a results folder or from --areas. Give one of them");
+}
+
 bool labelled_read_with_areas(Job *job, const Document *samples, const Document *areas, ErrorMatrices *matrices) {
-    StratumAreas listed;
+    StratumAreas listed = {0};
     SampleFile file;
     *matrices = (ErrorMatrices){0};
-    TRY(stratum_areas_read(job, areas, &listed));
+    if (areas) TRY(stratum_areas_read(job, areas, &listed));
     TRY(sample_file_read(job, samples, NULL, &listed, &file));
     EACH (period, file.periods) {
-        if (file.periods.count > 1 && !period->has_own_strata)
+        if (!areas && !(period->has_own_strata && sheet_fills(&file.sheet, POINT_STRATUM_AREA)))
+            return refuse_source_of_areas(job);
+        if (areas && file.periods.count > 1 && !period->has_own_strata)
             return REFUSE(job, "areas_of_one_period",
                           "%s has several years or periods, and %s can have the mapped areas of only one. Give the "
                           "results folder in place of --areas, or one period at a time",
@@ -133,6 +157,7 @@ bool labelled_read_with_areas(Job *job, const Document *samples, const Document 
         TRY(read_matrix(&reader, (PointFrame){.listed = listed, .land_ha = NAN}, &matrix));
         for (size_t label = 0; period->has_own_strata && label < matrix.labels.list.count; label++)
             matrix.mapped_ha[label] = matrix.has_map_labels ? sampled_mapped_area(&matrix, label).area_ha : NAN;
+        if (period->has_own_strata) TRY(check_free_labels(job, samples->name, &matrix));
         PUSH(job->arena, *matrices, matrix);
     }
     return true;
@@ -166,7 +191,8 @@ static bool check_against_maps(const Reader *reader) {
     for (size_t label = 0; label < matrix->labels.list.count; label++) {
         AreaInterval sampled = sampled_mapped_area(matrix, label);
         double mapped_ha = matrix->mapped_ha[label];
-        if (mapped_ha >= sampled.low_ha && mapped_ha <= sampled.high_ha) continue;
+        double rounding_ha = 1e-9 * matrix->design.area_ha;
+        if (mapped_ha >= sampled.low_ha - rounding_ha && mapped_ha <= sampled.high_ha + rounding_ha) continue;
         return REFUSE(reader->job, "sample_unlike_maps",
                       "%s: by its points, the maps show %s ha of %s in %d, but they show %s ha. So the points are not "
                       "weighed as they were drawn. Give each its stratum and stratum_area_ha, or its weight",
@@ -223,4 +249,10 @@ ErrorMatrices sample_matrices(Arena *arena, const MapSamples *samples) {
 
 Category sample_category(const MapSample *sample, size_t end) {
     return sample->strata.by_class ? sample->strata.ledger->classes.items[end].category : (Category)end;
+}
+
+void warn_of_unmapped_label(Job *job, const char *label, double area_ha) {
+    job_warn(job, CHANGED_HA(area_ha), "sampled_class_unmapped",
+             "the samples find %s ha of %s, which the maps never show, so adjusted emissions leave it out",
+             text_amount(job->arena, area_ha), label);
 }

@@ -4,8 +4,12 @@
 #include "correct/samples/accuracy.h"
 #include "correct/samples/strata.h"
 
-/* `areas` has the area of each class, or of each stratum. Labels are free text. */
+/* `areas` has the area of each class, or of each stratum. It may be NULL if the samples give their strata's
+ * areas. Labels are free text. */
 bool labelled_read_with_areas(Job *job, const Document *samples, const Document *areas, ErrorMatrices *matrices);
+
+/* Returns false. */
+bool refuse_source_of_areas(Job *job);
 
 typedef struct {
     ErrorMatrix matrix;
@@ -28,5 +32,6 @@ static inline StratumEnds sample_label_ends(const MapSample *sample, size_t labe
     return stratum_ends(&sample->strata, sample->stratum_of_label.items[label]);
 }
 
+void warn_of_unmapped_label(Job *job, const char *label, double area_ha);
 /* The category of one end of a label. */
 Category sample_category(const MapSample *sample, size_t end);

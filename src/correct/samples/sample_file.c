@@ -5,16 +5,27 @@
 
 enum { MAP_CLASS = POINT_COLUMN_COUNT, REFERENCE_CLASS, FROM_YEAR, TO_YEAR };
 
-static const SheetColumn COLUMNS[] = {
-    POINT_COLUMNS,
-    {"map_class", "map|지도분류", 0},
-    {"reference_class", "reference|ref_class|참조분류|판독분류", COLUMN_REQUIRED | COLUMN_DATED},
-    {"from_year", "시작연도", 0},
-    {"to_year", "year|연도|종료연도", 0},
-    {"lon", "x", 0},
-    {"lat", "y", 0},
-    {"point", "", 0},
-    {0}};
+#define REFERENCE_ALIASES "reference|ref_class|참조분류|판독분류"
+// clang-format off
+#define YEAR_AND_PLACE_COLUMNS \
+    {"from_year", "시작연도", 0}, {"to_year", "year|연도|종료연도", 0}, {"lon", "x", 0}, {"lat", "y", 0}, {"point", "", 0}
+// clang-format on
+
+static const SheetColumn COLUMNS[] = {POINT_COLUMNS,
+                                      {"map_class", "map|지도분류", 0},
+                                      {"reference_class", REFERENCE_ALIASES, COLUMN_REQUIRED | COLUMN_DATED},
+                                      YEAR_AND_PLACE_COLUMNS,
+                                      {0}};
+
+/* Under `strata: map_class`, which is also how ledgers before version 5 were read. No title is the first three's. */
+static const SheetColumn COLUMNS_OF_MAP_STRATA[] = {{"its stratum", "", COLUMN_PLAIN_WORD},
+                                                    {"its area", "", COLUMN_PLAIN_WORD},
+                                                    {"its weight", "", COLUMN_PLAIN_WORD},
+                                                    {"count", "표본수", COLUMN_NUMBER},
+                                                    {"map_class", "map|stratum|지도분류", COLUMN_REQUIRED},
+                                                    {"reference_class", REFERENCE_ALIASES, COLUMN_REQUIRED},
+                                                    YEAR_AND_PLACE_COLUMNS,
+                                                    {0}};
 
 #define MAP_STEMS "map|map_class|지도|지도분류"
 #define REFERENCE_STEMS "reference|reference_class|ref|ref_class|label|참조|참조분류|판독|판독분류"
@@ -36,10 +47,24 @@ static bool strata_rename_map_labels(const SamplePeriod *period) {
     return true;
 }
 
-/* `stratum` with no areas of its own and no `map_class` beside it is another name for that column. */
-static bool choose_strata(Job *job, const SampleFile *file, const StratumAreas *listed, SamplePeriod *period) {
-    const Sheet *sheet = &file->sheet;
-    bool has_areas = !file->strata_are_map_classes && sheet_fills(sheet, POINT_STRATUM_AREA);
+static bool is_listed(Arena *arena, const StratumAreas *listed, const char *name) {
+    return listed && stratum_areas_find(arena, listed, name) >= 0;
+}
+
+/* In a file with no `map_class`, `stratum` is another name for that column, unless the strata are plainly their own. */
+static bool strata_are_map_labels(Arena *arena, const Sheet *sheet, const StratumAreas *listed,
+                                  const SamplePeriod *period) {
+    if (sheet_fills(sheet, POINT_STRATUM_AREA) || sheet_fills(sheet, POINT_WEIGHT)) return false;
+    bool is_one_stratum = true;
+    bool lists_a_label = !listed || !listed->names.count;
+    EACH (point, period->points) {
+        is_one_stratum &= text_equal(point->stratum, ONE_STRATUM);
+        lists_a_label = lists_a_label || is_listed(arena, listed, point->reference);
+    }
+    return lists_a_label && !is_one_stratum;
+}
+
+static bool choose_strata(Job *job, const Sheet *sheet, const StratumAreas *listed, SamplePeriod *period) {
     bool has_strata = false;
     EACH (point, period->points) {
         has_strata |= *point->stratum != 0;
@@ -47,14 +72,17 @@ static bool choose_strata(Job *job, const SampleFile *file, const StratumAreas *
     }
     if (!period->has_map_labels && !has_strata)
         return refuse_missing_column(job, &(Document){.name = sheet->name}, COLUMNS[MAP_CLASS].name, COLUMNS);
-    if (!period->has_map_labels && !has_areas) {
-        EACH (point, period->points) point->map = point->stratum;
-        period->has_map_labels = true;
+    if (!period->has_map_labels) {
+        period->has_map_labels = strata_are_map_labels(job->arena, sheet, listed, period);
+        period->has_own_strata = !period->has_map_labels;
+        EACH (point, period->points) point->map = period->has_map_labels ? point->stratum : "";
         return true;
     }
-    bool is_listed = listed && stratum_areas_find(job->arena, listed, period->points.items->stratum) >= 0;
-    period->has_own_strata =
-        has_strata && !file->strata_are_map_classes && (has_areas || is_listed || !strata_rename_map_labels(period));
+    const LabelledPoint *first = period->points.items;
+    bool only_strata_are_listed =
+        is_listed(job->arena, listed, first->stratum) && !is_listed(job->arena, listed, first->map);
+    bool have_own_areas = only_strata_are_listed || sheet_fills(sheet, POINT_STRATUM_AREA);
+    period->has_own_strata = has_strata && (have_own_areas || !strata_rename_map_labels(period));
     return true;
 }
 
@@ -77,7 +105,7 @@ static bool read_rows_of_periods(Job *job, const StratumAreas *listed, SampleFil
             return REFUSE(job, "too_many_periods", "%s has more than the limit of %d periods. Keep fewer", sheet->name,
                           MAX_EPOCHS);
     }
-    EACH (period, file->periods) TRY(choose_strata(job, file, listed, period));
+    EACH (period, file->periods) TRY(choose_strata(job, sheet, listed, period));
     return true;
 }
 
@@ -92,6 +120,13 @@ static bool years_have(const Years *years, int year) {
     return false;
 }
 
+/* As the column of a year that has not been labelled yet is. */
+static bool is_empty(const Sheet *sheet, const DatedColumn *column) {
+    for (size_t row = 0; row < sheet->row_count; row++)
+        if (*sheet_dated_text(sheet, row, column)) return false;
+    return true;
+}
+
 /* `by_year` has a place for every year. */
 static bool sort_dated_columns(Job *job, const Sheet *sheet, const Years *map_years, YearColumns *by_year) {
     Texts unmapped = {0};
@@ -104,6 +139,7 @@ static bool sort_dated_columns(Job *job, const Sheet *sheet, const Years *map_ye
                           "map_%d or reference_%d, or remove it",
                           sheet->name, column->title, column->year, column->year);
         if (*place) return refuse_repeated_column(job, sheet->name, column->title);
+        if (is_empty(sheet, column)) continue;
         if (!map_years || years_have(map_years, column->year))
             *place = column;
         else if (!is_map)
@@ -130,7 +166,7 @@ static void add_period(Arena *arena, YearColumns from, YearColumns to, SampleFil
     bool has_strata = sheet_fills(sheet, POINT_STRATUM);
     SamplePeriod *period = period_of(arena, file, from.reference->year, to.reference->year);
     period->has_map_labels = from.map && to.map;
-    period->has_own_strata = !(file->strata_are_map_classes && period->has_map_labels);
+    period->has_own_strata = true;
     for (size_t row = 0; row < sheet->row_count; row++)
         PUSH(arena, period->points,
              (LabelledPoint){row, label_between(arena, sheet, row, from.map, to.map),
@@ -170,8 +206,8 @@ bool sample_file_read(Job *job, const Document *document, const Years *map_years
                       "%s: `strata` is '%s'. Write `strata: map_class`, or give the strata in the columns stratum and "
                       "stratum_area_ha",
                       document->name, strata);
-    *file = (SampleFile){.strata_are_map_classes = *strata};
-    TRY(sheet_read(job, document, COLUMNS, &file->sheet));
+    *file = (SampleFile){0};
+    TRY(sheet_read(job, document, *strata ? COLUMNS_OF_MAP_STRATA : COLUMNS, &file->sheet));
     if (file->sheet.dated.count) return read_columns_of_years(job, map_years, file);
     return read_rows_of_periods(job, listed, file);
 }

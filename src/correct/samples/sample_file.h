@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     Sheet sheet;
     VECTOR(SamplePeriod) periods;
-    bool strata_are_map_classes; /* by the key `strata`, so that its columns of strata and weights are not used */
+
 } SampleFile;
 
 /* With `map_years`, columns of other years are left out. `listed` are strata whose areas are known. Both may be NULL.

@@ -127,8 +127,7 @@ static bool read_row(Reader *reader, const PointRow *row) {
         return REFUSE(job, "point_weight_missing",
                       "%s: the point has no weight above 0, while others have. Give it one, or remove the point",
                       sheet_place(job, sheet, row->row));
-    if (!reader->frame->ignores_weights && *sheet_text(sheet, row->row, POINT_STRATUM_AREA))
-        TRY(read_stratum_area(reader, &point));
+    if (*sheet_text(sheet, row->row, POINT_STRATUM_AREA)) TRY(read_stratum_area(reader, &point));
     StratumSums *sums = &reader->sums[point.stratum];
     sums->weight += point.count * point.weight;
     if (!row->is_labelled || point.count == 0) return true;
@@ -151,6 +150,8 @@ static bool settle_areas(Reader *reader) {
         all_weight += reader->sums[i].weight;
         all_ha += area_ha[i];
     }
+    if (!(all_weight > 0) && unknown.count)
+        return REFUSE(reader->job, "no_points", "%s has no point that counts. Give rows with a count above 0", name);
     if (unknown.count && (unknown.count < count || (count > 1 && !reader->has_weights)))
         return REFUSE(
             reader->job, "stratum_area_missing",
@@ -245,8 +246,7 @@ bool design_of_points(Job *job, const PointFrame *frame, const PointRows *rows, 
     *firsts = (PointRows){0};
     TRY(list_strata(&reader, rows));
     reader.sums = NEW(arena, StratumSums, reader.strata.names.count);
-    EACH (row, *rows)
-        reader.has_weights |= !frame->ignores_weights && *sheet_text(frame->sheet, row->row, POINT_WEIGHT);
+    EACH (row, *rows) reader.has_weights |= *sheet_text(frame->sheet, row->row, POINT_WEIGHT) != 0;
     EACH (row, *rows) TRY(read_row(&reader, row));
     TRY(settle_areas(&reader));
     TRY(check_strata(&reader));

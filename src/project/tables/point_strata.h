@@ -8,12 +8,13 @@
 
 /* The first columns of any table of points. */
 enum { POINT_STRATUM, POINT_STRATUM_AREA, POINT_WEIGHT, POINT_COUNT, POINT_COLUMN_COUNT };
-#define POINT_COLUMNS                                                                                                  \
-    {"stratum", "strata|층|층화", COLUMN_PLAIN_WORD},                                                                  \
-        {"stratum_area_ha", "stratum_ha|stratum_area|층면적", COLUMN_NUMBER | COLUMN_VALUE},                           \
-        {"weight", "sampling_weight|가중치", COLUMN_NUMBER | COLUMN_PLAIN_WORD}, {                                     \
-        "count", "표본수", COLUMN_NUMBER                                                                               \
-    }
+// clang-format off
+#define POINT_COLUMNS \
+    {"stratum", "strata|층|층화", COLUMN_PLAIN_WORD}, \
+    {"stratum_area_ha", "stratum_ha|stratum_area|층면적", COLUMN_NUMBER | COLUMN_VALUE}, \
+    {"weight", "sampling_weight|expansion_factor|가중치", COLUMN_NUMBER | COLUMN_PLAIN_WORD}, \
+    {"count", "표본수", COLUMN_NUMBER}
+// clang-format on
 
 /* The stratum of all points of a simple random sample. */
 #define ONE_STRATUM "all"
@@ -43,7 +44,7 @@ typedef struct {
     const Sheet *sheet;  /* it starts with POINT_COLUMNS */
     StratumAreas listed; /* may be empty */
     double land_ha;      /* NaN if only the strata give it */
-    bool ignores_weights;
+
 } PointFrame;
 
 /* A stratum's area is the listed one, or that in its column, or else its share of the weights. The labelled points of

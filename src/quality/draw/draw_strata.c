@@ -110,7 +110,8 @@ static void mark_change(void *state, const CellPart *part) {
 static void widen_marks(const DrawStrata *strata) {
     size_t words = words_a_row(strata);
     size_t rows = (size_t)strata->ledger->grid.rows;
-    g_autofree uint64_t *above = g_new0(uint64_t, words);
+    g_autoptr(Arena) arena = arena_open();
+    uint64_t *above = NEW(arena, uint64_t, words);
     for (uint64_t *row = strata->near_change; row < strata->near_change + rows * words; row += words) {
         bool is_last = row + words == strata->near_change + rows * words;
         for (size_t i = 0; i < words; i++) {
