@@ -29,6 +29,15 @@ def test_the_labels_themselves_keep_their_loss(tmp_path, years):
     assert 0.8 <= found.whole(found.area_ha) <= 1.05
 
 
+def test_a_grid_finer_than_the_maps_changes_nothing(tmp_path, monkeypatch):
+    years = range(1985, 2021, 5)
+    usual = real_labels.correct(tmp_path, "mapbiomas71", years)
+    codes = real_labels.codes
+    monkeypatch.setattr(real_labels, "codes", lambda *arguments: codes(*arguments).repeat(9, axis=1))
+    finer = real_labels.correct(tmp_path, "mapbiomas71", years)
+    assert [*finer.area_ha / 9, *finer.high_ha / 9] == close([*usual.area_ha, *usual.high_ha], rel=0.02)
+
+
 def test_accuracies_that_differ_by_year_are_not_spent_on_flicker(tmp_path):
     years = range(2000, 2021, 10)
     project = real_labels.write_project(tmp_path, "mapbiomas71", years, "map_error: estimate",

@@ -20,7 +20,7 @@ static const DoubtKind KINDS[KINDS_RAISED] = {DOUBT_FITS, DOUBT_MODEL, DOUBT_END
 
 typedef struct {
     const Ensemble *ensemble;
-    const int *years;
+    const MapSeries *series;
     ChangeTable mapped, plain;
     double false_swap_share;
     ChangeDoubt *doubts; /* [direction][kind] */
@@ -57,7 +57,7 @@ static ChangeSelection reverse_of(const ChangeSelection *selection, int state_co
 }
 
 static double share_of_years(const Judge *judge, KeySpan span, int later_epoch) {
-    const int *years = judge->years;
+    const int *years = judge->series->years;
     return (double)(years[later_epoch] - years[later_epoch - 1]) /
            (years[span.last_epoch] - years[span.first_epoch - 1]);
 }
@@ -88,7 +88,7 @@ static void judge_pair(const Judge *judge, const ChangeSelection *pair, HalfWidt
     bool is_at_an_end = span.first_epoch == 1 || span.last_epoch == judge->mapped.epoch_count - 1;
     double end_cells = is_at_an_end ? END_MAP_SHARE * false_cells : 0;
     widths[OF_END_MAPS] = (HalfWidths){fmin(end_cells, cells), end_cells};
-    double chance_cells = Z_95 * sqrt(cells * corrected_share);
+    double chance_cells = Z_95 * sqrt(cells * judge->series->smallest_cells * corrected_share);
     widths[OF_CHANCE] = (HalfWidths){fmin(chance_cells, cells), chance_cells};
 }
 
@@ -125,7 +125,7 @@ void ensemble_doubts_add(Arena *arena, const PlainFit *plain, const Ensemble *en
     g_autoptr(Arena) scratch = arena_open();
     const MapSeries *series = plain->series;
     Judge judge = {.ensemble = ensemble,
-                   .years = series->years,
+                   .series = series,
                    .mapped = change_table_mapped(scratch, series),
                    .plain = change_table_expected(series->job, scratch, &plain->model, &series->many, NULL)};
     judge.false_swap_share = fmin((double)UNSEEN_RETURN_YEARS / map_series_span_years(series), 1);

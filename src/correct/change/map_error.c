@@ -19,7 +19,7 @@ enum { LEAST_POINTS = 8, MOST_LEAST_POINTS = 1024 };
 static const double MOST_ERROR = 0.4, MOST_CHANGE = 0.5;
 
 static const double WORK_OF_CALIBRATING = 2e10, WORK_OF_MOVING = 4e8;
-enum { LEAST_CALIBRATING_PASSES = 80, LEAST_MOVING_PASSES = 25, MOST_PASSES = 400 };
+enum { LEAST_PASSES = 80, MOST_PASSES = 400 };
 
 double map_error_accuracy(const MapError *map_error, int epoch) {
     const Counts *counts = &map_error->counts;
@@ -122,7 +122,7 @@ static bool meet_amounts(MapError *map_error, ChangeTable *amounts) {
     ErrorModel *model = &map_error->model;
     /* The classes' areas follow from the maps. */
     for (int state = 0; state < series->states->count; state++) *first_map_cell(amounts, state) = NAN;
-    int passes = passes_for(WORK_OF_CALIBRATING, model, &series->many, LEAST_CALIBRATING_PASSES, MOST_PASSES);
+    int passes = passes_for(WORK_OF_CALIBRATING, model, &series->many, LEAST_PASSES, MOST_PASSES);
     return calibrate(series->job, &series->many, amounts, passes, model);
 }
 
@@ -204,8 +204,7 @@ bool map_error_moved(Job *job, Arena *arena, const MapError *map_error, const Ch
     double to_all_land = map_cells / change_table_sum(&wanted, 0, UINT64_MAX, UINT64_MAX);
     for (int state = 0; state < wanted.states->count; state++) *first_map_cell(&wanted, state) *= to_all_land;
     if (map_error->taken_as_right) allow_unseen_change(moved);
-    return calibrate(job, few, &wanted, passes_for(WORK_OF_MOVING, moved, few, LEAST_MOVING_PASSES, MOST_PASSES),
-                     moved);
+    return calibrate(job, few, &wanted, passes_for(WORK_OF_MOVING, moved, few, LEAST_PASSES, MOST_PASSES), moved);
 }
 
 static void add_true_class(const MapError *map_error, int epoch, int state, Table *table) {

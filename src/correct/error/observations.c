@@ -75,8 +75,10 @@ MapSeries map_series_make(Job *job, Arena *arena, const States *states, const in
                         .few = observations_of_histories(arena, states, (size_t)epoch_count, &few, cell_ha),
                         .many = observations_of_histories(arena, states, (size_t)epoch_count, histories, cell_ha),
                         .cell_ha = cell_ha,
+                        .smallest_cells = INFINITY,
                         .sampled_cells = histories->least_ha / cell_ha};
     EACH (observed, series.many) {
+        series.smallest_cells = fmax(fmin(series.smallest_cells, observed->cells), 1);
         series.all_cells += observed->cells;
         series.changed_cells += observed->cells * changes_in(observed->shown, epoch_count);
     }

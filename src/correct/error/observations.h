@@ -18,6 +18,9 @@ typedef struct {
     Observations few, many;
     double cell_ha;
     double sampled_cells; /* how many cells each of the small histories among the many stands for */
+    /* The cells of the smallest history, and at least 1. Where the grid is finer than the maps, or small histories were
+     * left out, that many count as one. */
+    double smallest_cells;
     double all_cells, changed_cells;
 } MapSeries;
 

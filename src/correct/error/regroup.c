@@ -126,7 +126,7 @@ double unevenness_of_errors(const MapSeries *series) {
             mean_cells += undone[row_offset(states, epoch, 0) + pair] / inner_maps;
         for (int epoch = 1; epoch <= inner_maps; epoch++) {
             double apart_cells = fabs(undone[row_offset(states, epoch, 0) + pair] - mean_cells);
-            uneven_cells += fmax(apart_cells - sqrt((1 + series->sampled_cells) * mean_cells), 0);
+            uneven_cells += fmax(apart_cells - sqrt(series->smallest_cells * mean_cells), 0);
             all_cells += mean_cells;
         }
     }
