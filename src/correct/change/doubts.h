@@ -1,5 +1,4 @@
-/* What is left unsure about the amounts of change. The intervals in hectares and those in tonnes both come from here.
- */
+/* What is left unsure about the amounts of change. The intervals in hectares and in tonnes both come from here. */
 #pragma once
 
 #include "correct/change/change_table.h"

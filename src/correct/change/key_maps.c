@@ -5,6 +5,7 @@
 static const double KEY_GAP_YEARS = 5;
 /* The share of the change that is spread evenly, where nearly all mapped change is false. */
 static const double MOST_EVEN_SHARE = 0.6;
+/* Of the change that is dated to a year, this share counts beyond what the maps of that year show. */
 static const double UNSHOWN_SHARE = 0.01;
 /* A shorter series gets its key maps closer together, so that it still has this many intervals. */
 enum { LEAST_INTERVALS = 3 };
