@@ -10,8 +10,8 @@ ROOT = Path(__file__).resolve().parent.parent
 SOURCE = ROOT / "src"
 PUBLIC_HEADER = ROOT / "include/toji/toji.h"
 # A folder may include itself and those before it.
-ORDER = ("base io land project factors sources geo ledger survey draft correct account quality publish inventory "
-         "api").split()
+ORDER = ("base io land tables project factors sources geo ledger survey draft correct account quality publish "
+         "inventory api").split()
 # These are built apart from the library, and may include only this of it.
 APART = {"cli": {PUBLIC_HEADER}, "mpi": {SOURCE / "base/cluster.h"}}
 GIS_HEADER = re.compile(r"gdal|ogr|cpl_|proj[._]|geodesic|geos|sqlite")

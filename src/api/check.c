@@ -1,7 +1,6 @@
 #include "api/call.h"
 #include "base/text.h"
 #include "inventory/preflight.h"
-#include "io/tables/reading.h"
 #include "project/project_file.h"
 #include "survey/align/align.h"
 #include "survey/land_table.h"
@@ -10,6 +9,7 @@
 #include "survey/polygon/ingest.h"
 #include "survey/raster/large_blocks.h"
 #include "survey/survey.h"
+#include "tables/reading.h"
 
 #include <stdlib.h>
 

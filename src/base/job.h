@@ -49,6 +49,7 @@ typedef struct {
     toji_table *ranked_warnings; /* once there is an account to weigh them by */
     InputFiles inputs;
     GHashTable *crs_by_tags;   /* the coordinate systems that GeoTIFFs have had; or NULL */
+    toji_table *receipt;       /* what became of each input so far (io/receipt.h); or NULL */
     struct Readings *readings; /* where `toji check` gathers how tables were read; else NULL */
 } Job;
 

@@ -3,9 +3,9 @@
 #include "base/text.h"
 #include "factors/factor_file.h"
 #include "factors/statistics/activity_figures.h"
-#include "io/tables/cells.h"
-#include "project/tables/area_figures.h"
+#include "project/areas/area_figures.h"
 #include "sources/registry.h"
+#include "tables/formats/cells.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "factors/factors.h"
-#include "io/tables/measure.h"
+#include "tables/measure.h"
 
 struct Activity;
 struct Ask;

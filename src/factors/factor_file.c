@@ -3,9 +3,9 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "factors/pools.h"
-#include "io/tables/numeral.h"
-#include "io/tables/sheet.h"
 #include "project/method.h"
+#include "tables/numeral.h"
+#include "tables/sheet.h"
 
 #include <math.h>
 #include <string.h>

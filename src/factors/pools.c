@@ -1,7 +1,7 @@
 #include "factors/pools.h"
 
 #include "base/text.h"
-#include "io/tables/sheet.h"
+#include "tables/sheet.h"
 
 #include <math.h>
 

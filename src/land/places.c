@@ -2,7 +2,7 @@
 
 #include "base/builtin.h"
 #include "base/text.h"
-#include "io/tables/labels.h"
+#include "land/total_words.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #include "base/builtin.h"
 #include "base/limits.h"
 #include "base/text.h"
-#include "io/tables/sheet.h"
+#include "tables/sheet.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "project/legend_draft.h"
 
 #include "base/text.h"
-#include "project/tables/table_classes.h"
+#include "project/areas/table_classes.h"
 
 /* The first that fits decides. */
 static const char *const WORDS[][2] = {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/table.h"
-#include "io/tables/formats/palette.h"
+#include "tables/formats/palette.h"
 
 /* The rows of a legend, and a `note` that says CHECK where a class was guessed from a word of its name, or not at all.
  * NULL after a fault. */

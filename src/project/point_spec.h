@@ -1,8 +1,8 @@
 /* Reading `points:` in a project file. */
 #pragma once
 
+#include "project/areas/point_strata.h"
 #include "project/layer_spec.h"
-#include "project/tables/point_strata.h"
 
 /* What `points:` says beside its table, which is the project's one table of land. */
 typedef struct PointSpec {

@@ -9,7 +9,7 @@
 #include "io/paths.h"
 #include "project/layer_spec.h"
 #include "project/point_spec.h"
-#include "project/tables/table_keys.h"
+#include "project/table_keys.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -8,9 +8,9 @@
 #include "ledger/unit_list.h"
 #include "ledger/units.h"
 #include "ledger/warnings.h"
+#include "project/areas/area_figures.h"
+#include "project/areas/land_rows.h"
 #include "project/point_spec.h"
-#include "project/tables/area_figures.h"
-#include "project/tables/land_rows.h"
 #include "survey/no_land.h"
 #include "survey/point_table.h"
 

@@ -4,8 +4,8 @@
 #include "base/text.h"
 #include "factors/factor_file.h"
 #include "factors/statistics/activity_figures.h"
-#include "project/tables/table_regions.h"
 #include "sources/registry.h"
+#include "tables/regions/table_regions.h"
 
 #include <stdlib.h>
 

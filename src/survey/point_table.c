@@ -3,11 +3,11 @@
 #include "base/keyset.h"
 #include "base/limits.h"
 #include "base/text.h"
-#include "io/tables/header.h"
-#include "io/tables/reading.h"
 #include "ledger/unit_list.h"
+#include "project/areas/table_classes.h"
 #include "project/point_spec.h"
-#include "project/tables/table_classes.h"
+#include "tables/header.h"
+#include "tables/reading.h"
 
 #include <stdlib.h>
 

@@ -1,11 +1,11 @@
 #include "correct/adjust/earlier_years.h"
 
 #include "base/text.h"
-#include "io/tables/sheet.h"
 #include "land/slices.h"
-#include "project/tables/allotment.h"
-#include "project/tables/area_figures.h"
-#include "project/tables/land_rows.h"
+#include "project/areas/area_figures.h"
+#include "project/areas/land_rows.h"
+#include "tables/regions/allotment.h"
+#include "tables/sheet.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,12 +1,12 @@
 #include "correct/adjust/official_areas.h"
 
 #include "base/text.h"
-#include "io/tables/selection.h"
-#include "project/tables/allotment.h"
-#include "project/tables/area_figures.h"
-#include "project/tables/area_labels.h"
-#include "project/tables/sums.h"
-#include "project/tables/table_regions.h"
+#include "project/areas/area_figures.h"
+#include "project/areas/area_labels.h"
+#include "tables/regions/allotment.h"
+#include "tables/regions/table_regions.h"
+#include "tables/selection.h"
+#include "tables/sums.h"
 
 enum { YEAR, LAND, AREA_HA, REGION_NAME, UNIT, TOLERANCE, NAME, MEASURE };
 

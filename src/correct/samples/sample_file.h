@@ -5,8 +5,8 @@
  */
 #pragma once
 
+#include "project/areas/point_strata.h"
 #include "project/method.h"
-#include "project/tables/point_strata.h"
 
 typedef struct {
     size_t row;                  /* of the sheet */

@@ -4,11 +4,11 @@
 #include "base/text.h"
 #include "factors/statistics/activity_labels.h"
 #include "factors/statistics/faostat.h"
-#include "io/tables/reading.h"
-#include "io/tables/selection.h"
-#include "project/tables/area_labels.h"
-#include "project/tables/sums.h"
-#include "project/tables/table_regions.h"
+#include "project/areas/area_labels.h"
+#include "tables/reading.h"
+#include "tables/regions/table_regions.h"
+#include "tables/selection.h"
+#include "tables/sums.h"
 
 #include <math.h>
 #include <string.h>

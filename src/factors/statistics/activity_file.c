@@ -4,7 +4,7 @@
 #include "factors/statistics/activity_figures.h"
 #include "factors/statistics/activity_years.h"
 #include "factors/statistics/waste_basis.h"
-#include "project/tables/allotment.h"
+#include "tables/regions/allotment.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,9 +2,9 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "io/tables/reading.h"
-#include "project/tables/label_sums.h"
-#include "project/tables/table_regions.h"
+#include "tables/label_sums.h"
+#include "tables/reading.h"
+#include "tables/regions/table_regions.h"
 
 #include <string.h>
 

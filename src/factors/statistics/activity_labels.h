@@ -2,9 +2,9 @@
 #pragma once
 
 #include "factors/statistics/vocabulary.h"
-#include "io/tables/facts.h"
 #include "land/region_index.h"
-#include "project/tables/table_classes.h"
+#include "project/areas/table_classes.h"
+#include "tables/facts.h"
 
 /* The caller's columns for these. */
 typedef struct {

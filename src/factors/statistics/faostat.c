@@ -2,10 +2,10 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "io/tables/cells.h"
-#include "io/tables/header.h"
-#include "io/tables/numeral.h"
-#include "io/tables/reading.h"
+#include "tables/formats/cells.h"
+#include "tables/header.h"
+#include "tables/numeral.h"
+#include "tables/reading.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "factors/activity.h"
-#include "project/tables/figures.h"
+#include "tables/regions/figures.h"
 
 typedef enum {
     FIGURES_OF_ACTIVITY,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "geo/operation.h"
-#include "io/tables/formats/palette.h"
+#include "tables/formats/palette.h"
 
 #include <gdal.h>
 

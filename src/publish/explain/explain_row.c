@@ -3,8 +3,8 @@
 #include "account/compute.h"
 #include "account/totals.h"
 #include "base/text.h"
-#include "io/tables/formats/delimited.h"
 #include "publish/tables/csv_files.h"
+#include "tables/formats/delimited.h"
 
 #include <string.h>
 

@@ -1,6 +1,0 @@
-#pragma once
-
-#include "io/tables/grid.h"
-
-/* CSV, or text with another delimiter. */
-CellGrid delimited_read(Arena *arena, const char *text, char delimiter, size_t most_rows);

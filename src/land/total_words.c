@@ -1,0 +1,17 @@
+#include "land/total_words.h"
+
+#include "base/text.h"
+
+bool label_is_total(const char *text) {
+    static const char TOTALS[] =
+        "계|합계|소계|총계|총합계|총합|전체|누계|총면적|total|totals|subtotal|grandtotal|sum|all";
+    g_autoptr(Arena) arena = arena_open();
+    Texts outside_brackets = text_split(arena, text, "(");
+    return outside_brackets.count && text_among(text_compact(arena, outside_brackets.items[0]), TOTALS);
+}
+
+bool means_whole_area(const char *region) {
+    g_autoptr(Arena) arena = arena_open();
+    const char *compact = text_compact(arena, region);
+    return !*compact || label_is_total(region) || text_among(compact, "national|nationwide|전국|전국계|전국합계");
+}

@@ -1,0 +1,344 @@
+#include "project/areas/area_figures.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+#include "project/areas/area_labels.h"
+#include "tables/reading.h"
+#include "tables/regions/table_regions.h"
+#include "tables/selection.h"
+#include "tables/sums.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { YEAR, CLASS, AREA_HA, UNIT, FIRST_STRATUM, NAME = FIRST_STRATUM + STRATUM_COUNT, MEASURE };
+enum { TO_YEAR = NAME, TO_CLASS };
+
+// clang-format off
+#define SHARED_COLUMNS \
+    {"area_ha", AREA_ALIASES, COLUMN_REQUIRED | COLUMN_NUMBER | COLUMN_VALUE}, {"unit", "단위", 0}, \
+    {"region", REGION_COLUMN, COLUMN_LEVELS | COLUMN_DITTO}, {"soil", "토양", 0}, {"climate", "기후", 0}, \
+    {"ecozone", "생태지대", 0}, {"management", "관리", 0}, {"continent", "대륙", 0}, {"forest_condition", "산림상태", 0}
+// clang-format on
+
+static const SheetColumn AREA_COLUMNS[] = {{"year", YEAR_ALIASES, COLUMN_REQUIRED | COLUMN_YEAR},
+                                           {"class", CLASS_ALIASES, COLUMN_REQUIRED | COLUMN_LEVELS | COLUMN_DITTO},
+                                           SHARED_COLUMNS,
+                                           {"name", NAME_ALIASES, 0},
+                                           {"measure", MEASURE_ALIASES, 0},
+                                           {0}};
+static const SheetColumn MATRIX_COLUMNS[] = {{"from_year", "시작연도", COLUMN_REQUIRED | COLUMN_NUMBER},
+                                             {"from_class", "from_category|from|이전분류", COLUMN_REQUIRED},
+                                             SHARED_COLUMNS,
+                                             {"to_year", "종료연도", COLUMN_REQUIRED | COLUMN_NUMBER},
+                                             {"to_class", "to_category|to|이후분류", COLUMN_REQUIRED},
+                                             {"cells", "", COLUMN_NUMBER},
+                                             {0}};
+
+/* What a region's classes add up to in a year, beside the table's own total. */
+typedef struct {
+    Figure total;
+    LandSeries of;
+    size_t total_count, part_count;
+    double parts_ha;
+    const Fact *blank; /* the first of its figures that is missing */
+} Whole;
+
+typedef struct {
+    Job *job;
+    const Project *project;
+    LandFigures *land;
+    Facts facts;
+    ClassNamer namer;
+    Names whole_keys;
+    VECTOR(Whole) wholes;
+    const char *total_label; /* of the total that is over all the table's classes; or NULL */
+} Reader;
+
+int remainder_class(Job *job, const Project *project, LandClasses *classes) {
+    const char *given = project->remainder ? project->remainder : "";
+    ClassNamer namer = class_namer_open(job, project->legend, classes, &(Texts){&given, 1, 1});
+    const char *name = *given ? class_namer_read(&namer, given) : NOT_REPORTED;
+    if (!name || (*given && class_namer_category(&namer, name) < 0)) {
+        refuse_unknown_class(job, arena_format(job->arena, "%s, remainder", project->file.name), given);
+        return -1;
+    }
+    int number = *given ? class_namer_number(&namer, name) : classes_ensure(job->arena, classes, name, OTHER_LAND);
+    if (number < 0)
+        (void)REFUSE(job, "no_room_for_class", "%s: the legend has too many classes. Let several codes share one",
+                     project->file.name);
+    return number;
+}
+
+/* 환경부's table of 대분류 by 시군구 comes with no unit. */
+static bool is_land_cover_by_district(const Facts *facts) {
+    size_t marks = 0;
+    EACH (dimension, facts->dimensions) marks += text_among(dimension->title, "자료년도|국가구분");
+    return marks == 2;
+}
+
+bool fact_scale_to_ha(const Facts *facts, const Fact *fact, double *scale) {
+    const char *unit = NULL;
+    TRY(fact_unit(facts, fact, AREA, &unit));
+    if (!*unit) {
+        unit = is_land_cover_by_district(facts) ? "km2" : "ha";
+        facts_assume_unit(facts, _("its areas"), unit);
+    }
+    reading_note(facts->job, facts->document, "unit: %s", unit);
+    return area_unit_read(facts->job, fact->place, unit, scale);
+}
+
+static bool number_class(const Reader *reader, const char *place, const char *name, int *number) {
+    *number = class_namer_number(&reader->namer, name);
+    if (*number == CLASS_UNCLASSIFIED && !reader->project->land_tables_have_matrices)
+        *number = classes_ensure(reader->job->arena, reader->namer.classes, NOT_REPORTED, OTHER_LAND);
+    return *number >= 0 || refuse_unknown_class(reader->job, place, name);
+}
+
+/* `is_total` if one of them says so. */
+static bool read_strata(const Reader *reader, const Fact *fact, LandSeries *series, bool *is_total) {
+    for (int i = REGION + 1; i < STRATUM_COUNT; i++) {
+        const char *text = fact_cell(&reader->facts, fact, FIRST_STRATUM + i);
+        series->strata[i] = *text ? stratum_parse((Stratum)i, text) : stratum_fallback(reader->project, (Stratum)i);
+        *is_total |= *text && label_is_total(text);
+        if (!series->strata[i] && !*is_total)
+            return REFUSE(reader->job, "stratum_value_unknown", "%s: '%s' is not a %s. %s", fact->place, text,
+                          STRATUM_NAMES[i], text_advice(reader->job->arena, text, stratum_choices((Stratum)i)));
+    }
+    return true;
+}
+
+static char *zone_key(const LandSeries *series, int first, int second, int third) {
+    GString *key = g_string_new("");
+    g_string_printf(key, "%d %d %d", first, second, third);
+    for (int i = REGION + 1; i < STRATUM_COUNT; i++) g_string_append_printf(key, "\n%s", series->strata[i]);
+    return g_string_free(key, false);
+}
+
+static void add_figure(const Reader *reader, const LandSeries *series, Figure figure) {
+    LandFigures *land = reader->land;
+    Arena *arena = reader->job->arena;
+    g_autofree char *key = zone_key(series, series->from, series->to, series->to_year);
+    figure.series = names_add(arena, &land->keys, key);
+    if ((size_t)figure.series == land->series.count) PUSH(arena, land->series, *series);
+    PUSH(arena, land->figures.list, figure);
+}
+
+static Whole *whole_of(Reader *reader, const LandSeries *series, const Figure *figure) {
+    g_autofree char *key = zone_key(series, figure->node, figure->year, 0);
+    size_t index = (size_t)names_add(reader->job->arena, &reader->whole_keys, key);
+    if (index == reader->wholes.count) PUSH(reader->job->arena, reader->wholes, (Whole){.of = *series});
+    return &reader->wholes.items[index];
+}
+
+static bool read_area(const Reader *reader, const Fact *fact, Figure *figure) {
+    double scale = 1;
+    TRY(numeral_read_amount(reader->job, fact_number(&reader->facts, fact, AREA_HA), &figure->amount));
+    TRY(fact_scale_to_ha(&reader->facts, fact, &scale));
+    if (strchr(fact->value, '%')) return area_unit_read(reader->job, fact->place, "%", &scale);
+    if (numeral_is_dash(fact->value)) figure->amount = 0;
+    figure->rounding = rounding_of(figure->amount) * scale;
+    figure->amount *= scale;
+    return true;
+}
+
+static bool refuse_missing_area(Job *job, const Fact *fact) {
+    return REFUSE(job, "area_missing", "%s: the area is '%s'. Give a number, or 0 for none", fact->place, fact->value);
+}
+
+static void note_figure(const Reader *reader, const Figure *figure, const char *land, size_t *noted) {
+    if (!reader->job->readings || ++*noted > ROWS_SHOWN) return;
+    const char *region = reader->land->figures.nodes.items[figure->node].name;
+    reading_note(reader->job, reader->facts.document, "%s: %s%s%d, %s, %s ha",
+                 say_line_of(reader->job->arena, figure->where), region, *region ? ", " : "", figure->year, land,
+                 text_amount(reader->job->arena, figure->amount));
+}
+
+static bool read_class_area(Reader *reader, const Fact *fact, const AreaMeaning *meaning, Figure figure,
+                            size_t *noted) {
+    LandSeries series = {0};
+    bool is_subtotal = meaning->role == AREA_TOTAL && !text_equal(meaning->label, reader->total_label);
+    TRY(read_strata(reader, fact, &series, &is_subtotal));
+    if (is_subtotal) return true;
+    TRY(read_area(reader, fact, &figure));
+    if (meaning->land) TRY(number_class(reader, fact->place, meaning->land, &series.from));
+    series.to = series.from;
+    figure.label = meaning->label;
+    Whole *whole = whole_of(reader, &series, &figure);
+    if (meaning->role == AREA_TOTAL) {
+        whole->total = figure;
+        whole->of = series;
+        if (!isnan(figure.amount)) whole->total_count++;
+    } else if (isnan(figure.amount)) {
+        if (!whole->blank) whole->blank = fact;
+    } else {
+        whole->parts_ha += figure.amount;
+        whole->part_count++;
+        if (series.from != CLASS_NODATA) add_figure(reader, &series, figure);
+        note_figure(reader, &figure, meaning->land, noted);
+    }
+    return true;
+}
+
+/* What a total has beyond its classes goes to the class that it is the total of, or else to the remainder. */
+static bool settle_whole(const Reader *reader, const Whole *whole) {
+    Job *job = reader->job;
+    Figure rest = whole->total;
+    bool has_total = whole->total_count == 1;
+    double tolerance_ha = sum_tolerance(rest.amount, rest.rounding, whole->part_count);
+    rest.amount -= whole->parts_ha;
+    bool is_complete = has_total && fabs(rest.amount) <= tolerance_ha;
+    /* A region with no figure at all lacks that year, which is settled with the other regions. */
+    bool lacks_year = !whole->part_count && !has_total && !reader->project->land_tables_need_areas &&
+                      reader->land->figures.nodes.count > 1;
+    if (whole->blank && !is_complete && !lacks_year) return refuse_missing_area(job, whole->blank);
+    if (!has_total || is_complete) return true;
+    if (rest.amount < 0) {
+        if (strstr(rest.label, "소계") || strstr(rest.label, "ubtotal")) return true;
+        return REFUSE(
+            job, "classes_exceed_total",
+            "%s: the classes of %d add up to %.8g ha, more than their total of %.8g ha, so some land is given "
+            "twice. Pick the classes with `{path: FILE, columns: [...]}`, or correct the figures",
+            rest.where, rest.year, whole->parts_ha, whole->total.amount);
+    }
+    LandSeries series = whole->of;
+    if (series.from == CLASS_NODATA)
+        series.from = series.to = remainder_class(job, reader->project, reader->namer.classes);
+    TRY(series.from >= 0);
+    rest.rounding = tolerance_ha;
+    add_figure(reader, &series, rest);
+    job_warn(job, UNKNOWN_STAKE, "total_beyond_classes",
+             "%s: '%s' is more than its classes add up to. The rest is kept as the class %s",
+             reader->facts.document->name, rest.label, reader->namer.classes->items[series.from].name);
+    return true;
+}
+
+/* The total of all land or, in a table of forest, the only one there is. */
+static const char *grand_total_label(const Facts *facts, const AreaMeaning *meanings) {
+    const AreaMeaning *first_total = NULL;
+    bool is_only = true;
+    for (const AreaMeaning *meaning = meanings; meaning < meanings + facts->list.count; meaning++) {
+        if (meaning->role != AREA_TOTAL) continue;
+        if (!meaning->land) return meaning->label;
+        if (!first_total) first_total = meaning;
+        is_only &= text_equal(meaning->label, first_total->label);
+    }
+    if (!first_total || !is_only) return NULL;
+    const char *of = first_total->label;
+    for (const AreaMeaning *meaning = meanings; meaning < meanings + facts->list.count; meaning++)
+        if (meaning->role == AREA_OF_CLASS && strncmp(meaning->label, of, strcspn(of, " ")) != 0) return NULL;
+    return of;
+}
+
+static bool read_areas(Reader *reader) {
+    Facts *facts = &reader->facts;
+    AreaColumns columns = {CLASS, NAME, MEASURE, FIRST_STRATUM + REGION, .keeps_sums = false};
+    const AreaMeaning *meanings = area_labels_read(facts, columns, &reader->namer, NULL);
+    TRY(meanings);
+    const Figure *figures =
+        table_regions_read(facts, columns.region, reader->project->constant[REGION], &reader->land->figures);
+    TRY(figures);
+    reader->total_label = grand_total_label(facts, meanings);
+    bool ok = true;
+    size_t noted = 0;
+    for (size_t i = 0; i < facts->list.count && reader->job->faults.count < MAX_FAULTS; i++)
+        if (meanings[i].role != AREA_UNUSED && figures[i].node >= 0)
+            ok &= read_class_area(reader, &facts->list.items[i], &meanings[i], figures[i], &noted);
+    EACH (whole, reader->wholes)
+        if (reader->job->faults.count < MAX_FAULTS) ok &= settle_whole(reader, whole);
+    return ok;
+}
+
+static bool read_move(const Reader *reader, const Fact *fact, Figure figure, size_t *noted) {
+    Job *job = reader->job;
+    const Facts *facts = &reader->facts;
+    const char *const ends[] = {fact_cell(facts, fact, CLASS), fact_cell(facts, fact, TO_CLASS)};
+    LandSeries series = {0};
+    bool is_total = label_is_total(ends[0]) || label_is_total(ends[1]);
+    TRY(read_strata(reader, fact, &series, &is_total));
+    if (is_total) return true;
+    TRY(numeral_read_year(job, fact_number(facts, fact, YEAR), &figure.year));
+    TRY(numeral_read_year(job, fact_number(facts, fact, TO_YEAR), &series.to_year));
+    if (series.to_year <= figure.year)
+        return REFUSE(job, "interval_reversed", "%s: to_year %d is not after from_year %d. Correct one", fact->place,
+                      series.to_year, figure.year);
+    TRY(read_area(reader, fact, &figure));
+    if (isnan(figure.amount)) return refuse_missing_area(job, fact);
+    for (size_t i = 0; i < G_N_ELEMENTS(ends); i++) {
+        const char *name = class_namer_read(&reader->namer, ends[i]);
+        if (!name) return refuse_unknown_class(job, fact->place, ends[i]);
+        TRY(number_class(reader, fact->place, name, i ? &series.to : &series.from));
+    }
+    figure.label = arena_format(job->arena, "%s > %s", ends[0], ends[1]);
+    add_figure(reader, &series, figure);
+    note_figure(reader, &figure, figure.label, noted);
+    return true;
+}
+
+static bool read_matrices(const Reader *reader) {
+    const Facts *facts = &reader->facts;
+    for (int column = 0; MATRIX_COLUMNS[column].name && !facts->names_columns; column++) {
+        bool is_there = false;
+        EACH (dimension, facts->dimensions) is_there |= dimension->column == column;
+        if (!is_there && MATRIX_COLUMNS[column].flags & COLUMN_REQUIRED)
+            return refuse_missing_column(reader->job, facts->document, MATRIX_COLUMNS[column].name, MATRIX_COLUMNS);
+    }
+    EACH (dimension, facts->dimensions)
+        if (dimension->column == NO_COLUMN) title_warn_unused(reader->job, facts->document, dimension->title);
+    const Figure *figures =
+        table_regions_read(facts, FIRST_STRATUM + REGION, reader->project->constant[REGION], &reader->land->figures);
+    TRY(figures);
+    bool ok = true;
+    size_t noted = 0;
+    for (size_t i = 0; i < facts->list.count && reader->job->faults.count < MAX_FAULTS; i++)
+        if (figures[i].node >= 0) ok &= read_move(reader, &facts->list.items[i], figures[i], &noted);
+    return ok;
+}
+
+bool refuse_repeated_land(void *job, const Figure *figure, const Figure *earlier) {
+    return REFUSE(
+        job, "land_repeated",
+        "%s: the same land is already given at %s. Keep one, or add them up. If a column tells them apart, name "
+        "it, as `{path: FILE, columns: {region: TITLE}}`",
+        figure->where, earlier->where);
+}
+
+static int compare_classes(const void *a, const void *b) {
+    return strcmp(((const LandClass *)a)->name, ((const LandClass *)b)->name);
+}
+
+/* Which land moves first goes by the classes' numbers, so these must not follow the order of rows and columns. */
+static void sort_added_classes(Arena *arena, LandClasses *classes, size_t first_added, LandFigures *land) {
+    const LandClass *as_met = arena_take(arena, g_memdup2(classes->items, classes->count * sizeof(LandClass)));
+    qsort(classes->items + first_added, classes->count - first_added, sizeof(LandClass), compare_classes);
+    EACH (series, land->series) {
+        series->from = classes_find(classes, as_met[series->from].name);
+        series->to = classes_find(classes, as_met[series->to].name);
+    }
+}
+
+bool land_figures_read(Job *job, const Project *project, LandClasses *classes, LandFigures *land) {
+    bool matrices = project->land_tables_have_matrices;
+    bool ok = true;
+    size_t first_added = classes->count;
+    *land = (LandFigures){.figures = figures_open(job)};
+    EACH (table, project->land_tables) {
+        Reader reader = {.job = job, .project = project, .land = land};
+        if (!facts_read_selected(job, &table->document, matrices ? MATRIX_COLUMNS : AREA_COLUMNS, &reader.facts)) {
+            ok = false;
+            continue;
+        }
+        Texts labels = facts_labels(&reader.facts);
+        reader.namer = class_namer_open(job, table->legend, classes, &labels);
+        ok &= matrices ? read_matrices(&reader) : read_areas(&reader);
+    }
+    sort_added_classes(job->arena, classes, first_added, land);
+    return ok && figures_merge(&land->figures, refuse_repeated_land, job);
+}
+
+bool table_has_matrices(const Job *job, const Document *table) {
+    g_autoptr(Arena) arena = arena_open();
+    Facts facts;
+    return facts_read(job_aside(job, arena), table, MATRIX_COLUMNS, &facts) && facts.names_columns;
+}

@@ -1,0 +1,71 @@
+#include "tables/formats/xml.h"
+
+#include "base/text.h"
+
+#include <libxml/xmlreader.h>
+
+static void ignore_error(void *state, const char *text, xmlParserSeverities severity, xmlTextReaderLocatorPtr place) {
+    (void)state;
+    (void)text;
+    (void)severity;
+    (void)place;
+}
+
+bool xml_each(const char *text, size_t size, const char *encoding, const char *names, ElementVisitor visit,
+              void *state) {
+    xmlInitParser();
+    int options = XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING | (encoding ? XML_PARSE_IGNORE_ENC : 0);
+    xmlTextReaderPtr reader = xmlReaderForMemory(text, (int)size, NULL, encoding, options);
+    if (!reader) return false;
+    xmlTextReaderSetErrorHandler(reader, ignore_error, NULL);
+    int status = xmlTextReaderRead(reader);
+    /* No workbook declares entities, which could blow up. */
+    while (status == 1 && xmlTextReaderNodeType(reader) != XML_READER_TYPE_DOCUMENT_TYPE) {
+        bool is_wanted = xmlTextReaderNodeType(reader) == XML_READER_TYPE_ELEMENT &&
+                         text_among((const char *)xmlTextReaderConstLocalName(reader), names);
+        const xmlNode *element = is_wanted ? xmlTextReaderExpand(reader) : NULL;
+        if (element) visit(state, element);
+        status = element ? xmlTextReaderNext(reader) : xmlTextReaderRead(reader);
+    }
+    xmlFreeTextReader(reader);
+    return status == 0;
+}
+
+bool xml_is(const xmlNode *node, const char *names) {
+    return node->type == XML_ELEMENT_NODE && text_among((const char *)node->name, names);
+}
+
+const xmlNode *xml_child(const xmlNode *parent, const char *name) {
+    EACH_CHILD (child, parent)
+        if (xml_is(child, name)) return child;
+    return NULL;
+}
+
+const char *xml_attribute(const xmlNode *element, const char *name) {
+    for (const xmlAttr *each = element->properties; each; each = each->next)
+        if (text_equal((const char *)each->name, name) && each->children && each->children->content)
+            return (const char *)each->children->content;
+    return "";
+}
+
+int xml_count(const xmlNode *element, const char *attribute, int otherwise) {
+    int count = 0;
+    return text_to_int(xml_attribute(element, attribute), 0, 1 << 22, &count) ? count : otherwise;
+}
+
+const char *xml_text(Arena *arena, const xmlNode *element) {
+    GString *text = g_string_new("");
+    const xmlNode *node = element ? element->children : NULL;
+    while (node) {
+        if (node->type == XML_TEXT_NODE || node->type == XML_CDATA_SECTION_NODE)
+            g_string_append(text, (const char *)node->content);
+        if (xml_is(node, "br")) g_string_append_c(text, ' ');
+        if (node->type == XML_ELEMENT_NODE && node->children && !xml_is(node, "rPh")) {
+            node = node->children;
+            continue;
+        }
+        while (!node->next && node->parent != element) node = node->parent;
+        node = node->next;
+    }
+    return arena_take(arena, g_string_free(text, false));
+}
