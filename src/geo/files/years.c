@@ -3,8 +3,8 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "io/gdal_use.h"
+#include "io/year_scan.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* In each, the group is the year that the map shows. */
@@ -49,17 +49,18 @@ static bool has_year(const Years *years, int year) {
     return false;
 }
 
-/* From 1900 to 2099: those that stand alone, and then those that start a date such as 20200615. */
-static Years years_in_name(Arena *arena, const char *name) {
+static void add_candidate(Arena *arena, Years *years, int year) {
+    enum { LAST_YEAR_IN_NAMES = 2099 }; /* 2100 is more often a sheet's number */
+    if (year <= LAST_YEAR_IN_NAMES && !has_year(years, year)) PUSH(arena, *years, year);
+}
+
+Years years_in_name(Arena *arena, const char *name) {
     Years years = {0};
-    for (int of_dates = 0; of_dates < 2; of_dates++)
-        for (const char *at = name; *at; at += MAX(strspn(at, "0123456789"), 1)) {
-            size_t digits = strspn(at, "0123456789");
-            long number = (of_dates ? digits == 6 || digits == 8 : digits == 4) ? strtol(at, NULL, 10) : 0;
-            for (size_t extra = digits; extra > 4; extra -= 2)
-                number = number % 100 >= 1 && number % 100 <= (extra == 8 ? 31 : 12) ? number / 100 : 0;
-            if (number >= 1900 && number <= 2099 && !has_year(&years, (int)number)) PUSH(arena, years, (int)number);
-        }
+    int year = 0;
+    for (const char *at = year_find(name, &year); at; at = year_find(at + YEAR_DIGITS, &year))
+        add_candidate(arena, &years, year);
+    for (const char *at = year_find_in_date(name, &year); at; at = year_find_in_date(at, &year))
+        add_candidate(arena, &years, year);
     return years;
 }
 

@@ -9,6 +9,8 @@ typedef struct {
     Years candidates; /* more than one if it is in doubt */
 } YearGuess;
 
+/* Those that stand alone, and then those that start a date such as 20200615. */
+Years years_in_name(Arena *arena, const char *name);
 /* `file` may be NULL. */
 YearGuess year_of_map(Arena *arena, const char *path, const LayerFile *file);
 /* A year that stands in the name of every map of a series is that of its release. Drops it where that settles the
