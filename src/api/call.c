@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "io/gdal_use.h"
 #include "io/warning_table.h"
+#include "tables/formats/cells.h"
 
 #include <sched.h>
 #include <string.h>
@@ -62,6 +63,7 @@ bool call_begin(Call *call, toji_context *context, const char *const *options, c
                        .arena = arena,
                        .thread_count = MIN(core_count(), MAX_THREADS),
                        .phrasebook = phrasebook_open(arena, context->language),
+                       .parsed_files = parsed_files_open(arena),
                        .scratch_folder = g_get_tmp_dir(),
                        .enter_thread = gdal_enter_thread,
                        .leave_thread = gdal_leave_thread,

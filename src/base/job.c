@@ -16,7 +16,8 @@ Job *job_aside(const Job *parent, Arena *arena) {
                    .enter_thread = parent->enter_thread,
                    .leave_thread = parent->leave_thread,
                    .locale = parent->locale,
-                   .phrasebook = parent->phrasebook};
+                   .phrasebook = parent->phrasebook,
+                   .parsed_files = parent->parsed_files};
     return aside;
 }
 

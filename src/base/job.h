@@ -48,6 +48,8 @@ typedef struct {
     Messages faults, warnings;
     toji_table *ranked_warnings; /* once there is an account to weigh them by */
     InputFiles inputs;
+    /* Shared with jobs aside, so that a call parses each table once (tables/formats/cells.h). */
+    struct ParsedFiles *parsed_files;
     GHashTable *crs_by_tags;   /* the coordinate systems that GeoTIFFs have had; or NULL */
     toji_table *receipt;       /* what became of each input so far (io/receipt.h); or NULL */
     struct Readings *readings; /* where `toji check` gathers how tables were read; else NULL */

@@ -75,7 +75,10 @@ bool reads_as_utf8(Arena *arena, const char *bytes) {
     if (!g_utf8_validate(bytes, -1, NULL)) return false;
     for (const char *at = bytes; *at; at = g_utf8_next_char(at)) {
         bool in_a_word = g_ascii_isalpha(*g_utf8_next_char(at)) || (at > bytes && g_ascii_isalpha(at[-1]));
-        if (g_utf8_get_char(at) >= 0x800 || ((uint8_t)*at >= 0x80 && in_a_word)) return true;
+        gunichar letter = g_utf8_get_char(at);
+        if (letter >= 0x800 || (letter >= 0x80 && in_a_word)) return true;
+        /* These go with numbers, and are rare syllables in CP949. */
+        if (g_utf8_strchr("¹²³±\xc2\xa0", -1, letter)) return true;
     }
     return g_str_is_ascii(bytes) || !korean_from_cp949(arena, bytes);
 }
@@ -89,7 +92,7 @@ static const char *wide_encoding(const uint8_t *data, size_t size) {
     return (zero - data) % 2 ? "UTF-16LE" : "UTF-16BE";
 }
 
-static char *decoded(Job *job, Arena *arena, const Document *document) {
+static char *decoded(Arena *arena, const Document *document, bool *is_guessed) {
     const char *wide = wide_encoding(document->data, document->size);
     if (wide) {
         char *text = converted(arena, document->data, document->size, wide);
@@ -99,17 +102,13 @@ static char *decoded(Job *job, Arena *arena, const Document *document) {
     if (g_utf8_validate(bytes, -1, NULL) && reads_as_utf8(arena, bytes)) return bytes;
     char *text = korean_from_cp949(arena, bytes);
     if (text) return text;
-    text = converted(arena, bytes, document->size, "CP1252");
-    if (text)
-        job_warn(
-            job, NO_STAKE, "encoding_guessed",
-            "%s is neither UTF-8 nor CP949, and was read as Windows-1252. If its names look wrong, save it as UTF-8",
-            document->name);
-    return text;
+    *is_guessed = true;
+    return converted(arena, bytes, document->size, "CP1252");
 }
 
-char *document_text(Job *job, Arena *arena, const Document *document) {
-    char *text = decoded(job, arena, document);
+char *document_decode(Job *job, Arena *arena, const Document *document, bool *is_guessed) {
+    *is_guessed = false;
+    char *text = decoded(arena, document, is_guessed);
     TRY(text ||
         REFUSE(job, "not_text", "%s is not text in UTF-8, UTF-16 or CP949. Save it as UTF-8, or a table as .xlsx",
                document->name));
@@ -120,6 +119,19 @@ char *document_text(Job *job, Arena *arena, const Document *document) {
         *end++ = (char)(*at == '\r' ? '\n' : *at);
     }
     *end = '\0';
+    return text;
+}
+
+void warn_encoding_guessed(Job *job, const char *name) {
+    job_warn(job, NO_STAKE, "encoding_guessed",
+             "%s is neither UTF-8 nor CP949, and was read as Windows-1252. If its names look wrong, save it as UTF-8",
+             name);
+}
+
+char *document_text(Job *job, Arena *arena, const Document *document) {
+    bool is_guessed = false;
+    char *text = document_decode(job, arena, document, &is_guessed);
+    if (text && is_guessed) warn_encoding_guessed(job, document->name);
     return text;
 }
 

@@ -22,6 +22,9 @@ bool document_find(Job *job, const char *place, const char *kind, const char *fo
                    Document *document);
 /* The text as UTF-8 with \n line ends, from UTF-8, UTF-16, CP949 or Windows-1252. */
 char *document_text(Job *job, Arena *arena, const Document *document);
+/* The same for a caller that keeps the text, and gives the warning each time that it is used. */
+char *document_decode(Job *job, Arena *arena, const Document *document, bool *is_guessed);
+void warn_encoding_guessed(Job *job, const char *name);
 /* `bytes` converted from CP949 if they read as Korean; else NULL. */
 char *korean_from_cp949(Arena *arena, const char *bytes);
 /* Whether `bytes` are UTF-8, and not CP949 that happens to be valid as UTF-8, as 천 is. */

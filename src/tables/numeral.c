@@ -12,11 +12,35 @@ static bool is_group_blank(gunichar letter) {
     return g_unichar_isspace(letter) || letter == '\'' || letter == 0x2019;
 }
 
-/* Copies the text as ASCII. Blanks between groups of digits become '_'. */
+/* Whether it is "1)", "(1)", "[a]", "p)", "주1)" or the like, all of it. */
+static bool is_bracketed_mark(const char *text) {
+    text += *text == '(' || *text == '[';
+    if (g_str_has_prefix(text, "주")) text += strlen("주");
+    size_t length = strspn(text, "0123456789");
+    if (!length) length = *text && strchr("abcdefprEP", *text);
+    return length && length <= 2 && (text[length] == ')' || text[length] == ']') && !text[length + 1];
+}
+
+/* Where the footnote's mark after a number starts; else the text's end. A mark's digits must stand apart from the
+ * number's, since nothing says where the number ends in "6001)". */
+static const char *start_of_mark(const char *text) {
+    const char *at = text;
+    if (!*text || g_ascii_isdigit(text[strlen(text) - 1])) return text + strlen(text);
+    for (gunichar previous = 0; *at && at - text < LONGEST; at = g_utf8_next_char(at)) {
+        bool is_apart = g_unichar_isspace(previous);
+        bool may_start = is_apart || (!g_ascii_isdigit(*at) && (g_unichar_isdigit(previous) || previous == '%'));
+        if (may_start && (is_bracketed_mark(at) || text_among(at, "*|**|***|†|‡|※|p|P"))) return at;
+        previous = g_utf8_get_char(at);
+    }
+    return at + strlen(at);
+}
+
+/* Copies the text as ASCII, without a footnote's mark. Blanks between groups of digits become '_'. */
 static bool simplify(const char *text, char *plain, bool *percent) {
     size_t length = 0;
     *percent = false;
-    for (const char *at = text; *at; at = g_utf8_next_char(at)) {
+    const char *end = start_of_mark(text);
+    for (const char *at = text; at < end; at = g_utf8_next_char(at)) {
         gunichar letter = g_utf8_get_char(at);
         if (letter >= 0xff01 && letter <= 0xff5e) letter -= 0xfee0; /* full-width forms */
         if (letter == 0x2212 || letter == 0x2013 || (letter == 0x25b3 && !length)) letter = '-';
@@ -25,6 +49,7 @@ static bool simplify(const char *text, char *plain, bool *percent) {
         if (letter >= 0x80 || length + 1 >= LONGEST) return false;
         plain[length++] = (char)letter;
     }
+    while (length && plain[length - 1] == '_') length--;
     if (length && plain[length - 1] == '%') {
         *percent = true;
         length--;
@@ -148,7 +173,6 @@ void marks_see(MarksSeen *seen, const char *text) {
 }
 
 char marks_decide(MarksSeen seen, char delimiter) {
-    if (!delimiter) return '.';
     if (seen.point != seen.comma) return seen.point ? '.' : ',';
     return seen.point || delimiter == ';' ? 0 : '.';
 }

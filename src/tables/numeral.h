@@ -7,7 +7,8 @@ typedef enum { NUMERAL_OK, NUMERAL_ABSENT, NUMERAL_AMBIGUOUS, NUMERAL_INVALID } 
 
 /* '.' or ',' if the text can only be read with that decimal mark; else 0. */
 char numeral_decimal_mark(const char *text);
-/* `mark` settles "1,242" and "1.242"; with 0 they are ambiguous. `percent` tells whether a % sign was dropped. */
+/* `mark` settles "1,242" and "1.242"; with 0 they are ambiguous. `percent` tells whether a % sign was dropped. A
+ * footnote's mark after the number, as in "600*" or "600 1)", is passed over. */
 NumeralResult numeral_parse(const char *text, char mark, double *number, bool *percent);
 /* "2020", "2020년", "2020.0" and KOSIS's provisional "2020 p)". */
 bool numeral_year(const char *text, int *year);
@@ -32,5 +33,5 @@ typedef struct {
 } MarksSeen;
 
 void marks_see(MarksSeen *seen, const char *text);
-/* `delimiter` is 0 for a workbook. */
+/* `delimiter` is 0 for a workbook, whose true numbers are written so that they read the same under any mark. */
 char marks_decide(MarksSeen seen, char delimiter);

@@ -2,6 +2,7 @@
 
 #include "io/files.h"
 
+#include <cpl_vsi.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,6 +19,18 @@ const char *scratch_path(Arena *arena, const char *name) {
 
 Document document_of(Arena *arena, const char *name, const uint8_t *data, size_t size) {
     return (Document){scratch_path(arena, name), memcpy(NEW(arena, uint8_t, size + 1), data, size), size, false, NULL};
+}
+
+static void remove_memory_file(void *path) {
+    VSIUnlink(path);
+}
+
+const char *memory_file(Arena *arena, const char *name, const uint8_t *data, size_t size) {
+    /* GDAL remembers an archive's listing by its path. */
+    static size_t file_count;
+    char *path = arena_format(arena, "/vsimem/%zu-%s", file_count++, name);
+    VSIFCloseL(VSIFileFromMemBuffer(path, (GByte *)data, size, false));
+    return arena_adopt(arena, path, remove_memory_file);
 }
 
 static void check_message(const char *message, void *user_data G_GNUC_UNUSED) {

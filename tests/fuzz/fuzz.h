@@ -16,6 +16,8 @@ bool fuzz_one(Job *job, const uint8_t *data, size_t size);
 const char *scratch_path(Arena *arena, const char *name);
 /* With a copy of the bytes, terminated like a file that was read. */
 Document document_of(Arena *arena, const char *name, const uint8_t *data, size_t size);
+/* The path under which GDAL finds the bytes, until the arena closes. */
+const char *memory_file(Arena *arena, const char *name, const uint8_t *data, size_t size);
 
 #define FIXTURE_FOLDER SOURCE_FOLDER "/tests/fixtures/ledger-v1"
 

@@ -1,9 +1,9 @@
 #include "geo/files/archive.h"
 
 #include "base/text.h"
-#include "io/document.h"
 #include "io/gdal_use.h"
 #include "io/paths.h"
+#include "tables/formats/zip.h"
 
 #include <cpl_conv.h>
 #include <cpl_vsi.h>
@@ -23,17 +23,6 @@ bool path_is_archive(const char *path) {
            !g_file_test(catalogue, G_FILE_TEST_EXISTS);
 }
 
-/* Windows zips names in its own code page, which GDAL takes for that of DOS. */
-static const char *readable_name(Arena *arena, const char *name) {
-    if (g_str_is_ascii(name)) return name;
-    const char *bytes = g_utf8_validate(name, -1, NULL)
-                            ? arena_take(arena, g_convert(name, -1, "CP437", "UTF-8", NULL, NULL, NULL))
-                            : name;
-    if (!bytes) return text_clean(arena, name);
-    const char *korean = reads_as_utf8(arena, bytes) ? bytes : korean_from_cp949(arena, bytes);
-    return text_clean(arena, korean ? korean : name);
-}
-
 static bool has_world_file(const char *path) {
     static const char *const EXTENSIONS[] = {"pgw", "jgw", "wld", "bpw"};
     VSIStatBufL status;
@@ -50,7 +39,7 @@ static void add_members(Arena *arena, const char *root, const char *prefix, Arch
                         Texts *inner_zips) {
     for (char **entry = own_list(arena, VSIReadDirRecursive(root)); entry && *entry; entry++) {
         const char *file_name = arena_take(arena, g_path_get_basename(*entry));
-        ArchiveMember member = {arena_format(arena, "%s%s", prefix, readable_name(arena, *entry)),
+        ArchiveMember member = {arena_format(arena, "%s%s", prefix, zip_readable_name(arena, *entry)),
                                 arena_format(arena, "%s/%s", root, *entry), false};
         if (*file_name == '.' || g_str_has_suffix(*entry, "/") || path_is_sidecar(*entry) ||
             path_has_extension(*entry, DOCUMENTS))

@@ -3,94 +3,91 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "tables/formats/delimited.h"
-#include "tables/formats/markup.h"
-#include "tables/formats/xls.h"
-#include "tables/formats/xlsx.h"
+#include "tables/formats/file_ways.h"
 
-#include <cpl_string.h>
-#include <cpl_vsi.h>
-#include <gdal.h>
 #include <string.h>
 
-static bool starts_with(const Document *document, const char *signature) {
-    return document->size > 16 && !memcmp(document->data, signature, strlen(signature));
+typedef struct ParsedFile {
+    Arena *arena;
+    /* A file is known by its content, since a ledger's copy has another name and address. */
+    Bytes content;
+    bool builtin, is_from_ledger;
+    const char *sheet; /* the key, which chooses among the files in a zip */
+    FileWays read;
+    VECTOR(CellGrid) whole_texts; /* under each delimiter that was chosen */
+} ParsedFile;
+
+typedef struct ParsedFiles {
+    Arena *arena;
+    GMutex lock;
+    VECTOR(ParsedFile *) files;
+} ParsedFiles;
+
+static void clear_lock(void *lock) {
+    g_mutex_clear(lock);
 }
 
-static CellGrid read_layer(Arena *arena, OGRLayerH layer) {
-    CellGrid grid = {.worksheet = arena_text(arena, OGR_L_GetName(layer))};
-    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
-    for (int i = 0; i < OGR_FD_GetFieldCount(fields); i++)
-        grid_put(arena, &grid, (CellAddress){-1, (size_t)i}, OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, i)));
-    for (OGRFeatureH row = NULL; !grid_is_too_large(&grid) && (row = OGR_L_GetNextFeature(layer)); OGR_F_Destroy(row))
-        for (int i = 0; i < OGR_F_GetFieldCount(row); i++)
-            grid_put(arena, &grid, (CellAddress){(int)OGR_F_GetFID(row), (size_t)i}, OGR_F_GetFieldAsString(row, i));
+static void close_arena(void *arena) {
+    arena_close(arena);
+}
+
+ParsedFiles *parsed_files_open(Arena *arena) {
+    ParsedFiles *parsed = NEW(arena, ParsedFiles, 1);
+    parsed->arena = arena;
+    g_mutex_init(&parsed->lock);
+    arena_adopt(arena, &parsed->lock, clear_lock);
+    return parsed;
+}
+
+static bool is_parsed_from(const ParsedFile *file, const Document *document, const char *sheet) {
+    if (file->content.count != document->size || file->builtin != document->builtin) return false;
+    if (file->is_from_ledger != document_is_from_ledger(document)) return false;
+    if (file->read.worksheet_in_zip && !text_equal(file->sheet, sheet)) return false;
+    return !document->size || !memcmp(file->content.items, document->data, document->size);
+}
+
+/* A file that is refused is not kept, so that each job that opens it gets the reason. */
+static ParsedFile *parse_once(Job *job, const Document *document, const char *sheet) {
+    ParsedFiles *parsed = job->parsed_files;
+    g_autoptr(GMutexLocker) held G_GNUC_UNUSED = g_mutex_locker_new(&parsed->lock);
+    EACH (known, parsed->files)
+        if (is_parsed_from(*known, document, sheet)) return *known;
+    g_autoptr(Arena) arena = arena_open();
+    ParsedFile *file = NEW(arena, ParsedFile, 1);
+    TRY(file_ways_read(job, arena, document, &file->read));
+    EACH (way, file->read.ways) TRY(!grid_is_too_large(way) || refuse_too_many_cells(job, document->name));
+    bytes_append(arena, &file->content, document->data, document->size);
+    file->builtin = document->builtin;
+    file->is_from_ledger = document_is_from_ledger(document);
+    file->sheet = arena_text(arena, sheet);
+    file->arena = arena_adopt(parsed->arena, g_steal_pointer(&arena), close_arena);
+    PUSH(parsed->arena, parsed->files, file);
+    return file;
+}
+
+static CellGrid whole_text_once(Job *job, ParsedFile *file, char delimiter) {
+    g_autoptr(GMutexLocker) held G_GNUC_UNUSED = g_mutex_locker_new(&job->parsed_files->lock);
+    EACH (grid, file->whole_texts)
+        if (grid->delimiter == delimiter) return *grid;
+    CellGrid grid = delimited_read(file->arena, file->read.text, delimiter, SIZE_MAX);
+    PUSH(file->arena, file->whole_texts, grid);
     return grid;
 }
 
-static bool read_geopackage(Arena *arena, const char *path, CellGrids *layers) {
-    GDALDatasetH package = GDALOpenEx(path, GDAL_OF_VECTOR, (const char *const[]){"GPKG", NULL}, NULL, NULL);
-    if (!package) return false;
-    CPLErrorReset();
-    for (int i = 0; i < GDALDatasetGetLayerCount(package); i++)
-        PUSH(arena, *layers, read_layer(arena, GDALDatasetGetLayer(package, i)));
-    bool whole = CPLGetLastErrorType() < CE_Failure;
-    GDALClose(package);
-    return whole;
+/* The job that takes a refusal which earlier releases did not make. For a table in their ledgers it is one aside. */
+static Job *job_for_doubts(Job *job, Arena *arena, const TableFile *file) {
+    return file->parsed->is_from_ledger ? job_aside(job, arena) : job;
 }
 
-static bool unpacks_within_limit(Arena *arena, const char *archive) {
-    char **members = VSIReadDirRecursive(archive);
-    double total_mb = 0;
-    for (char **member = members; member && *member; member++) {
-        VSIStatBufL status;
-        if (!VSIStatL(arena_format(arena, "%s/%s", archive, *member), &status))
-            total_mb += (double)status.st_size / (1 << 20);
+/* Turns the faults of a job aside into warnings. False if they are the job's own. */
+static bool warn_instead(Job *job, const Job *doubting) {
+    if (doubting == job) return false;
+    EACH (fault, doubting->faults) {
+        Message warning = *fault;
+        warning.stake = UNKNOWN_STAKE;
+        job_pass_on(job, &warning);
     }
-    CSLDestroy(members);
-    return total_mb <= MAX_TABLE_MB;
-}
-
-static void unlink_from_memory(void *path) {
-    VSIUnlink(path);
-}
-
-/* GDAL remembers an archive's listing by its path, so each file gets a new one. */
-static const char *memory_path(Arena *arena, const Document *document, const char *ending) {
-    char *path = arena_format(arena, "/vsimem/toji-%s.%s", (char *)arena_take(arena, g_uuid_string_random()), ending);
-    VSIFCloseL(VSIFileFromMemBuffer(path, (GByte *)document->data, document->size, false));
-    return arena_adopt(arena, path, unlink_from_memory);
-}
-
-static bool read_ways(Job *job, Arena *arena, TableFile *file) {
-    g_autoptr(Arena) scratch = arena_open();
-    const Document *document = file->document;
-    bool whole = true;
-    if (starts_with(document, "SQLite format 3")) {
-        whole = read_geopackage(arena, memory_path(scratch, document, "gpkg"), &file->ways);
-    } else if (starts_with(document, "\xd0\xcf\x11\xe0")) {
-        whole = xls_read(arena, document->data, document->size, &file->ways);
-    } else if (starts_with(document, "PK\3\4")) {
-        const char *archive = arena_format(scratch, "/vsizip/{%s}", memory_path(scratch, document, "zip"));
-        if (!unpacks_within_limit(scratch, archive))
-            return REFUSE(job, "workbook_too_large",
-                          "%s unpacks to more than the limit of %d MB. Save the table alone, as CSV", document->name,
-                          MAX_TABLE_MB);
-        whole = xlsx_read(arena, archive, &file->ways);
-    } else {
-        const char *text = document_text(job, arena, document);
-        TRY(text);
-        if (text_is_markup(text))
-            whole = markup_read(arena, text, &file->ways);
-        else
-            file->text = text;
-    }
-    for (const char *delimiter = document->builtin ? "," : ",\t;|"; file->text && *delimiter; delimiter++)
-        PUSH(arena, file->ways, delimited_read(arena, file->text, *delimiter, HEADER_WITHIN_ROWS + 1));
-    if (whole) return true;
-    return REFUSE(job, "workbook_unreadable",
-                  "%s is not a readable workbook: it is damaged, has a password, or is older than Excel 97. Save it "
-                  "again as .xlsx or CSV",
-                  document->name);
+    return true;
 }
 
 bool worksheet_is_metadata(const CellGrid *grid) {
@@ -113,24 +110,110 @@ static bool keep_named_worksheet(Job *job, Arena *arena, const char *name, Table
 }
 
 bool table_file_open(Job *job, Arena *arena, const Document *document, TableFile *file) {
-    *file = (TableFile){.document = document};
-    TRY(read_ways(job, arena, file));
-    EACH (way, file->ways)
-        if (grid_is_too_large(way)) return refuse_too_many_cells(job, document->name);
     const char *worksheet = document_key(arena, document, "sheet");
-    return file->text || !*worksheet || keep_named_worksheet(job, arena, worksheet, file);
+    *file = (TableFile){.document = document, .parsed = parse_once(job, document, worksheet)};
+    TRY(file->parsed);
+    const FileWays *read = &file->parsed->read;
+    file->ways = read->ways;
+    file->text = read->text;
+    if (read->encoding_is_guessed) warn_encoding_guessed(job, document->name);
+    if (read->worksheet_in_zip) worksheet = read->worksheet_in_zip;
+    if (!*worksheet) return true;
+    if (!file->text) return keep_named_worksheet(job, arena, worksheet, file);
+    Job *doubting = job_for_doubts(job, arena, file);
+    return REFUSE(doubting, "sheet_without_effect",
+                  "%s holds text and no worksheets, so `sheet: %s` has no effect. Remove the key", document->name,
+                  worksheet) ||
+           warn_instead(job, doubting);
+}
+
+static bool refuse_bare_formula(Job *job, const char *name, const char *cell) {
+    return REFUSE(job, "formula_without_value",
+                  "%s, cell %s: the formula has no stored value. Open the file in a spreadsheet and save it again, "
+                  "or type the value",
+                  name, cell);
+}
+
+/* As in `area_ha` and `면적(ha)`, but not in `면적(천ha)`. */
+static bool title_ends_with_unit(Arena *arena, const char *title, const char *unit) {
+    static const char *const FORMS[][2] = {{"_", ""}, {"(", ")"}, {"[", "]"}};
+    const char *keyword = text_keyword(arena, title);
+    for (size_t i = 0; i < G_N_ELEMENTS(FORMS); i++) {
+        const char *ending = arena_format(arena, "%s%s%s", FORMS[i][0], text_keyword(arena, unit), FORMS[i][1]);
+        if (g_str_has_suffix(keyword, ending)) return !text_capture(arena, "0_|'000|thousand|million|천|만", keyword);
+    }
+    return false;
+}
+
+/* A unit that a format prints changes nothing if the key `unit` or the column's title says the same. */
+static bool is_settled(const Document *document, const CellGrid *grid, const CellDoubt *doubt) {
+    if (doubt->kind != DOUBT_PRINTED_UNIT) return false;
+    g_autoptr(Arena) arena = arena_open();
+    const char *given = document_key(arena, document, "unit");
+    if (*given) return text_equal(text_compact(arena, given), text_compact(arena, doubt->unit));
+    for (size_t i = 0; i < MIN(grid->rows.count, HEADER_WITHIN_ROWS) && grid->rows.items[i].line < doubt->at.line; i++)
+        if (title_ends_with_unit(arena, row_cell(&grid->rows.items[i], doubt->at.column), doubt->unit)) return true;
+    return false;
+}
+
+static bool refuse_doubt(Job *job, const char *name, const CellDoubt *doubt) {
+    const char *cell = cell_name(job->arena, doubt->at);
+    switch (doubt->kind) {
+    case DOUBT_FORMAT:
+        return REFUSE(job, "number_format_misleads",
+                      "%s, cell %s: the number format '%s' shows something other than the stored number. Give such "
+                      "cells the format General, and check that the table's unit fits what they then show",
+                      name, cell, doubt->cause);
+    case DOUBT_PRINTED_UNIT:
+        return REFUSE(job, "number_format_prints_unit",
+                      "%s, cell %s: the number format '%s' prints '%s' beside the number. If that is the unit of "
+                      "every figure, give it as `{path: FILE, unit: UNIT}`. Otherwise give such cells the format "
+                      "General, and put the unit in their column's title",
+                      name, cell, doubt->cause, doubt->unit);
+    case DOUBT_DATE:
+        return REFUSE(job, "date_read_as_number",
+                      "%s, cell %s: the date %s is read as its stored number, as when the ledger was made. Run the "
+                      "project again to read it as a date",
+                      name, cell, doubt->cause);
+    case DOUBT_DIGITS:
+        return REFUSE(job, "digits_set_apart",
+                      "%s, cell %s: some digits of '%s' are raised, on another line or otherwise set apart, and may be "
+                      "no part of the number. Leave only the number in the cell",
+                      name, cell, doubt->cause);
+    case DOUBT_MARK:
+        return REFUSE(job, "mark_read_as_point",
+                      "%s, cell %s: '%s' could be thousands or a decimal, and is read with a decimal point, as when "
+                      "the ledger was made. Check it, and run the project again",
+                      name, cell, doubt->cause);
+    case DOUBT_FORMULA:
+        return refuse_bare_formula(job, name, cell);
+    case DOUBT_DAMAGE:
+        return REFUSE(job, "table_broken",
+                      "%s, cell %s: the table is cut short here, or its cells are out of place. Download it again, or "
+                      "open it in a spreadsheet and save it as .xlsx",
+                      name, cell);
+    default:
+        return REFUSE(job, "page_read_as_one_table",
+                      "%s, cell %s: a second table starts here, and is read as part of the first, as when the ledger "
+                      "was made. Run the project again to read them apart",
+                      name, cell);
+    }
+}
+
+static bool check_doubts(Job *job, Arena *arena, const TableFile *file, const CellGrid *grid) {
+    Job *doubting = job_for_doubts(job, arena, file);
+    EACH (doubt, grid->doubts)
+        if (!is_settled(file->document, grid, doubt))
+            TRY(refuse_doubt(doubting, file->document->name, doubt) || warn_instead(job, doubting));
+    return true;
 }
 
 bool table_file_cells(Job *job, Arena *arena, const TableFile *file, const CellGrid *way, CellGrid *grid) {
     const char *name = file->document->name;
-    *grid = file->text ? delimited_read(arena, file->text, way->delimiter, SIZE_MAX) : *way;
+    *grid = file->text ? whole_text_once(job, file->parsed, way->delimiter) : *way;
     if (grid_is_too_large(grid)) return refuse_too_many_cells(job, name);
-    if (grid->bare_formula)
-        return REFUSE(job, "formula_without_value",
-                      "%s, cell %s: the formula has no stored value. Open the file in a spreadsheet and save it again, "
-                      "or type the value",
-                      name, grid->bare_formula);
-    if (!grid->broken_line) return true;
+    if (grid->bare_formula) return refuse_bare_formula(job, name, grid->bare_formula);
+    if (!grid->broken_line) return check_doubts(job, arena, file, grid);
     return REFUSE(job, "quote_unclosed",
                   "%s, line %d: a quotation mark is not closed in its row. Close or remove it, or take the line break "
                   "out of the cell",

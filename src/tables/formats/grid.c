@@ -2,8 +2,9 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "tables/formats/number_format.h"
+#include "tables/formats/rich_text.h"
 
-#include <math.h>
 #include <string.h>
 
 bool grid_is_too_large(const CellGrid *grid) {
@@ -22,6 +23,11 @@ static size_t row_from(const CellGrid *grid, int line) {
             high = middle;
     }
     return low;
+}
+
+const CellRow *grid_row(const CellGrid *grid, int line) {
+    size_t index = row_from(grid, line);
+    return index < grid->rows.count && grid->rows.items[index].line == line ? &grid->rows.items[index] : NULL;
 }
 
 static CellRow *row_on(Arena *arena, CellGrid *grid, int line) {
@@ -44,47 +50,63 @@ static void set_cell(Arena *arena, CellGrid *grid, CellRow *row, size_t column, 
 }
 
 void grid_put(Arena *arena, CellGrid *grid, CellAddress at, const char *text) {
+    enum { BYTES_IN_A_CELL = 64 };
     if (text_empty(text) || grid_is_too_large(grid)) return;
-    const char *cell = text_clean(arena, text);
+    /* A workbook may put one long text in every cell. */
+    grid->cell_count += strlen(text) / BYTES_IN_A_CELL;
+    g_autoptr(Arena) scratch = arena_open();
+    bool is_doubtful = false;
+    const char *cell = text_clean(scratch, rich_text_plain(scratch, text, &is_doubtful));
+    if (is_doubtful) grid_doubt(arena, grid, (CellDoubt){DOUBT_DIGITS, at, cell, NULL});
     size_t length = strlen(cell);
     /* Spreadsheets keep a cell as text with ="007", or with an apostrophe before what looks like a formula. */
     if (length > 2 && g_str_has_prefix(cell, "=\"") && cell[length - 1] == '"')
-        cell = arena_format(arena, "%.*s", (int)length - 3, cell + 2);
+        cell = arena_format(scratch, "%.*s", (int)length - 3, cell + 2);
     if (cell[0] == '\'' && cell[1] && strchr("=+-@0123456789", cell[1])) cell++;
-    if (*cell) set_cell(arena, grid, row_on(arena, grid, at.line), at.column, cell);
+    if (*cell) set_cell(arena, grid, row_on(arena, grid, at.line), at.column, arena_text(arena, cell));
 }
 
-/* A sign in quotes or after a backslash is only printed. */
-static bool shows_percent(const char *format) {
-    bool quoted = false;
-    for (const char *at = format; *at && (quoted || *at != ';'); at++) {
-        if (*at == '"') quoted = !quoted;
-        if (quoted) continue;
-        if (*at == '%') return true;
-        if (strchr("\\_*", *at) && at[1]) at++;
-    }
-    return false;
+static bool is_unit_doubt_known(const CellDoubt *known, const CellDoubt *doubt) {
+    return known->at.column == doubt->at.column && text_equal(known->unit, doubt->unit);
+}
+
+void grid_doubt(Arena *arena, CellGrid *grid, CellDoubt doubt) {
+    enum { MOST_DOUBTS = 500 };
+    /* Units beyond so many are not weighed one by one. */
+    if (doubt.kind == DOUBT_PRINTED_UNIT && grid->doubts.count >= MOST_DOUBTS) doubt.kind = DOUBT_FORMAT;
+    EACH (known, grid->doubts)
+        if (known->kind == doubt.kind && (doubt.kind != DOUBT_PRINTED_UNIT || is_unit_doubt_known(known, &doubt)))
+            return;
+    doubt.cause = arena_text(arena, doubt.cause);
+    doubt.unit = arena_text(arena, doubt.unit);
+    PUSH(arena, grid->doubts, doubt);
 }
 
 void grid_put_number(Arena *arena, CellGrid *grid, CellAddress at, double number, const char *format) {
-    char text[64];
-    size_t zeros = strspn(format, "0");
-    bool is_padded = zeros > 1 && zeros < 20 && !format[zeros] && number == floor(number) && fabs(number) < 1e19;
-    if (shows_percent(format))
-        g_snprintf(text, sizeof text, "%.15g%%", number * 100);
-    else if (is_padded)
-        g_snprintf(text, sizeof text, "%0*.0f", (int)zeros, number);
-    else
-        g_snprintf(text, sizeof text, "%.15g", number);
-    grid_put(arena, grid, at, text);
+    ShownNumber shown = number_format_apply(format, number, grid->dates_from_1904);
+    bool is_date = shown.kind == SHOWN_AS_DATE;
+    if (is_date && grid->is_from_ledger)
+        grid_doubt(arena, grid, (CellDoubt){DOUBT_DATE, at, shown.text, NULL});
+    else if (shown.kind == SHOWN_WITH_UNIT)
+        grid_doubt(arena, grid, (CellDoubt){DOUBT_PRINTED_UNIT, at, format, shown.unit});
+    else if (shown.kind == SHOWN_AS_SOMETHING)
+        grid_doubt(arena, grid, (CellDoubt){DOUBT_FORMAT, at, format, NULL});
+    grid_put(arena, grid, at, is_date && !grid->is_from_ledger ? shown.text : shown.number);
+}
+
+void grid_put_date(Arena *arena, CellGrid *grid, CellAddress at, const char *date, const char *format) {
+    double serial = 0;
+    if (grid->is_from_ledger || !date_serial_number(date, &serial)) {
+        grid_put(arena, grid, at, date);
+        return;
+    }
+    ShownNumber shown = number_format_apply(format, serial, false);
+    g_autofree char *day = g_strndup(date, strcspn(date, "T"));
+    grid_put(arena, grid, at, shown.kind == SHOWN_AS_DATE ? shown.text : day);
 }
 
 void grid_put_bare_formula(Arena *arena, CellGrid *grid, CellAddress at) {
-    if (grid->bare_formula) return;
-    const char *name = arena_format(arena, "%d", at.line);
-    for (size_t rest = at.column + 1; rest; rest = (rest - 1) / 26)
-        name = arena_format(arena, "%c%s", (int)('A' + (rest - 1) % 26), name);
-    grid->bare_formula = name;
+    if (!grid->bare_formula) grid->bare_formula = cell_name(arena, at);
 }
 
 void grid_merge(Arena *arena, CellGrid *grid, CellAddress first, CellAddress last) {
@@ -98,6 +120,20 @@ void grid_merge(Arena *arena, CellGrid *grid, CellAddress first, CellAddress las
     }
 }
 
-const char *builtin_number_format(int id) {
-    return id == 9 || id == 10 ? "0%" : "";
+CellGrid grid_after(const CellGrid *previous, const char *worksheet) {
+    return (CellGrid){.worksheet = worksheet,
+                      .cell_count = previous->cell_count,
+                      .dates_from_1904 = previous->dates_from_1904,
+                      .is_from_ledger = previous->is_from_ledger};
+}
+
+const char *column_letters(Arena *arena, size_t column) {
+    char letters[16] = "";
+    char *first = letters + sizeof letters - 1;
+    for (size_t rest = column + 1; rest; rest = (rest - 1) / 26) *--first = (char)('A' + (rest - 1) % 26);
+    return arena_text(arena, first);
+}
+
+const char *cell_name(Arena *arena, CellAddress at) {
+    return arena_format(arena, "%s%d", column_letters(arena, at.column), at.line);
 }

@@ -1,144 +1,109 @@
 #include "tables/formats/markup.h"
 
-#include "base/names.h"
 #include "base/text.h"
-#include "tables/formats/xml.h"
+#include "tables/formats/excel_xml.h"
+#include "tables/formats/web_page.h"
 
 #include <libxml/HTMLparser.h>
 #include <string.h>
 
-typedef struct {
-    CellAddress first, last;
-} Range;
+enum { LONGEST_NAME = 40 };
 
-typedef struct {
-    Arena *arena;
-    CellGrids *worksheets;
-    Names styles;
-    Texts formats; /* for each style */
-    CellGrid grid;
-    VECTOR(Range) merges;
-    int line;
-} Book;
-
-static void note_span(Book *book, CellAddress at, int more_lines, int more_columns) {
-    CellAddress last = {at.line + more_lines, at.column + (size_t)more_columns};
-    if (more_lines || more_columns) PUSH(book->arena, book->merges, (Range){at, last});
-}
-
-static void end_worksheet(Book *book, const char *name) {
-    EACH (range, book->merges) grid_merge(book->arena, &book->grid, range->first, range->last);
-    book->grid.worksheet = arena_text(book->arena, name);
-    PUSH(book->arena, *book->worksheets, book->grid);
-    book->grid = (CellGrid){.cell_count = book->grid.cell_count};
-    book->merges.count = 0;
-    book->line = 0;
-}
-
-static void read_excel_cell(Book *book, const xmlNode *cell, CellAddress at) {
-    const xmlNode *data = xml_child(cell, "Data");
-    const char *value = xml_text(book->arena, data);
-    int style = names_find(&book->styles, xml_attribute(cell, "StyleID"));
-    double number = 0;
-    if (!data && *xml_attribute(cell, "Formula"))
-        grid_put_bare_formula(book->arena, &book->grid, at);
-    else if (data && text_equal(xml_attribute(data, "Type"), "Number") && text_to_number(value, &number))
-        grid_put_number(book->arena, &book->grid, at, number, style < 0 ? "" : book->formats.items[style]);
-    else
-        grid_put(book->arena, &book->grid, at, value);
-}
-
-static void read_excel_row(Book *book, const xmlNode *row) {
-    book->line = xml_count(row, "Index", book->line + 1);
-    int column = 0;
-    EACH_CHILD (cell, row) {
-        if (!xml_is(cell, "Cell") || column > G_MAXUINT16) continue;
-        column = MAX(xml_count(cell, "Index", column + 1), 1);
-        CellAddress at = {book->line, (size_t)column - 1};
-        int across = xml_count(cell, "MergeAcross", 0);
-        read_excel_cell(book, cell, at);
-        note_span(book, at, xml_count(cell, "MergeDown", 0), across);
-        column += across;
+/* The name of the tag that starts at this "<", in lower case and without its namespace; else "". */
+static void read_tag_name(const char *tag, char name[LONGEST_NAME]) {
+    const char *at = tag + 1 + (tag[1] == '/');
+    size_t length = 0;
+    for (bool starts_well = g_ascii_isalpha(*at); starts_well && length + 1 < LONGEST_NAME; at++) {
+        if (*at == ':')
+            length = 0;
+        else if (g_ascii_isalnum(*at) || *at == '_' || *at == '-')
+            name[length++] = g_ascii_tolower(*at);
+        else
+            break;
     }
+    name[*at && strchr(" \t\n/>", *at) ? length : 0] = '\0';
 }
 
-static void visit_excel(void *state, const xmlNode *element) {
-    Book *book = state;
-    if (xml_is(element, "Style")) {
-        const xmlNode *shown = xml_child(element, "NumberFormat");
-        const char *format = shown ? xml_attribute(shown, "Format") : "";
-        if (names_add(book->arena, &book->styles, xml_attribute(element, "ID")) == (int)book->formats.count)
-            PUSH(book->arena, book->formats, text_equal(format, "Percent") ? "0%" : arena_text(book->arena, format));
-        return;
+/* The length of the comment, CDATA section or declaration that starts here; else 0. */
+static size_t length_of_declaration(const char *text) {
+    static const char *const ENDS[][2] = {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", ">"}, {"<!", ">"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(ENDS); i++) {
+        if (strncmp(text, ENDS[i][0], strlen(ENDS[i][0])) != 0) continue;
+        const char *end = strstr(text, ENDS[i][1]);
+        return end ? (size_t)(end - text) + strlen(ENDS[i][1]) : strlen(text);
     }
-    const xmlNode *table = xml_child(element, "Table");
-    if (!table) return;
-    EACH_CHILD (row, table)
-        if (xml_is(row, "Row")) read_excel_row(book, row);
-    end_worksheet(book, xml_attribute(element, "Name"));
+    return 0;
 }
 
-/* A page leaves out the cells that one from above reaches into. */
-typedef VECTOR(int) TakenUntil;
-
-static void read_page_row(Book *book, const xmlNode *row, TakenUntil *taken) {
-    enum { WIDEST = 16384 };
-    CellAddress at = {++book->line, 0};
-    EACH_CHILD (cell, row) {
-        if (!xml_is(cell, "td|th")) continue;
-        while (at.column < taken->count && taken->items[at.column] >= at.line) at.column++;
-        int down = MAX(xml_count(cell, "rowspan", 1), 1) - 1;
-        int across = CLAMP(xml_count(cell, "colspan", 1), 1, WIDEST) - 1;
-        book->grid.cell_count += (size_t)across;
-        if (grid_is_too_large(&book->grid)) return;
-        grid_put(book->arena, &book->grid, at, xml_text(book->arena, cell));
-        note_span(book, at, down, across);
-        for (int i = 0; i <= across; i++, at.column++) {
-            if (at.column == taken->count) PUSH(book->arena, *taken, 0);
-            taken->items[at.column] = at.line + down;
-        }
+/* Whichever comes first: "workbook" or "table"; else NULL. */
+static const char *telling_tag(const char *text) {
+    for (const char *at = strchr(text, '<'); at; at = strchr(at + MAX(length_of_declaration(at), 1), '<')) {
+        char name[LONGEST_NAME];
+        read_tag_name(at, name);
+        if (text_equal(name, "workbook")) return "workbook";
+        if (text_equal(name, "table") && g_ascii_strncasecmp(at, "<table:", strlen("<table:"))) return "table";
     }
-}
-
-static bool holds_table(const xmlNode *row) {
-    EACH_CHILD (cell, row)
-        if (xml_is(cell, "td") && xml_child(cell, "table")) return true;
-    return false;
-}
-
-/* The page is one worksheet, with its headings and paragraphs as rows, since they may state the unit. */
-static void read_page(Book *book, const xmlNode *root) {
-    TakenUntil taken = {0};
-    const xmlNode *node = root;
-    while (node) {
-        bool is_row = xml_is(node, "tr") && !holds_table(node);
-        if (is_row) read_page_row(book, node, &taken);
-        if (node->type == XML_TEXT_NODE && *text_clean(book->arena, (const char *)node->content))
-            grid_put(book->arena, &book->grid, (CellAddress){++book->line, 0}, (const char *)node->content);
-        if (!is_row && node->type == XML_ELEMENT_NODE && node->children && !xml_is(node, "head|script|style")) {
-            node = node->children;
-            continue;
-        }
-        while (node != root && !node->next) node = node->parent;
-        node = node == root ? NULL : node->next;
-    }
-    end_worksheet(book, "page");
+    return NULL;
 }
 
 bool text_is_markup(const char *text) {
-    text += strspn(text, " \t\n");
-    return *text == '<' && (strstr(text, "Workbook") || strcasestr(text, "<table"));
+    return text[strspn(text, " \t\n")] == '<' && telling_tag(text);
 }
 
-bool markup_read(Arena *arena, const char *text, CellGrids *worksheets) {
-    Book book = {.arena = arena, .worksheets = worksheets};
+/* Copies what starts with this "&" as XML has it. Returns its length. */
+static size_t copy_reference(GString *xml, const char *text) {
+    char name[LONGEST_NAME];
+    size_t length = 0;
+    while (length + 1 < LONGEST_NAME && (g_ascii_isalnum(text[length + 1]) || text[length + 1] == '#')) length++;
+    memcpy(name, text + 1, length);
+    name[length] = '\0';
+    bool is_closed = text[length + 1] == ';';
+    const htmlEntityDesc *entity = is_closed ? htmlEntityLookup((const xmlChar *)name) : NULL;
+    if (entity) {
+        g_string_append_printf(xml, "&#%u;", entity->value);
+        return length + 2;
+    }
+    g_string_append(xml, is_closed && *name == '#' ? "&" : "&amp;");
+    return 1;
+}
+
+/* KOSIS writes a cell's text as it is. This escapes each "<" that starts no tag and each "&" that starts no entity.
+ * libxml2's own recovery would drop text, and accept a file that is cut short. */
+static char *with_text_escaped(const char *text) {
+    static const char TAGS_IN_DATA[] = "data|b|i|u|s|sub|sup|font|span|br|cell|row";
+    GString *xml = g_string_new("");
+    bool is_in_data = false;
+    while (*text) {
+        char name[LONGEST_NAME] = "";
+        size_t verbatim = *text == '<' ? length_of_declaration(text) : 0;
+        if (*text == '<') read_tag_name(text, name);
+        if (*name && (!is_in_data || text_among(name, TAGS_IN_DATA))) {
+            const char *end = text + 1 + strcspn(text + 1, "<>");
+            if (text_equal(name, "data")) is_in_data = text[1] != '/' && end[-1] != '/';
+            verbatim = 1;
+        }
+        if (verbatim) {
+            g_string_append_len(xml, text, (gssize)verbatim);
+            text += verbatim;
+        } else if (*text == '&') {
+            text += copy_reference(xml, text);
+        } else if (*text == '<') {
+            g_string_append(xml, "&lt;");
+            text++;
+        } else {
+            bool is_forbidden = g_ascii_iscntrl(*text) && *text != '\n';
+            g_string_append_c(xml, is_forbidden ? ' ' : *text);
+            text++;
+        }
+    }
+    return g_string_free(xml, false);
+}
+
+bool markup_read(Arena *arena, const char *text, const CellGrid *blank, CellGrids *worksheets) {
     text += strspn(text, " \t\n");
-    if (!strcasestr(text, "<tr")) return xml_each(text, strlen(text), "UTF-8", "Style|Worksheet", visit_excel, &book);
-    xmlInitParser();
-    int options = HTML_PARSE_NONET | HTML_PARSE_NOERROR | HTML_PARSE_NOWARNING | HTML_PARSE_IGNORE_ENC;
-    xmlDoc *page = htmlReadMemory(text, (int)strlen(text), NULL, "UTF-8", options);
-    if (!page) return false;
-    read_page(&book, xmlDocGetRootElement(page));
-    xmlFreeDoc(page);
-    return true;
+    if (text_equal(telling_tag(text), "table")) return web_page_read(arena, text, blank, worksheets);
+    if (excel_xml_read(arena, text, blank, worksheets)) return true;
+    *worksheets = (CellGrids){0};
+    g_autofree char *escaped = with_text_escaped(text);
+    return excel_xml_read(arena, escaped, blank, worksheets);
 }

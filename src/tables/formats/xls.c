@@ -1,6 +1,9 @@
 /* Records and their fields are named as in Microsoft's specification [MS-XLS]. */
 #include "tables/formats/xls.h"
 
+#include "tables/formats/number_format.h"
+#include "tables/formats/rich_text.h"
+
 #include <gsf/gsf.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,14 +11,18 @@
 enum {
     RECORD_FORMULA = 0x06,
     RECORD_EOF = 0x0a,
+    RECORD_DATE_1904 = 0x22,
     RECORD_FILE_PASS = 0x2f,
+    RECORD_FONT = 0x31,
     RECORD_CONTINUE = 0x3c,
     RECORD_BOUND_SHEET = 0x85,
     RECORD_MUL_RK = 0xbd,
+    RECORD_RSTRING = 0xd6,
     RECORD_XF = 0xe0,
     RECORD_MERGE_CELLS = 0xe5,
     RECORD_SST = 0xfc,
     RECORD_LABEL_SST = 0xfd,
+    RECORD_RECALC_ID = 0x1c1,
     RECORD_NUMBER = 0x203,
     RECORD_LABEL = 0x204,
     RECORD_BOOL_ERR = 0x205,
@@ -24,23 +31,37 @@ enum {
     RECORD_FORMAT = 0x41e,
     RECORD_BOF = 0x809,
 };
-enum { BIFF8 = 0x600, FORMAT_IDS = 1 << 16 };
+enum { BIFF8 = 0x600, FORMAT_IDS = 1 << 16, COLUMN_COUNT = 256 };
 
 typedef struct {
     size_t start;
     const char *name;
 } SheetStart;
 
+/* A formula whose stored result is 0 or blank, as programs leave it that do not calculate. */
 typedef struct {
-    Arena *arena;
+    size_t worksheet;
+    CellAddress at;
+    bool is_zero;
+    bool may_be_blank; /* it has "" in it, and stands in a column with no numbers */
+} Placeholder;
+
+typedef struct {
+    Arena *arena, *scratch; /* the first is for the cells */
     const uint8_t *stream;
     size_t size, at, record_end;
     bool damaged;
+    const ForeignFormat *foreign;
+    VECTOR(TextLook) fonts;
     Texts strings;
     const char **formats; /* by id */
     VECTOR(int) style_formats;
     VECTOR(SheetStart) starts;
+    bool is_calculated; /* as some formula's result or the program that saved it shows */
+    VECTOR(Placeholder) placeholders;
     CellGrid grid;
+    size_t worksheet;
+    bool has_numbers[COLUMN_COUNT];
     CellAddress formula; /* whose text is in the next record */
     int depth;           /* a chart is a substream within its worksheet's */
 } Book;
@@ -69,23 +90,66 @@ static uint64_t take(Book *book, int byte_count) {
     return value;
 }
 
-static const char *take_string(Book *book, int count_bytes) {
-    enum { WIDE = 1, PHONETIC = 4, RICH = 8 };
-    size_t count = take(book, count_bytes);
-    uint64_t flags = take(book, 1);
-    size_t trailing = flags & RICH ? 4 * take(book, 2) : 0;
-    trailing += flags & PHONETIC ? take(book, 4) : 0;
-    g_autoptr(Arena) scratch = arena_open();
-    gunichar2 *letters = NEW(scratch, gunichar2, count + 1);
+typedef struct {
+    gunichar2 *letters;
+    size_t count;
+} WideText;
+
+static void add_run(Book *book, RichText *rich, WideText run, TextLook look) {
+    g_autofree char *piece = g_utf16_to_utf8(run.letters, (glong)run.count, NULL, NULL, NULL);
+    book->damaged |= !piece;
+    if (piece) rich_text_add(rich, piece, look);
+}
+
+/* Each run says at which letter it starts, and in which font. */
+static const char *take_runs(Book *book, WideText text, size_t run_count) {
+    enum { UNUSED_FONT_NUMBER = 4 };
+    g_autoptr(Arena) arena = arena_open();
+    RichText rich = rich_text_open(arena);
+    TextLook look = {0};
+    size_t done = 0;
+    for (size_t i = 0; i < run_count && !book->damaged; i++) {
+        size_t start = take(book, 2);
+        size_t font = take(book, 2);
+        start = CLAMP(start, done, text.count);
+        add_run(book, &rich, (WideText){text.letters + done, start - done}, look);
+        done = start;
+        font -= font > UNUSED_FONT_NUMBER;
+        look = font < book->fonts.count ? book->fonts.items[font] : (TextLook){0};
+    }
+    add_run(book, &rich, (WideText){text.letters + done, text.count - done}, look);
+    return arena_text(book->scratch, rich.text->str);
+}
+
+enum { WIDE = 1, PHONETIC = 4, RICH = 8 };
+
+static WideText take_letters(Book *book, Arena *arena, size_t count, uint64_t flags) {
+    WideText text = {NEW(arena, gunichar2, count + 1), count};
     for (size_t i = 0; i < count && !book->damaged; i++) {
         /* Each continuation says again how wide the letters are. */
         if (book->at == book->record_end) flags = take(book, 1);
-        letters[i] = (gunichar2)take(book, flags & WIDE ? 2 : 1);
+        text.letters[i] = (gunichar2)take(book, flags & WIDE ? 2 : 1);
     }
-    for (size_t i = 0; i < trailing && !book->damaged; i++) take(book, 1);
-    const char *text = arena_take(book->arena, g_utf16_to_utf8(letters, (glong)count, NULL, NULL, NULL));
-    book->damaged |= !text;
-    return text ? text : "";
+    return text;
+}
+
+static const char *take_string(Book *book, int count_bytes) {
+    g_autoptr(Arena) arena = arena_open();
+    size_t count = take(book, count_bytes);
+    uint64_t flags = take(book, 1);
+    size_t run_count = flags & RICH ? take(book, 2) : 0;
+    size_t phonetic_bytes = flags & PHONETIC ? take(book, 4) : 0;
+    const char *text = take_runs(book, take_letters(book, arena, count, flags), run_count);
+    for (size_t i = 0; i < phonetic_bytes && !book->damaged; i++) take(book, 1);
+    return text;
+}
+
+/* The older form of rich text, whose runs are counted after its letters. */
+static const char *take_string_with_runs(Book *book) {
+    g_autoptr(Arena) arena = arena_open();
+    size_t count = take(book, 2);
+    WideText text = take_letters(book, arena, count, take(book, 1));
+    return take_runs(book, text, take(book, 2));
 }
 
 static double double_of(uint64_t bits) {
@@ -103,8 +167,9 @@ static double rk_number(uint64_t rk) {
 
 static void put_number(Book *book, CellAddress at, size_t style, double number) {
     int id = style < book->style_formats.count ? book->style_formats.items[style] : 0;
+    if (at.column < COLUMN_COUNT) book->has_numbers[at.column] = true;
     grid_put_number(book->arena, &book->grid, at, number,
-                    book->formats[id] ? book->formats[id] : builtin_number_format(id));
+                    book->formats[id] ? book->formats[id] : number_format_builtin(id));
 }
 
 static void put_flag_or_error(Book *book, CellAddress at, bool is_error, uint64_t value) {
@@ -114,16 +179,23 @@ static void put_flag_or_error(Book *book, CellAddress at, bool is_error, uint64_
 
 static void read_formula(Book *book, CellAddress at, size_t style) {
     enum { TEXT_RESULT, FLAG_RESULT, ERROR_RESULT, EMPTY_RESULT };
+    static const uint8_t EMPTY_TEXT_TOKEN[] = {0x17, 0};
     uint64_t result = take(book, 8);
     uint64_t kind = result & 0xff;
-    if (result >> 48 != 0xffff)
+    bool is_number = result >> 48 != 0xffff;
+    if (is_number)
         put_number(book, at, style, double_of(result));
     else if (kind == TEXT_RESULT)
         book->formula = at;
-    else if (kind == EMPTY_RESULT) /* which is what programs write that do not calculate */
-        grid_put_bare_formula(book->arena, &book->grid, at);
-    else
+    else if (kind != EMPTY_RESULT)
         put_flag_or_error(book, at, kind == ERROR_RESULT, result >> 16);
+    if (is_number ? result != 0 : kind != EMPTY_RESULT) {
+        book->is_calculated = true;
+        return;
+    }
+    bool has_empty_text =
+        memmem(book->stream + book->at, book->record_end - book->at, EMPTY_TEXT_TOKEN, sizeof EMPTY_TEXT_TOKEN);
+    PUSH(book->scratch, book->placeholders, (Placeholder){book->worksheet, at, is_number, has_empty_text});
 }
 
 static void read_cell(Book *book, unsigned type) {
@@ -136,6 +208,9 @@ static void read_cell(Book *book, unsigned type) {
         break;
     case RECORD_LABEL:
         grid_put(book->arena, &book->grid, at, take_string(book, 2));
+        break;
+    case RECORD_RSTRING:
+        grid_put(book->arena, &book->grid, at, take_string_with_runs(book));
         break;
     case RECORD_LABEL_SST: {
         size_t index = take(book, 4);
@@ -173,28 +248,48 @@ static void read_merges(Book *book) {
 
 static void read_sheet_record(Book *book, unsigned type) {
     static const unsigned CELLS[] = {RECORD_NUMBER,  RECORD_LABEL, RECORD_LABEL_SST, RECORD_BOOL_ERR,
-                                     RECORD_FORMULA, RECORD_RK,    RECORD_MUL_RK};
+                                     RECORD_FORMULA, RECORD_RK,    RECORD_MUL_RK,    RECORD_RSTRING};
     for (size_t i = 0; i < G_N_ELEMENTS(CELLS); i++)
         if (type == CELLS[i]) read_cell(book, type);
     if (type == RECORD_STRING) grid_put(book->arena, &book->grid, book->formula, take_string(book, 2));
     if (type == RECORD_MERGE_CELLS) read_merges(book);
 }
 
+static TextLook take_font(Book *book) {
+    enum { TWIPS_PER_PT = 20, STRUCK_OUT = 8, SUPERSCRIPT = 1, SUBSCRIPT = 2 };
+    double size_pt = (double)take(book, 2) / TWIPS_PER_PT;
+    bool is_struck_out = take(book, 2) & STRUCK_OUT;
+    take(book, 4); /* its colour and weight */
+    uint64_t script = take(book, 2);
+    TextPosition position = ON_THE_LINE;
+    if (script == SUPERSCRIPT) position = RAISED;
+    if (script == SUBSCRIPT) position = LOWERED;
+    return font_look(position, size_pt, is_struck_out);
+}
+
 static void read_book_record(Book *book, unsigned type) {
+    Arena *arena = book->scratch;
     if (type == RECORD_FILE_PASS) {
+        book->foreign = &LOCKED_WORKBOOK;
         book->damaged = true;
+    } else if (type == RECORD_DATE_1904) {
+        book->grid.dates_from_1904 = take(book, 2);
+    } else if (type == RECORD_RECALC_ID) {
+        book->is_calculated = true;
+    } else if (type == RECORD_FONT) {
+        PUSH(arena, book->fonts, take_font(book));
     } else if (type == RECORD_SST) {
         for (uint64_t count = take(book, 8) >> 32; count && !book->damaged; count--)
-            PUSH(book->arena, book->strings, take_string(book, 2));
+            PUSH(arena, book->strings, take_string(book, 2));
     } else if (type == RECORD_FORMAT) {
         size_t id = take(book, 2);
         book->formats[id] = take_string(book, 2);
     } else if (type == RECORD_XF) {
-        PUSH(book->arena, book->style_formats, (int)(take(book, 4) >> 16));
+        PUSH(arena, book->style_formats, (int)(take(book, 4) >> 16));
     } else if (type == RECORD_BOUND_SHEET) {
         SheetStart sheet = {.start = take(book, 6) & 0xffffffff};
         sheet.name = take_string(book, 1);
-        PUSH(book->arena, book->starts, sheet);
+        PUSH(arena, book->starts, sheet);
     }
 }
 
@@ -203,7 +298,10 @@ static bool read_substream(Book *book, size_t start, void (*read_record)(Book *,
     if (start < book->record_end) return false;
     book->record_end = start;
     if (next_record(book) != RECORD_BOF) return false;
-    if (!start && take(book, 2) != BIFF8) return false;
+    if (!start && take(book, 2) != BIFF8) {
+        book->foreign = &OLD_EXCEL;
+        return false;
+    }
     for (book->depth = 1; book->depth && !book->damaged;) {
         unsigned type = next_record(book);
         book->damaged = !type;
@@ -227,13 +325,27 @@ static void *silence_gsf(void *unused) {
     return unused;
 }
 
+/* Names ignore case. A file for both Excel 97 and 95 has the second's stream as Book. -1 if it has neither. */
+static int find_stream(Book *book, GsfInfile *container) {
+    int found = -1;
+    for (int i = 0; i < gsf_infile_num_children(container); i++) {
+        const char *name = gsf_infile_name_by_index(container, i);
+        if (!name) continue;
+        if (!g_ascii_strcasecmp(name, "Workbook") || (found < 0 && !g_ascii_strcasecmp(name, "Book"))) found = i;
+        if (foreign_part(name)) book->foreign = foreign_part(name);
+    }
+    return found;
+}
+
 static bool open_stream(Book *book, const uint8_t *data, size_t size) {
     static GOnce once = G_ONCE_INIT;
     g_once(&once, silence_gsf, NULL);
-    GsfInput *file = arena_adopt(book->arena, gsf_input_memory_new(data, (gsf_off_t)size, false), g_object_unref);
-    GsfInfile *container = arena_adopt(book->arena, gsf_infile_msole_new(file, NULL), g_object_unref);
-    if (!container) return false;
-    GsfInput *stream = arena_adopt(book->arena, gsf_infile_child_by_name(container, "Workbook"), g_object_unref);
+    Arena *arena = book->scratch;
+    GsfInput *file = arena_adopt(arena, gsf_input_memory_new(data, (gsf_off_t)size, false), g_object_unref);
+    GsfInfile *container = arena_adopt(arena, gsf_infile_msole_new(file, NULL), g_object_unref);
+    int index = container ? find_stream(book, container) : -1;
+    if (index < 0) return false;
+    GsfInput *stream = arena_adopt(arena, gsf_infile_child_by_index(container, index), g_object_unref);
     if (!stream || gsf_input_size(stream) > (gsf_off_t)size) return false;
     book->size = (size_t)gsf_input_size(stream);
     book->stream = gsf_input_read(stream, book->size, NULL);
@@ -244,14 +356,42 @@ static int compare_starts(const void *a, const void *b) {
     return COMPARE(((const SheetStart *)a)->start, ((const SheetStart *)b)->start);
 }
 
-bool xls_read(Arena *arena, const uint8_t *data, size_t size, CellGrids *worksheets) {
-    Book book = {.arena = arena, .formats = NEW(arena, const char *, FORMAT_IDS)};
-    if (!open_stream(&book, data, size) || !read_substream(&book, 0, read_book_record)) return false;
+static bool read_worksheet(Book *book, const SheetStart *sheet) {
+    size_t first_placeholder = book->placeholders.count;
+    book->grid = grid_after(&book->grid, arena_text(book->arena, sheet->name));
+    memset(book->has_numbers, 0, sizeof book->has_numbers);
+    if (!read_substream(book, sheet->start, read_sheet_record)) return false;
+    for (size_t i = first_placeholder; i < book->placeholders.count; i++) {
+        Placeholder *formula = &book->placeholders.items[i];
+        formula->may_be_blank &= formula->at.column < COLUMN_COUNT && !book->has_numbers[formula->at.column];
+    }
+    return true;
+}
+
+static void note_placeholders(const Book *book, CellGrids *worksheets) {
+    EACH (formula, book->placeholders) {
+        CellGrid *grid = &worksheets->items[formula->worksheet];
+        if (formula->is_zero)
+            grid_doubt(book->arena, grid, (CellDoubt){DOUBT_FORMULA, formula->at, "", NULL});
+        else if (!formula->may_be_blank)
+            grid_put_bare_formula(book->arena, grid, formula->at);
+    }
+}
+
+bool xls_read(Arena *arena, const Document *document, const CellGrid *blank, CellGrids *worksheets,
+              const ForeignFormat **foreign) {
+    g_autoptr(Arena) scratch = arena_open();
+    Book book = {.arena = arena, .scratch = scratch, .formats = NEW(scratch, const char *, FORMAT_IDS), .grid = *blank};
+    if (!open_stream(&book, document->data, document->size) || !read_substream(&book, 0, read_book_record)) {
+        *foreign = book.foreign;
+        return false;
+    }
     SORT(book.starts, compare_starts);
     EACH (sheet, book.starts) {
-        book.grid = (CellGrid){.worksheet = sheet->name, .cell_count = book.grid.cell_count};
-        if (!read_substream(&book, sheet->start, read_sheet_record)) return false;
+        book.worksheet = worksheets->count;
+        if (!read_worksheet(&book, sheet)) return false;
         PUSH(arena, *worksheets, book.grid);
     }
+    if (!book.is_calculated) note_placeholders(&book, worksheets);
     return true;
 }

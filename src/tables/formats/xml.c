@@ -54,18 +54,8 @@ int xml_count(const xmlNode *element, const char *attribute, int otherwise) {
 }
 
 const char *xml_text(Arena *arena, const xmlNode *element) {
-    GString *text = g_string_new("");
-    const xmlNode *node = element ? element->children : NULL;
-    while (node) {
-        if (node->type == XML_TEXT_NODE || node->type == XML_CDATA_SECTION_NODE)
-            g_string_append(text, (const char *)node->content);
-        if (xml_is(node, "br")) g_string_append_c(text, ' ');
-        if (node->type == XML_ELEMENT_NODE && node->children && !xml_is(node, "rPh")) {
-            node = node->children;
-            continue;
-        }
-        while (!node->next && node->parent != element) node = node->parent;
-        node = node->next;
-    }
-    return arena_take(arena, g_string_free(text, false));
+    xmlChar *content = element ? xmlNodeGetContent(element) : NULL;
+    const char *text = arena_text(arena, content ? (const char *)content : "");
+    xmlFree(content);
+    return text;
 }

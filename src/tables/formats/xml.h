@@ -19,7 +19,7 @@ const xmlNode *xml_child(const xmlNode *parent, const char *name);
 const char *xml_attribute(const xmlNode *element, const char *name);
 /* `otherwise` unless it is a whole number from 0 to a few million. */
 int xml_count(const xmlNode *element, const char *attribute, int otherwise);
-/* All text within an element, which may be NULL, but for the pronunciation that Excel keeps beside Asian text. */
+/* All text within an element, which may be NULL. */
 const char *xml_text(Arena *arena, const xmlNode *element);
 
 #define EACH_CHILD(child, parent) for (const xmlNode *child = (parent)->children; child; (child) = (child)->next)
