@@ -124,7 +124,7 @@ def test_only_the_sources_name_what_statistics_give() -> None:
 
 
 def test_an_identifier_names_one_message() -> None:
-    made = re.compile(r'\b(?:REFUSE|FAIL|job_warn|job_tell|remark|message_make)\([^";]+,'
+    made = re.compile(r'\b(?:REFUSE|DOUBT|FAIL|job_warn|job_tell|remark|message_make)\([^";]+,'
                       r'\s*"(\w+)",\s*((?:"(?:\\.|[^"])*"\s*)+)')
     formats = defaultdict(set)
     for path in SOURCE.rglob("*.c"):

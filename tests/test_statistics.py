@@ -290,7 +290,7 @@ def test_a_table_gives_the_same_result_however_it_is_pivoted_merged_or_titled(be
     rng = random.Random(seed)
     regions, classes = ["강원도", "경기도", "제주도"], {"답": "paddy", "전": "upland", "임야": "forest"}
     animals = {"젖소": "dairy", "돼지": "pig"}
-    areas = {key: rng.randint(1, 3000) for key in itertools.product(regions, classes, (2019, 2020))}
+    areas = {key: rng.randint(1, 600) for key in itertools.product(regions, classes, (2019, 2020))}
     herds = {key: rng.randint(1, 3000) for key in itertools.product(regions, animals, (2019, 2020))}
     files = {}
     for key, figures, title, unit in ("areas", areas, "지목별", "㎢"), ("activity", herds, "축종별", "천두"):

@@ -190,7 +190,7 @@ def test_faostat_as_it_is_downloaded(bench, text):
 def test_faostat_of_several_countries(bench):
     bench.write("fao.csv", LONG + long_download() + long_download("Japan"))
     bench.project(legend=None, activity="fao.csv")
-    bench.refused(saying=["fao.csv, line 101", "Japan", "region:"])
+    bench.refused(saying=["fao.csv, line 90", "Japan", "region:"])
     bench.project(legend=None, activity={"path": "fao.csv", "region": "Japan"})
     assert change_t_c(bench.run(), 2020) == close(0.4 * 1000 * SAWN)
 

@@ -48,11 +48,19 @@ static double land_ha(void *state, size_t region, const char *name, int year) {
 ActivityScope mapped_land_scope(Arena *arena, const Ledger *ledger) {
     MappedLand *land = NEW(arena, MappedLand, 1);
     *land = (MappedLand){.arena = arena, .ledger = ledger};
+    int first_year = ledger_first_year(ledger);
+    bool has_forest = false;
+    bool has_settlements = false;
+    for (size_t region = 0; ledger->approach < 3 && region < ledger->strata[REGION].count; region++) {
+        has_forest |= land_ha(land, region, CATEGORY_NAMES[FOREST], first_year) > 0;
+        has_settlements |= land_ha(land, region, CATEGORY_NAMES[SETTLEMENTS], first_year) > 0;
+    }
     return (ActivityScope){.classes = &ledger->classes,
                            .regions = &ledger->strata[REGION],
-                           .first_year = ledger_first_year(ledger),
-                           .year_count = ledger_last_year(ledger) - ledger_first_year(ledger) + 1,
+                           .first_year = first_year,
+                           .year_count = ledger_last_year(ledger) - first_year + 1,
                            .land_ha = land_ha,
                            .land = land,
-                           .has_no_land = !ledger_has_land(ledger)};
+                           .has_no_land = !ledger_has_land(ledger),
+                           .has_all_land = ledger->approach == 3 || (has_forest && has_settlements)};
 }

@@ -1,5 +1,6 @@
 #include "account/warnings.h"
 
+#include "account/factor_use.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -167,24 +168,17 @@ static void warn_of_double_counting(const Model *model) {
         if (given_together(model, *kind, (*kind)->overlaps)) job_pass_on(model->job, &(*kind)->overlap_warning);
 }
 
-static bool is_used(const Model *model, const Factor *factor, const FactorPoint *point) {
-    return factor->used && factor_point_bears_on(factor, point, model->first_year, ledger_last_year(model->ledger));
-}
-
 static void warn_of_factors(const Model *model) {
     Job *job = model->job;
     Names unverified = {0};
-    Table *unused = table_open(job->arena, "file,#line");
     EACH (list, model->basis.factors->lists)
         EACH (each, *list) {
             const Factor *factor = *each;
             EACH (point, factor->points)
-                if (is_used(model, factor, point) && g_str_has_prefix(point->status, "unverified"))
+                if (factor_point_is_used(model, factor, point) && g_str_has_prefix(point->status, "unverified"))
                     names_add(job->arena, &unverified,
                               point->year ? say(job->arena, "%s of %d", factor->parameter->name, point->year)
                                           : factor->parameter->name);
-            if (!factor->used && !factor->builtin && factor->points.items[0].line)
-                ADD_ROW(unused, TEXT(factor->file_name), NUMBER(factor->points.items[0].line));
         }
     if (unverified.list.count)
         job_warn(job, UNKNOWN_STAKE, "factors_unverified",
@@ -196,17 +190,7 @@ static void warn_of_factors(const Model *model) {
                  "a row for a plain class does not set %s, since an earlier file has a row for that very class. "
                  "If it should, list the class too, as in forest|conifer",
                  text_some(job->arena, &passed_over, 6));
-    table_group(unused, 2);
-    Texts lines = {0};
-    for (size_t row = 0; row < unused->row_count; row++) {
-        const Cell *cells = table_row(unused, row);
-        PUSH(job->arena, lines, arena_format(job->arena, "%.0f", cells[1].number));
-        if (row + 1 < unused->row_count && text_equal(cells[0].text, cells[2].text)) continue;
-        job_warn(job, UNKNOWN_STAKE, "factor_unused",
-                 "%s: nothing uses line %s. No land matches the selectors, or another row wins", cells[0].text,
-                 text_some(job->arena, &lines, 10));
-        lines.count = 0;
-    }
+    factors_tell_of_use(model);
 }
 
 static int compare_messages(const void *left, const void *right) {
@@ -229,13 +213,4 @@ void account_warn(const Account *account, const YearTotals *totals) {
     warn_of_not_reported(account);
     warn_of_double_counting(model);
     warn_of_factors(model);
-}
-
-Table *factors_used(const Model *model, Arena *arena) {
-    Table *table = table_open(arena, FACTOR_COLUMNS);
-    EACH (list, model->basis.factors->lists)
-        EACH (factor, *list)
-            EACH (point, (*factor)->points)
-                if (is_used(model, *factor, point)) factor_add_row(table, *factor, point);
-    return table;
 }

@@ -96,6 +96,24 @@ bool text_among(const char *word, const char *words) {
     }
 }
 
+const GRegex *text_pattern(const char *pattern) {
+    static GMutex lock;
+    static GHashTable *compiled;
+    g_mutex_lock(&lock);
+    if (!compiled) compiled = g_hash_table_new(NULL, NULL);
+    GRegex *regex = g_hash_table_lookup(compiled, pattern);
+    if (!regex) {
+        regex = g_regex_new(pattern, G_REGEX_CASELESS, 0, NULL);
+        g_hash_table_insert(compiled, (void *)pattern, regex);
+    }
+    g_mutex_unlock(&lock);
+    return regex;
+}
+
+bool text_matches(const char *pattern, const char *text) {
+    return g_regex_match(text_pattern(pattern), text, 0, NULL);
+}
+
 const char *text_capture(Arena *arena, const char *pattern, const char *text) {
     g_autoptr(GRegex) regex = g_regex_new(pattern, G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL);
     g_autoptr(GMatchInfo) match = NULL;

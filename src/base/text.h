@@ -17,6 +17,10 @@ char *text_join(Arena *arena, const char *const *texts, size_t count, const char
 char *text_some(Arena *arena, const Texts *texts, size_t most);
 /* Whether `word` is among the words of "a|b|c". */
 bool text_among(const char *word, const char *words);
+/* A regular expression that ignores case. It is compiled once and kept, so `pattern` must be a constant. */
+const GRegex *text_pattern(const char *pattern);
+/* Whether UTF-8 text matches such a pattern. */
+bool text_matches(const char *pattern, const char *text);
 /* The first group of a regular expression, in any case; the whole match if it has none; NULL without a match. */
 const char *text_capture(Arena *arena, const char *pattern, const char *text);
 /* The place of `text` in a NULL-terminated list, matched as a keyword; else -1. */

@@ -72,3 +72,12 @@ double activity_nearest(const Activity *series, int calendar_year) {
     return before->amount +
            (before[1].amount - before->amount) * (year - before->year) / (before[1].year - before->year);
 }
+
+const char *activity_title(Arena *arena, const Activity *series) {
+    const char *const parts[] = {series->item, series->system, series->land,
+                                 series->by_treatment ? _("as treated") : ""};
+    const char *title = series->kind->name;
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        if (*parts[i]) title = say(arena, "%s, %s", title, parts[i]);
+    return title;
+}

@@ -109,8 +109,11 @@ typedef struct {
     double (*land_ha)(void *land, size_t region, const char *name, int year);
     void *land;
     bool has_no_land;
+    bool has_all_land; /* a table of areas may list only some classes */
 } ActivityScope;
 
+/* "lime, dolomite, cropland" */
+const char *activity_title(Arena *arena, const Activity *series);
 /* The item of a row that names none. */
 const char *activity_first_item(Arena *arena, const ActivityKind *kind);
 /* The class or category that a series is for; NULL for none. A series with no activity is of forest. */

@@ -31,8 +31,8 @@ static const SheetColumn COLUMNS[] = {{"parameter", "factor|계수|계수명|매
                                       {"converted_from", "convertedfrom|전용전|이전범주", 0},
                                       {"region", REGION_ALIASES, 0},
                                       {"soil", "토양", 0},
-                                      {"climate", "기후|기후대", 0},
-                                      {"ecozone", "생태지대|생태구역", 0},
+                                      {"climate", CLIMATE_ALIASES, 0},
+                                      {"ecozone", ECOZONE_ALIASES, 0},
                                       {"continent", "대륙", 0},
                                       {"forest_condition", "산림상태", 0},
                                       {"system", SYSTEM_ALIASES, 0},
@@ -98,7 +98,7 @@ static bool read_value(Job *job, const Sheet *sheet, size_t row, const Parameter
     const char *name = parameter->name;
     const char *unit = *sheet_text(sheet, row, UNIT) ? sheet_text(sheet, row, UNIT) : sheet->value_units.items[row];
     /* One unit in the margins is that of every value. */
-    if (!*unit && sheet->margins.units.count == 1) unit = sheet->margins.units.items[0];
+    if (!*unit && sheet->frame.margins.units.count == 1) unit = sheet->frame.margins.units.items[0];
     if (parameter->may_be_none && text_choice(text, (const char *const[]){"none", "inf", NULL}) >= 0)
         point->value = INFINITY;
     else
@@ -174,20 +174,32 @@ static Factor *add_factor(Arena *arena, Factors *factors, const Factor *like, in
     return factor;
 }
 
-bool factors_add(Arena *arena, Factors *factors, const Factor *like, FactorPoint point) {
+const Factor *factors_add(Arena *arena, Factors *factors, const Factor *like, FactorPoint point) {
     const FactorList *list = factors_of(factors, like->parameter);
     size_t index = list->count;
     while (index && !same_rows(list->items[index - 1], like, point.year)) index--;
     Factor *factor = index ? list->items[index - 1] : add_factor(arena, factors, like, point.year);
     EACH (other, factor->points)
-        if (other->year == point.year && other->age == point.age) return other->value == point.value;
+        if (other->year == point.year && other->age == point.age) return other->value == point.value ? factor : NULL;
     PUSH(arena, factor->points, point);
     for (FactorPoint *at = &factor->points.items[factor->points.count - 1];
          at > factor->points.items && (at[-1].year > point.year || at[-1].age > point.age); at--) {
         at[0] = at[-1];
         at[-1] = point;
     }
-    return true;
+    return factor;
+}
+
+static void enter_row(Job *job, const Sheet *sheet, size_t row, const Factor *factor, const FactorPoint *point,
+                      Factors *factors) {
+    ReceiptEntry *entry = sheet_enter_value(sheet, row);
+    if (!entry) return;
+    const char *what = factor->parameter->name;
+    for (int i = 0; i < SELECTOR_COUNT; i++)
+        if (*factor->selectors[i]) what = arena_format(job->arena, "%s, %s", what, factor->selectors[i]);
+    *entry = (ReceiptEntry){.what = what, .unit = factor->parameter->unit, .amount = point->value, .year = point->year};
+    entry_settle(entry, OUTCOME_USED, NULL);
+    PUSH(job->arena, factors->user_rows, (UserFactorRow){factor, point->year, point->age, point->line, entry});
 }
 
 static bool read_row(Job *job, const Sheet *sheet, size_t row, const RegionIndex *regions, Factor factor,
@@ -213,7 +225,11 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, const RegionIndex
             job, "too_many_factor_series",
             "%s: more than the limit of %d sets of selectors for %s. Leave out selectors that make no difference",
             sheet_place(job, sheet, row), MAX_FACTOR_SERIES, name);
-    if (factors_add(job->arena, factors, &factor, point)) return true;
+    const Factor *added = factors_add(job->arena, factors, &factor, point);
+    if (added) {
+        enter_row(job, sheet, row, added, &point, factors);
+        return true;
+    }
     return REFUSE(job, "factor_repeated", "%s: an earlier row gives %s another value for the same selectors. Keep one",
                   sheet_place(job, sheet, row), name);
 }
@@ -242,11 +258,12 @@ Factor factor_for_all_land(const Parameter *parameter, int file, const char *fil
 static bool read_rows(Job *job, const Document *file, const RegionIndex *regions, Factors *factors) {
     Sheet sheet = {0};
     Factor factor = {.file = factors->file_count, .file_name = file->name, .builtin = file->builtin};
-    TRY(sheet_read(job, file, COLUMNS, &sheet));
+    TRY(sheet_read(job, file, COLUMNS, TABLE_OF_FACTORS, &sheet));
     bool ok = true;
     for (size_t row = 0; row < sheet.row_count && job->faults.count < MAX_FAULTS; row++)
         ok &= read_row(job, &sheet, row, regions, factor, factors);
-    return ok;
+    PUSH(job->arena, factors->receipts, sheet.frame.receipt);
+    return ok && sheet_check(&sheet);
 }
 
 /* InVEST's dead matter is dead wood and litter together. It has no rates, so new cover takes the transition to grow. */

@@ -47,11 +47,20 @@ typedef struct {
 
 typedef VECTOR(Factor *) FactorList;
 
+/* A row of a user's file, whose entry in the receipt waits for the account. */
+typedef struct {
+    const Factor *factor;
+    int year, age, line;
+    struct ReceiptEntry *entry;
+} UserFactorRow;
+
 typedef struct {
     const Catalogue *catalogue;
     VECTOR(FactorList) lists; /* one for each of its parameters */
     int file_count;
     Names draws;
+    VECTOR(UserFactorRow) user_rows;
+    VECTOR(const struct TableReceipt *) receipts; /* of their files */
 } Factors;
 
 FactorList *factors_of(const Factors *factors, const Parameter *parameter);

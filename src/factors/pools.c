@@ -17,9 +17,8 @@ static const SheetColumn COLUMNS[] = {{"lucode", "code|lulc", COLUMN_REQUIRED},
 
 bool is_table_of_pools(const Job *job, const Document *document) {
     if (document->builtin) return false;
-    g_autoptr(Arena) arena = arena_open();
     const SheetColumn telling[] = {COLUMNS[CODE], COLUMNS[FIRST_POOL], {0}};
-    return sheet_read(job_aside(job, arena), document, telling, &(Sheet){0});
+    return table_has_columns_named(job, document, telling);
 }
 
 static bool read_stocks(Job *job, const Sheet *sheet, size_t row, double *t_c_per_ha) {
@@ -48,7 +47,7 @@ static const char *class_of_code(const Legends *legends, const char *code) {
 bool pools_read(Job *job, const Document *document, const Legends *legends, Pools *pools) {
     Sheet sheet = {0};
     *pools = (Pools){.file_name = document->name};
-    TRY(sheet_read(job, document, COLUMNS, &sheet));
+    TRY(sheet_read(job, document, COLUMNS, TABLE_OF_CODES, &sheet));
     for (size_t row = 0; row < sheet.row_count; row++) {
         const char *code = sheet_text(&sheet, row, CODE);
         const char *label = sheet_text(&sheet, row, NAME);
@@ -67,7 +66,7 @@ bool pools_read(Job *job, const Document *document, const Legends *legends, Pool
                 "%s: an earlier row gives the class %s another stock. Keep one, or give each code a class of its own",
                 sheet_place(job, &sheet, row), name);
     }
-    return true;
+    return sheet_close(&sheet, _("the carbon pools of classes"));
 }
 
 /* NaN for land that the map does not show, and for a class that the table lacks, which joins `lacking`. */

@@ -21,7 +21,7 @@ bool method_preflight(Job *job, const Project *project, const Texts *regions) {
         factors_read(job, catalogue_of(job->arena, SOURCES), &project->method.tables[TABLES_FACTORS], &scope, &factors);
     ok &= activities_read(
         job, &project->method,
-        &(ActivityScope){&project->classes, regions, first_year, last_year - first_year + 1, NULL, NULL, false},
+        &(ActivityScope){&project->classes, regions, first_year, last_year - first_year + 1, NULL, NULL, false, false},
         &factors, &activities);
     ok &= correction_preflight(job, project);
     job->quiet = quiet;

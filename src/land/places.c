@@ -4,29 +4,32 @@
 #include "base/text.h"
 #include "land/total_words.h"
 
+#include <math.h>
 #include <string.h>
 
-/* Statistics Korea numbers the provinces in its own way, and four codes mean another province there. */
+/* Statistics Korea numbers the provinces in its own way, and four codes mean another province there. The areas serve
+ * only as bounds. They are rounded, and are the larger of those before and after 군위군 moved to 대구. */
 static const struct {
     const char *name, *aliases, *codes, *census_code;
+    double area_km2;
 } PROVINCES[] = {
-    {"서울특별시", "서울|서울시|seoul", "11", "11"},
-    {"부산광역시", "부산|부산시|부산직할시|busan", "26", "21"},
-    {"대구광역시", "대구|대구시|대구직할시|daegu", "27", "22"},
-    {"인천광역시", "인천|인천시|인천직할시|incheon", "28", "23"},
-    {"광주광역시", "광주|광주직할시|gwangju", "29", "24"},
-    {"대전광역시", "대전|대전시|대전직할시|daejeon", "30", "25"},
-    {"울산광역시", "울산|울산시|ulsan", "31", "26"},
-    {"세종특별자치시", "세종|세종시|sejong", "36", "29"},
-    {"경기도", "경기|gyeonggi|gyeonggido", "41", "31"},
-    {"강원특별자치도", "강원|강원도|gangwon|gangwondo", "42|51", "32"},
-    {"충청북도", "충북|chungbuk|chungcheongbukdo", "43", "33"},
-    {"충청남도", "충남|chungnam|chungcheongnamdo", "44", "34"},
-    {"전북특별자치도", "전북|전라북도|jeonbuk|jeollabukdo", "45|52", "35"},
-    {"전라남도", "전남|jeonnam|jeollanamdo", "46", "36"},
-    {"경상북도", "경북|gyeongbuk|gyeongsangbukdo", "47", "37"},
-    {"경상남도", "경남|gyeongnam|gyeongsangnamdo", "48", "38"},
-    {"제주특별자치도", "제주|제주도|jeju|jejudo", "50|49", "39"},
+    {"서울특별시", "서울|서울시|seoul", "11", "11", 610},
+    {"부산광역시", "부산|부산시|부산직할시|busan", "26", "21", 780},
+    {"대구광역시", "대구|대구시|대구직할시|daegu", "27", "22", 1500},
+    {"인천광역시", "인천|인천시|인천직할시|incheon", "28", "23", 1070},
+    {"광주광역시", "광주|광주직할시|gwangju", "29", "24", 500},
+    {"대전광역시", "대전|대전시|대전직할시|daejeon", "30", "25", 540},
+    {"울산광역시", "울산|울산시|ulsan", "31", "26", 1070},
+    {"세종특별자치시", "세종|세종시|sejong", "36", "29", 470},
+    {"경기도", "경기|gyeonggi|gyeonggido", "41", "31", 10200},
+    {"강원특별자치도", "강원|강원도|gangwon|gangwondo", "42|51", "32", 16900},
+    {"충청북도", "충북|chungbuk|chungcheongbukdo", "43", "33", 7400},
+    {"충청남도", "충남|chungnam|chungcheongnamdo", "44", "34", 8250},
+    {"전북특별자치도", "전북|전라북도|jeonbuk|jeollabukdo", "45|52", "35", 8050},
+    {"전라남도", "전남|jeonnam|jeollanamdo", "46", "36", 12400},
+    {"경상북도", "경북|gyeongbuk|gyeongsangbukdo", "47", "37", 19000},
+    {"경상남도", "경남|gyeongnam|gyeongsangnamdo", "48", "38", 10550},
+    {"제주특별자치도", "제주|제주도|jeju|jejudo", "50|49", "39", 1850},
 };
 
 enum { PROVINCE_COUNT = G_N_ELEMENTS(PROVINCES), NO_PROVINCE = -1, DISTRICT_DIGITS = 5, SYLLABLE_BYTES = 3 };
@@ -118,6 +121,12 @@ bool name_looks_like_place(const char *name) {
     return length > SYLLABLE_BYTES && text_among(name + length - SYLLABLE_BYTES, "도|시|군|구|읍|면|동");
 }
 
+/* As in "청주 상당구". */
+static bool is_city_and_gu(const Texts *parts) {
+    static const char CITIES[] = "수원|성남|안양|부천|안산|고양|용인|화성|청주|천안|전주|포항|창원";
+    return parts->count == 2 && text_among(parts->items[0], CITIES) && g_str_has_suffix(parts->items[1], "구");
+}
+
 /* Korean addresses run from large to small, with spaces. Old tables space out the syllables of one name. */
 static void add_words(Arena *arena, const char *level, Texts *words) {
     Texts parts = text_split(arena, level, " ");
@@ -127,7 +136,8 @@ static void add_words(Arena *arena, const char *level, Texts *words) {
     const char *first = parts.items[has_code];
     if (are_syllables) {
         PUSH(arena, *words, text_join(arena, parts.items, parts.count, ""));
-    } else if (!g_str_is_ascii(first) && (name_looks_like_place(first) || province_named(first) != NO_PROVINCE)) {
+    } else if (!g_str_is_ascii(first) &&
+               (name_looks_like_place(first) || province_named(first) != NO_PROVINCE || is_city_and_gu(&parts))) {
         for (size_t i = has_code; i < parts.count; i++) PUSH(arena, *words, parts.items[i]);
     } else if (g_str_has_suffix(level, " " PLACE_REST)) {
         PUSH(arena, *words, text_join(arena, parts.items, parts.count - 1, " "));
@@ -261,6 +271,12 @@ static int province_of_path(const char *path) {
     for (int i = 0; i < PROVINCE_COUNT; i++)
         if (place_is_within(path, PROVINCES[i].name)) return i;
     return NO_PROVINCE;
+}
+
+double place_province_ha(const char *path, const char **name) {
+    int province = province_of_path(path);
+    *name = province == NO_PROVINCE ? NULL : PROVINCES[province].name;
+    return province == NO_PROVINCE ? NAN : PROVINCES[province].area_km2 * 100;
 }
 
 bool place_is_official(const Places *places, const char *path) {

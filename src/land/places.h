@@ -18,6 +18,9 @@ const char *places_read(const Places *places, const char *name);
 const char *places_read_under(const Places *places, const char *name, const char **province);
 /* Whether the path is a Korean province or district, or lies in a district. */
 bool place_is_official(const Places *places, const char *path);
+static const double KOREA_HA = 10045000;
+/* About how much land the province has that the path lies in. `name` gets that province; outside any, NULL and NaN. */
+double place_province_ha(const char *path, const char **name);
 /* How many districts a province has; 0 for any other place. */
 size_t place_district_count(const Places *places, const char *path);
 /* Whether a name ends as those of Korean regions do. */

@@ -15,3 +15,15 @@ bool means_whole_area(const char *region) {
     const char *compact = text_compact(arena, region);
     return !*compact || label_is_total(region) || text_among(compact, "national|nationwide|전국|전국계|전국합계");
 }
+
+bool label_is_subtotal(const char *text) {
+    return text_matches("소\\s*계|sub-?\\s?total", text);
+}
+
+const char *region_of_subtotal(Arena *arena, const char *name) {
+    static const char PATTERN[] = "^(.*?\\S)(?:\\s*[(\\[](?:[소합총]?\\s?계|전체|(?:sub-?)?total)[)\\]]|"
+                                  "[\\s_]+(?:계|전체|(?:sub-?)?total)|[\\s_]*[소합총]계)$";
+    g_autoptr(GMatchInfo) match = NULL;
+    if (label_is_total(name) || !g_regex_match(text_pattern(PATTERN), name, 0, &match)) return NULL;
+    return arena_take(arena, g_match_info_fetch(match, 1));
+}

@@ -3,6 +3,7 @@
 #include "base/pack.h"
 #include "base/text.h"
 #include "ledger/store.h"
+#include "tables/doubt.h"
 
 #include <string.h>
 
@@ -197,13 +198,18 @@ bool ledger_put_method(Ledger *ledger, const Method *method) {
     return ledger_put_table(ledger, "settings", settings);
 }
 
-/* Ledgers before version 5, which have no `confidence`, passed over a sample's columns of strata and weights. */
-static void keep_reading_of_samples(const Ledger *ledger, const Table *settings, Method *method) {
+/* Ledgers before version 5, which have no `confidence`, passed over a sample's columns of strata and weights, and
+ * much that is now a doubt in any table. */
+static void keep_reading_of_old_tables(const Ledger *ledger, const Table *settings, Method *method) {
     for (size_t row = 0; row < settings->row_count; row++)
         if (text_equal(table_row(settings, row)[0].text, "confidence")) return;
     EACH (samples, method->tables[TABLES_SAMPLES])
         samples->keys =
             arena_format(ledger->job->arena, "%sstrata=" STRATA_OF_THE_MAP "\n", samples->keys ? samples->keys : "");
+    for (int kind = 0; kind < TABLES_COUNT; kind++)
+        EACH (table, method->tables[kind])
+            if (!table->builtin)
+                table->keys = arena_format(ledger->job->arena, "%s" OLD_LEDGER_KEY, table->keys ? table->keys : "");
 }
 
 bool ledger_get_method(const Ledger *ledger, Method *method) {
@@ -222,7 +228,7 @@ bool ledger_get_method(const Ledger *ledger, Method *method) {
         TRY(ledger_get_documents(ledger, key, &method->tables[kind]));
     }
     if (ledger_has_table(ledger, "table_keys")) TRY(get_table_keys(ledger, method));
-    keep_reading_of_samples(ledger, settings, method);
+    keep_reading_of_old_tables(ledger, settings, method);
     return true;
 }
 

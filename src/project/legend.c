@@ -221,7 +221,7 @@ static bool read_row(Job *job, const Sheet *sheet, size_t row, int role, Legend 
 
 Legend *legend_read(Job *job, const Document *document, int role, LandClasses *classes) {
     Sheet sheet;
-    TRY(sheet_read(job, document, role == ROLE_EPOCH ? LAND_COLUMNS : STRATUM_COLUMNS, &sheet));
+    TRY(sheet_read(job, document, role == ROLE_EPOCH ? LAND_COLUMNS : STRATUM_COLUMNS, TABLE_OF_CODES, &sheet));
     Legend *legend = NEW(job->arena, Legend, 1);
     legend->document = *document;
     legend->has_classes = role == ROLE_EPOCH;
@@ -236,7 +236,7 @@ Legend *legend_read(Job *job, const Document *document, int role, LandClasses *c
         add_code(job->arena, legend, text_compact(job->arena, label), i);
     }
     legend->lists_jimok = role == ROLE_EPOCH && legend_find(legend, "답") && legend_find(legend, "대");
-    return ok ? legend : NULL;
+    return ok && sheet_close(&sheet, _("the codes of a legend")) ? legend : NULL;
 }
 
 const LegendEntry *legend_find(const Legend *legend, const char *code) {

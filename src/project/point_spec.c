@@ -1,6 +1,7 @@
 #include "project/point_spec.h"
 
 #include "base/text.h"
+#include "project/table_keys.h"
 
 /* A table, or `{NAME: HECTARES, ...}`. */
 static bool read_strata(const ProjectReader *reader, const Member *member, PointSpec *points) {
@@ -28,16 +29,12 @@ static bool read_table(const ProjectReader *reader, const Member *member, LandTa
     const char *place = member_place(reader, member);
     bool has_keys = member->value->kind == NODE_MAP;
     const Member *path = has_keys ? node_member(member->value, "path") : member;
-    const Member *sheet = has_keys ? node_member(member->value, "sheet") : NULL;
     const Member *legend = has_keys ? node_member(member->value, "legend") : NULL;
     const char *text = NULL;
     if (!path) return REFUSE(job, "table_without_path", "%s: the table has no `path:`. Add its file", place);
     TRY(member_text(reader, path, &text));
     TRY(document_find(job, place, NULL, reader->folder, text, &table->document));
-    if (sheet) {
-        TRY(member_text(reader, sheet, &text));
-        table->document.keys = arena_format(job->arena, "sheet=%s\n", text);
-    }
+    if (has_keys) TRY(table_keys_read(reader, member, "sheet|range|ignore|comments", &table->document.keys));
     if (!legend) return true;
     TRY(member_text(reader, legend, &text));
     table->legend = project_legend(job, reader->project, place, reader->folder, text, ROLE_EPOCH);
@@ -45,7 +42,8 @@ static bool read_table(const ProjectReader *reader, const Member *member, LandTa
 }
 
 bool point_spec_read(const ProjectReader *reader, const Member *member) {
-    static const char *const KEYS[] = {"path", "area_ha", "strata", "prefix", "legend", "sheet", NULL};
+    static const char *const KEYS[] = {"path",  "area_ha", "strata", "prefix",   "legend",
+                                       "sheet", "range",   "ignore", "comments", NULL};
     Project *project = reader->project;
     PointSpec *points = NEW(reader->job->arena, PointSpec, 1);
     LandTable table = {.legend = project->legend};

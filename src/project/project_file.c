@@ -223,8 +223,9 @@ static bool read_alignment(const ProjectReader *reader, const Node *root) {
     return read_reference(reader, reference);
 }
 
-#define TABLE_KEYS_OF_ALL "path", "sheet", "unit"
-#define TABLE_KEYS_OF_STATISTICS TABLE_KEYS_OF_ALL, "columns", "column", "year", "region", "class", "total"
+#define TABLE_KEYS_OF_ALL "path", "sheet", "unit", "range", "ignore", "comments"
+#define TABLE_KEYS_OF_STATISTICS                                                                                       \
+    TABLE_KEYS_OF_ALL, "columns", "column", "year", "region", "class", "total", "missing", "header_rows", "letter_case"
 
 static bool read_land_tables(const ProjectReader *reader, const Member *member) {
     static const char *const KEYS[] = {TABLE_KEYS_OF_STATISTICS, "legend", NULL};

@@ -59,3 +59,11 @@ bool table_list_read(const ProjectReader *reader, const Member *member, const ch
     }
     return true;
 }
+
+bool table_keys_read(const ProjectReader *reader, const Member *member, const char *wanted, const char **keys) {
+    g_autoptr(GString) lines = g_string_new("");
+    EACH (key, member->value->members)
+        if (text_among(key->key, wanted)) TRY(add_values(reader, key, key->key, lines));
+    *keys = lines->len ? arena_text(reader->job->arena, lines->str) : NULL;
+    return true;
+}

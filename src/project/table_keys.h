@@ -10,3 +10,5 @@ typedef struct {
 
 /* One table or a list of them. `allowed` ends with NULL. */
 bool table_list_read(const ProjectReader *reader, const Member *member, const char *const *allowed, TableList *list);
+/* Those of a table's keys that are among "a|b", as a Document has them. `keys` is NULL if there are none. */
+bool table_keys_read(const ProjectReader *reader, const Member *member, const char *wanted, const char **keys);

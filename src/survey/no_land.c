@@ -59,7 +59,7 @@ bool no_land_frame(Job *job, const Project *project, Ledger *ledger) {
     TRY(factors_read(job, catalogue_of(job->arena, SOURCES), &method->tables[TABLES_FACTORS], &scope, &factors));
     TRY(activity_figures_read(job, &method->tables[TABLES_ACTIVITY], &project->classes, NULL, &factors, &read));
     TRY(set_years(job, project, &read, ledger));
-    table_regions_find_totals(&read.figures, NULL);
+    TRY(table_regions_find_totals(&read.figures, NULL));
     Texts regions = regions_named(job->arena, &read, gives_emissions);
     if (!regions.count) regions = regions_named(job->arena, &read, counts_people);
     if (regions.count > MAX_CODES)

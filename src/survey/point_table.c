@@ -3,10 +3,10 @@
 #include "base/keyset.h"
 #include "base/limits.h"
 #include "base/text.h"
+#include "io/year_scan.h"
 #include "ledger/unit_list.h"
 #include "project/areas/table_classes.h"
 #include "project/point_spec.h"
-#include "tables/header.h"
 #include "tables/reading.h"
 
 #include <stdlib.h>
@@ -16,12 +16,7 @@ enum { FIRST_STRATUM = POINT_COLUMN_COUNT, POINT_NAME = FIRST_STRATUM + STRATUM_
 static const SheetColumn COLUMNS[] = {
     POINT_COLUMNS,
     {"region", REGION_ALIASES, 0},
-    {"soil", "토양", 0},
-    {"climate", "기후", 0},
-    {"ecozone", "생태지대", 0},
-    {"management", "관리", 0},
-    {"continent", "대륙", 0},
-    {"forest_condition", "산림상태", 0},
+    STRATUM_COLUMNS_AFTER_REGION,
     {"point", "id|plot_id|plotid|표본점|표본점번호", COLUMN_PLAIN_WORD},
     {"area_ha", "area|면적|probability|inclusion_probability|추출확률", COLUMN_PLAIN_WORD},
     {"lon", "x|longitude|location_x|경도", COLUMN_PLAIN_WORD},
@@ -47,9 +42,12 @@ static bool choose_years(Reader *reader) {
     const char *prefix = reader->project->points->prefix;
     const char *name = reader->sheet.name;
     const char *stem = "";
-    if (prefix) title_year(reader->arena, arena_format(reader->arena, "%s_2000", prefix), &stem);
+    if (prefix) year_at_end(reader->arena, arena_format(reader->arena, "%s_2000", prefix), &stem);
     EACH (column, reader->sheet.dated) {
-        if (prefix && !text_equal(column->stem, stem)) continue;
+        if (prefix && !text_equal(column->stem, stem)) {
+            sheet_leave_out_dated(&reader->sheet, column, _("the key `prefix` does not name it"));
+            continue;
+        }
         const DatedColumn *first = reader->years.count ? reader->years.items[0] : column;
         if (!text_equal(first->stem, column->stem))
             return REFUSE(reader->job, "point_columns_unlike",
@@ -247,7 +245,7 @@ bool point_table_read(Job *job, const Project *project, Ledger *ledger, Units *u
     g_autoptr(Arena) arena = arena_open();
     const Document *document = &project->land_tables.items->document;
     Reader reader = {.job = job, .arena = arena, .project = project, .ledger = ledger};
-    TRY(sheet_read(job, document, COLUMNS, &reader.sheet));
+    TRY(sheet_read(job, document, COLUMNS, TABLE_OF_POINTS, &reader.sheet));
     TRY(choose_years(&reader));
     TRY(check_names(&reader));
     TRY(check_weights_are_named(&reader));
@@ -259,5 +257,5 @@ bool point_table_read(Job *job, const Project *project, Ledger *ledger, Units *u
     reading_note(job, document, "%s labelled points stand for %s ha, in %zu years from %d to %d",
                  text_amount(arena, ledger->points->design.point_count), text_amount(arena, ledger->area_ha),
                  ledger->years.count, ledger_first_year(ledger), ledger_last_year(ledger));
-    return true;
+    return sheet_close(&reader.sheet, _("labelled points"));
 }

@@ -2,13 +2,14 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "tables/header.h"
-#include "tables/layout.h"
-#include "tables/reading.h"
+#include "tables/doubt.h"
+#include "tables/layout/other_columns.h"
 
+#include <math.h>
 #include <string.h>
 
-typedef enum { HOLDS_NOTHING, HOLDS_LABELS, HOLDS_FIGURES } Holding;
+/* A column that holds nothing is settled already. */
+typedef enum { HOLDS_NOTHING, HOLDS_UNKNOWN, HOLDS_LABELS, HOLDS_FIGURES } Holding;
 
 /* One of the file's columns. */
 typedef struct {
@@ -24,92 +25,129 @@ typedef struct {
     Job *job;
     Arena *arena;
     Facts *facts;
-    Layout layout;
+    const Frame *frame;
+    const Layout *layout;
     Column *columns;
-    VECTOR(const CellRow *) rows; /* of data */
-    size_t first_tier;            /* the dimension of the header's top row */
+    size_t first_tier; /* the dimension of the header's top row */
 } Reader;
 
 static int flags_of(const Reader *reader, int column) {
     return column == NO_COLUMN ? 0 : reader->facts->columns[column].flags;
 }
 
-static bool list_rows(Reader *reader) {
-    const Layout *layout = &reader->layout;
-    for (size_t i = layout->first_data_row; i < layout->grid.rows.count; i++) {
-        const CellRow *row = &layout->grid.rows.items[i];
-        bool repeats_header = false;
-        EACH (title_row, layout->header) repeats_header |= rows_are_equal(row, *title_row);
-        if (repeats_header || row_is_remark(row)) continue;
-        TRY(row_check_width(reader->job, reader->facts->document, &layout->grid, row, layout->width));
-        PUSH(reader->arena, reader->rows, row);
-    }
-    return reader->rows.count || refuse_no_rows(reader->job, reader->facts->document);
-}
-
 static Holding holding_of(const Reader *reader, size_t index) {
     const Column *column = &reader->columns[index];
     if (column->title.column != NO_COLUMN)
         return flags_of(reader, column->title.column) & COLUMN_VALUE ? HOLDS_FIGURES : HOLDS_LABELS;
-    if (title_is_note(column->title.keyword)) return HOLDS_NOTHING;
-    EACH (row, reader->layout.header)
+    if (title_is_note(column->title.keyword)) return HOLDS_UNKNOWN;
+    EACH (row, reader->layout->header)
         if (label_read(reader->arena, row_cell(*row, index)).year) return HOLDS_FIGURES;
     size_t figures = 0;
     size_t words = 0;
-    EACH (row, reader->rows) {
+    EACH (row, reader->frame->rows) {
         const char *cell = row_cell(*row, index);
         figures += cell_is_figure(cell);
         words += *cell && !cell_is_figure(cell);
     }
     if (words > figures) return HOLDS_LABELS;
-    bool holds_codes = g_regex_match_simple("(코드|code|_cd)$", column->title.keyword, 0, 0);
-    return *column->written && !holds_codes ? HOLDS_FIGURES : HOLDS_NOTHING;
+    bool holds_codes = text_matches("(코드|code|_cd)$", column->title.keyword);
+    return *column->written && !holds_codes ? HOLDS_FIGURES : HOLDS_UNKNOWN;
 }
 
-static bool sort_columns(Reader *reader) {
-    const Layout *layout = &reader->layout;
+static void read_columns(const Reader *reader) {
     const Facts *facts = reader->facts;
-    const char *place = say_place(reader->arena, facts->document->name, layout->header.items[0]->line);
-    bool present[MOST_COLUMNS] = {0};
-    bool proper[MOST_COLUMNS] = {0};
-    for (size_t i = 0; i < layout->width; i++) {
+    for (size_t i = 0; i < reader->layout->width; i++) {
         Column *column = &reader->columns[i];
-        column->written = column->above = "";
-        EACH (row, layout->header)
-            if (*row_cell(*row, i) && !(*column->written && text_is_unit(row_cell(*row, i))))
-                column->written = row_cell(*row, i);
+        column->written = frame_title(reader->frame, i);
+        column->above = "";
         column->title = title_read(reader->arena, facts->document, facts->columns, column->written);
         column->holding = holding_of(reader, i);
-        if (column->title.column != NO_COLUMN) proper[column->title.column] |= column->title.is_proper;
+        if (!column_is_ignored(reader->frame, i)) continue;
+        column->holding = HOLDS_NOTHING;
+        column->title.column = NO_COLUMN;
     }
-    for (Column *column = reader->columns; column < reader->columns + layout->width; column++) {
+}
+
+static bool check_titles(const Reader *reader) {
+    const Layout *layout = reader->layout;
+    const Facts *facts = reader->facts;
+    const char *place = say_place(reader->arena, facts->document->name, layout->header.items[0]->line);
+    Column *end = reader->columns + layout->width;
+    bool present[MOST_COLUMNS] = {0};
+    bool proper[MOST_COLUMNS] = {0};
+    for (const Column *column = reader->columns; column < end; column++)
+        if (column->title.column != NO_COLUMN) proper[column->title.column] |= column->title.is_proper;
+    for (Column *column = reader->columns; column < end; column++) {
         int named = column->title.column;
         if (named == NO_COLUMN) continue;
         bool is_tiered = column->holding == HOLDS_FIGURES && layout->header.count > 1;
-        if (proper[named] && !column->title.is_proper && !is_tiered)
+        if (proper[named] && !column->title.is_proper && !is_tiered) {
             column->holding = HOLDS_NOTHING;
-        else if (present[named] && !is_tiered && !(flags_of(reader, named) & COLUMN_LEVELS))
+            column_give_way(reader->frame, (size_t)(column - reader->columns));
+        } else if (present[named] && !is_tiered && !(flags_of(reader, named) & COLUMN_LEVELS)) {
             return refuse_repeated_column(reader->job, place, column->written);
+        }
         present[named] |= column->holding != HOLDS_NOTHING;
     }
-    for (const Column *column = reader->columns; column < reader->columns + layout->width; column++)
-        if (column->title.column == NO_COLUMN && (layout->names_columns || column->holding == HOLDS_LABELS))
+    for (const Column *column = reader->columns; column < end; column++) {
+        bool may_be_misspelt =
+            layout->names_columns ? column->holding != HOLDS_NOTHING : column->holding == HOLDS_LABELS;
+        if (column->title.column == NO_COLUMN && may_be_misspelt)
             TRY(title_check_spelling(reader->job, place, column->title.keyword, facts->columns, present));
+    }
     return true;
 }
 
 /* Beside the column of values in toji's own form, other numbers are not figures of the table. */
 static void set_aside_other_numbers(const Reader *reader) {
     bool has_value_column = false;
-    for (size_t i = 0; i < reader->layout.width; i++)
+    for (size_t i = 0; i < reader->layout->width; i++)
         has_value_column |= (flags_of(reader, reader->columns[i].title.column) & COLUMN_VALUE) != 0;
-    if (!reader->layout.names_columns || reader->layout.header.count > 1) return;
-    for (Column *column = reader->columns; column < reader->columns + reader->layout.width; column++) {
+    if (!reader->layout->names_columns || reader->layout->header.count > 1) return;
+    for (Column *column = reader->columns; column < reader->columns + reader->layout->width; column++) {
         if (column->holding != HOLDS_FIGURES || column->title.column != NO_COLUMN) continue;
-        if (!has_value_column && label_read(reader->arena, column->written).year) continue;
-        column->holding = HOLDS_NOTHING;
-        title_warn_unused(reader->job, reader->facts->document, column->title.keyword);
+        if (has_value_column || !label_read(reader->arena, column->written).year) column->holding = HOLDS_UNKNOWN;
     }
+}
+
+static bool settle_other_columns(const Reader *reader) {
+    for (size_t i = 0; i < reader->layout->width; i++) {
+        const Column *column = &reader->columns[i];
+        bool is_unnamed = column->title.column == NO_COLUMN && column->holding != HOLDS_NOTHING;
+        if (column->holding == HOLDS_UNKNOWN)
+            TRY(column_leave_out(reader->frame, i));
+        else if (is_unnamed)
+            TRY(column_check_scale(reader->frame, i));
+        if (column->holding == HOLDS_LABELS) frame_cover_known(reader->frame, i, column->title.column);
+    }
+    return ignored_names_check(reader->frame);
+}
+
+/* Labels that stand between two columns of figures would be given to both. */
+static bool check_no_table_beside(const Reader *reader) {
+    size_t last_figures = SIZE_MAX;
+    size_t labels_after = 0;
+    for (size_t i = 0; i < reader->layout->width; i++) {
+        const Column *column = &reader->columns[i];
+        bool is_known_once =
+            column->title.column != NO_COLUMN && !(flags_of(reader, column->title.column) & COLUMN_LEVELS);
+        if (column->holding == HOLDS_LABELS && last_figures != SIZE_MAX && !is_known_once && !labels_after) {
+            bool follows_gap = !*reader->columns[i - 1].written && reader->columns[i - 1].holding == HOLDS_UNKNOWN;
+            bool repeats_title = text_equal(column->written, reader->columns[0].written);
+            if (follows_gap || repeats_title) labels_after = i;
+        }
+        if (column->holding != HOLDS_FIGURES) continue;
+        if (labels_after) {
+            size_t first = reader->layout->range.first.column;
+            return DOUBT(reader->job, reader->facts->document, "table_beside",
+                         "%s, column %s: another table seems to start here. Give the file once for each table, as "
+                         "`{path: FILE, range: %s:%s}`",
+                         reader->facts->document->name, column_letters(reader->arena, first + labels_after),
+                         column_letters(reader->arena, first), column_letters(reader->arena, first + labels_after - 1));
+        }
+        last_figures = i;
+    }
+    return true;
 }
 
 static int add_label(const Reader *reader, size_t index, const char *written) {
@@ -133,22 +171,25 @@ static int add_label(const Reader *reader, size_t index, const char *written) {
         if (names_values) label.text = "";
         if (!*label.text && !*label.unit) label.unit = label.aside;
     }
+    if (text_is_multiplier(label.aside)) label.unit = arena_format(arena, "%s %s", label.aside, label.unit);
     PUSH(arena, dimension->labels, label);
     return number;
 }
 
 /* A label that spans columns may stand only over the first of them. */
 static void add_tier(const Reader *reader, size_t tier) {
-    const CellRow *row = reader->layout.header.items[tier];
-    bool is_lowest = tier + 1 == reader->layout.header.count;
+    const CellRow *row = reader->layout->header.items[tier];
+    bool is_lowest = tier + 1 == reader->layout->header.count;
     const char *spanning = "";
     Dimension dimension = {.title = "", .column = NO_COLUMN, .is_across = true};
     PUSH(reader->job->arena, reader->facts->dimensions, dimension);
-    for (size_t i = 0; i < reader->layout.width; i++) {
+    for (size_t i = 0; i < reader->layout->width; i++) {
         Column *column = &reader->columns[i];
-        if (column->holding != HOLDS_FIGURES) continue;
-        if (!tier) column->tier_labels = NEW(reader->arena, int, reader->layout.header.count);
+        bool is_ignored = column->holding == HOLDS_NOTHING;
+        if (column->holding != HOLDS_FIGURES && !is_ignored) continue;
         if (*row_cell(row, i) || is_lowest) spanning = row_cell(row, i);
+        if (is_ignored) continue;
+        if (!tier) column->tier_labels = NEW(reader->arena, int, reader->layout->header.count);
         column->tier_labels[tier] = add_label(reader, reader->first_tier + tier, spanning);
     }
 }
@@ -156,28 +197,31 @@ static void add_tier(const Reader *reader, size_t tier) {
 static void add_dimensions(Reader *reader) {
     Facts *facts = reader->facts;
     Arena *arena = reader->job->arena;
-    for (Column *column = reader->columns; column < reader->columns + reader->layout.width; column++) {
+    for (Column *column = reader->columns; column < reader->columns + reader->layout->width; column++) {
         if (column->holding != HOLDS_LABELS) continue;
         column->dimension = facts->dimensions.count;
         PUSH(arena, facts->dimensions,
-             (Dimension){.title = arena_text(arena, column->title.keyword), .column = column->title.column});
+             (Dimension){.title = arena_text(arena, column->title.keyword),
+                         .column = column->title.column,
+                         .cell = (size_t)(column - reader->columns)});
         /* As in "지목 (단위: ha)". */
         const char *unit = label_read(arena, column->written).unit;
-        if (*unit && !(flags_of(reader, column->title.column) & COLUMN_NUMBER)) PUSH(arena, facts->margins.units, unit);
+        if (*unit && !(flags_of(reader, column->title.column) & COLUMN_NUMBER))
+            PUSH(arena, facts->frame.margins.units, unit);
     }
     reader->first_tier = facts->dimensions.count;
-    for (size_t tier = 0; tier < reader->layout.header.count; tier++) add_tier(reader, tier);
+    for (size_t tier = 0; tier < reader->layout->header.count; tier++) add_tier(reader, tier);
 }
 
 /* In an outline, the first labels of a row are left empty where they repeat those above. */
 static void read_row_labels(const Reader *reader, const CellRow *row, int *labels) {
     bool is_at_start = true;
-    for (size_t i = 0; i < reader->layout.width; i++) {
+    for (size_t i = 0; i < reader->layout->width; i++) {
         Column *column = &reader->columns[i];
         if (column->holding != HOLDS_LABELS) continue;
         const char *cell = row_cell(row, i);
         int flags = flags_of(reader, column->title.column);
-        bool may_repeat = flags & (COLUMN_DITTO | COLUMN_YEAR) || !reader->layout.names_columns;
+        bool may_repeat = flags & (COLUMN_DITTO | COLUMN_YEAR) || !reader->layout->names_columns;
         is_at_start &= !*cell;
         if (!is_at_start || !may_repeat) column->above = cell;
         labels[column->dimension] = add_label(reader, column->dimension, column->above);
@@ -212,7 +256,7 @@ static bool is_merged(const Reader *reader, const CellRow *const *row, size_t in
     const char *cell = row_cell(*row, index);
     if (!*cell) return false;
     return (index && row_cell(*row, index - 1) == cell) ||
-           (row > reader->rows.items && row_cell(row[-1], index) == cell);
+           (row > reader->frame->rows.items && row_cell(row[-1], index) == cell);
 }
 
 static bool add_row(const Reader *reader, const CellRow *const *row, int *row_labels) {
@@ -220,7 +264,7 @@ static bool add_row(const Reader *reader, const CellRow *const *row, int *row_la
     Arena *arena = reader->job->arena;
     const char *place = say_place(arena, facts->document->name, (*row)->line);
     read_row_labels(reader, *row, row_labels);
-    for (size_t i = 0; i < reader->layout.width; i++) {
+    for (size_t i = 0; i < reader->layout->width; i++) {
         const Column *column = &reader->columns[i];
         if (column->holding != HOLDS_FIGURES) continue;
         if (is_merged(reader, row, i) && !numeral_is_dash(row_cell(*row, i)))
@@ -230,8 +274,9 @@ static bool add_row(const Reader *reader, const CellRow *const *row, int *row_la
                 row_cell(*row, i));
         int *labels = NEW(arena, int, facts->dimensions.count);
         memcpy(labels, row_labels, reader->first_tier * sizeof *labels);
-        memcpy(labels + reader->first_tier, column->tier_labels, reader->layout.header.count * sizeof *labels);
-        Fact fact = {place, arena_text(arena, row_cell(*row, i)), "", "", 0, labels};
+        memcpy(labels + reader->first_tier, column->tier_labels, reader->layout->header.count * sizeof *labels);
+        Fact fact = {.place = place, .value = row_cell(*row, i), .unit = "", .period = "", .labels = labels, .cell = i};
+        fact.entry = table_receipt_enter(reader->frame->receipt, frame_address(reader->frame, *row, i));
         TRY(read_year_and_unit(reader, &fact));
         PUSH(arena, facts->list, fact);
     }
@@ -245,7 +290,7 @@ static void find_decimal_mark(const Reader *reader) {
     EACH (dimension, reader->facts->dimensions)
         if (flags_of(reader, dimension->column) & COLUMN_NUMBER)
             EACH (label, dimension->labels) marks_see(&marks, label->written);
-    reader->facts->decimal_mark = marks_decide(marks, reader->layout.grid.delimiter);
+    reader->facts->decimal_mark = marks_decide(marks, reader->layout->grid.delimiter);
 }
 
 static const char *value_name(const SheetColumn *columns) {
@@ -253,43 +298,48 @@ static const char *value_name(const SheetColumn *columns) {
     return columns->name;
 }
 
-static void note_header(const Reader *reader) {
-    const Layout *layout = &reader->layout;
-    const Document *document = reader->facts->document;
-    int first = layout->header.items[0]->line;
-    int last = layout->header.items[layout->header.count - 1]->line;
-    if (layout->grid.worksheet) reading_note(reader->job, document, "worksheet: %s", layout->grid.worksheet);
-    if (first == last)
-        reading_note(reader->job, document, "header: line %d", first);
-    else
-        reading_note(reader->job, document, "header: lines %d to %d", first, last);
+/* Words where the figures should be are the header of another table. */
+static bool check_row_is_data(const Reader *reader, const CellRow *row) {
+    size_t words = 0;
+    for (size_t i = 0; i < reader->layout->width; i++) {
+        const char *cell = row_cell(row, i);
+        if (reader->columns[i].holding != HOLDS_FIGURES || !*cell || (i && cell == row_cell(row, i - 1))) continue;
+        if (cell_is_figure(cell) || g_utf8_strlen(cell, -1) < 2 || g_ascii_isdigit(*cell)) return true;
+        words++;
+    }
+    if (reader->layout->names_columns || !words || row == reader->frame->rows.items[reader->frame->rows.count - 1])
+        return true;
+    return frame_doubt_second_table(reader->frame, row);
+}
+
+static bool add_rows(const Reader *reader) {
+    int *row_labels = NEW(reader->arena, int, reader->facts->dimensions.count);
+    bool ok = true;
+    EACH (row, reader->frame->rows) {
+        TRY(check_row_is_data(reader, *row));
+        if (reader->job->faults.count < MAX_FAULTS) ok &= add_row(reader, row, row_labels);
+    }
+    return ok;
 }
 
 bool facts_read(Job *job, const Document *document, const SheetColumn *columns, Facts *facts) {
     g_autoptr(Arena) arena = arena_open();
-    Reader reader = {.job = job, .arena = arena, .facts = facts};
-    TableFile file;
     *facts = (Facts){.job = job, .document = document, .columns = columns, .own_unit = ""};
-    TRY(table_file_open(job, arena, document, &file));
-    TRY(layout_find(job, arena, &file, columns, &reader.layout));
-    note_header(&reader);
-    facts->names_columns = reader.layout.names_columns;
-    facts->margins = margins_read(job->arena, &file, &reader.layout.grid, reader.layout.first_row);
-    reader.columns = NEW(arena, Column, reader.layout.width);
-    TRY(list_rows(&reader));
-    if (reader.rows.count * reader.layout.width > 2 * (size_t)MAX_TABLE_CELLS)
-        return refuse_too_many_cells(job, document->name);
-    TRY(sort_columns(&reader));
+    Reader reader = {
+        .job = job, .arena = arena, .facts = facts, .frame = &facts->frame, .layout = &facts->frame.layout};
+    TRY(frame_open(job, document, columns, TABLE_OF_FIGURES, &facts->frame));
+    TRY(margins_check_multiplier(job, document, &facts->frame.margins));
+    facts->names_columns = reader.layout->names_columns;
+    reader.columns = NEW(arena, Column, reader.layout->width);
+    read_columns(&reader);
+    TRY(check_no_table_beside(&reader));
+    TRY(check_titles(&reader));
     set_aside_other_numbers(&reader);
     add_dimensions(&reader);
-    int *row_labels = NEW(arena, int, facts->dimensions.count);
-    bool ok = true;
-    EACH (row, reader.rows)
-        if (job->faults.count < MAX_FAULTS) ok &= add_row(&reader, row, row_labels);
-    TRY(ok);
+    TRY(add_rows(&reader));
     if (!facts->list.count) return refuse_missing_column(job, document, value_name(columns), columns);
     find_decimal_mark(&reader);
-    return true;
+    return settle_other_columns(&reader);
 }
 
 const char *fact_cell(const Facts *facts, const Fact *fact, int column) {
@@ -307,11 +357,11 @@ bool fact_unit(const Facts *facts, const Fact *fact, Measure measure, const char
     const char *name = facts->document->name;
     *unit = fact->unit;
     if (**unit) return true;
-    Margins margins = facts->margins;
+    Margins margins = facts->frame.margins;
     if (*facts->own_unit) {
         /* The column's name is one more statement, with which the margins must agree. */
         margins.units = (Texts){0};
-        EACH (stated, facts->margins.units) PUSH(facts->job->arena, margins.units, *stated);
+        EACH (stated, facts->frame.margins.units) PUSH(facts->job->arena, margins.units, *stated);
         PUSH(facts->job->arena, margins.units, facts->own_unit);
     }
     return margins_unit(facts->job, name, &margins, measure, unit);
@@ -324,16 +374,68 @@ void facts_assume_unit(const Facts *facts, const char *what, const char *unit) {
              facts->document->name, what, unit);
 }
 
-void facts_warn_missing(const Facts *facts, const Fact *fact) {
+bool fact_is_gap_in_row(const Facts *facts, const Fact *fact) {
     bool has_neighbours = (fact > facts->list.items && fact[-1].place == fact->place) ||
                           (fact + 1 < facts->list.items + facts->list.count && fact[1].place == fact->place);
-    if (has_neighbours && (!*fact->value || numeral_is_dash(fact->value))) return;
+    return has_neighbours && (!*fact->value || numeral_is_dash(fact->value));
+}
+
+void fact_warn_missing(const Facts *facts, const Fact *fact) {
+    if (fact_is_gap_in_row(facts, fact)) return;
     job_warn(facts->job, UNKNOWN_STAKE, "figure_missing",
              "%s: the figure is '%s', and is taken as not known. Write 0 if there was none", fact->place, fact->value);
 }
 
-bool dimension_is_constant(const Dimension *dimension) {
-    EACH (label, dimension->labels)
-        if (!text_equal(label->text, dimension->labels.items[0].text)) return false;
-    return true;
+void fact_describe(const Fact *fact, const char *what, double amount, const char *unit) {
+    if (fact->entry) *fact->entry = (ReceiptEntry){what, unit, amount, .adds_up = true, .year = fact->year};
+}
+
+void fact_settle(const Facts *facts, const Fact *fact, const char *what, Outcome outcome, const char *reason) {
+    const Texts *stated = &facts->frame.margins.units;
+    const char *unit = !*fact->unit && stated->count == 1 ? stated->items[0] : fact->unit;
+    double amount = NAN;
+    bool percent = false;
+    numeral_parse(fact->value, facts->decimal_mark, &amount, &percent);
+    fact_describe(fact, what, amount, percent ? "%" : unit);
+    /* A reader wants the years of what is used, and little of the rest. */
+    if (fact->entry) fact->entry->year = 0;
+    entry_settle(fact->entry, outcome, reason);
+}
+
+const char *fact_title(const Facts *facts, const Fact *fact) {
+    Arena *arena = facts->job->arena;
+    const char *title = "";
+    const char *before = "";
+    for (size_t i = 0; i < facts->dimensions.count; i++) {
+        int column = facts->dimensions.items[i].column;
+        const char *text = fact_label(facts, fact, i)->text;
+        bool says_what = column == NO_COLUMN || !(facts->columns[column].flags & (COLUMN_YEAR | COLUMN_NUMBER) ||
+                                                  text_among(facts->columns[column].name, "region|unit|source"));
+        if (!says_what || !*text || text_equal(text, before)) continue;
+        before = text;
+        Texts words = text_split(arena, text, " \n");
+        text = text_join(arena, words.items, words.count, " ");
+        title = *title ? arena_format(arena, "%s, %s", title, text) : text;
+    }
+    return title;
+}
+
+bool fact_leave_out_unknown(const Facts *facts, const Fact *fact, const char *what) {
+    fact_settle(facts, fact, what, OUTCOME_LEFT_OUT, _("toji has no use for this measure"));
+    bool is_in_first_row = fact->place == facts->list.items[0].place;
+    if (!is_in_first_row || *fact->unit || label_is_other_measure(what)) return true;
+    bool has_neighbours = facts->list.count > 1 && facts->list.items[1].place == fact->place;
+    if (!has_neighbours || !column_holds_multipliers(&facts->frame, fact->cell)) return true;
+    return column_doubt_scale(&facts->frame, fact->cell);
+}
+
+bool dimension_leave_out(const Facts *facts, const Dimension *dimension) {
+    return dimension->is_across || column_leave_out(&facts->frame, dimension->cell);
+}
+
+Texts facts_labels(const Facts *facts) {
+    Texts labels = {0};
+    EACH (dimension, facts->dimensions)
+        EACH (label, dimension->labels) PUSH(facts->job->arena, labels, label->text);
+    return labels;
 }

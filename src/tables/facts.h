@@ -3,14 +3,14 @@
 #pragma once
 
 #include "base/names.h"
-#include "tables/labels.h"
-#include "tables/margins.h"
+#include "tables/layout/frame.h"
 #include "tables/numeral.h"
 
 typedef struct {
     const char *title;
     int column; /* that its title names, or NO_COLUMN */
     bool is_across;
+    size_t cell;   /* the column of the table that holds its labels, unless it runs across */
     Names written; /* numbers the labels */
     VECTOR(Label) labels;
     bool is_chosen; /* the key `columns` picked its labels, and the others are gone */
@@ -23,6 +23,8 @@ typedef struct {
     const char *period;
     int year;
     const int *labels; /* by dimension */
+    size_t cell;       /* its column in the table */
+    ReceiptEntry *entry;
 } Fact;
 
 typedef struct {
@@ -31,7 +33,7 @@ typedef struct {
     const SheetColumn *columns;
     VECTOR(Dimension) dimensions;
     VECTOR(Fact) list;
-    Margins margins;
+    Frame frame;
     char decimal_mark;
     bool names_columns;   /* it is in toji's own form */
     const char *own_unit; /* that the name of the value's column implies, as area_ha does; or "" */
@@ -52,7 +54,19 @@ NumberCell fact_number(const Facts *facts, const Fact *fact, int column);
 bool fact_unit(const Facts *facts, const Fact *fact, Measure measure, const char **unit);
 /* Warns that the table states no unit, unless it is in toji's own form. */
 void facts_assume_unit(const Facts *facts, const char *what, const char *unit);
-/* Warns of a figure such as n/a. An empty cell or a dash among years that run across is ordinary. */
-void facts_warn_missing(const Facts *facts, const Fact *fact);
-/* Whether the dimension has the same label throughout. */
-bool dimension_is_constant(const Dimension *dimension);
+/* Whether its cell is empty or a dash, in a row that has other figures. */
+bool fact_is_gap_in_row(const Facts *facts, const Fact *fact);
+/* Warns of a figure such as n/a, but not of such a gap. */
+void fact_warn_missing(const Facts *facts, const Fact *fact);
+/* Says in the receipt how a figure was understood. Its outcome is settled by whatever takes it. */
+void fact_describe(const Fact *fact, const char *what, double amount, const char *unit);
+/* Settles a figure that is not read any further. Its amount and unit are given as the table writes them. */
+void fact_settle(const Facts *facts, const Fact *fact, const char *what, Outcome outcome, const char *reason);
+/* Its labels, but for those of regions, years and units, as one text. */
+const char *fact_title(const Facts *facts, const Fact *fact);
+/* Settles a figure of a measure that toji does not know. A doubt if its column may be a multiplier. */
+bool fact_leave_out_unknown(const Facts *facts, const Fact *fact, const char *what);
+/* For a column of labels that says nothing to the reader; see `column_leave_out`. */
+bool dimension_leave_out(const Facts *facts, const Dimension *dimension);
+/* Every label of the table, without its unit or year. */
+Texts facts_labels(const Facts *facts);

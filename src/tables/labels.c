@@ -1,15 +1,17 @@
 #include "tables/labels.h"
 
 #include "base/text.h"
+#include "io/year_scan.h"
 #include "tables/measure.h"
 #include "tables/numeral.h"
 #include "tables/reading.h"
 
 #include <string.h>
 
+enum { READ_BYTES = 300 };
+
 /* Under a wrong delimiter, a whole line is one label. */
 static const char *shortened(Arena *arena, const char *text) {
-    enum { READ_BYTES = 300 };
     return strnlen(text, READ_BYTES) < READ_BYTES ? text : arena_take(arena, g_utf8_make_valid(text, READ_BYTES));
 }
 
@@ -39,30 +41,16 @@ static char *take_brackets(Arena *arena, const char *written, Label *label) {
     return text_clean(arena, text);
 }
 
-/* Four digits that stand alone. */
-static char *find_year(char *text, int *year) {
-    for (char *at = text; *at;) {
-        size_t digits = strspn(at, "0123456789");
-        int number = digits == 4 ? (int)g_ascii_strtoll(at, NULL, 10) : 0;
-        if (number >= 1900 && number <= 2100) {
-            *year = number;
-            return at;
-        }
-        at += MAX(digits, 1);
-    }
-    return NULL;
-}
-
 static const char *take_year(Arena *arena, char *text, Label *label) {
     if (numeral_year(text, &label->year)) return "";
-    char *start = find_year(text, &label->year);
+    const char *start = year_find(text, &label->year);
     if (!start) return text;
-    const char *after = start + 4;
+    const char *after = start + YEAR_DIGITS;
     static const char *const ENDINGS[] = {" ", "년도", "년", "말", " ", "p)"};
     for (size_t i = 0; i < G_N_ELEMENTS(ENDINGS); i++)
         if (g_str_has_prefix(after, ENDINGS[i])) after += strlen(ENDINGS[i]);
-    *start = '\0';
-    if (g_regex_match_simple("^[-. /qQ]*[0-9][-0-9. /qQ월일분기]*(p[)])?$", after, 0, 0)) {
+    text[start - text] = '\0';
+    if (text_matches("^[-. /q]*[0-9][-0-9. /q월일분기]*(p[)])?$", after)) {
         label->period = after;
         after = "";
     }
@@ -84,12 +72,33 @@ static const char *take_last_word(Arena *arena, const char *text, Label *label) 
     return text_clean(arena, arena_format(arena, "%.*s", (int)start - 1, text));
 }
 
+/* "논1)", "돼지*" and "2019¹" end in the mark of a footnote, but "km²" and "종류(1)" do not. */
+static const char *without_footnote_mark(Arena *arena, const char *text) {
+    static const char PATTERN[] = "^(.*?\\S)(?:\\s+주\\s?[1-9]\\)|\\s*(?:[1-9]\\)|[*†‡]+|(?<!m)⁽?[¹²³⁰⁴-⁹]+⁾?))$";
+    size_t length = strlen(text);
+    if (!length || length > READ_BYTES || g_ascii_isalnum(text[length - 1])) return text;
+    g_autoptr(GMatchInfo) match = NULL;
+    if (!g_regex_match(text_pattern(PATTERN), text, 0, &match)) return text;
+    const char *bare = arena_take(arena, g_match_info_fetch(match, 1));
+    const char *opened = strrchr(bare, '(');
+    return opened && !strchr(opened, ')') ? text : bare;
+}
+
 Label label_read(Arena *arena, const char *written) {
+    written = without_footnote_mark(arena, written);
     Label label = {.written = written, .unit = "", .aside = "", .period = ""};
     char *text = take_brackets(arena, shortened(arena, written), &label);
     /* "1000 ha" and "2000 t" hold no year. */
     label.text = take_last_word(arena, text_is_unit(text) ? text : take_year(arena, text, &label), &label);
     return label;
+}
+
+bool label_is_other_measure(const char *text) {
+    g_autoptr(Arena) arena = arena_open();
+    static const char ENDINGS[] =
+        "(축적|지번수|필지수?|생산량|비율|구성비|증감|[율률]|대비|평균|순위|가격|금액|가구수|농가수|농장수|"
+        "share|percent|change|difference|growth|average|mean|rank|count|volume|price|cost)$";
+    return text_matches(ENDINGS, text_compact(arena, text));
 }
 
 static bool alias_fits(const char *keyword, const char *aliases) {
@@ -110,7 +119,7 @@ static int column_by_key(Arena *arena, const Document *document, const SheetColu
 }
 
 Title title_read(Arena *arena, const Document *document, const SheetColumn *columns, const char *written) {
-    Texts parts = text_split(arena, shortened(arena, written), "()[]");
+    Texts parts = text_split(arena, without_footnote_mark(arena, shortened(arena, written)), "()[]");
     if (!parts.count) return (Title){"", NO_COLUMN, false};
     const char *keyword = text_keyword(arena, parts.items[0] + strspn(parts.items[0], "#"));
     const char *unit = parts.count > 1 ? parts.items[1] : "";
@@ -134,8 +143,10 @@ Title title_read(Arena *arena, const Document *document, const SheetColumn *colu
 }
 
 bool title_is_note(const char *keyword) {
-    return text_among(keyword,
-                      "note|notes|comment|comments|remarks|description|id|fid|no|no.|비고|메모|번호|연번|순번");
+    static const char NOTES[] =
+        "note|notes|comment|comments|remarks|description|id|fid|no|no.|비고|메모|번호|연번|순번";
+    /* FAOSTAT puts the flags and notes of a year under Y1961F and Y1961N. */
+    return text_among(keyword, NOTES) || text_matches("^y[0-9]{4}[fn]$", keyword);
 }
 
 bool title_check_spelling(Job *job, const char *place, const char *keyword, const SheetColumn *columns,

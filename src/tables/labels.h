@@ -22,10 +22,19 @@ typedef struct {
     int flags;
 } SheetColumn;
 
+/* The columns of the strata that follow the region, in their order. */
+// clang-format off
+#define STRATUM_COLUMNS_AFTER_REGION \
+    {"soil", "토양", 0}, {"climate", CLIMATE_ALIASES, 0}, {"ecozone", ECOZONE_ALIASES, 0}, {"management", "관리", 0}, \
+    {"continent", "대륙", 0}, {"forest_condition", "산림상태", 0}
+// clang-format on
+
 enum { MOST_COLUMNS = 24, NO_COLUMN = -1 };
 
 #define YEAR_ALIASES "시점|년|기간|*연도|*년도|*연도별|*년도별|yr"
 #define REGION_ALIASES "지역|지역별|시도|시도별|시군구|시군구별|행정구역|행정구역별"
+#define CLIMATE_ALIASES "기후|기후대"
+#define ECOZONE_ALIASES "생태지대|생태구역"
 #define SYSTEM_ALIASES "pathway|처리방식"
 #define SITE_ALIASES "facility|시설명|처리시설명|매립지명"
 
@@ -39,6 +48,8 @@ typedef struct {
 } Label;
 
 Label label_read(Arena *arena, const char *written);
+/* Whether it names a measure that is neither land nor an activity, such as a change, a price or a number of parcels. */
+bool label_is_other_measure(const char *text);
 
 typedef struct {
     const char *keyword;

@@ -24,7 +24,7 @@ static const struct {
     {AREA, "mha", 1e6},
     {VOLUME, "m3|세제곱미터|입방미터", 1},
     {VOLUME_PER_AREA, "m3/ha", 1},
-    {HEADS, "head|heads|animals|trees|두|마리|수|본|그루", 1},
+    {HEADS, "head|heads|an|animals|trees|두|마리|수|본|그루", 1},
     {PEOPLE, "people|person|persons|명", 1},
     {SHARE, "share|fraction|1|비율", 1},
     {SHARE, "%|percent|퍼센트", 0.01},
@@ -96,6 +96,15 @@ bool text_is_unit(const char *text) {
     for (int measure = MASS; measure <= SHARE; measure++)
         if (unit_scale((Measure)measure, text, &scale)) return true;
     return text_among(text, OTHERS);
+}
+
+bool text_is_multiplier(const char *text) {
+    enum { LONGEST_BYTES = 40 };
+    static const char PATTERN[] =
+        "^((all )?(figures|values|numbers|amounts) (are )?)?(in )?([x×*] ?(1[, ]?000([, ]?000)?|10([, "
+        "]?000|\\^?[3-9]))|"
+        "10\\^[3-9]|['’]000s?|1?,?000'?s|(hundreds|thousands?|millions?|billions?)|(천|만|십만|백만|억) ?(단위)?)$";
+    return strlen(text) <= LONGEST_BYTES && text_matches(PATTERN, text);
 }
 
 bool area_unit_read(Job *job, const char *place, const char *unit, double *scale) {

@@ -13,5 +13,7 @@ const char *measure_base_unit(Measure measure);
 const char *unit_examples(Measure measure);
 /* Of any measure. */
 bool text_is_unit(const char *text);
+/* Whether it is a multiplier with no unit, such as "in thousands", "x 1,000" or "백만". */
+bool text_is_multiplier(const char *text);
 /* The scale to hectares. Refuses any other unit. */
 bool area_unit_read(Job *job, const char *place, const char *unit, double *scale);

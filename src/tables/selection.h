@@ -3,6 +3,13 @@
 
 #include "tables/facts.h"
 
-/* Like `facts_read`, and then applies the keys `columns`, `unit` and `year`. If there is a COLUMN_YEAR, every figure
- * gets a year: from its labels, the key, the table's title or the file's name. */
+/* Like `facts_read`, and then applies the keys `columns`, `ignore`, `unit` and `year`. If there is a COLUMN_YEAR, every
+ * figure gets a year: from its labels, the key, the table's title or the file's name. */
 bool facts_read_selected(Job *job, const Document *document, const SheetColumn *columns, Facts *facts);
+/* Warns that a key of the table changed nothing, if it is given, and says so in the receipt. */
+void key_had_no_effect(Job *job, const Document *document, const char *key, const char *reason);
+/* Whether the key `missing` says that a figure which the table lacks is 0. */
+bool missing_is_zero(const Document *document);
+/* Whether that key says either that or that it is not known. */
+bool missing_is_settled(const Document *document);
+bool doubt_no_figures(const Facts *facts);

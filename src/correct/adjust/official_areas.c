@@ -2,11 +2,10 @@
 
 #include "base/text.h"
 #include "project/areas/area_figures.h"
-#include "project/areas/area_labels.h"
+#include "project/areas/area_units.h"
 #include "tables/regions/allotment.h"
 #include "tables/regions/table_regions.h"
 #include "tables/selection.h"
-#include "tables/sums.h"
 
 enum { YEAR, LAND, AREA_HA, REGION_NAME, UNIT, TOLERANCE, NAME, MEASURE };
 
@@ -29,24 +28,26 @@ typedef struct {
     Names lands;  /* a series for each; "" is all land */
     Names places; /* of the rows that give a tolerance */
     VECTOR(double) tolerances_pct;
+    bool has_some_year; /* the table in hand has a year of the project */
     OfficialAreas *areas;
 } Reader;
 
 static bool read_fact(Reader *reader, const Facts *facts, const Fact *fact, const AreaMeaning *meaning, Figure figure) {
     Job *job = reader->job;
-    double scale = 1;
     double tolerance_pct = NAN;
-    TRY(numeral_read_amount(job, fact_number(facts, fact, AREA_HA), &figure.amount));
+    TRY(fact_area_ha(facts, fact, AREA_HA, &figure));
     TRY(numeral_read_amount(job, fact_number(facts, fact, TOLERANCE), &tolerance_pct));
-    TRY(fact_scale_to_ha(facts, fact, &scale));
+    /* A dash may mean that there is no figure. Such an area is neither compared nor met. */
+    if (numeral_is_dash(fact->value) && !missing_is_zero(facts->document)) figure.amount = NAN;
+    fact_describe(fact, meaning->land ? meaning->land : meaning->label, figure.amount, "ha");
     bool in_years = figure.year >= ledger_first_year(reader->ledger) && figure.year <= ledger_last_year(reader->ledger);
-    if (in_years && isnan(figure.amount)) facts_warn_missing(facts, fact);
+    if (!in_years) entry_settle(fact->entry, OUTCOME_LEFT_OUT, _("it is outside the years of the project"));
+    reader->has_some_year |= in_years;
+    if (in_years && isnan(figure.amount)) fact_warn_missing(facts, fact);
     if (!in_years || isnan(figure.amount)) return true;
     const char *land = meaning->land ? meaning->land : "";
     if (category_parse(land) >= 0) land = CATEGORY_NAMES[category_parse(land)];
     figure.series = names_add(job->arena, &reader->lands, land);
-    figure.rounding = rounding_of(figure.amount) * scale;
-    figure.amount *= scale;
     /* In toji's own form, two names for one land are a slip. */
     figure.label = facts->names_columns && *land && category_parse(meaning->label) >= 0 ? "" : meaning->label;
     PUSH(job->arena, reader->figures.list, figure);
@@ -67,13 +68,23 @@ static bool read_table(Reader *reader, const Document *document) {
     TRY(meanings);
     const Figure *figures = table_regions_read(&facts, REGION_NAME, NULL, &reader->figures);
     TRY(figures);
+    TRY(area_units_settle(&facts, meanings, figures, &reader->figures, NULL));
+    reader->has_some_year = false;
     for (size_t i = 0; i < facts.list.count; i++) {
         /* The total of a table of cropland is not that of all land. */
         bool is_usable = meanings[i].role == AREA_OF_CLASS ||
                          (meanings[i].role == AREA_TOTAL && (meanings[i].land || facts.names_columns));
-        if (is_usable && figures[i].node >= 0)
+        if (meanings[i].role == AREA_UNUSED || figures[i].node < 0) continue;
+        if (is_usable)
             TRY(read_fact(reader, &facts, &facts.list.items[i], &meanings[i], figures[i]));
+        else
+            fact_settle(&facts, &facts.list.items[i], meanings[i].label, OUTCOME_LEFT_OUT,
+                        _("it is not clear which land it is the total of"));
     }
+    if (!reader->has_some_year)
+        job_warn(job, UNKNOWN_STAKE, "official_areas_unused",
+                 "%s has no area for a year from %d to %d, and is not used", document->name,
+                 ledger_first_year(reader->ledger), ledger_last_year(reader->ledger));
     return true;
 }
 
@@ -100,5 +111,5 @@ bool official_areas_read(Job *job, const Ledger *ledger, const Documents *docume
     TRY(allotment);
     SeriesRule rule = {.what = "area", .adds_up = true, .take = take_area, .state = &reader};
     while (allotment_peek(allotment)) TRY(allotment_next_series(allotment, &rule));
-    return allotment_close(allotment);
+    return allotment_close(allotment) && figures_close_receipts(&reader.figures);
 }

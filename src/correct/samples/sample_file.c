@@ -140,10 +140,12 @@ static bool sort_dated_columns(Job *job, const Sheet *sheet, const Years *map_ye
                           sheet->name, column->title, column->year, column->year);
         if (*place) return refuse_repeated_column(job, sheet->name, column->title);
         if (is_empty(sheet, column)) continue;
-        if (!map_years || years_have(map_years, column->year))
+        if (!map_years || years_have(map_years, column->year)) {
             *place = column;
-        else if (!is_map)
-            PUSH(job->arena, unmapped, column->title);
+            continue;
+        }
+        sheet_leave_out_dated(sheet, column, _("its year has no map"));
+        if (!is_map) PUSH(job->arena, unmapped, column->title);
     }
     if (unmapped.count)
         job_warn(job, NO_STAKE, "sample_years_unmapped", "%s: %s are of years that have no map, and are not used",
@@ -207,7 +209,12 @@ bool sample_file_read(Job *job, const Document *document, const Years *map_years
                       "stratum_area_ha",
                       document->name, strata);
     *file = (SampleFile){0};
-    TRY(sheet_read(job, document, *strata ? COLUMNS_OF_MAP_STRATA : COLUMNS, &file->sheet));
-    if (file->sheet.dated.count) return read_columns_of_years(job, map_years, file);
-    return read_rows_of_periods(job, listed, file);
+    /* The key says how the points were drawn, so no other column is in doubt. */
+    TablePurpose purpose = *strata ? TABLE_OF_CODES : TABLE_OF_POINTS;
+    TRY(sheet_read(job, document, *strata ? COLUMNS_OF_MAP_STRATA : COLUMNS, purpose, &file->sheet));
+    if (file->sheet.dated.count)
+        TRY(read_columns_of_years(job, map_years, file));
+    else
+        TRY(read_rows_of_periods(job, listed, file));
+    return sheet_close(&file->sheet, _("labelled points"));
 }

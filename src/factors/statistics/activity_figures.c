@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "factors/statistics/activity_labels.h"
 #include "factors/statistics/faostat.h"
-#include "project/areas/area_labels.h"
 #include "tables/reading.h"
 #include "tables/regions/table_regions.h"
 #include "tables/selection.h"
@@ -22,7 +21,7 @@ static const SheetColumn COLUMNS[] = {
     {"item", "항목|품목|축종", COLUMN_LEVELS},
     {"region", REGION_COLUMN, COLUMN_LEVELS},
     {"class", "분류|클래스|임상", COLUMN_LEVELS},
-    {"unit", "units|단위", 0},
+    {"unit", "units|단위|unit_measure|unit_of_measure", 0},
     {"uncertainty_pct", "uncertainty|불확도|불확실성", COLUMN_NUMBER},
     {"source", "출처", 0},
     {"system", SYSTEM_ALIASES, 0},
@@ -38,15 +37,6 @@ typedef struct {
     size_t noted;
 } Reader;
 
-const char *activity_title(Arena *arena, const Activity *series) {
-    const char *const parts[] = {series->item, series->system, series->land,
-                                 series->by_treatment ? _("as treated") : ""};
-    const char *title = series->kind->name;
-    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
-        if (*parts[i]) title = say(arena, "%s, %s", title, parts[i]);
-    return title;
-}
-
 static bool fits(Measure measure, const char *unit) {
     double scale = 0;
     return *unit && unit_scale(measure, unit, &scale);
@@ -58,7 +48,7 @@ static bool is_volume(const Facts *facts, const Fact *fact, const ActivityMeanin
     if (*fact->unit) return (meaning->is_total_volume || facts->names_columns) && fits(VOLUME, fact->unit);
     bool states_total = false;
     bool states_mean = false;
-    EACH (unit, facts->margins.units) {
+    EACH (unit, facts->frame.margins.units) {
         states_total |= fits(VOLUME, *unit);
         states_mean |= fits(VOLUME_PER_AREA, *unit);
     }
@@ -92,13 +82,18 @@ static bool make_wet(const Reader *reader, const Fact *fact, const Activity *lik
                   parameter->name);
 }
 
-static bool read_scale(const Reader *reader, const Fact *fact, const StatisticSeries *series, double *scale) {
+static Measure measure_of(const StatisticSeries *series) {
+    if (series->figures == FIGURES_OF_VOLUME) return VOLUME;
+    return series->like.kind ? series->like.kind->measure : AREA;
+}
+
+static bool read_scale(const Reader *reader, const Fact *fact, const StatisticSeries *series, double *scale,
+                       bool *is_dry) {
     Job *job = reader->job;
     const Facts *facts = &reader->facts;
     const ActivityKind *kind = series->like.kind;
     const char *name = kind ? kind->name : _("forest area");
-    Measure measure = kind ? kind->measure : AREA;
-    if (series->figures == FIGURES_OF_VOLUME) measure = VOLUME;
+    Measure measure = measure_of(series);
     const char *unit = fact->unit;
     /* A mean's label may give just the volume's unit. */
     if (measure == VOLUME_PER_AREA && fits(VOLUME, unit)) measure = VOLUME;
@@ -111,11 +106,8 @@ static bool read_scale(const Reader *reader, const Fact *fact, const StatisticSe
     TRY(fact_unit(facts, fact, measure, &unit));
     if (!*unit) facts_assume_unit(facts, name, measure_base_unit(measure));
     reading_note(job, facts->document, "unit of %s: %s", name, *unit ? unit : measure_base_unit(measure));
-    bool is_dry = false;
-    if (unit_scale(measure, plain_mass_unit(job->arena, kind, unit, &is_dry), scale))
-        return !is_dry || make_wet(reader, fact, &series->like, scale);
-    return REFUSE(job, "activity_unit_unknown", "%s: '%s' is not a unit of %s. Use one such as %s", fact->place, unit,
-                  name, unit_examples(measure));
+    const char *plain = plain_mass_unit(job->arena, kind, unit, is_dry);
+    return activity_unit_read(job, fact->place, unit_scale(measure, plain, scale) ? plain : unit, name, measure, scale);
 }
 
 static bool read_amount(const Reader *reader, const Fact *fact, const ActivityKind *kind, double *amount) {
@@ -125,7 +117,7 @@ static bool read_amount(const Reader *reader, const Fact *fact, const ActivityKi
     /* In published statistics a dash is none. In toji's own form it is no figure. */
     bool is_mean = kind && kind->measure == VOLUME_PER_AREA;
     if (numeral_is_dash(fact->value) && !reader->facts.names_columns && !is_mean) *amount = 0;
-    if (isnan(*amount)) facts_warn_missing(&reader->facts, fact);
+    if (isnan(*amount) && missing_is_zero(reader->facts.document) && !is_mean) *amount = 0;
     return true;
 }
 
@@ -158,41 +150,106 @@ static bool read_handling(const Reader *reader, const Fact *fact, Activity *like
                   basis);
 }
 
-static bool read_fact(Reader *reader, const Fact *fact, const ActivityMeaning *meaning, Figure figure) {
-    Job *job = reader->job;
+/* A fact as its cell gives it, before the totals are checked. */
+typedef struct {
+    StatisticSeries series;
+    bool is_dry;
+} FactReading;
+
+static bool read_fact(const Reader *reader, const Fact *fact, const ActivityMeaning *meaning, FactReading *reading,
+                      OutlineFigure *outline) {
     const ActivityKind *kind = meaning->kind;
-    StatisticSeries series = {
+    StatisticSeries *series = &reading->series;
+    *series = (StatisticSeries){
         FIGURES_OF_AREA, {.kind = kind, .item = meaning->item, .land = meaning->land, .system = "", .facility = ""}};
-    if (kind) TRY(read_handling(reader, fact, &series.like));
-    if (kind) series.figures = is_volume(&reader->facts, fact, meaning) ? FIGURES_OF_VOLUME : FIGURES_OF_ACTIVITY;
-    if (kind && kind->check_row) TRY(kind->check_row(job, fact->place, &series.like));
+    if (kind) series->figures = is_volume(&reader->facts, fact, meaning) ? FIGURES_OF_VOLUME : FIGURES_OF_ACTIVITY;
+    if (kind && meaning->role == FIGURE_PART) {
+        TRY(read_handling(reader, fact, &series->like));
+        if (kind->check_row) TRY(kind->check_row(reader->job, fact->place, &series->like));
+    }
+    double amount = NAN;
     double scale = 1;
-    TRY(numeral_read_amount(job, fact_number(&reader->facts, fact, UNCERTAINTY), &figure.uncertainty_pct));
-    TRY(read_amount(reader, fact, kind, &figure.amount));
-    TRY(read_scale(reader, fact, &series, &scale));
-    if (isnan(figure.amount)) return true;
+    TRY(read_amount(reader, fact, kind, &amount));
+    TRY(read_scale(reader, fact, series, &scale, &reading->is_dry));
     /* The figures of toji's own form are the user's, and are not taken as rounded. */
-    figure.rounding = reader->facts.names_columns ? 0 : rounding_of(figure.amount) * scale;
-    figure.amount *= scale;
-    figure.series = statistic_series_number(reader->read, &series);
-    figure.label = meaning->chosen;
+    double rounding = reader->facts.names_columns || isnan(amount) ? 0 : rounding_of(amount) * scale;
+    *outline = (OutlineFigure){meaning->role, kind, meaning->path, amount * scale, rounding};
+    if (meaning->role == FIGURE_TOTAL)
+        fact_describe(fact, meaning->title, outline->amount, measure_base_unit(measure_of(series)));
+    return true;
+}
+
+static bool add_figure(Reader *reader, const Fact *fact, const FactReading *reading, Figure figure) {
+    Job *job = reader->job;
+    const Activity *like = &reading->series.like;
+    const ActivityKind *kind = like->kind;
+    TRY(numeral_read_amount(job, fact_number(&reader->facts, fact, UNCERTAINTY), &figure.uncertainty_pct));
+    double wet_a_dry_tonne = 1;
+    if (reading->is_dry) TRY(make_wet(reader, fact, like, &wet_a_dry_tonne));
+    figure.amount *= wet_a_dry_tonne;
+    figure.series = statistic_series_number(reader->read, &reading->series);
+    if (isnan(figure.amount)) {
+        fact_warn_missing(&reader->facts, fact);
+        PUSH(job->arena, reader->read->missing,
+             (MissingFigure){figure, fact->value, fact_is_gap_in_row(&reader->facts, fact)});
+        return true;
+    }
     /* Herds are counted each quarter. */
     if (kind && kind->measure == HEADS) figure.period = fact->period;
     PUSH(job->arena, reader->read->figures.list, figure);
+    const char *what =
+        kind ? activity_title(job->arena, like) : say(job->arena, "area of %s", *like->land ? like->land : "forest");
+    Measure measure = measure_of(&reading->series);
+    const char *title = *figure.period ? say(job->arena, "%s, count of %s", what, figure.period) : what;
+    fact_describe(fact, title, figure.amount, measure_base_unit(measure));
+    fact->entry->adds_up = measure != SHARE && measure != VOLUME_PER_AREA;
     if (!job->readings || ++reader->noted > ROWS_SHOWN) return true;
     const char *region = reader->read->figures.nodes.items[figure.node].name;
-    const char *what = kind ? activity_title(job->arena, &series.like)
-                            : say(job->arena, "area of %s", *meaning->land ? meaning->land : "forest");
     reading_note(job, reader->facts.document, "%s: %s%s%d, %s: %s", say_line_of(job->arena, fact->place), region,
                  *region ? ", " : "", fact->year, what, text_amount(job->arena, figure.amount));
     return true;
 }
 
+static bool leave_out(const Facts *facts, const Fact *fact, const ActivityMeaning *meaning) {
+    if (!meaning->reason) return fact_leave_out_unknown(facts, fact, meaning->title);
+    fact_settle(facts, fact, meaning->title, *meaning->reason ? OUTCOME_LEFT_OUT : OUTCOME_TOTAL, meaning->reason);
+    return true;
+}
+
+/* Lists as many faults as it can. `placed` has each fact's region. */
+static bool read_facts(Reader *reader, const ActivityMeaning *meanings, const Figure *placed) {
+    g_autoptr(Arena) arena = arena_open();
+    Job *job = reader->job;
+    const Facts *facts = &reader->facts;
+    FactReading *readings = NEW(arena, FactReading, facts->list.count);
+    OutlineFigure *outline = NEW(arena, OutlineFigure, facts->list.count);
+    bool ok = true;
+    for (size_t i = 0; i < facts->list.count && job->faults.count < MAX_FAULTS; i++) {
+        const Fact *fact = &facts->list.items[i];
+        if (placed[i].node < 0) continue;
+        if (meanings[i].role == FIGURE_APART)
+            ok &= leave_out(facts, fact, &meanings[i]);
+        else if (meanings[i].role == FIGURE_PART || cell_is_number(fact->value))
+            ok &= read_fact(reader, fact, &meanings[i], &readings[i], &outline[i]);
+    }
+    TRY(ok && job->faults.count < MAX_FAULTS && totals_check(facts, outline));
+    for (size_t i = 0; i < facts->list.count && job->faults.count < MAX_FAULTS; i++) {
+        if (outline[i].role != FIGURE_PART) continue;
+        Figure figure = placed[i];
+        figure.amount = outline[i].amount;
+        figure.rounding = outline[i].rounding;
+        figure.label = meanings[i].addend;
+        ok &= add_figure(reader, &facts->list.items[i], &readings[i], figure);
+    }
+    return ok;
+}
+
 static bool read_file(Reader *reader, const Document *file, const LandClasses *classes, const RegionIndex *regions) {
     Job *job = reader->job;
-    if (is_faostat_table(job, file)) return faostat_read(reader->vocabulary, file, reader->read);
+    if (is_faostat_table(reader->vocabulary, file)) return faostat_read(reader->vocabulary, file, reader->read);
     Facts *facts = &reader->facts;
     size_t faults_before = job->faults.count;
+    size_t figures_before = reader->read->figures.list.count;
     LandClasses unchanged = *classes;
     TRY(facts_read_selected(job, file, COLUMNS, facts));
     Texts labels = facts_labels(facts);
@@ -200,12 +257,10 @@ static bool read_file(Reader *reader, const Document *file, const LandClasses *c
     ActivityColumns columns = {ACTIVITY, ITEM, CLASS, REGION_NAME};
     const ActivityMeaning *meanings = activity_labels_read(facts, columns, reader->vocabulary, &namer, regions);
     TRY(meanings);
-    Figure *figures = table_regions_read(facts, REGION_NAME, NULL, &reader->read->figures);
-    TRY(figures);
-    for (size_t i = 0; i < facts->list.count && job->faults.count < MAX_FAULTS; i++)
-        if (meanings[i].is_used && figures[i].node >= 0)
-            read_fact(reader, &facts->list.items[i], &meanings[i], figures[i]);
-    return job->faults.count == faults_before;
+    const Figure *placed = table_regions_read(facts, REGION_NAME, NULL, &reader->read->figures);
+    TRY(placed);
+    TRY(read_facts(reader, meanings, placed) && job->faults.count == faults_before);
+    return reader->read->figures.list.count > figures_before || doubt_no_figures(facts);
 }
 
 static bool refuse_repeat(void *state, const Figure *figure, const Figure *earlier) {

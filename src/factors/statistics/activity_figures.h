@@ -7,5 +7,3 @@
 /* `regions` may be NULL. */
 bool activity_figures_read(Job *job, const Documents *files, const LandClasses *classes, const RegionIndex *regions,
                            const Factors *factors, ActivityFigures *read);
-/* "lime, dolomite, cropland" */
-const char *activity_title(Arena *arena, const Activity *series);

@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "factors/statistics/activity_figures.h"
 #include "factors/statistics/activity_years.h"
+#include "factors/statistics/missing_figures.h"
+#include "factors/statistics/statistic_use.h"
 #include "factors/statistics/waste_basis.h"
 #include "tables/regions/allotment.h"
 
@@ -31,6 +33,7 @@ typedef struct {
     VECTOR(Total) volumes;
     Names area_keys;
     VECTOR(double) areas_ha;
+    bool exceeds_land;
 } Reader;
 
 static void add_point(Reader *reader, const Activity *like, int region, const Figure *from, double amount) {
@@ -58,6 +61,10 @@ static void take_figure(void *state, int region, const Figure *from, double amou
     Arena *arena = reader->job->arena;
     const StatisticSeries *series = reader->in_hand;
     if (series->figures == FIGURES_OF_ACTIVITY) add_point(reader, &series->like, region, from, amount);
+    bool is_own_figure = series->like.kind && amount >= from->amount && !reader->exceeds_land;
+    if (is_own_figure)
+        reader->exceeds_land =
+            !statistic_check_land(reader->job, reader->scope, series->like.kind, from, region, amount);
     if (series->figures == FIGURES_OF_VOLUME) PUSH(arena, reader->volumes, (Total){from, region, amount});
     if (series->figures != FIGURES_OF_AREA) return;
     g_autofree char *key = area_key(&series->like, region, from->year);
@@ -103,11 +110,12 @@ static bool allot(Reader *reader, Arena *arena, const RegionIndex *regions) {
         SeriesRule rule = {.what = kind ? kind->name : _("forest area"),
                            .adds_up = !is_activity || !(activity_is_share(kind) || kind->factor),
                            .may_be_negative = is_activity && kind->may_be_negative,
+                           .may_lack_parts = !is_activity || kind->is_event || *series->like.facility,
                            .weight = weight_in_hand,
                            .shares_whole = !is_activity,
                            .take = take_figure,
                            .state = reader};
-        TRY(allotment_next_series(allotment, &rule));
+        TRY(allotment_next_series(allotment, &rule) && !reader->exceeds_land);
         if (kind && kind->counts_people) reader->activities->people = people_by_region(reader);
     }
     return allotment_close(allotment);
@@ -163,6 +171,8 @@ bool activities_read(Job *job, const Method *method, const ActivityScope *scope,
     Reader reader = {.job = job, .scope = scope, .catalogue = factors->catalogue, .activities = activities};
     const RegionIndex *regions = scope->regions ? region_index_open(job->arena, scope->regions) : NULL;
     TRY(activity_figures_read(job, &method->tables[TABLES_ACTIVITY], scope->classes, regions, factors, &reader.read));
+    TRY(missing_figures_check(&reader.read, scope));
+    TRY(statistics_check_sizes(&reader.read));
     TRY(allot(&reader, arena, regions));
     TRY(add_means(&reader));
     if (reader.areas_ha.count && !reader.volumes.count)
@@ -170,5 +180,7 @@ bool activities_read(Job *job, const Method *method, const ActivityScope *scope,
                  "a forest area under `activity:` only serves to divide a total growing stock, and there is none");
     SORT(activities->series, compare_series);
     TRY(activities_fill_years(job, activities, scope, method->activity_mean_years, regions, factors));
-    return waste_mark_repeats(job, activities, scope->first_year, method->waste_basis);
+    TRY(waste_mark_repeats(job, activities, scope->first_year, method->waste_basis));
+    statistics_leave_out_idle(&reader.read, activities, scope, method);
+    return figures_close_receipts(&reader.read.figures);
 }

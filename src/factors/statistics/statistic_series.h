@@ -16,10 +16,18 @@ typedef struct {
     Activity like; /* without its region and its points */
 } StatisticSeries;
 
+/* A cell that should hold a figure, and has none. */
+typedef struct {
+    Figure figure;
+    const char *text;
+    bool is_gap_in_row; /* see `fact_is_gap_in_row` */
+} MissingFigure;
+
 typedef struct {
     Figures figures;
     Names keys;
     VECTOR(StatisticSeries) series;
+    VECTOR(MissingFigure) missing;
 } ActivityFigures;
 
 /* Adds the series if it is new. */

@@ -105,3 +105,10 @@ bool vocabulary_read_system(const Vocabulary *vocabulary, const char *place, con
     return REFUSE(vocabulary->job, "activity_system_unknown", "%s: %s has no system '%s'. %s", place, kind->name, text,
                   text_advice(arena, *system, known.items));
 }
+
+bool activity_unit_read(Job *job, const char *place, const char *unit, const char *name, Measure measure,
+                        double *scale) {
+    if (unit_scale(measure, unit, scale)) return true;
+    return REFUSE(job, "activity_unit_unknown", "%s: '%s' is not a unit of %s. Use one such as %s", place, unit, name,
+                  unit_examples(measure));
+}

@@ -25,3 +25,6 @@ const Texts *vocabulary_names(const Vocabulary *vocabulary, const ActivityKind *
 /* Of an activity that has systems. "" is none, which only an amount may have. */
 bool vocabulary_read_system(const Vocabulary *vocabulary, const char *place, const ActivityKind *kind, const char *text,
                             const char **system);
+/* What turns an amount of the activity `name` into its base unit. Refuses a unit of any other measure. */
+bool activity_unit_read(Job *job, const char *place, const char *unit, const char *name, Measure measure,
+                        double *scale);

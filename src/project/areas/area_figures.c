@@ -2,11 +2,12 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "project/areas/area_labels.h"
+#include "project/areas/area_units.h"
 #include "tables/reading.h"
 #include "tables/regions/table_regions.h"
 #include "tables/selection.h"
 #include "tables/sums.h"
+#include "tables/totals.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -18,8 +19,7 @@ enum { TO_YEAR = NAME, TO_CLASS };
 // clang-format off
 #define SHARED_COLUMNS \
     {"area_ha", AREA_ALIASES, COLUMN_REQUIRED | COLUMN_NUMBER | COLUMN_VALUE}, {"unit", "단위", 0}, \
-    {"region", REGION_COLUMN, COLUMN_LEVELS | COLUMN_DITTO}, {"soil", "토양", 0}, {"climate", "기후", 0}, \
-    {"ecozone", "생태지대", 0}, {"management", "관리", 0}, {"continent", "대륙", 0}, {"forest_condition", "산림상태", 0}
+    {"region", REGION_COLUMN, COLUMN_LEVELS | COLUMN_DITTO}, STRATUM_COLUMNS_AFTER_REGION
 // clang-format on
 
 static const SheetColumn AREA_COLUMNS[] = {{"year", YEAR_ALIASES, COLUMN_REQUIRED | COLUMN_YEAR},
@@ -53,6 +53,7 @@ typedef struct {
     ClassNamer namer;
     Names whole_keys;
     VECTOR(Whole) wholes;
+    OutlineFigure *outline;  /* for each fact */
     const char *total_label; /* of the total that is over all the table's classes; or NULL */
 } Reader;
 
@@ -69,24 +70,6 @@ int remainder_class(Job *job, const Project *project, LandClasses *classes) {
         (void)REFUSE(job, "no_room_for_class", "%s: the legend has too many classes. Let several codes share one",
                      project->file.name);
     return number;
-}
-
-/* 환경부's table of 대분류 by 시군구 comes with no unit. */
-static bool is_land_cover_by_district(const Facts *facts) {
-    size_t marks = 0;
-    EACH (dimension, facts->dimensions) marks += text_among(dimension->title, "자료년도|국가구분");
-    return marks == 2;
-}
-
-bool fact_scale_to_ha(const Facts *facts, const Fact *fact, double *scale) {
-    const char *unit = NULL;
-    TRY(fact_unit(facts, fact, AREA, &unit));
-    if (!*unit) {
-        unit = is_land_cover_by_district(facts) ? "km2" : "ha";
-        facts_assume_unit(facts, _("its areas"), unit);
-    }
-    reading_note(facts->job, facts->document, "unit: %s", unit);
-    return area_unit_read(facts->job, fact->place, unit, scale);
 }
 
 static bool number_class(const Reader *reader, const char *place, const char *name, int *number) {
@@ -132,19 +115,11 @@ static Whole *whole_of(Reader *reader, const LandSeries *series, const Figure *f
     return &reader->wholes.items[index];
 }
 
-static bool read_area(const Reader *reader, const Fact *fact, Figure *figure) {
-    double scale = 1;
-    TRY(numeral_read_amount(reader->job, fact_number(&reader->facts, fact, AREA_HA), &figure->amount));
-    TRY(fact_scale_to_ha(&reader->facts, fact, &scale));
-    if (strchr(fact->value, '%')) return area_unit_read(reader->job, fact->place, "%", &scale);
-    if (numeral_is_dash(fact->value)) figure->amount = 0;
-    figure->rounding = rounding_of(figure->amount) * scale;
-    figure->amount *= scale;
-    return true;
-}
-
 static bool refuse_missing_area(Job *job, const Fact *fact) {
-    return REFUSE(job, "area_missing", "%s: the area is '%s'. Give a number, or 0 for none", fact->place, fact->value);
+    return REFUSE(job, "area_missing",
+                  "%s: the area is '%s'. Give a number, or 0 for none. If all such cells are 0, give `{path: FILE, "
+                  "missing: zero}`",
+                  fact->place, fact->value);
 }
 
 static void note_figure(const Reader *reader, const Figure *figure, const char *land, size_t *noted) {
@@ -155,13 +130,34 @@ static void note_figure(const Reader *reader, const Figure *figure, const char *
                  text_amount(reader->job->arena, figure->amount));
 }
 
+/* A subtotal serves only to check its parts, so it may be written in any way. */
+static void read_subtotal(const Reader *reader, const Fact *fact, const AreaMeaning *meaning) {
+    const Facts *facts = &reader->facts;
+    OutlineFigure *subtotal = &reader->outline[fact - facts->list.items];
+    Figure figure = {.amount = NAN};
+    if (cell_is_number(fact->value) && !strchr(fact->value, '%') && unit_scale(AREA, fact->unit, &(double){0}))
+        fact_area_ha(facts, fact, AREA_HA, &figure);
+    *subtotal = (OutlineFigure){FIGURE_TOTAL, NULL, meaning->path, figure.amount, figure.rounding};
+    if (isnan(figure.amount))
+        fact_settle(facts, fact, meaning->label, OUTCOME_LEFT_OUT, _("it is a total in another unit"));
+    else
+        fact_describe(fact, meaning->label, figure.amount, "ha");
+}
+
 static bool read_class_area(Reader *reader, const Fact *fact, const AreaMeaning *meaning, Figure figure,
                             size_t *noted) {
     LandSeries series = {0};
     bool is_subtotal = meaning->role == AREA_TOTAL && !text_equal(meaning->label, reader->total_label);
     TRY(read_strata(reader, fact, &series, &is_subtotal));
-    if (is_subtotal) return true;
-    TRY(read_area(reader, fact, &figure));
+    if (is_subtotal) {
+        read_subtotal(reader, fact, meaning);
+        return true;
+    }
+    TRY(fact_area_ha(&reader->facts, fact, AREA_HA, &figure));
+    fact_describe(fact, meaning->role == AREA_TOTAL ? meaning->label : meaning->land, figure.amount, "ha");
+    if (meaning->role == AREA_OF_CLASS)
+        reader->outline[fact - reader->facts.list.items] =
+            (OutlineFigure){FIGURE_PART, NULL, meaning->path, figure.amount, figure.rounding};
     if (meaning->land) TRY(number_class(reader, fact->place, meaning->land, &series.from));
     series.to = series.from;
     figure.label = meaning->label;
@@ -170,12 +166,16 @@ static bool read_class_area(Reader *reader, const Fact *fact, const AreaMeaning 
         whole->total = figure;
         whole->of = series;
         if (!isnan(figure.amount)) whole->total_count++;
+        entry_settle(figure.entry, OUTCOME_TOTAL, NULL);
     } else if (isnan(figure.amount)) {
         if (!whole->blank) whole->blank = fact;
     } else {
         whole->parts_ha += figure.amount;
         whole->part_count++;
-        if (series.from != CLASS_NODATA) add_figure(reader, &series, figure);
+        if (series.from == CLASS_NODATA)
+            entry_settle(figure.entry, OUTCOME_LEFT_OUT, _("its class is nodata"));
+        else
+            add_figure(reader, &series, figure);
         note_figure(reader, &figure, meaning->land, noted);
     }
     return true;
@@ -195,7 +195,6 @@ static bool settle_whole(const Reader *reader, const Whole *whole) {
     if (whole->blank && !is_complete && !lacks_year) return refuse_missing_area(job, whole->blank);
     if (!has_total || is_complete) return true;
     if (rest.amount < 0) {
-        if (strstr(rest.label, "소계") || strstr(rest.label, "ubtotal")) return true;
         return REFUSE(
             job, "classes_exceed_total",
             "%s: the classes of %d add up to %.8g ha, more than their total of %.8g ha, so some land is given "
@@ -207,6 +206,10 @@ static bool settle_whole(const Reader *reader, const Whole *whole) {
         series.from = series.to = remainder_class(job, reader->project, reader->namer.classes);
     TRY(series.from >= 0);
     rest.rounding = tolerance_ha;
+    entry_split(job->arena, rest.entry, rest.amount, OUTCOME_USED, NULL);
+    rest.entry = rest.entry->rest;
+    rest.entry->what = say(job->arena, "%s, which is what '%s' has beyond its classes",
+                           reader->namer.classes->items[series.from].name, rest.label);
     add_figure(reader, &series, rest);
     job_warn(job, UNKNOWN_STAKE, "total_beyond_classes",
              "%s: '%s' is more than its classes add up to. The rest is kept as the class %s",
@@ -214,13 +217,32 @@ static bool settle_whole(const Reader *reader, const Whole *whole) {
     return true;
 }
 
+/* A plain 소계 is that of all land only if the table has one such row, and no other total of all land. */
+static bool is_among_classes(const Facts *facts, const AreaMeaning *meanings, const AreaMeaning *total) {
+    if (!label_is_subtotal(total->label)) return false;
+    const Fact *fact = &facts->list.items[total - meanings];
+    for (size_t i = 0; i < facts->list.count; i++) {
+        const Fact *other = &facts->list.items[i];
+        if (other == fact || meanings[i].role != AREA_TOTAL || meanings[i].land) continue;
+        bool is_twin = !memcmp(other->labels, fact->labels, facts->dimensions.count * sizeof *fact->labels);
+        if (is_twin || !label_is_subtotal(meanings[i].label)) return true;
+    }
+    return false;
+}
+
 /* The total of all land or, in a table of forest, the only one there is. */
 static const char *grand_total_label(const Facts *facts, const AreaMeaning *meanings) {
     const AreaMeaning *first_total = NULL;
+    const char *passed_over = NULL;
     bool is_only = true;
     for (const AreaMeaning *meaning = meanings; meaning < meanings + facts->list.count; meaning++) {
         if (meaning->role != AREA_TOTAL) continue;
-        if (!meaning->land) return meaning->label;
+        if (text_equal(meaning->label, passed_over)) continue;
+        if (!meaning->land && !is_among_classes(facts, meanings, meaning)) return meaning->label;
+        if (!meaning->land) {
+            passed_over = meaning->label;
+            continue;
+        }
         if (!first_total) first_total = meaning;
         is_only &= text_equal(meaning->label, first_total->label);
     }
@@ -239,7 +261,10 @@ static bool read_areas(Reader *reader) {
     const Figure *figures =
         table_regions_read(facts, columns.region, reader->project->constant[REGION], &reader->land->figures);
     TRY(figures);
+    TRY(area_units_settle(facts, meanings, figures, &reader->land->figures, reader->project->constant[REGION]));
     reader->total_label = grand_total_label(facts, meanings);
+    reader->outline = NEW(reader->job->arena, OutlineFigure, facts->list.count);
+    size_t figures_before = reader->land->figures.list.count;
     bool ok = true;
     size_t noted = 0;
     for (size_t i = 0; i < facts->list.count && reader->job->faults.count < MAX_FAULTS; i++)
@@ -247,7 +272,8 @@ static bool read_areas(Reader *reader) {
             ok &= read_class_area(reader, &facts->list.items[i], &meanings[i], figures[i], &noted);
     EACH (whole, reader->wholes)
         if (reader->job->faults.count < MAX_FAULTS) ok &= settle_whole(reader, whole);
-    return ok;
+    TRY(ok && totals_check(facts, reader->outline));
+    return reader->land->figures.list.count > figures_before || doubt_no_figures(facts);
 }
 
 static bool read_move(const Reader *reader, const Fact *fact, Figure figure, size_t *noted) {
@@ -257,13 +283,16 @@ static bool read_move(const Reader *reader, const Fact *fact, Figure figure, siz
     LandSeries series = {0};
     bool is_total = label_is_total(ends[0]) || label_is_total(ends[1]);
     TRY(read_strata(reader, fact, &series, &is_total));
-    if (is_total) return true;
+    if (is_total) {
+        fact_settle(facts, fact, _("the margins of the matrix"), OUTCOME_TOTAL, NULL);
+        return true;
+    }
     TRY(numeral_read_year(job, fact_number(facts, fact, YEAR), &figure.year));
     TRY(numeral_read_year(job, fact_number(facts, fact, TO_YEAR), &series.to_year));
     if (series.to_year <= figure.year)
         return REFUSE(job, "interval_reversed", "%s: to_year %d is not after from_year %d. Correct one", fact->place,
                       series.to_year, figure.year);
-    TRY(read_area(reader, fact, &figure));
+    TRY(fact_area_ha(facts, fact, AREA_HA, &figure));
     if (isnan(figure.amount)) return refuse_missing_area(job, fact);
     for (size_t i = 0; i < G_N_ELEMENTS(ends); i++) {
         const char *name = class_namer_read(&reader->namer, ends[i]);
@@ -271,13 +300,14 @@ static bool read_move(const Reader *reader, const Fact *fact, Figure figure, siz
         TRY(number_class(reader, fact->place, name, i ? &series.to : &series.from));
     }
     figure.label = arena_format(job->arena, "%s > %s", ends[0], ends[1]);
+    fact_describe(fact, say(job->arena, "the matrix from %d to %d", figure.year, series.to_year), figure.amount, "ha");
     add_figure(reader, &series, figure);
     note_figure(reader, &figure, figure.label, noted);
     return true;
 }
 
-static bool read_matrices(const Reader *reader) {
-    const Facts *facts = &reader->facts;
+static bool read_matrices(Reader *reader) {
+    Facts *facts = &reader->facts;
     for (int column = 0; MATRIX_COLUMNS[column].name && !facts->names_columns; column++) {
         bool is_there = false;
         EACH (dimension, facts->dimensions) is_there |= dimension->column == column;
@@ -285,10 +315,14 @@ static bool read_matrices(const Reader *reader) {
             return refuse_missing_column(reader->job, facts->document, MATRIX_COLUMNS[column].name, MATRIX_COLUMNS);
     }
     EACH (dimension, facts->dimensions)
-        if (dimension->column == NO_COLUMN) title_warn_unused(reader->job, facts->document, dimension->title);
-    const Figure *figures =
+        if (dimension->column == NO_COLUMN) TRY(dimension_leave_out(facts, dimension));
+    Figure *figures =
         table_regions_read(facts, FIRST_STRATUM + REGION, reader->project->constant[REGION], &reader->land->figures);
     TRY(figures);
+    /* A year that cannot be read is refused with its row. */
+    for (size_t i = 0; i < facts->list.count; i++)
+        numeral_year(fact_cell(facts, &facts->list.items[i], YEAR), &figures[i].year);
+    TRY(area_units_settle(facts, NULL, figures, &reader->land->figures, reader->project->constant[REGION]));
     bool ok = true;
     size_t noted = 0;
     for (size_t i = 0; i < facts->list.count && reader->job->faults.count < MAX_FAULTS; i++)
@@ -338,7 +372,5 @@ bool land_figures_read(Job *job, const Project *project, LandClasses *classes, L
 }
 
 bool table_has_matrices(const Job *job, const Document *table) {
-    g_autoptr(Arena) arena = arena_open();
-    Facts facts;
-    return facts_read(job_aside(job, arena), table, MATRIX_COLUMNS, &facts) && facts.names_columns;
+    return table_has_columns_named(job, table, MATRIX_COLUMNS);
 }

@@ -18,7 +18,8 @@ typedef struct {
     VECTOR(LandSeries) series;
 } LandFigures;
 
-/* Reads the project's `land_tables`. Built-in classes and categories that they name are added to `classes`. */
+/* Reads the project's `land_tables`. Built-in classes and categories that they name are added to `classes`. The
+ * caller settles the figures, and closes their receipts. */
 bool land_figures_read(Job *job, const Project *project, LandClasses *classes, LandFigures *land);
 /* Whether the table has the columns of matrices. */
 bool table_has_matrices(const Job *job, const Document *table);
@@ -32,7 +33,5 @@ int remainder_class(Job *job, const Project *project, LandClasses *classes);
 #define NAME_ALIASES "label|class_name|*분류명|지목명|lv1_name|lv2_name|lv3_name|l1_name|l2_name|l3_name"
 #define MEASURE_ALIASES "item|variable|element|항목|항목별"
 
-/* The scale from a figure's unit to hectares. */
-bool fact_scale_to_ha(const Facts *facts, const Fact *fact, double *scale);
 /* A RefuseRepeat, whose state is the job. */
 bool refuse_repeated_land(void *job, const Figure *figure, const Figure *earlier);

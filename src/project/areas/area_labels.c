@@ -1,13 +1,14 @@
 #include "project/areas/area_labels.h"
 
 #include "base/text.h"
-#include "tables/label_sums.h"
 #include "tables/reading.h"
 #include "tables/regions/table_regions.h"
+#include "tables/totals.h"
 
 #include <string.h>
 
-typedef enum { SAYS_UNKNOWN, SAYS_NOTHING, SAYS_AREA, SAYS_OTHER_MEASURE, SAYS_TOTAL, SAYS_CLASS } Saying;
+/* A total says so by its name, and a sum only by its figures. */
+typedef enum { SAYS_UNKNOWN, SAYS_NOTHING, SAYS_AREA, SAYS_OTHER_MEASURE, SAYS_SUM, SAYS_TOTAL, SAYS_CLASS } Saying;
 
 typedef struct {
     Saying saying;
@@ -30,13 +31,6 @@ typedef struct {
     Reading *readings; /* by dimension */
     Names with_parts;  /* see `siblings_key` */
 } Reader;
-
-Texts facts_labels(const Facts *facts) {
-    Texts labels = {0};
-    EACH (dimension, facts->dimensions)
-        EACH (label, dimension->labels) PUSH(facts->job->arena, labels, label->text);
-    return labels;
-}
 
 bool refuse_unknown_class(Job *job, const char *place, const char *text) {
     return REFUSE(job, "table_class_unknown", "%s: '%s' is no class or category. List it in a `legend:`. %s", place,
@@ -65,9 +59,7 @@ static Sense sense_of(const Reader *reader, const Label *label, bool titles_clas
     land = class_namer_read(reader->namer, label->text);
     if (land) return (Sense){SAYS_CLASS, land, false};
     const char *compact = text_compact(reader->arena, label->text);
-    if (g_regex_match_simple("(축적|지번수|필지수?|생산량|비율|구성비|증감|[율률]|share|percent|change|count|volume)$",
-                             compact, 0, 0))
-        return (Sense){SAYS_OTHER_MEASURE, NULL, true};
+    if (label_is_other_measure(label->text)) return (Sense){SAYS_OTHER_MEASURE, NULL, true};
     const char *rest = without_area_word(reader->arena, compact);
     if (!rest) return (Sense){SAYS_UNKNOWN, NULL, false};
     if (!*rest || text_among(rest, "토지|국토|행정구역|land")) return (Sense){SAYS_AREA, NULL, true};
@@ -126,7 +118,7 @@ static void place_unknown_dimensions(const Reader *reader) {
     }
 }
 
-static void read_dimensions(const Reader *reader, const RegionIndex *known) {
+static bool read_dimensions(const Reader *reader, const RegionIndex *known) {
     Facts *facts = reader->facts;
     bool *claimed = NEW(reader->arena, bool, facts->dimensions.count);
     bool has_class_column = false;
@@ -139,11 +131,12 @@ static void read_dimensions(const Reader *reader, const RegionIndex *known) {
         if (is_free || column == reader->columns.land_class || column == reader->columns.measure)
             read_dimension(reader, i);
         else if (column == NO_COLUMN)
-            title_warn_unused(reader->job, facts->document, dimension->title);
+            TRY(dimension_leave_out(facts, dimension));
         claimed[i] = is_claimed(&reader->readings[i]);
     }
     table_regions_detect(facts, reader->columns.region, known, claimed);
     place_unknown_dimensions(reader);
+    return true;
 }
 
 static bool is_general(const char *land) {
@@ -171,7 +164,7 @@ static void find_sums(const Reader *reader, size_t index) {
         }
         tried += part_count > 1;
         if (part_count < 2 || !label_is_sum(reader->facts, index, i, may_be_part)) continue;
-        senses[i] = (Sense){SAYS_OTHER_MEASURE, NULL, false};
+        senses[i] = (Sense){SAYS_SUM, NULL, false};
         job_warn(reader->job, NO_STAKE, "class_is_total",
                  "%s: '%s' is the sum of other classes, and is left out as their total", reader->facts->document->name,
                  dimension->labels.items[i].text);
@@ -235,13 +228,51 @@ static const char *land_by_name(const Reader *reader, const Fact *fact, const ch
     return code_wins ? by_code : by_name;
 }
 
+/* The 28 columns from "전 지번수" on are one measure. */
+static const char *measure_name(const Reader *reader, const char *text) {
+    const char *space = strrchr(text, ' ');
+    bool follows_class =
+        space && class_namer_read(reader->namer, arena_format(reader->arena, "%.*s", (int)(space - text), text));
+    return follows_class ? space + 1 : text;
+}
+
+static bool is_stratum(const Facts *facts, const Dimension *dimension) {
+    return dimension->column != NO_COLUMN && text_choice(facts->columns[dimension->column].name, STRATUM_NAMES) >= 0;
+}
+
+static const char **path_of(const Reader *reader, const Fact *fact) {
+    const Facts *facts = reader->facts;
+    const char **path = NEW(reader->job->arena, const char *, facts->dimensions.count);
+    const char *before = "";
+    for (size_t i = 0; i < facts->dimensions.count; i++) {
+        const Dimension *dimension = &facts->dimensions.items[i];
+        const char *text = fact_label(facts, fact, i)->text;
+        Saying saying = sense_in(reader, fact, i)->saying;
+        bool is_region = dimension->column == reader->columns.region;
+        bool is_class = saying == SAYS_CLASS || saying == SAYS_UNKNOWN;
+        if (reader->readings[i].senses)
+            path[i] = is_class && !text_equal(text, before) ? text : "";
+        else if (!is_region)
+            path[i] = label_is_total(text) || !is_stratum(facts, dimension) ? "" : text;
+        if (is_class) before = text;
+    }
+    return path;
+}
+
 static bool read_fact(const Reader *reader, const Fact *fact, GString *scratch, AreaMeaning *meaning) {
     const Facts *facts = reader->facts;
     const char *unknown = NULL;
     bool says_total = false;
-    *meaning = (AreaMeaning){.label = ""};
+    *meaning = (AreaMeaning){.label = "", .category = -1};
     for (size_t i = 0; i < facts->dimensions.count; i++)
-        if (sense_in(reader, fact, i)->saying == SAYS_OTHER_MEASURE) return true;
+        if (sense_in(reader, fact, i)->saying == SAYS_OTHER_MEASURE)
+            return fact_leave_out_unknown(facts, fact, measure_name(reader, fact_label(facts, fact, i)->text));
+    for (size_t i = 0; i < facts->dimensions.count; i++) {
+        if (sense_in(reader, fact, i)->saying != SAYS_SUM) continue;
+        fact_settle(facts, fact, fact_label(facts, fact, i)->text, OUTCOME_TOTAL, NULL);
+        return true;
+    }
+    meaning->path = path_of(reader, fact);
     g_string_assign(scratch, fact_cell(facts, fact, reader->columns.name));
     for (size_t i = 0; i < facts->dimensions.count; i++) {
         const Sense *sense = sense_in(reader, fact, i);
@@ -283,7 +314,7 @@ AreaMeaning *area_labels_read(Facts *facts, AreaColumns columns, const ClassName
     g_autoptr(GString) scratch = g_string_new("");
     Job *job = facts->job;
     Reader reader = {job, arena, facts, columns, namer, NEW(arena, Reading, facts->dimensions.count), {{0}, NULL}};
-    read_dimensions(&reader, known);
+    TRY(read_dimensions(&reader, known));
     for (size_t i = 0; i < facts->dimensions.count; i++) {
         if (!reader.readings[i].senses) continue;
         if (reader.readings[i].counts[SAYS_CLASS] && !columns.keeps_sums) find_sums(&reader, i);
@@ -297,6 +328,7 @@ AreaMeaning *area_labels_read(Facts *facts, AreaColumns columns, const ClassName
     AreaMeaning *meanings = NEW(job->arena, AreaMeaning, facts->list.count);
     for (size_t i = 0; i < facts->list.count; i++) {
         TRY(read_fact(&reader, &facts->list.items[i], scratch, &meanings[i]));
+        if (meanings[i].land) meanings[i].category = class_namer_category(namer, meanings[i].land);
         if (meanings[i].role == AREA_TOTAL) reading_note(job, facts->document, "total, skipped: %s", meanings[i].label);
     }
     return meanings;

@@ -16,11 +16,12 @@ typedef enum { AREA_UNUSED, AREA_OF_CLASS, AREA_TOTAL } AreaRole;
 typedef struct {
     AreaRole role;
     const char *land;  /* a class or a category. For a total: the one that it is the total of, or NULL for all land */
+    int category;      /* of that land; -1 for none */
     const char *label; /* as the table writes it */
+    const char **path; /* as an OutlineFigure has it */
 } AreaMeaning;
 
-/* One for each fact, or NULL after a fault. Also finds the dimensions that are regions. `known` may be NULL. */
+/* One for each fact, or NULL after a fault. Those that are unused are settled in the receipt. Also finds the dimensions
+ * that are regions. `known` may be NULL. */
 AreaMeaning *area_labels_read(Facts *facts, AreaColumns columns, const ClassNamer *namer, const RegionIndex *known);
-/* Every label of the table, for `class_namer_open`. */
-Texts facts_labels(const Facts *facts);
 bool refuse_unknown_class(Job *job, const char *place, const char *text);

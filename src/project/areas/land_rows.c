@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "project/areas/area_figures.h"
 #include "tables/reading.h"
+#include "tables/regions/sizes.h"
 #include "tables/regions/table_regions.h"
 
 #include <math.h>
@@ -22,6 +23,7 @@ typedef struct {
     Job *job;
     Arena *arena;
     const Project *project;
+    const LandClasses *classes;
     LandFigures land;
     Years years;
     double *area_ha;  /* [node][year], with that of its parts */
@@ -49,7 +51,7 @@ static bool list_years(Reader *reader) {
 }
 
 /* A table of cropland and one of forest make a series only in the years that both have. */
-static bool check_tables_fit(const Reader *reader, const LandClasses *classes) {
+static bool check_tables_fit(const Reader *reader) {
     typedef struct {
         unsigned categories;
         size_t year_count;
@@ -59,7 +61,7 @@ static bool check_tables_fit(const Reader *reader, const LandClasses *classes) {
     Cover *covers = NEW(reader->arena, Cover, tables->count);
     EACH (figure, reader->land.figures.list) {
         Cover *cover = &covers[(const LandTable *)figure->document - tables->items];
-        cover->categories |= IN(classes->items[reader->land.series.items[figure->series].from].category);
+        cover->categories |= IN(reader->classes->items[reader->land.series.items[figure->series].from].category);
         cover->year_count += !cover->has_year[figure->year];
         cover->has_year[figure->year] = true;
     }
@@ -81,7 +83,7 @@ static bool check_tables_fit(const Reader *reader, const LandClasses *classes) {
     return true;
 }
 
-static bool add_up_areas(const Reader *reader, const LandClasses *classes) {
+static bool add_up_areas(const Reader *reader) {
     const Figures *figures = &reader->land.figures;
     Rollup rollup = rollup_open(figures, reader->arena);
     while (rollup_next(figures, &rollup)) {
@@ -91,7 +93,7 @@ static bool add_up_areas(const Reader *reader, const LandClasses *classes) {
                           "%s: in %d, the regions within this total have %.8g ha of %s, more than its %.8g ha. Correct "
                           "one, or take the parts alone",
                           total->where, total->year, rollup.of_parts[total->node],
-                          classes->items[reader->land.series.items[total->series].from].name, total->amount);
+                          reader->classes->items[reader->land.series.items[total->series].from].name, total->amount);
         for (int node = 0; node < (int)figures->nodes.count; node++) {
             if (isnan(rollup.amount[node])) continue;
             size_t cell = cell_of(reader, node, rollup.first->year);
@@ -210,7 +212,9 @@ static void add_rows(const Reader *reader, const char *const *names) {
     const Figures *figures = &reader->land.figures;
     Rollup rollup = rollup_open(figures, reader->arena);
     double *within_ha = NEW(reader->arena, double, figures->nodes.count);
-    while (rollup_next(figures, &rollup))
+    while (rollup_next(figures, &rollup)) {
+        for (const Figure *figure = rollup.first; figure < rollup.end; figure++)
+            rollup_settle(figures, &rollup, figure, names[figure->node] || reader->roles[figure->node] == PART_NONE);
         for (size_t i = 0; i < figures->nodes.count; i++) {
             int node = rollup.order[i];
             int around = region_around(reader, node);
@@ -220,6 +224,7 @@ static void add_rows(const Reader *reader, const char *const *names) {
             if (around >= 0) within_ha[around] += rollup.amount[node];
             if (names[node]) add_row(reader, &rollup, node, names[node], fmax(own_ha, 0));
         }
+    }
 }
 
 static void tell_of_regions(const Reader *reader, const char *const *names) {
@@ -270,27 +275,34 @@ static bool check_blank_regions(const Reader *reader) {
     return true;
 }
 
+static const char *class_of_series(const void *state, int series) {
+    const Reader *reader = state;
+    return reader->classes->items[reader->land.series.items[series].from].name;
+}
+
 bool land_rows_read(Job *job, const Project *project, LandClasses *classes, LandRows *rows) {
     g_autoptr(Arena) arena = arena_open();
-    Reader reader = {.job = job, .arena = arena, .project = project, .rows = rows};
+    Reader reader = {.job = job, .arena = arena, .project = project, .classes = classes, .rows = rows};
     *rows = (LandRows){0};
     TRY(land_figures_read(job, project, classes, &reader.land));
     TRY(list_years(&reader));
     TRY(check_blank_regions(&reader));
-    TRY(check_tables_fit(&reader, classes));
-    table_regions_find_totals(&reader.land.figures, NULL);
+    TRY(check_tables_fit(&reader));
+    table_regions_drop_false_totals(&reader.land.figures);
+    TRY(table_regions_find_totals(&reader.land.figures, NULL));
+    if (!project->land_tables_have_matrices) figures_warn_of_jumps(&reader.land.figures, class_of_series, &reader);
     size_t node_count = reader.land.figures.nodes.count;
     reader.area_ha = NEW(arena, double, node_count *reader.years.count);
     reader.own_ha = NEW(arena, double, node_count *reader.years.count);
     reader.slack_ha = NEW(arena, double, node_count *reader.years.count);
     reader.roles = NEW(arena, Role, node_count);
     reader.holds_regions = NEW(arena, bool, node_count);
-    TRY(add_up_areas(&reader, classes));
+    TRY(add_up_areas(&reader));
     choose_regions(&reader);
     pool_neighbours(&reader);
     const char **names = NEW(arena, const char *, node_count);
     for (size_t node = 0; node < node_count; node++) names[node] = region_name(&reader, (int)node);
     add_rows(&reader, names);
     tell_of_regions(&reader, names);
-    return true;
+    return figures_close_receipts(&reader.land.figures);
 }

@@ -24,7 +24,7 @@ static bool read_area_ha(Job *job, const Sheet *sheet, size_t row, size_t column
     TRY(sheet_amount(job, sheet, row, column, area_ha));
     if (isnan(*area_ha)) return true;
     if (!*unit) unit = sheet->value_units.items[row];
-    if (!*unit) TRY(margins_unit(job, sheet->name, &sheet->margins, AREA, &unit));
+    if (!*unit) TRY(margins_unit(job, sheet->name, &sheet->frame.margins, AREA, &unit));
     TRY(area_unit_read(job, sheet->name, unit, &hectares_a_unit));
     *area_ha *= hectares_a_unit;
     return true;
@@ -39,11 +39,14 @@ bool stratum_areas_read(Job *job, const Document *document, StratumAreas *areas)
         {0}};
     Sheet sheet;
     *areas = (StratumAreas){0};
-    TRY(sheet_read(job, document, COLUMNS, &sheet));
+    TRY(sheet_read(job, document, COLUMNS, TABLE_OF_POINTS, &sheet));
     for (size_t row = 0; row < sheet.row_count; row++) {
         const char *label = sheet_text(&sheet, row, CLASS);
         double area_ha = 0;
         TRY(read_area_ha(job, &sheet, row, AREA_HA, sheet_text(&sheet, row, UNIT), &area_ha));
+        ReceiptEntry *entry = sheet_enter_value(&sheet, row);
+        *entry = (ReceiptEntry){.what = _("the areas of strata"), .unit = "ha", .amount = area_ha, .adds_up = true};
+        entry_settle(entry, label_is_total(label) ? OUTCOME_TOTAL : OUTCOME_USED, NULL);
         if (label_is_total(label)) continue;
         if (!*label || isnan(area_ha) || stratum_areas_find(job->arena, areas, label) >= 0)
             return REFUSE(job, "mapped_area_malformed",
@@ -51,7 +54,7 @@ bool stratum_areas_read(Job *job, const Document *document, StratumAreas *areas)
                           sheet_place(job, &sheet, row), label);
         stratum_areas_add(job->arena, areas, label, area_ha);
     }
-    return true;
+    return sheet_close(&sheet, _("strata"));
 }
 
 typedef struct {

@@ -2,8 +2,11 @@
 
 #include "base/text.h"
 #include "land/land.h"
+#include "tables/doubt.h"
 #include "tables/reading.h"
 #include "tables/regions/table_regions.h"
+
+#include "tables/selection.h"
 
 #include <math.h>
 #include <string.h>
@@ -27,10 +30,20 @@ struct Allotment {
     int *region_of;      /* by node, or NO_REGION */
     Standing *standings;
     Rollup rollup;
-    bool *has_outside; /* by node, in the series in hand */
-    double *amounts;   /* by region, in the rollup in hand */
+    bool *has_outside;     /* by node, in the series in hand */
+    double *amounts;       /* by region, in the rollup in hand */
+    bool *is_taken;        /* by node, in that rollup: its amount went to some region, or to the whole area */
+    const Figure **before; /* by node: its figure in the year before, in the series in hand */
     VECTOR(Use) uses;
 };
+
+/* Several of the table's regions may be the project's one of that name. */
+static bool refuse_ambiguous_in_project(const Allotment *allotment, const RegionNode *node, int region) {
+    return REFUSE(allotment->job, "project_region_ambiguous",
+                  "%s: it is not clear whether '%s' is the project's region '%s', since the table has another of that "
+                  "name. Under `regions:`, give a `field:` of codes or of full names, or leave the other rows out",
+                  node->where ? node->where : "statistics", node->name, allotment->regions->names.items[region]);
+}
 
 static bool refuse_ambiguous(const Allotment *allotment, const RegionNode *node) {
     return REFUSE(
@@ -51,7 +64,7 @@ static bool match_nodes(const Allotment *allotment, bool exact) {
         if (match.region == NO_REGION || match.is_exact != exact) continue;
         if (match.region == SEVERAL_REGIONS) return refuse_ambiguous(allotment, each);
         if (was_matched[match.region]) continue;
-        if (allotment->node_of[match.region] >= 0) return refuse_ambiguous(allotment, each);
+        if (allotment->node_of[match.region] >= 0) return refuse_ambiguous_in_project(allotment, each, match.region);
         allotment->node_of[match.region] = node;
     }
     return true;
@@ -114,6 +127,8 @@ Allotment *allotment_open(Arena *arena, Figures *figures, const RegionIndex *reg
     allotment->region_of = NEW(arena, int, node_count);
     allotment->standings = NEW(arena, Standing, node_count);
     allotment->has_outside = NEW(arena, bool, node_count);
+    allotment->is_taken = NEW(arena, bool, node_count);
+    allotment->before = NEW(arena, const Figure *, node_count);
     allotment->amounts = NEW(arena, double, allotment->region_count);
     for (size_t node = 0; node < node_count; node++) allotment->region_of[node] = NO_REGION;
     for (size_t region = 0; region < allotment->region_count; region++) {
@@ -121,7 +136,7 @@ Allotment *allotment_open(Arena *arena, Figures *figures, const RegionIndex *reg
         allotment->region_of[allotment->node_of[region]] = (int)region;
         is_region[allotment->node_of[region]] = true;
     }
-    table_regions_find_totals(figures, is_divided ? is_region : NULL);
+    TRY(table_regions_find_totals(figures, is_divided ? is_region : NULL));
     find_standings(allotment);
     put_strays_in_rests(allotment);
     find_standings(allotment);
@@ -205,6 +220,7 @@ static const Figure *figure_for(const Allotment *allotment, int node) {
 
 static void give(Allotment *allotment, const SeriesRule *rule, int region, const Figure *from, double amount) {
     use_of(allotment, from->document)->is_used = true;
+    allotment->is_taken[from->node] = true;
     if (region != NO_REGION) allotment->amounts[region] = amount;
     rule->take(rule->state, region, from, amount);
 }
@@ -283,6 +299,54 @@ static bool waits_for_total(const Allotment *allotment, int node) {
            allotment->rollup.own[each->parent];
 }
 
+/* A part that only one of two years has. It is NULL if there is none, or if other parts take its place, as after a
+ * merger. */
+static const Figure *part_of_one_year(const Allotment *allotment, int whole) {
+    const Figures *figures = allotment->figures;
+    const Figure *lost = NULL;
+    const Figure *gained = NULL;
+    bool had_parts = false;
+    for (int node = 0; node < (int)figures->nodes.count; node++) {
+        const Figure *before = allotment->before[node];
+        const Figure *now = allotment->rollup.own[node];
+        if ((!before && !now) || !node_is_within(figures, node, whole)) continue;
+        if (node == whole) return NULL;
+        had_parts |= before != NULL;
+        bool has_total_above = false;
+        for (int above = figures->nodes.items[node].parent; above != whole; above = figures->nodes.items[above].parent)
+            has_total_above |= (before ? allotment->rollup.own[above] : allotment->before[above]) != NULL;
+        if (has_total_above) continue;
+        if (!now && before->amount != 0 && !allotment->rollup.part_count[node]) lost = before;
+        if (!before && now->amount != 0) gained = now;
+    }
+    if (!had_parts || (lost && gained)) return NULL;
+    return lost ? lost : gained;
+}
+
+/* A region with no figure of its own takes the sum of its parts, which must then all be there. */
+static bool check_sum_is_whole(const Allotment *allotment, const SeriesRule *rule, int whole) {
+    const Figures *figures = allotment->figures;
+    const Figure *some = figure_for(allotment, whole);
+    if (allotment->rollup.own[whole] || !allotment->regions || rule->may_lack_parts) return true;
+    if (missing_is_zero(some->document) || text_equal(place_last_step(figures->nodes.items[whole].path), PLACE_REST))
+        return true;
+    const Figure *odd = part_of_one_year(allotment, whole);
+    if (odd)
+        return DOUBT(allotment->job, odd->document, "part_lacks_year",
+                     "%s: %s has %s in %d, but not in every year, so the sum of the regions would jump. Give it every "
+                     "year, or give `{path: FILE, missing: zero}` if it had none",
+                     odd->where, figures->nodes.items[odd->node].name, rule->what, odd->year);
+    size_t district_count = place_district_count(allotment->regions->places, figures->nodes.items[whole].path);
+    size_t present = 0;
+    for (size_t node = 0; district_count && node < figures->nodes.count; node++)
+        present += figures->nodes.items[node].parent == whole && !isnan(allotment->rollup.amount[node]);
+    if (present >= district_count || !some->is_published) return true;
+    return DOUBT(allotment->job, some->document, "districts_lacking",
+                 "%s: %s of %s would be the sum of %zu of its %zu districts. Add its total or the other districts, or "
+                 "give `{path: FILE, missing: zero}` if they have none",
+                 some->document->name, rule->what, figures->nodes.items[whole].name, present, district_count);
+}
+
 static bool allot_amounts(Allotment *allotment, const SeriesRule *rule) {
     const Rollup *rollup = &allotment->rollup;
     const Figure *total = rule->may_be_negative ? NULL : rollup_exceeded_total(rollup);
@@ -294,8 +358,10 @@ static bool allot_amounts(Allotment *allotment, const SeriesRule *rule) {
     for (size_t i = 0; i < allotment->figures->nodes.count; i++) {
         int node = rollup->order[i];
         Standing standing = allotment->standings[node];
-        if (standing == IS_REGION && !isnan(rollup->amount[node]) && !waits_for_total(allotment, node))
+        if (standing == IS_REGION && !isnan(rollup->amount[node]) && !waits_for_total(allotment, node)) {
+            TRY(check_sum_is_whole(allotment, rule, node));
             give(allotment, rule, allotment->region_of[node], figure_for(allotment, node), rollup->amount[node]);
+        }
         if (standing == AROUND_REGIONS && rollup->own[node]) settle_group(allotment, rule, rollup->own[node]);
     }
     return true;
@@ -334,13 +400,34 @@ void allotment_tell_of_total(Job *job, const char *file_name) {
              file_name);
 }
 
+static void settle_figure(const Allotment *allotment, const SeriesRule *rule, const Figure *figure) {
+    Standing standing = allotment->standings[figure->node];
+    bool is_taken = allotment->is_taken[figure->node];
+    if (standing == OUTSIDE)
+        entry_settle(figure->entry, OUTCOME_LEFT_OUT, _("its region lies outside the project"));
+    else if (!rule->adds_up && !is_taken)
+        entry_settle(figure->entry, OUTCOME_LEFT_OUT, _("the project's regions have figures of their own"));
+    else if (!rule->adds_up)
+        entry_settle(figure->entry, OUTCOME_USED, NULL);
+    else if (standing == AROUND_REGIONS && !is_taken && !allotment->rollup.part_count[figure->node])
+        entry_settle(figure->entry, OUTCOME_LEFT_OUT, _("it is a total that the project's regions cannot share"));
+    else
+        rollup_settle(allotment->figures, &allotment->rollup, figure, is_taken || standing != AROUND_REGIONS);
+}
+
 bool allotment_next_series(Allotment *allotment, const SeriesRule *rule) {
     const Figure *first = allotment_peek(allotment);
+    size_t node_count = allotment->figures->nodes.count;
     TRY(mark_outside(allotment, first));
+    memset((void *)allotment->before, 0, node_count * sizeof *allotment->before);
     while (allotment_peek(allotment) && allotment_peek(allotment)->series == first->series) {
         rollup_next(allotment->figures, &allotment->rollup);
         for (size_t region = 0; region < allotment->region_count; region++) allotment->amounts[region] = NAN;
+        memset(allotment->is_taken, 0, node_count * sizeof *allotment->is_taken);
         TRY(rule->adds_up ? allot_amounts(allotment, rule) : allot_means(allotment, rule));
+        for (const Figure *figure = allotment->rollup.first; figure < allotment->rollup.end; figure++)
+            settle_figure(allotment, rule, figure);
+        memcpy((void *)allotment->before, (const void *)allotment->rollup.own, node_count * sizeof *allotment->before);
         const Figure *last = allotment->rollup.end - 1;
         if (allotment->regions && !allotment->region_count && last->node != WHOLE_NODE)
             allotment_tell_of_total(allotment->job, last->document->name);

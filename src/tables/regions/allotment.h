@@ -14,6 +14,7 @@ typedef struct {
     /* A share or a mean does not add up: a region has its own, or else that of the nearest region around it. */
     bool adds_up;
     bool may_be_negative;
+    bool may_lack_parts; /* a region with no figure had none, as of fire */
     /* What a province has beyond its listed districts goes to the others, by this. Without it, that is left out. */
     double (*weight)(void *state, size_t region, int year);
     bool shares_whole; /* the same for the whole area's figure; otherwise that is only passed on */
@@ -22,7 +23,7 @@ typedef struct {
     void *state;
 } SeriesRule;
 
-/* Call this for each series of the figures, in order. */
+/* Call this for each series of the figures, in order. It settles them in their receipts. */
 bool allotment_next_series(Allotment *allotment, const SeriesRule *rule);
 /* The first figure of the series that is next; NULL after the last. */
 const Figure *allotment_peek(const Allotment *allotment);

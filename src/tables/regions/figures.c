@@ -63,7 +63,7 @@ static int compare_figures(const void *left, const void *right, void *unused) {
     const Figure *b = right;
     int sign = compare_cells(a, b);
     if (!sign) sign = COMPARE(a->document, b->document);
-    if (!sign) sign = strcmp(a->label, b->label);
+    if (!sign) sign = g_ascii_strcasecmp(a->label, b->label);
     return sign ? sign : strcmp(a->period, b->period);
 }
 
@@ -87,9 +87,11 @@ static bool add_up(const Merger *merger, const Figure **next, Figure *sum) {
             /* 세종특별자치시 is listed again as its own only district. */
             const RegionNode *node = &merger->figures->nodes.items[figure->node];
             bool is_own_district = text_equal(node->path, "세종특별자치시") && figure->amount == figure[-1].amount;
-            if (is_own_district) continue;
-            return merger->refuse(merger->state, figure, figure - 1);
+            if (!is_own_district) return merger->refuse(merger->state, figure, figure - 1);
+            entry_settle(figure->entry, OUTCOME_TOTAL, NULL);
+            continue;
         }
+        if (figure > first) entry_add(sum->entry, figure->entry);
         if (arena) names_add(arena, &periods, figure->period);
         sum->amount += figure->amount;
         sum->rounding += figure->rounding;
@@ -108,15 +110,22 @@ bool figures_merge(Figures *figures, RefuseRepeat refuse, void *state) {
         Figure sum;
         TRY(add_up(&merger, &next, &sum));
         const Figure *earlier = kept ? &figures->list.items[kept - 1] : NULL;
-        if (!earlier || compare_cells(earlier, &sum))
+        if (!earlier || compare_cells(earlier, &sum)) {
             figures->list.items[kept++] = sum;
-        else if (fabs(earlier->amount - sum.amount) > 1e-9 * fabs(sum.amount))
-            return refuse(state, &sum, earlier);
-        else
-            job_warn(figures->job, NO_STAKE, "figures_repeated", "%s repeats figures of %s, which count once",
-                     sum.document->name, earlier->document->name);
+            continue;
+        }
+        if (fabs(earlier->amount - sum.amount) > 1e-9 * fabs(sum.amount)) return refuse(state, &sum, earlier);
+        entry_settle(sum.entry, OUTCOME_LEFT_OUT, _("another table gives the same figure"));
+        job_warn(figures->job, NO_STAKE, "figures_repeated", "%s repeats figures of %s, which count once",
+                 sum.document->name, earlier->document->name);
     }
     figures->list.count = kept;
+    return true;
+}
+
+bool figures_close_receipts(const Figures *figures) {
+    EACH (receipt, figures->receipts) TRY(table_receipt_check(*receipt));
+    EACH (receipt, figures->receipts) table_receipt_publish(*receipt);
     return true;
 }
 
@@ -164,4 +173,17 @@ const Figure *rollup_exceeded_total(const Rollup *rollup) {
     for (const Figure *total = rollup->first; total < rollup->end; total++)
         if (rollup->of_parts[total->node] > total->amount + rollup->tolerance[total->node]) return total;
     return NULL;
+}
+
+void rollup_settle(const Figures *figures, const Rollup *rollup, const Figure *figure, bool rest_is_used) {
+    if (!rollup->part_count[figure->node]) {
+        entry_settle(figure->entry, OUTCOME_USED, NULL);
+        return;
+    }
+    entry_settle(figure->entry, OUTCOME_TOTAL, NULL);
+    double rest = figure->amount - rollup->of_parts[figure->node];
+    if (fabs(rest) <= 1e-9 * fabs(figure->amount) || (!rest_is_used && fabs(rest) <= rollup->tolerance[figure->node]))
+        return;
+    entry_split(figures->job->arena, figure->entry, rest, rest_is_used ? OUTCOME_USED : OUTCOME_LEFT_OUT,
+                _("this is what a total has beyond the regions that are listed"));
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/names.h"
-#include "io/document.h"
+#include "tables/table_receipt.h"
 
 enum { WHOLE_NODE = 0 };
 
@@ -11,6 +11,7 @@ typedef struct {
     int parent;        /* -1 for the whole area */
     const char *where; /* it is first named; NULL if only its parts are */
     bool is_official;
+    bool is_named_total; /* as "청주시(소계)" is */
 } RegionNode;
 
 /* `all` is the project's whole area, while 전국 or 계 is the table's, which may be larger. */
@@ -25,6 +26,9 @@ typedef struct {
     const char *label;  /* figures of a table that differ only in this add up, as the 지목 of one class do */
     const char *period; /* those that differ only in this are averaged; "" where they may not */
     RegionCell region_cell;
+    bool is_national;    /* its region is written 전국 */
+    bool is_published;   /* its table is not in toji's own form */
+    ReceiptEntry *entry; /* which whatever takes the figure must settle */
 } Figure;
 
 typedef struct {
@@ -32,6 +36,9 @@ typedef struct {
     Names paths;
     VECTOR(RegionNode) nodes;
     VECTOR(Figure) list;
+    Names lower_case_paths;
+    Texts spellings;                 /* the first of each of those */
+    VECTOR(TableReceipt *) receipts; /* of the tables */
 } Figures;
 
 Figures figures_open(Job *job);
@@ -44,6 +51,9 @@ const int *nodes_from_parts_up(const Figures *figures, Arena *arena);
 /* Leaves one figure for each series, year and node, in that order. `refuse` says why two cannot both stand. */
 typedef bool (*RefuseRepeat)(void *state, const Figure *figure, const Figure *earlier);
 bool figures_merge(Figures *figures, RefuseRepeat refuse, void *state);
+
+/* Once every figure has been taken or left out. */
+bool figures_close_receipts(const Figures *figures);
 
 /* The figures of one series and year, by node. */
 typedef struct {
@@ -61,3 +71,5 @@ Rollup rollup_open(const Figures *figures, Arena *arena);
 bool rollup_next(const Figures *figures, Rollup *rollup);
 /* A total that is less than its parts, or NULL. */
 const Figure *rollup_exceeded_total(const Rollup *rollup);
+/* Settles a figure as used or, if it has parts, as their total. What it has beyond those is used if `rest_is_used`. */
+void rollup_settle(const Figures *figures, const Rollup *rollup, const Figure *figure, bool rest_is_used);

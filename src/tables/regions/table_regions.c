@@ -1,6 +1,7 @@
 #include "tables/regions/table_regions.h"
 
 #include "base/text.h"
+#include "tables/doubt.h"
 #include "tables/reading.h"
 #include "tables/sums.h"
 
@@ -13,9 +14,11 @@ static bool holds_places(Arena *arena, const Dimension *dimension, const RegionI
     size_t others = 0;
     EACH (label, dimension->labels) {
         if (means_whole_area(label->written) && !text_equal(label->written, "전국")) continue;
-        const char *path = places_read(places, label->written);
-        bool is_known = known && region_index_find(known, label->written) != NO_REGION;
-        bool is_place = !*path || place_is_official(places, path) || name_looks_like_place(label->written);
+        const char *whole = region_of_subtotal(arena, label->written);
+        const char *name = whole ? whole : label->written;
+        const char *path = places_read(places, name);
+        bool is_known = known && region_index_find(known, name) != NO_REGION;
+        bool is_place = !*path || place_is_official(places, path) || name_looks_like_place(name);
         if (!label->year && (is_known || is_place))
             named++;
         else
@@ -68,11 +71,36 @@ static void name_node(const Reader *reader, RegionNode *node, const char *levels
     if (*node->path && text_equal(places_read(reader->places, name), node->path)) node->name = name;
 }
 
+/* Names that differ only in case may be one region or two. The key `letter_case` says which. NULL after a doubt. */
+static const char *settled_spelling(const Reader *reader, const char *path, const char *where) {
+    Figures *figures = reader->figures;
+    const Document *document = reader->facts->document;
+    Arena *arena = figures->job->arena;
+    g_autofree char *lower_case = g_utf8_strdown(path, -1);
+    size_t number = (size_t)names_add(arena, &figures->lower_case_paths, lower_case);
+    if (number == figures->spellings.count) PUSH(arena, figures->spellings, arena_text(arena, path));
+    const char *first = figures->spellings.items[number];
+    if (text_equal(first, path)) return path;
+    const char *given = document_key(reader->arena, document, "letter_case");
+    if (text_among(given, "same|different")) return text_equal(given, "same") ? first : path;
+    TRY(DOUBT(figures->job, document, "regions_differ_in_case",
+              "%s: the regions '%s' and '%s' differ only in case. Spell them alike, or say what they are, as `{path: "
+              "FILE, letter_case: same}` or `different`",
+              where, place_title(arena, path), place_title(arena, first)));
+    return path;
+}
+
+/* -1 after a doubt. */
 static int node_of(Reader *reader, const char *levels, const char *where) {
-    const char *path =
-        texts_have(&reader->totals, levels) ? "" : places_read_under(reader->places, levels, &reader->province);
+    const char *whole = region_of_subtotal(reader->arena, levels);
+    bool is_given_total = texts_have(&reader->totals, levels);
+    if (whole && !table_is_from_old_ledger(reader->facts->document)) levels = whole;
+    const char *path = is_given_total ? "" : places_read_under(reader->places, levels, &reader->province);
+    path = settled_spelling(reader, path, where);
+    if (!path) return -1;
     int node = figures_node(reader->figures, path);
     name_node(reader, &reader->figures->nodes.items[node], levels, where);
+    reader->figures->nodes.items[node].is_named_total |= levels == whole && node != WHOLE_NODE;
     return node;
 }
 
@@ -94,8 +122,12 @@ static int node_named(const Reader *reader, const Figure *read, const char *name
 static bool keep_only(const Reader *reader, Figure *read, const char *name, bool is_required) {
     const Facts *facts = reader->facts;
     int only = node_named(reader, read, name);
-    for (size_t i = 0; only >= 0 && i < facts->list.count; i++)
-        if (!node_is_within(reader->figures, read[i].node, only)) read[i].node = -1;
+    const char *reason = say(facts->job->arena, "only %s is asked for", name);
+    for (size_t i = 0; only >= 0 && i < facts->list.count; i++) {
+        if (node_is_within(reader->figures, read[i].node, only)) continue;
+        read[i].node = -1;
+        fact_settle(facts, &facts->list.items[i], _("other regions"), OUTCOME_LEFT_OUT, reason);
+    }
     if (only >= 0) reading_note(facts->job, facts->document, "regions: only %s", name);
     if (only >= 0 || !is_required) return true;
     return REFUSE(facts->job, "chosen_region_unknown",
@@ -121,15 +153,25 @@ Figure *table_regions_read(const Facts *facts, int region_column, const char *on
         const Fact *fact = &facts->list.items[i];
         const char *name = names.list.items[name_of[i]];
         int node = i && name_of[i] == name_of[i - 1] ? read[i - 1].node : node_of(&reader, name, fact->place);
+        TRY(node >= 0);
         read[i] = (Figure){.year = fact->year,
                            .node = node,
                            .where = fact->place,
                            .document = facts->document,
                            .label = "",
-                           .period = ""};
+                           .period = "",
+                           .is_national = g_str_has_prefix(name, "전국"),
+                           .is_published = !facts->names_columns,
+                           .entry = fact->entry};
         if (!*name) read[i].region_cell = REGION_EMPTY;
         if (text_among(name, "all|-")) read[i].region_cell = REGION_ALL;
     }
+    PUSH(facts->job->arena, figures->receipts, facts->frame.receipt);
+    EACH (total, reader.totals)
+        if (!text_equal(*total, "none") && names_find(&names, *total) < 0)
+            TRY(DOUBT(facts->job, facts->document, "chosen_total_unknown",
+                      "%s has no region '%s'. Under `total:`, spell it as the table does", facts->document->name,
+                      *total));
     const char *only = *given ? given : only_region;
     if (has_regions && only) TRY(keep_only(&reader, read, only, *given));
     return read;
@@ -215,7 +257,7 @@ static void find_among(Figures *figures, Siblings *siblings, const bool *is_no_t
     }
 }
 
-void table_regions_find_totals(Figures *figures, const bool *is_no_total) {
+static void find_totals_by_sums(Figures *figures, const bool *is_no_total) {
     if (figures->nodes.count < 4) return;
     g_autoptr(Arena) arena = arena_open();
     const Profile *profiles = profiles_of_nodes(figures, arena);
@@ -226,4 +268,55 @@ void table_regions_find_totals(Figures *figures, const bool *is_no_total) {
         PUSH(arena, siblings->profiles, &profiles[node]);
     }
     for (size_t node = 0; node < figures->nodes.count; node++) find_among(figures, &under[node], is_no_total);
+}
+
+/* Whether a region that is called a total has no parts, and stands beside a region that may be one. */
+static bool may_hold_its_neighbours(const Figures *figures, const RegionNode *total) {
+    bool has_possible_part = false;
+    EACH (node, figures->nodes) {
+        if (node->parent == total - figures->nodes.items) return false;
+        bool are_both_official = node->is_official && total->is_official;
+        has_possible_part |= node->where && node->parent >= 0 && !node->is_named_total && !are_both_official;
+    }
+    return has_possible_part;
+}
+
+bool table_regions_find_totals(Figures *figures, const bool *is_no_total) {
+    find_totals_by_sums(figures, is_no_total);
+    for (int node = 1; node < (int)figures->nodes.count; node++) {
+        const RegionNode *total = &figures->nodes.items[node];
+        if (!total->is_named_total || (is_no_total && is_no_total[node])) continue;
+        const Document *document = document_of(figures, node);
+        if (!document || *document_key(figures->job->arena, document, "total")) continue;
+        if (may_hold_its_neighbours(figures, total))
+            TRY(DOUBT(figures->job, document, "total_without_parts",
+                      "%s: '%s' is called a total, but no other regions add up to it. Leave it out with `{path: FILE, "
+                      "ignore: LABEL}`, or give `total: none` to count it beside them",
+                      total->where, total->name));
+    }
+    return true;
+}
+
+void table_regions_drop_false_totals(Figures *figures) {
+    g_autoptr(Arena) arena = arena_open();
+    bool *exceeded = NEW(arena, bool, figures->nodes.count);
+    Rollup rollup = rollup_open(figures, arena);
+    while (rollup_next(figures, &rollup))
+        for (const Figure *total = rollup.first; total < rollup.end; total++) {
+            bool is_exceeded = rollup.of_parts[total->node] > total->amount + rollup.tolerance[total->node];
+            if (!is_exceeded || !figures->nodes.items[total->node].is_named_total || exceeded[total->node]) continue;
+            exceeded[total->node] = true;
+            job_warn(figures->job, NO_STAKE, "subtotal_exceeded",
+                     "%s: the subtotal of %s is less than its parts. The parts are used, and it is left out",
+                     total->where, figures->nodes.items[total->node].name);
+            figures->nodes.items[total->node].where = NULL;
+        }
+    size_t kept = 0;
+    EACH (figure, figures->list) {
+        if (exceeded[figure->node])
+            entry_settle(figure->entry, OUTCOME_LEFT_OUT, _("it is a subtotal that is less than its parts"));
+        else
+            figures->list.items[kept++] = *figure;
+    }
+    figures->list.count = kept;
 }

@@ -17,5 +17,7 @@ void table_regions_detect(Facts *facts, int region_column, const RegionIndex *kn
  * Of one that has, it picks the only region to be used, and the facts outside get the node -1. */
 Figure *table_regions_read(const Facts *facts, int region_column, const char *only_region, Figures *figures);
 /* Puts regions under one whose figures are their sum. Nodes that are marked are known to be no totals; if any are, one
- * figure is proof enough for the others. */
-void table_regions_find_totals(Figures *figures, const bool *is_no_total);
+ * figure is proof enough for the others. A region that is called a total and has no parts is a doubt. */
+bool table_regions_find_totals(Figures *figures, const bool *is_no_total);
+/* Leaves out, with a warning, a region that is called a subtotal and is less than its parts. */
+void table_regions_drop_false_totals(Figures *figures);

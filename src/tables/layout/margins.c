@@ -1,13 +1,10 @@
-#include "tables/margins.h"
+#include "tables/layout/margins.h"
 
 #include "base/text.h"
-#include "tables/numeral.h"
+#include "tables/doubt.h"
+#include "tables/table_receipt.h"
 
 #include <string.h>
-
-static bool matches(const char *pattern, const char *text) {
-    return g_regex_match_simple(pattern, text, G_REGEX_CASELESS, 0);
-}
 
 /* A title merged across the table counts once. */
 static size_t distinct_cells(const CellRow *row) {
@@ -18,10 +15,8 @@ static size_t distinct_cells(const CellRow *row) {
 }
 
 static bool has_number(const CellRow *row) {
-    double number = 0;
-    bool percent = false;
     EACH (cell, row->cells)
-        if (numeral_parse(*cell, '.', &number, &percent) == NUMERAL_OK) return true;
+        if (cell_is_number(*cell)) return true;
     return false;
 }
 
@@ -34,17 +29,18 @@ static const char *first_cell(const CellRow *row) {
 bool row_is_remark(const CellRow *row) {
     const char *first = first_cell(row);
     /* A spreadsheet's error, such as #REF!, is no comment. */
-    if (row->cells.items[0][0] == '#') return !matches("^#(N/A|[A-Z/0]+[!?])$", first);
+    if (row->cells.items[0][0] == '#') return !text_matches("^#(N/A|[A-Z/0]+[!?])$", first);
     if (distinct_cells(row) == 1)
-        return matches("^([※*]|[(\\[]?\\s*(단위|units?\\b)|주\\s*[0-9]*\\s*[:：)]|주석|자료|출처|[0-9][)]|source|note|"
-                       "generated|exported)",
-                       first);
+        return text_matches(
+            "^([※*]|[(\\[]?\\s*(단위|units?\\b)|주\\s*[0-9]*\\s*[:：)]|주석|자료|출처|[0-9][)]|source|note|"
+            "generated|exported)",
+            first);
     return !has_number(row) &&
-           matches("^([※*]|[(\\[]?(주[0-9]*|자료|출처|단위|source|notes?|units?)\\s*([:：)]|$))", first);
+           text_matches("^([※*]|[(\\[]?(주[0-9]*|자료|출처|단위|source|notes?|units?)\\s*([:：)]|$))", first);
 }
 
 static bool states_unit(const char *cell) {
-    return matches("^[(\\[※*\\s]*(단위|units?)\\s*[:：]", cell);
+    return text_matches("^[(\\[※*\\s]*(단위|units?)\\s*[:：]", cell);
 }
 
 bool row_is_margin(const CellRow *row) {
@@ -66,6 +62,7 @@ static void add_listed_units(Arena *arena, Margins *margins, const char *list, b
         Texts pieces = text_split(arena, *part, "()[]:=");
         bool is_known = false;
         EACH (piece, pieces) {
+            if (text_is_multiplier(*piece)) margins->multiplier = *piece;
             if (!text_is_unit(*piece)) continue;
             add_unit(arena, margins, *piece);
             is_known = true;
@@ -75,7 +72,7 @@ static void add_listed_units(Arena *arena, Margins *margins, const char *list, b
 }
 
 static bool add_matched_units(Arena *arena, Margins *margins, const char *pattern, const char *text, bool is_certain) {
-    g_autoptr(GRegex) regex = g_regex_new(pattern, G_REGEX_CASELESS, 0, NULL);
+    const GRegex *regex = text_pattern(pattern);
     g_autoptr(GMatchInfo) match = NULL;
     size_t before = margins->units.count;
     for (g_regex_match(regex, text, 0, &match); g_match_info_matches(match); g_match_info_next(match, NULL))
@@ -88,7 +85,8 @@ static void read_line(Arena *arena, Margins *margins, const char *line, bool is_
     if (strlen(line) > LONGEST_BYTES) return;
     const char *text = arena_take(arena, g_utf8_normalize(line, -1, G_NORMALIZE_NFKC));
     if (is_title) PUSH(arena, margins->titles, text);
-    if (matches("(단위|\\bunits?)\\s*[:=]", text)) {
+    if (text_is_multiplier(text)) margins->multiplier = text;
+    if (text_matches("(단위|\\bunits?)\\s*[:=]", text)) {
         add_matched_units(arena, margins, "(?:단위|\\bunits?)\\s*[:=](.*)", text, true);
         return;
     }
@@ -116,6 +114,21 @@ static void read_row(Arena *arena, Margins *margins, const CellRow *row, bool is
     read_line(arena, margins, line->str, is_title);
 }
 
+bool row_states_unit(const CellRow *row) {
+    g_autoptr(Arena) arena = arena_open();
+    Margins margins = {0};
+    read_row(arena, &margins, row, false);
+    return margins.units.count || margins.multiplier;
+}
+
+bool margins_check_multiplier(Job *job, const Document *document, const Margins *margins) {
+    if (!margins->multiplier || *document_key(job->arena, document, "unit")) return true;
+    return DOUBT(job, document, "multiplier_in_margin",
+                 "%s says '%s' beside its table, which may scale the figures. Give their whole unit, as `{path: FILE, "
+                 "unit: 1000 t}`",
+                 document->name, margins->multiplier);
+}
+
 static void read_other_worksheet(Arena *arena, Margins *margins, const CellGrid *other) {
     enum { MOST_ROWS = 200 };
     /* Another table's unit is not this one's, so a worksheet with rows of figures counts only by its name. */
@@ -125,8 +138,8 @@ static void read_other_worksheet(Arena *arena, Margins *margins, const CellGrid 
     for (size_t i = 0; i < MIN(other->rows.count, MOST_ROWS); i++) {
         const CellRow *row = &other->rows.items[i];
         const char *key = first_cell(row);
-        bool is_title = matches("통계표명|제목|title", key);
-        if (is_title || matches("^\\W*(단위|units?\\b)", key) || matches("단위\\s*:", key))
+        bool is_title = text_matches("통계표명|제목|title", key);
+        if (is_title || text_matches("^\\W*(단위|units?\\b)", key) || text_matches("단위\\s*:", key))
             read_row(arena, margins, row, is_title);
     }
 }
@@ -162,6 +175,10 @@ bool margins_unit(Job *job, const char *file_name, const Margins *margins, Measu
         *unit = *stated;
         chosen_scale = scale;
     }
+    if (!margins->units.count && margins->has_unit_elsewhere)
+        return REFUSE(job, "unit_outside_range",
+                      "%s states a unit outside the key `range`. Widen the range, or give `{path: FILE, unit: UNIT}`",
+                      file_name);
     if (**unit || !margins->units.count) return true;
     return REFUSE(job, "unit_stated_unfit",
                   "%s states its unit as '%s', where one such as %s is needed. Give it as `{path: FILE, unit: UNIT}`, "

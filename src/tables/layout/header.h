@@ -4,12 +4,14 @@
 #include "tables/formats/grid.h"
 #include "tables/labels.h"
 
+/* No more of a row's cells are read as titles. */
+enum { MOST_TITLES = 1000 };
+
 typedef struct {
     size_t row;
     int cell_of[MOST_COLUMNS]; /* or NO_COLUMN */
     VECTOR(int) year_cells;    /* where years run across */
     VECTOR(int) dated_cells;   /* in place of a COLUMN_DATED */
-    Texts unknown;             /* as keywords */
     const char *repeated;      /* a title */
     const char *missing;       /* a required column's name */
     int known_count;
@@ -17,8 +19,6 @@ typedef struct {
 
 /* The first row with every required column, or else the row that comes closest. */
 Header header_find(Arena *arena, const Document *document, const CellGrid *grid, const SheetColumn *columns);
-/* 1985 for "ref_1985" or "1985년"; 0 if the title ends in no year. `stem` gets what comes before it, as a keyword. */
-int title_year(Arena *arena, const char *title, const char **stem);
 /* Files joined end to end repeat their header. */
 bool rows_are_equal(const CellRow *a, const CellRow *b);
 /* Refuses a row of text with more cells than the header's `width`. */

@@ -1,24 +1,7 @@
-#include "tables/header.h"
+#include "tables/layout/header.h"
 
-#include "base/limits.h"
 #include "base/text.h"
-
-#include <string.h>
-
-enum { MOST_TITLES = 1000 };
-
-int title_year(Arena *arena, const char *title, const char **stem) {
-    enum { DIGITS = 4 };
-    size_t end = strlen(title) - (g_str_has_suffix(title, "년") ? strlen("년") : 0);
-    size_t start = end;
-    while (start && g_ascii_isdigit(title[start - 1])) start--;
-    int year = 0;
-    if (end - start != DIGITS) return 0;
-    if (!text_to_int(arena_format(arena, "%.*s", DIGITS, title + start), MIN_YEAR, MAX_YEAR, &year)) return 0;
-    while (start && strchr("_-. ", title[start - 1])) start--;
-    *stem = text_keyword(arena, arena_format(arena, "%.*s", (int)start, title));
-    return year;
-}
+#include "io/year_scan.h"
 
 /* One title that ends in a year may be the table's own title, so it takes two. */
 static void find_dated_cells(Arena *arena, const CellRow *row, const SheetColumn *columns, Header *header) {
@@ -29,16 +12,9 @@ static void find_dated_cells(Arena *arena, const CellRow *row, const SheetColumn
     const char *stem = NULL;
     for (int cell = 0; cell < (int)MIN(row->cells.count, MOST_TITLES); cell++) {
         bool is_merged = cell && row->cells.items[cell] == row->cells.items[cell - 1];
-        if (!is_merged && title_year(arena, row->cells.items[cell], &stem)) PUSH(arena, header->dated_cells, cell);
+        if (!is_merged && year_at_end(arena, row->cells.items[cell], &stem)) PUSH(arena, header->dated_cells, cell);
     }
-    if (header->dated_cells.count < 2) {
-        header->dated_cells.count = 0;
-        return;
-    }
-    size_t kept = 0;
-    EACH (keyword, header->unknown)
-        if (!title_year(arena, *keyword, &stem)) header->unknown.items[kept++] = *keyword;
-    header->unknown.count = kept;
+    if (header->dated_cells.count < 2) header->dated_cells.count = 0;
 }
 
 static bool may_have_years_across(const SheetColumn *columns) {
@@ -68,10 +44,7 @@ static Header read_header(Arena *arena, const Document *document, const CellRow 
         Title title = title_read(arena, document, columns, written);
         if (title.column == NO_COLUMN) {
             Label label = label_read(arena, written);
-            if (may_have_years_across(columns) && label.year && !*label.text)
-                PUSH(arena, header.year_cells, cell);
-            else if (*title.keyword)
-                PUSH(arena, header.unknown, title.keyword);
+            if (may_have_years_across(columns) && label.year && !*label.text) PUSH(arena, header.year_cells, cell);
             continue;
         }
         /* So `name` may stand beside `class`. */

@@ -1,14 +1,15 @@
-#include "tables/layout.h"
+#include "tables/layout/layout.h"
 
 #include "base/text.h"
-#include "tables/header.h"
-#include "tables/margins.h"
+#include "tables/layout/margins.h"
 #include "tables/numeral.h"
 
 typedef struct {
     Arena *arena;
     const Document *document;
     const SheetColumn *columns;
+    TablePurpose purpose;
+    int header_rows; /* that the key of this name gives; or 0 */
 } Finder;
 
 bool cell_is_figure(const char *text) {
@@ -59,6 +60,8 @@ static bool repeats_a_title(const Finder *finder, const CellRow *above, const Ce
 }
 
 static bool continues_header(const Finder *finder, const Layout *layout, const CellRow *row) {
+    if (finder->purpose != TABLE_OF_FIGURES) return false;
+    if (finder->header_rows) return layout->header.count < (size_t)finder->header_rows;
     const char *first = row->cells.items[0];
     const CellRow *above = layout->header.items[layout->header.count - 1];
     RowKind kind = kind_of(finder, row);
@@ -80,6 +83,13 @@ static bool is_preamble(const Finder *finder, const Layout *layout) {
     return *first && *below && !text_equal(first, below) && !kind_of(finder, row).starts_with_title;
 }
 
+/* A remark with numbers may be a row of data. */
+static bool is_prose(const CellRow *row) {
+    for (size_t i = 1; i < row->cells.count; i++)
+        if (cell_is_figure(row->cells.items[i])) return false;
+    return true;
+}
+
 /* False if no row of data follows a header that starts here. */
 static bool extend_header(const Finder *finder, Layout *layout, size_t start) {
     const CellGrid *grid = &layout->grid;
@@ -88,17 +98,18 @@ static bool extend_header(const Finder *finder, Layout *layout, size_t start) {
     size_t row = start;
     for (; row < grid->rows.count; row++) {
         const CellRow *each = &grid->rows.items[row];
-        if (row > start && row_is_remark(each)) continue;
+        bool may_pass_remarks = finder->purpose == TABLE_OF_FIGURES;
+        if (row > start && may_pass_remarks && row_is_remark(each) && is_prose(each)) continue;
         if (row > start && !layout->names_columns && row_is_margin(each) && !cell_is_figure(each->cells.items[0]))
             return false;
-        if (row > MAX(start, layout->naming_row) &&
+        if (row > MAX(start, layout->titles.row) &&
             (row >= HEADER_WITHIN_ROWS || !continues_header(finder, layout, each)))
             break;
         if (row > start && rows_are_equal(each, layout->header.items[0])) continue;
         PUSH(finder->arena, layout->header, each);
         layout->width = MAX(layout->width, each->cells.count);
     }
-    while (is_preamble(finder, layout)) {
+    while (!finder->header_rows && is_preamble(finder, layout)) {
         for (size_t i = 1; i < layout->header.count; i++) layout->header.items[i - 1] = layout->header.items[i];
         layout->header.count--;
     }
@@ -125,10 +136,11 @@ static Layout layout_of(const Finder *finder, const CellGrid *grid, Header *head
     *header = header_find(finder->arena, finder->document, grid, finder->columns);
     layout.names_columns = !header->missing;
     if (layout.names_columns) {
-        layout.naming_row = header->row;
-        extend_header(finder, &layout, top_of_header(grid, header));
+        layout.titles = *header;
+        extend_header(finder, &layout, finder->purpose == TABLE_OF_FIGURES ? top_of_header(grid, header) : header->row);
         return layout;
     }
+    if (finder->purpose != TABLE_OF_FIGURES) return (Layout){0};
     for (size_t row = 0; row < MIN(grid->rows.count, HEADER_WITHIN_ROWS) && !worksheet_is_metadata(grid); row++) {
         const CellRow *each = &grid->rows.items[row];
         RowKind kind = kind_of(finder, each);
@@ -147,15 +159,34 @@ static bool is_better(const Layout *a, const Layout *b) {
     return !a->names_columns && a->width > b->width;
 }
 
-bool layout_find(Job *job, Arena *arena, const TableFile *file, const SheetColumn *columns, Layout *layout) {
-    Finder finder = {arena, file->document, columns};
+static bool read_header_rows(Job *job, Finder *finder) {
+    const char *given = document_key(job->arena, finder->document, "header_rows");
+    if (!*given || text_to_int(given, 1, HEADER_WITHIN_ROWS, &finder->header_rows)) return true;
+    return REFUSE(job, "header_rows_key", "%s: `header_rows` is '%s'. Give a number from 1 to %d",
+                  finder->document->name, given, HEADER_WITHIN_ROWS);
+}
+
+/* Of text, a way holds only the first rows, and the range may lie below those. */
+static CellGrid cells_to_search(Job *job, const TableFile *file, const CellGrid *way, const CellRange *range) {
+    CellGrid grid = *way;
+    if (range_is_given(range) && file->text) table_file_cells(job_aside(job, job->arena), job->arena, file, way, &grid);
+    return range_crop(job->arena, range, &grid);
+}
+
+bool layout_find(Job *job, const TableFile *file, const SheetColumn *columns, TablePurpose purpose, Layout *layout) {
+    g_autoptr(Arena) arena = arena_open();
+    Finder finder = {arena, file->document, columns, purpose, 0};
+    CellRange range;
+    TRY(range_read(job, file->document, &range));
+    TRY(read_header_rows(job, &finder));
     Header header;
     Header closest = {.missing = columns[0].name};
     Layout best = {0};
     const CellGrid *chosen = NULL;
     const CellGrid *rival = NULL;
     EACH (way, file->ways) {
-        Layout found = layout_of(&finder, way, &header);
+        CellGrid searched = cells_to_search(job, file, way, &range);
+        Layout found = layout_of(&finder, &searched, &header);
         if (header.missing && header.known_count > closest.known_count) closest = header;
         if (!found.width) continue;
         if (chosen && found.names_columns == best.names_columns && !file->text) {
@@ -168,8 +199,26 @@ bool layout_find(Job *job, Arena *arena, const TableFile *file, const SheetColum
     }
     if (!chosen) return refuse_missing_column(job, file->document, closest.missing, columns);
     if (rival) return refuse_several_worksheets(job, file, chosen, rival);
-    CellGrid grid;
-    TRY(table_file_cells(job, arena, file, chosen, &grid));
+    CellGrid whole_grid;
+    TRY(table_file_cells(job, job->arena, file, chosen, &whole_grid));
+    CellGrid grid = range_crop(job->arena, &range, &whole_grid);
+    finder.arena = job->arena;
     *layout = layout_of(&finder, &grid, &header);
+    layout->whole_grid = whole_grid;
+    layout->range = range;
     return layout->width || refuse_missing_column(job, file->document, closest.missing, columns);
+}
+
+bool table_has_columns_named(const Job *job, const Document *document, const SheetColumn *columns) {
+    g_autoptr(Arena) arena = arena_open();
+    Job *aside = job_aside(job, arena);
+    TableFile file;
+    CellRange range;
+    TRY(table_file_open(aside, arena, document, &file));
+    TRY(range_read(aside, document, &range));
+    EACH (way, file.ways) {
+        CellGrid searched = cells_to_search(aside, &file, way, &range);
+        if (!header_find(arena, document, &searched, columns).missing) return true;
+    }
+    return false;
 }

@@ -1,0 +1,70 @@
+#include "factors/statistics/missing_figures.h"
+
+#include "tables/doubt.h"
+#include "tables/selection.h"
+
+/* The figures around a missing one, in its series. */
+typedef struct {
+    bool has_earlier, has_later; /* for its region */
+    bool has_total;              /* in its year: a region around it has a figure, or its own parts have */
+    bool has_neighbours;         /* in its year: other regions have figures */
+} Surroundings;
+
+/* The figures are in the order of their series. */
+static const Figure *first_of_series(const Figures *figures, int series) {
+    size_t low = 0;
+    size_t high = figures->list.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (figures->list.items[middle].series < series)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return figures->list.items + low;
+}
+
+static Surroundings surroundings_of(const Figures *figures, const Figure *missing) {
+    Surroundings around = {0};
+    if (!figures->list.count) return around;
+    const Figure *end = figures->list.items + figures->list.count;
+    for (const Figure *other = first_of_series(figures, missing->series);
+         other < end && other->series == missing->series; other++) {
+        around.has_earlier |= other->node == missing->node && other->year < missing->year;
+        around.has_later |= other->node == missing->node && other->year > missing->year;
+        if (other->year != missing->year) continue;
+        around.has_total |=
+            node_is_within(figures, missing->node, other->node) || node_is_within(figures, other->node, missing->node);
+        around.has_neighbours = true;
+    }
+    return around;
+}
+
+static bool matters(const ActivityFigures *read, const ActivityScope *scope, const MissingFigure *missing) {
+    const ActivityKind *kind = read->series.items[missing->figure.series].like.kind;
+    int year = missing->figure.year;
+    bool is_in_years = year >= scope->first_year && year < scope->first_year + scope->year_count;
+    if (!kind || (!is_in_years && !kind->has_history)) return false;
+    /* Events need no zeros, shares are checked by their sum, and land with no trees has no mean. */
+    if (missing->is_gap_in_row && (kind->is_event || activity_is_share(kind))) return false;
+    if (kind->factor && (missing->is_gap_in_row || numeral_is_dash(missing->text))) return false;
+    Surroundings around = surroundings_of(&read->figures, &missing->figure);
+    if (around.has_total) return false;
+    /* A series may start later or end sooner than those in the other rows. Its source is then NE, and says so. */
+    return !missing->is_gap_in_row || around.has_neighbours || (around.has_earlier && around.has_later);
+}
+
+bool missing_figures_check(const ActivityFigures *read, const ActivityScope *scope) {
+    Job *job = read->figures.job;
+    EACH (missing, read->missing) {
+        const Figure *figure = &missing->figure;
+        if (missing_is_settled(figure->document) || table_is_from_old_ledger(figure->document)) continue;
+        if (!matters(read, scope, missing)) continue;
+        return REFUSE(
+            job, "figure_in_doubt",
+            "%s: the figure for %d is '%s', which may mean none or not known. Write a number, or say which it "
+            "is, as `{path: FILE, missing: zero}` or `missing: unknown`",
+            figure->where, figure->year, missing->text);
+    }
+    return true;
+}

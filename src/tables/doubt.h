@@ -1,0 +1,18 @@
+/* A doubt is something in a table that could change a figure, and that toji cannot settle by itself. */
+#pragma once
+
+#include "io/document.h"
+
+#include <string.h>
+
+/* A doubt is a refusal, and its message names the key that settles it. The exception is a table in a ledger of an
+ * earlier release, which must still open: it gets a warning, and the macro is then true. */
+#define DOUBT(job, document, ...)                                                                                      \
+    (table_is_from_old_ledger(document) ? (job_warn(job, UNKNOWN_STAKE, __VA_ARGS__), true) : REFUSE(job, __VA_ARGS__))
+
+/* The ledger marks such a table with this line among its keys. */
+#define OLD_LEDGER_KEY "doubts=warn\n"
+
+static inline bool table_is_from_old_ledger(const Document *document) {
+    return document->keys && strstr(document->keys, OLD_LEDGER_KEY);
+}
