@@ -4,6 +4,7 @@
 #include "geo/files/attributes.h"
 #include "geo/files/parts.h"
 #include "geo/files/tiff_tags.h"
+#include "geo/files/unread.h"
 #include "io/gdal_use.h"
 #include "io/paths.h"
 
@@ -13,8 +14,10 @@
 #include <string.h>
 
 static GDALDatasetH open_polygons(Arena *arena, const LayerFile *file) {
-    /* A shapefile's .cpg is often wrong, so its text is taken raw and decoded by what it holds. */
-    const char *const options[] = {"@ENCODING=", file->has_wide_integers ? "@ADJUST_TYPE=YES" : NULL, NULL};
+    /* A shapefile's .cpg is often wrong, so its text is taken raw and decoded by what it holds. GDAL
+     * would take the 08 of a GeoJSON's 08/03/15 for the year. */
+    const char *const options[] = {"@ENCODING=", "@DATE_AS_STRING=YES",
+                                   file->has_wide_integers ? "@ADJUST_TYPE=YES" : NULL, NULL};
     return own_dataset(arena, GDALOpenEx(file->gdal_path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL, options, NULL));
 }
 
@@ -252,10 +255,7 @@ bool layer_file_describe(Job *job, const LayerSpec *spec, LayerFile *file) {
     if (dataset && !GDALDatasetGetLayerCount(dataset)) dataset = NULL;
     if (!dataset) dataset = own_dataset(arena, GDALOpenEx(file->gdal_path, GDAL_OF_RASTER, NULL, NULL, NULL));
     if (!dataset && !gdal_failed()) dataset = open_polygons(arena, file);
-    if (!dataset)
-        return REFUSE(job, "layer_unreadable",
-                      "%s cannot be read as a raster or as polygons (%s). Check that it is whole, and copy it again",
-                      file->path, gdal_reason(arena));
+    if (!dataset) return refuse_unread_file(job, file);
     layer_file_list_parts(job, dataset, file);
     if (!GDALGetRasterCount(dataset) && GDALGetMetadata(dataset, "SUBDATASETS")) {
         dataset = open_subdataset(job, arena, dataset, file);

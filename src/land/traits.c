@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "land/dates.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,8 +40,8 @@ static bool read_within(const char *text, double most, double *number) {
 
 bool ages_parse(const char *text, uint16_t *least_age, uint16_t *age_count) {
     g_autoptr(Arena) arena = arena_open();
-    const char *last = text_capture(arena, "^[\\d.]+ ?(?:-|~|–) ?([\\d.]+) ?(?:년생?)?$", text);
-    const char *first = text_capture(arena, last ? "^[\\d.]+" : "^([\\d.]+) ?(?:년생?)?$", text);
+    const char *last = text_capture(arena, "^[\\d.]+ ?(?:-|~|–) ?([\\d.]+) ?(?:년생|년)?$", text);
+    const char *first = text_capture(arena, last ? "^[\\d.]+" : "^([\\d.]+) ?(?:년생|년)?$", text);
     double least = 0;
     double most = 0;
     if (!read_within(first, MAX_STAND_AGE, &least) || !read_within(last ? last : first, MAX_STAND_AGE, &most))
@@ -58,12 +59,12 @@ bool site_index_parse(const char *text, uint16_t *site_index_dm) {
 }
 
 bool loss_year_parse(const char *text, uint16_t *year) {
-    enum { MOST_FROM_2000 = 69 };
     g_autoptr(Arena) arena = arena_open();
-    const char *of_date = text_capture(arena, "^(\\d{4})(?:[01]\\d[0-3]\\d$|[-/]\\d|\\. ?\\d+\\.| ?년)", text);
     int number = 0;
-    if (!text_to_int(of_date ? of_date : text_code(arena, text), 0, MAX_YEAR, &number)) return false;
-    if (number && number <= MOST_FROM_2000) number += 2000;
-    *year = (uint16_t)number;
-    return !number || number >= MIN_YEAR;
+    if (text_to_int(text_code(arena, text), 0, MOST_YEARS_FROM_2000, &number)) {
+        *year = (uint16_t)(number ? 2000 + number : 0);
+        return true;
+    }
+    *year = (uint16_t)date_year(text, ORDER_UNKNOWN);
+    return *year;
 }

@@ -22,5 +22,8 @@ bool member_keys(const ProjectReader *reader, const Member *member, const char *
 
 /* Reads one key of a layer, such as `nodata`. */
 bool layer_key_read(const ProjectReader *reader, const Member *member, LayerSpec *layer);
-/* Adds a layer, given as a path or as a map, to the project. `layer` holds its role, title and defaults. */
+/* Adds a layer, given as a path or as a map, to the project. `layer` holds its role, title and defaults. Each item
+ * of a list of losses is a layer. */
 bool layer_read(const ProjectReader *reader, const Member *member, LayerSpec layer);
+/* For a key that would have no effect. `reason` ends with the cure. Is false. */
+bool layer_refuse_idle_key(Job *job, const LayerSpec *layer, const char *key, const char *reason);

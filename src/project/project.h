@@ -1,12 +1,16 @@
 /* What a project file says. */
 #pragma once
 
+#include "land/dates.h"
 #include "project/legend.h"
 #include "project/method.h"
 
 /* How a later source of an epoch meets the earlier ones. */
 typedef enum { RULE_FILL, RULE_OVERRIDE, RULE_REFINE } SourceRule;
 extern const char *const RULE_NAMES[];
+
+/* What the numbers in a layer of stand ages are. */
+typedef enum { HOLDS_EITHER, HOLDS_AGES, HOLDS_PLANTING_YEARS } AgeForm;
 
 typedef struct {
     const char *place; /* "project.yaml, line 4" */
@@ -19,14 +23,20 @@ typedef struct {
     const char *layer; /* several as "a|b" */
     Texts nodata;
     bool unlisted_is_nodata;
-    bool takes_other_names; /* a name that its legend lacks stands for itself */
-    bool reads_keys;        /* a field besides `field` is read */
+    bool has_own_nodata, has_own_unlisted; /* given for this layer, and not for all epochs */
+    bool takes_other_names;                /* a name that its legend lacks stands for itself */
+    bool reads_keys;                       /* a field besides `field` is read */
     const Legend *legend;
     SourceRule rule;
     Texts within; /* classes or categories that the rule is limited to */
     double shift_east_m, shift_north_m;
     int year; /* that its ages or stocks are of, or that all its losses fell in; else 0 */
-    /* Of a factor's raster. The numbers are 0 unless given. */
+    AgeForm age_form;
+    /* Of losses. */
+    int years_from; /* what its small numbers are added to; 0 unless given */
+    DateOrder date_order;
+    bool all_bands, is_one_of_several;
+    /* Of a factor's raster; a site index has a scale too. The numbers are 0 unless given. */
     const char *parameter;
     double scale, uncertainty_pct;
     bool has_uncertainty;
@@ -38,7 +48,8 @@ static inline bool layer_spec_is_shifted(const LayerSpec *spec) {
 
 /* Whether all that counts of its polygons is where they lie. */
 static inline bool layer_spec_is_outline(const LayerSpec *spec) {
-    return spec->role == ROLE_BOUNDARY || (role_is_of_losses(spec->role) && spec->year && !spec->field);
+    if (spec->field || spec->nodata.count || spec->legend) return false;
+    return spec->role == ROLE_BOUNDARY || (role_is_of_losses(spec->role) && spec->year);
 }
 
 typedef struct {

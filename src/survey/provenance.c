@@ -60,6 +60,8 @@ static void describe_layer(GString *description, const LayerSpec *spec) {
     describe_texts(description, &spec->parameter, 1);
     g_string_append_printf(description, "%d %a %d %a\n", spec->year, spec->scale, spec->has_uncertainty,
                            spec->uncertainty_pct);
+    g_string_append_printf(description, "values %d %d %d %d\n", spec->age_form, spec->years_from, spec->date_order,
+                           spec->all_bands);
     g_string_append_printf(description, "shift %a %a\n", spec->shift_east_m, spec->shift_north_m);
 }
 
@@ -107,6 +109,9 @@ bool provenance_make(Job *job, const Stack *stack, Provenance *provenance) {
         EACH (file, layer->files) {
             provenance->complete &= !file->has_other_parts;
             describe_texts(description, (const char *const[]){file->to_grid.pipeline, file->layer_name}, 2);
+            g_string_append_printf(description, "%d %d %d %d\n", file->band_year, file->counted_years.least,
+                                   file->counted_years.most, layer->codebook->counted_years.most);
+            if (file->is_one_band_of_all && file->band > 1) continue;
             ADD_ROW(provenance->layers, TEXT(spec->title),
                     NUMBER(spec->role == ROLE_EPOCH ? (double)stack->project->years.items[spec->epoch] : NAN),
                     TEXT(full_path(job->arena, file->path)), TEXT(layer_kind(job->arena, layer)),

@@ -6,6 +6,8 @@
 #include "ledger/tables.h"
 #include "ledger/warnings.h"
 #include "survey/align/align.h"
+#include "survey/layers/layer_receipt.h"
+#include "survey/layers/value_checks.h"
 #include "survey/polygon/ingest.h"
 #include "survey/polygon/shared_ingest.h"
 #include "survey/raster/large_blocks.h"
@@ -103,7 +105,8 @@ void survey_serve(Job *job, const Stack *stack, const char *order) {
     scan_tiles(job, stack, tiling, text_equal(words[3], "1"), NULL);
 }
 
-static bool check_land(Job *job, const Stack *stack, const Notes *notes) {
+static bool check_land(Job *job, const Stack *stack, const Journal *journal) {
+    const Notes *notes = &journal->notes;
     int64_t land = notes_total(notes, NOTE_LAND, 0);
     const char *file = stack->project->file.name;
     TRY(notes_check_unlisted(job, stack, notes));
@@ -112,12 +115,15 @@ static bool check_land(Job *job, const Stack *stack, const Notes *notes) {
                       project_has_layer(stack->project, ROLE_BOUNDARY) ? _(" inside the boundary") : "");
     bool ok = true;
     for (size_t i = 0; i < stack->layers.count; i++)
-        if (notes_total(notes, NOTE_UNCOVERED, i) == land)
+        if (notes_total(notes, NOTE_UNCOVERED, i) == land && !stack->layers.items[i].spec->is_one_of_several)
             ok = REFUSE(job, "layer_misses_land",
                         "%s (%s) has a value for none of the land. If its coordinate system is mislabelled, set "
                         "`crs:`; else check `field:` and `nodata:`",
                         layer_path(job->arena, &stack->layers.items[i]), stack->layers.items[i].spec->title);
-    return ok;
+    TRY(ok);
+    TRY(layers_check_values(job, stack, notes, &journal->strata[REGION].list));
+    layers_warn_of_unused(job, stack, notes);
+    return true;
 }
 
 bool survey_inspect(Job *job, const Stack *stack, Notes *notes) {
@@ -127,7 +133,7 @@ bool survey_inspect(Job *job, const Stack *stack, Notes *notes) {
     *notes = journal.notes;
     if (ok) notes_warn(job, stack, notes);
     TRY(ok);
-    return check_land(job, stack, notes);
+    return check_land(job, stack, &journal);
 }
 
 static bool put_tables(Job *job, Ledger *ledger, const Stack *stack, const Provenance *provenance, const Notes *notes) {
@@ -138,7 +144,13 @@ static bool put_tables(Job *job, Ledger *ledger, const Stack *stack, const Prove
     EACH (legend, stack->project->legends) PUSH(ledger->arena, legends, (*legend)->document);
     TRY(ledger_put_table(ledger, "inputs", provenance->inputs));
     TRY(ledger_put_table(ledger, "layers", provenance->layers));
-    TRY(ledger_put_warnings(ledger, &job->warnings, provenance->layers));
+    const Table *receipt = layer_receipt(ledger->arena, stack, notes);
+    TRY(ledger_put_table(ledger, LAYER_RECEIPT_TABLE, receipt));
+    /* So that a later account can show both in Korean. */
+    Table *phrases = table_open(ledger->arena, "phrase");
+    EACH (cell, provenance->layers->cells) ADD_ROW(phrases, TEXT(cell->text));
+    EACH (cell, receipt->cells) ADD_ROW(phrases, TEXT(cell->text));
+    TRY(ledger_put_warnings(ledger, &job->warnings, phrases));
     return ledger_put_documents(ledger, "legends", &legends);
 }
 
@@ -146,7 +158,8 @@ static void warn_of_age_classes(Job *job, const Stack *stack, const Ledger *ledg
     enum { LAST_AGE_CLASS = 9 };
     int oldest = ledger->trait_layers.oldest_age;
     EACH (layer, stack->layers)
-        if (layer->spec->role == ROLE_STAND_AGE && !layer->spec->legend && oldest > 0 && oldest <= LAST_AGE_CLASS)
+        if (layer->spec->role == ROLE_STAND_AGE && !layer->spec->legend && !layer->spec->age_form && oldest > 0 &&
+            oldest <= LAST_AGE_CLASS)
             job_warn(job, WHOLE_SECTOR(FOREST), "ages_may_be_classes",
                      "%s makes no stand more than %d years old. If it holds 영급, give it `legend: kr-age-class`",
                      layer_path(job->arena, layer), oldest);
@@ -166,7 +179,7 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
                      keep_cells),
         &stack->grid, tiling_choose(job, stack), &journal));
     TRY(scan_tiles(job, stack, journal.tiling, keep_cells, &journal));
-    TRY(check_land(job, stack, &journal.notes));
+    TRY(check_land(job, stack, &journal));
     notes_warn(job, stack, &journal.notes);
     Ledger ledger = {.fingerprint = provenance->fingerprint,
                      .project = arena_take(arena, g_canonicalize_filename(project->file.name, NULL)),

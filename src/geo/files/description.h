@@ -6,6 +6,11 @@
 
 #include <gdal.h>
 
+/* The small numbers in a file of losses that stand for years from 2000 on. All zeros is none. */
+typedef struct {
+    int least, most;
+} CountedYears;
+
 typedef struct {
     const char *path;
     const char *gdal_path;    /* inside an archive, or a subdataset */
@@ -33,6 +38,11 @@ typedef struct {
     double nodata;
     double scale, offset; /* that turn the stored values of a factor into its own */
     Swatches attributes;  /* what its attribute table calls its codes */
+    /* Of losses. */
+    CountedYears counted_years;
+    bool counting_is_assumed; /* nothing but the size of its numbers says that they count years */
+    bool is_one_band_of_all;  /* each band of its stack is a file of the layer */
+    int band_year;            /* of all its losses, in a stack of years; else 0 */
 
     const char *layer_name;
     int64_t seekable_features; /* about how many there are, if reading can start at any of them; else 0 */

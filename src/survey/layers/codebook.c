@@ -10,6 +10,7 @@ Codebook *codebook_open(Job *job, const LayerSpec *spec, const LandClasses *clas
     Codebook *codebook = NEW(job->arena, Codebook, 1);
     *codebook =
         (Codebook){.job = job, .spec = spec, .classes = classes, .slots = NEW(job->arena, CodeSlot, MAX_CODES + 2)};
+    codebook->adds_up = spec->role == ROLE_BOUNDARY || role_is_of_losses(spec->role);
     codebook->slots[NO_SLOT] = (CodeSlot){.code = "", .label = ""};
     EACH (code, spec->nodata) PUSH(job->arena, codebook->nodata, text_code(job->arena, *code));
     return codebook;
@@ -21,6 +22,50 @@ void codebook_list_levels(Codebook *codebook, double most) {
     const char *too_high = say(codebook->job->arena, "above %g", most);
     codebook->slots[SLOT_TOO_LOW] = (CodeSlot){.code = _("below 0"), .label = "", .unlisted = true};
     codebook->slots[SLOT_TOO_HIGH] = (CodeSlot){.code = too_high, .label = "", .unlisted = true};
+}
+
+/* Land with several losses has three slots for each year that it may hold: for `repeats`, for `has_later` and for both.
+ */
+static uint16_t slot_of_several(Losses losses) {
+    return (uint16_t)(3 * (losses.year - MIN_YEAR) + losses.repeats + 2 * losses.has_later);
+}
+
+void codebook_list_losses(Codebook *codebook, MapSpan span) {
+    Arena *arena = codebook->job->arena;
+    codebook->span = span;
+    for (int year = MIN_YEAR; year <= MAX_YEAR; year++) {
+        const char *shown = arena_format(arena, "%d+", year);
+        for (int others = 1; others <= 3; others++) {
+            Losses losses = {(uint16_t)year, others & 1, others & 2};
+            uint16_t slot = slot_of_several(losses);
+            /* It takes the slot's number under a name that no code has, since it is not UTF-8. */
+            names_add(arena, &codebook->codes, arena_format(arena, "\xff%d", slot));
+            codebook->slots[slot] =
+                (CodeSlot){.code = shown, .label = "", .value = shown, .losses = losses, .first_alike = slot};
+        }
+    }
+}
+
+/* What must be refused comes first, so that nothing hides it. */
+static int precedence(const Codebook *codebook, uint16_t slot) {
+    const CodeSlot *described = &codebook->slots[slot];
+    if (described->unlisted && !codebook->spec->unlisted_is_nodata) return 5;
+    if (described->losses.year) return 4;
+    if (described->unlisted || described->reading == READ_AS_BLANK) return 3;
+    if (described->value) return 2;
+    return slot != NO_SLOT;
+}
+
+uint16_t codebook_join(const Codebook *codebook, uint16_t a, uint16_t b) {
+    const CodeSlot *slots = codebook->slots;
+    if (slots[a].losses.year && slots[b].losses.year) {
+        Losses joined = losses_join(codebook->span, slots[a].losses, slots[b].losses);
+        if (joined.repeats || joined.has_later) return slot_of_several(joined);
+        if (slots[a].losses.year != slots[b].losses.year) return slots[a].losses.year == joined.year ? a : b;
+    }
+    int sign = COMPARE(precedence(codebook, a), precedence(codebook, b));
+    if (!sign) sign = strcmp(slots[b].code, slots[a].code);
+    return sign > 0 ? a : b;
 }
 
 static const LegendEntry *entry_of(const Codebook *codebook, const char *code) {
@@ -38,6 +83,8 @@ static const char *value_of(const Codebook *codebook, const char *code, bool *un
         value = entry->value;
     else if (spec->legend && spec->legend->lists_jimok && codebook->polygons)
         value = codebook->classes->items[CLASS_UNCLASSIFIED].name;
+    else if (spec->role == ROLE_BOUNDARY)
+        value = "inside";
     else if (spec->takes_other_names && *code && !g_ascii_isdigit(*code))
         value = code;
     else if (!spec->legend && *code)
@@ -52,20 +99,21 @@ static void describe_stand(const Codebook *codebook, const LegendEntry *entry, C
     if (spec->role == ROLE_SPECIES)
         described->value =
             species_with_kind(codebook->job->arena, codebook->known_species, value, entry ? entry->like : "");
-    if (role_is_of_losses(spec->role) && spec->year && !text_equal(value, "0"))
-        value = arena_format(codebook->job->arena, "%d", spec->year);
-    if (role_read_traits(spec->role, value, described->traits)) return;
-    described->value = NULL;
-    described->unlisted = true;
+    described->reading = role_is_of_losses(spec->role)
+                             ? loss_value_read(spec, codebook->counted_years, value, &described->losses.year)
+                             : stand_value_read(spec, value, described->traits);
+    described->unlisted = described->reading == NOT_READ;
+    if (described->unlisted || described->reading == READ_AS_NO_DATA) described->value = NULL;
 }
 
 static CodeSlot describe(Codebook *codebook, const char *code, uint16_t slot) {
     const LayerSpec *spec = codebook->spec;
     Arena *arena = codebook->job->arena;
     CodeSlot described = {.code = text_clean(arena, code), .label = "", .first_alike = slot};
-    bool outside = spec->role == ROLE_BOUNDARY && !spec->nodata.count && text_equal(code, "0");
-    if (!outside && !(codebook->nodata.count && texts_have(&codebook->nodata, text_code(arena, code))))
-        described.value = value_of(codebook, described.code, &described.unlisted);
+    bool is_nodata = codebook->nodata.count && texts_have(&codebook->nodata, text_code(arena, code));
+    is_nodata |= spec->role == ROLE_BOUNDARY && !spec->nodata.count && text_equal(code, "0");
+    if (!is_nodata) described.value = value_of(codebook, described.code, &described.unlisted);
+    if (role_is_of_losses(spec->role) && !*described.code) described.reading = READ_AS_BLANK;
     const LegendEntry *entry = entry_of(codebook, code);
     if (entry) described.label = entry->label;
     if (described.value && role_is_of_stands(spec->role)) describe_stand(codebook, entry, &described);

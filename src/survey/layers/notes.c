@@ -64,9 +64,10 @@ static const char *unlisted_cure(Arena *arena, const LayerSpec *spec, const Text
         if (!suspect && text_among(bare, "0|255|-1|-128|128|-9999|-32768|65535")) suspect = bare;
     }
     const char *hint = suspect ? say(arena, "If %s marks no data, set `nodata: %s`. ", suspect, suspect) : "";
+    if (role_is_of_stands(spec->role) && !spec->legend)
+        return say(arena, "%s%sOr give the layer a `legend:`, or accept them with `unlisted: nodata`", hint,
+                   stand_value_cure(spec));
     if (spec->legend) return say(arena, "%sAdd the codes to the legend, or accept them with `unlisted: nodata`", hint);
-    if (role_is_of_stands(spec->role))
-        return say(arena, "%sGive the layer a `legend:`, or accept them with `unlisted: nodata`", hint);
     const char *const *choices = stratum_choices((Stratum)spec->role);
     return say(arena, "%sGive the layer a `legend:`, or accept them with `unlisted: nodata`. %s", hint,
                text_advice(arena, "", choices));
@@ -75,6 +76,7 @@ static const char *unlisted_cure(Arena *arena, const LayerSpec *spec, const Text
 static const char *what_codes_lack(Arena *arena, const Layer *layer) {
     if (layer->parameter) return say(arena, "out of range, in %s", layer->parameter->unit);
     if (layer->spec->legend) return say(arena, "not in the legend %s", layer->spec->legend->document.name);
+    if (role_is_of_losses(layer->spec->role) && layer->spec->year) return say(arena, "not of %d", layer->spec->year);
     return say(arena, "not a %s", role_noun(layer->spec->role));
 }
 
@@ -153,7 +155,7 @@ void notes_warn(Job *job, const Stack *stack, const Notes *notes) {
         const char *path = layer_path(job->arena, layer);
         int64_t overlap = notes_total(notes, NOTE_OVERLAP, i);
         int64_t unclassified = notes_total(notes, NOTE_UNCLASSIFIED, i);
-        if (overlap && layer->spec->role != ROLE_BOUNDARY)
+        if (overlap && !layer->codebook->adds_up)
             job_warn(job, LAND_HA(area_hectares(&stack->area, overlap)), "polygons_overlap",
                      "%s: polygons overlap on %s m2, where the later one counts. Remove those that should not", path,
                      text_amount(job->arena, area_hectares(&stack->area, overlap) * 1e4));

@@ -8,7 +8,7 @@
 /* With the texts of each kind. */
 typedef enum {
     NOTE_UNLISTED,  /* code */
-    NOTE_CODE,      /* code; only for `toji check` */
+    NOTE_CODE,      /* code; only for `toji check`, and of rasters of one year's losses */
     NOTE_LAND,      /* all land, in layer 0 */
     NOTE_UNCOVERED, /* land where the layer has nothing */
     NOTE_OVERLAP,
@@ -16,6 +16,11 @@ typedef enum {
     NOTE_JIMOK,        /* region, 지목, class, soil */
     NOTE_DISAGREEMENT, /* region, earlier class, this source's class, the outcome */
     NOTE_CLEANING,     /* step, from class, to class */
+    NOTE_UNLIKELY,     /* code; of an age or a site index that was used */
+    NOTE_FELLED_AGAIN, /* forest with more fellings than it can hold, in layer 0 */
+    NOTE_BURNT_AGAIN,  /* the same for fires */
+    NOTE_VALUE_SUM,    /* of a factor's raster where it was used: quanta times the value, as a share of the most */
+    NOTE_FATE,         /* and one more kind for each later Fate */
 } NoteKind;
 
 enum { NOTE_TEXTS = 4 };

@@ -27,7 +27,7 @@ bool raster_check_no_picture(Job *job, const LayerFile *file) {
 }
 
 static bool choose_band(Job *job, const Project *project, const LayerSpec *spec, LayerFile *file) {
-    if (spec->band || file->band_count <= 1 + file->has_alpha) return true;
+    if (spec->band || file->is_one_band_of_all || file->band_count <= 1 + file->has_alpha) return true;
     Years years = years_of_bands(job->arena, file);
     size_t matches = 0;
     EACH (year, years) {
@@ -41,6 +41,10 @@ static bool choose_band(Job *job, const Project *project, const LayerSpec *spec,
         return layer_file_describe(job, &of_band, file);
     }
     TRY(raster_check_no_picture(job, file));
+    if (role_is_of_losses(spec->role))
+        return REFUSE(job, "loss_band_choice",
+                      "%s: %s has %d bands. Choose one with `band:`, or add up their losses with `band: all`",
+                      spec->place, file->path, file->band_count);
     return REFUSE(job, "band_choice", "%s: %s has %d bands. Choose one with `band:`", spec->place, file->path,
                   file->band_count);
 }

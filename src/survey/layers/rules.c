@@ -141,9 +141,16 @@ static void clean_history(const Piece *piece) {
     }
 }
 
-bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Notes *notes, uint8_t *history,
-                 const char **strata) {
-    Piece piece = {rules, slots, quanta, notes, history, strata};
+/* Their codes are all that can tell a mark for no data from a loss. */
+static bool marks_losses_of_one_year(const Layer *layer) {
+    return role_is_of_losses(layer->spec->role) && layer->spec->year && !layer->polygons;
+}
+
+/* False if it is not land. */
+static bool read_history(Piece piece) {
+    const Rules *rules = piece.rules;
+    uint8_t *history = piece.history;
+    const char **strata = piece.strata;
     size_t epochs = rules->stack->project->years.count;
     if (rules->boundary_layer >= 0 && !slot_in(&piece, (size_t)rules->boundary_layer)->value) return false;
     for (int i = 0; i < STRATUM_COUNT; i++) {
@@ -159,7 +166,9 @@ bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Note
     for (size_t layer = 0; layer < (land ? rules->stack->layers.count : rules->epoch_layers); layer++) {
         const CodeSlot *slot = slot_in(&piece, layer);
         if (slot->unlisted) note(&piece, NOTE_UNLISTED, layer, slot->code, NULL, NULL, NULL);
-        if (rules->list_codes && (slot->value || slot->unlisted))
+        bool lists_codes =
+            rules->list_codes || (slot->losses.year && marks_losses_of_one_year(&rules->stack->layers.items[layer]));
+        if (lists_codes && (slot->value || slot->unlisted))
             note(&piece, NOTE_CODE, layer, slot->code, NULL, NULL, NULL);
         if (!slot->value && layer >= rules->epoch_layers && rules->stack->layers.items[layer].sieved_from < 0)
             note(&piece, NOTE_UNCOVERED, layer, NULL, NULL, NULL, NULL);
@@ -167,33 +176,53 @@ bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Note
     if (!land) return false;
     for (size_t i = 0; i < epochs; i++)
         if (history[i] == CLASS_NODATA) note(&piece, NOTE_UNCOVERED, rules->first_layer[i], NULL, NULL, NULL, NULL);
-    clean_history(&piece);
     return true;
 }
 
-static bool is_ever_forest(const Rules *rules, const uint8_t *history) {
-    for (size_t epoch = 0; epoch < rules->stack->project->years.count; epoch++)
-        if (rules->classes[history[epoch]].category == FOREST) return true;
-    return false;
+static void count_sources(const Piece *piece, FateCounter *fates) {
+    const Rules *rules = piece->rules;
+    for (size_t layer = 0; layer < rules->epoch_layers; layer++) {
+        const CodeSlot *slot = slot_in(piece, layer);
+        int outcome = piece->history[rules->stack->layers.items[layer].spec->epoch];
+        bool gave_class = slot->class_index == outcome;
+        if (rules->sieved_copy[layer])
+            gave_class |= slot_in(piece, (size_t)rules->sieved_copy[layer])->class_index == outcome;
+        fates_count_source(fates, layer, slot, gave_class, piece->quanta);
+    }
+}
+
+bool rules_apply(const Rules *rules, const uint16_t *slots, int64_t quanta, Notes *notes, FateCounter *fates,
+                 uint8_t *history, const char **strata) {
+    Piece piece = {rules, slots, quanta, notes, history, strata};
+    if (!read_history(piece)) {
+        fates_count_outside(fates, slots, quanta);
+        return false;
+    }
+    count_sources(&piece, fates);
+    clean_history(&piece);
+    fates_count_land(fates, rules->epoch_layers, slots, history, quanta, notes);
+    return true;
 }
 
 const char *rules_read_traits(const Rules *rules, const uint16_t *slots, const uint8_t *history, uint16_t *traits) {
     const Stack *stack = rules->stack;
     const char *species = "";
     /* What bears on forest alone would split other land for nothing. */
-    bool has_stands = is_ever_forest(rules, history);
+    bool has_stands = history_has_forest(stack->project, history);
     memset(traits, 0, TRAIT_COUNT * sizeof *traits);
     for (size_t i = rules->epoch_layers; i < stack->layers.count; i++) {
         const Layer *layer = &stack->layers.items[i];
         const CodeSlot *slot = &layer->codebook->slots[slots[i]];
-        if (!slot->value) continue;
+        if (!slot->value || (!has_stands && layer_is_of_forest(layer))) continue;
         if (layer->parameter) {
-            CellFactor factor = layer->parameter->cell_factor;
-            if (has_stands || factor == CELL_SOIL || factor == CELL_STOCK) traits[level_trait(factor)] = slots[i];
-        } else if (has_stands && role_is_of_stands(layer->spec->role)) {
+            traits[level_trait(layer->parameter->cell_factor)] = slots[i];
+        } else if (role_is_of_stands(layer->spec->role)) {
             for (Trait trait = 0; trait < TRAIT_COUNT; trait++) traits[trait] |= slot->traits[trait];
             if (layer->spec->role == ROLE_SPECIES) species = slot->value;
         }
     }
+    if (!has_stands) return species;
+    traits[FELLING_YEAR] = losses_of_piece(stack, slots, ROLE_FELLING).year;
+    traits[FIRE_YEAR] = losses_of_piece(stack, slots, ROLE_FIRE).year;
     return species;
 }

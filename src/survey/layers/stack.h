@@ -31,6 +31,14 @@ typedef struct {
     Box mapped; /* what the raster epochs cover, in cells; without any, the grid */
 } Stack;
 
+/* Whether its values bear on forest alone. */
+static inline bool layer_is_of_forest(const Layer *layer) {
+    if (!layer->parameter) return role_is_of_stands(layer->spec->role);
+    return layer->parameter->cell_factor != CELL_SOIL && layer->parameter->cell_factor != CELL_STOCK;
+}
+
+/* All zeros in a project whose epochs could not be read. */
+MapSpan stack_span(const Stack *stack);
 /* "parcels.shp", or "a.tif and 11 more files". */
 const char *layer_path(Arena *arena, const Layer *layer);
 /* "raster, 30 m" or "polygons". */

@@ -3,6 +3,8 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "geo/files/layer_files.h"
+#include "survey/layers/idle_keys.h"
+#include "survey/layers/loss_files.h"
 #include "survey/layers/placement_checks.h"
 #include "survey/layers/raster_codes.h"
 #include "survey/layers/trait_layers.h"
@@ -10,23 +12,47 @@
 /* For polygons alone; about Landsat's. */
 static const double DEFAULT_CELL_M = 30;
 
-static bool open_layer(Job *job, const Project *project, const LayerSpec *spec, Layer *layer) {
-    *layer = (Layer){.spec = spec, .sieved_from = -1};
-    if (role_is_of_stands(spec->role)) {
-        TRY(stand_layer_open(job, project, layer));
-    } else {
-        layer->codebook = codebook_open(job, spec, &project->classes);
-        TRY(layer_files_open(job, spec, &layer->files, NULL));
-    }
-    layer->polygons = layer->codebook->polygons = layer->files.items[0].polygons;
-    EACH (file, layer->files) {
-        if (file->polygons != layer->polygons)
+/* For a layer that has its files. */
+static bool add_layer(Job *job, Stack *stack, Layer layer) {
+    const Project *project = stack->project;
+    if (role_is_of_stands(layer.spec->role))
+        stand_layer_prepare(job, project, &layer);
+    else
+        layer.codebook = codebook_open(job, layer.spec, &project->classes);
+    const LayerSpec *spec = layer.spec;
+    layer.polygons = layer.codebook->polygons = layer.files.items[0].polygons;
+    if (role_is_of_losses(spec->role)) TRY(loss_layer_split_bands(job, &layer));
+    EACH (file, layer.files) {
+        if (file->polygons != layer.polygons)
             return REFUSE(job, "layer_mixed", "%s: %s mixes rasters and polygons (%s). List them as separate sources",
                           spec->place, spec->title, file->path);
-        if (!file->polygons) TRY(layer_settle_raster(job, project, layer, file));
+        if (!file->polygons) TRY(layer_settle_raster(job, project, &layer, file));
     }
-    layer_files_shift(spec, &layer->files);
-    return spec->role != ROLE_FACTOR || factor_layer_settle(job, layer);
+    layer_files_shift(spec, &layer.files);
+    if (spec->role == ROLE_FACTOR) TRY(factor_layer_settle(job, &layer));
+    if (role_is_of_losses(spec->role)) TRY(loss_layer_settle(job, stack_span(stack), &layer));
+    TRY(layer_check_keys(job, &layer));
+    PUSH(job->arena, stack->layers, layer);
+    return true;
+}
+
+/* Losses add up, so their rasters and their polygons can be two layers. */
+static bool open_layer(Job *job, Stack *stack, const LayerSpec *spec) {
+    LayerFiles files;
+    TRY(layer_files_open(job, spec, &files, NULL));
+    LayerFiles rasters = {0};
+    LayerFiles polygons = {0};
+    EACH (file, files) {
+        if (!role_is_of_losses(spec->role)) break;
+        LayerFiles *of_its_kind = file->polygons ? &polygons : &rasters;
+        PUSH(job->arena, *of_its_kind, *file);
+    }
+    if (!rasters.count || !polygons.count)
+        return add_layer(job, stack, (Layer){.spec = spec, .files = files, .sieved_from = -1});
+    LayerSpec *shared = arena_take(job->arena, g_memdup2(spec, sizeof *spec));
+    shared->is_one_of_several = true;
+    TRY(add_layer(job, stack, (Layer){.spec = shared, .files = rasters, .sieved_from = -1}));
+    return add_layer(job, stack, (Layer){.spec = shared, .files = polygons, .sieved_from = -1});
 }
 
 static bool check_systems(Job *job, const Stack *stack) {
@@ -152,21 +178,28 @@ static void choose_cells(const Project *project, const LayerFile *raster, Grid *
     if (project->grid_cell > 0) grid->cell_width = grid->cell_height = project->grid_cell;
 }
 
-/* Losses come in small patches, so the maps' cells are divided until those have their own. */
+static double file_cell_m(const LayerFile *file) {
+    return layer_file_cell(file) * crs_unit_m(file->crs);
+}
+
+/* Losses come in small patches, so the maps' cells are divided until the finest of those have their own. */
 static void refine_for_losses(Job *job, const Stack *stack, Grid *grid) {
-    EACH (layer, stack->layers) {
-        const LayerFile *file = layer->files.items;
-        if (!role_is_of_losses(layer->spec->role) || layer->polygons || stack->project->grid_cell > 0) continue;
-        double cell_m = sqrt(grid->cell_width * grid->cell_height) * crs_unit_m(grid->crs);
-        double parts = round(cell_m / (layer_file_cell(file) * crs_unit_m(file->crs)));
-        if (parts < 2) continue;
-        grid->cell_width /= parts;
-        grid->cell_height /= parts;
-        job_tell(job, "grid_refined",
-                 "%s is finer than the maps, so each of their cells is cut %.0f by %.0f. `cell:` under `grid:` sets "
-                 "another size",
-                 layer_path(job->arena, layer), parts, parts);
-    }
+    const LayerFile *finest = NULL;
+    EACH (layer, stack->layers)
+        EACH (file, layer->files) {
+            if (!role_is_of_losses(layer->spec->role) || layer->polygons) continue;
+            if (!finest || file_cell_m(file) < file_cell_m(finest)) finest = file;
+        }
+    if (!finest || stack->project->grid_cell > 0) return;
+    double cell_m = sqrt(grid->cell_width * grid->cell_height) * crs_unit_m(grid->crs);
+    double parts = round(cell_m / file_cell_m(finest));
+    if (parts < 2) return;
+    grid->cell_width /= parts;
+    grid->cell_height /= parts;
+    job_tell(job, "grid_refined",
+             "%s is finer than the maps, so each of their cells is cut %.0f by %.0f. `cell:` under `grid:` sets "
+             "another size",
+             finest->path, parts, parts);
 }
 
 static bool cover(Job *job, const char *source, Box box, double slack_cells, Grid *grid) {
@@ -307,13 +340,7 @@ static bool make_grid(Job *job, Stack *stack) {
 bool stack_open(Job *job, const Project *project, Stack *stack) {
     *stack = (Stack){.project = project};
     bool ok = true;
-    EACH (spec, project->layers) {
-        Layer layer;
-        if (open_layer(job, project, spec, &layer))
-            PUSH(job->arena, stack->layers, layer);
-        else
-            ok = false;
-    }
+    EACH (spec, project->layers) ok &= open_layer(job, stack, spec);
     ok &= stack_compare_attributes(job, stack);
     ok &= stack_describe_traits(job, stack);
     if (stack->layers.count && stack->layers.items[0].spec->role == ROLE_EPOCH && make_grid(job, stack)) return ok;

@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "factors/factor_file.h"
 #include "geo/field.h"
-#include "geo/files/layer_files.h"
 #include "sources/registry.h"
 
 /* A shapefile cuts names to ten letters. Of two fields for one role, the first says more. */
@@ -54,14 +53,12 @@ static void recognise_forest_map(Job *job, const LayerFile *file, LayerSpec *spe
     }
 }
 
-bool stand_layer_open(Job *job, const Project *project, Layer *layer) {
+void stand_layer_prepare(Job *job, const Project *project, Layer *layer) {
     LayerSpec *spec = arena_take(job->arena, g_memdup2(layer->spec, sizeof *spec));
-    TRY(layer_files_open(job, spec, &layer->files, NULL));
     recognise_forest_map(job, layer->files.items, spec);
     layer->spec = spec;
     layer->codebook = codebook_open(job, spec, &project->classes);
     if (spec->role == ROLE_SPECIES) layer->codebook->known_species = builtin_legend(job, SPECIES_LEGEND);
-    return true;
 }
 
 bool factor_layer_settle(Job *job, Layer *layer) {

@@ -25,7 +25,11 @@ static void fill_span(Arena *arena, Burner *burner, Span span, uint16_t slot, ui
         if (i > start) PUSH(arena, burner->overlaps, (Span){span.y, span.x + start, i - start});
         start = i + 1;
     }
-    fill_slots(cells, (size_t)span.length, slot);
+    if (!taken || !burner->adding_up) {
+        fill_slots(cells, (size_t)span.length, slot);
+        return;
+    }
+    for (int i = 0; i < span.length; i++) cells[i] = codebook_lay_over(burner->adding_up, slot, cells[i]);
 }
 
 /* Crossings are counted into their rows, where there are few enough to sort by insertion. */

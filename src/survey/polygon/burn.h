@@ -13,6 +13,7 @@ typedef struct {
 
 /* Working memory for one thread. */
 typedef struct {
+    const Codebook *adding_up; /* of the layer in hand, if it adds up; else NULL, and the later polygon counts */
     VECTOR(Crossing) crossings;
     VECTOR(int) sorted;
     VECTOR(Span) overlaps; /* cells that a later polygon took from an earlier one, once for each time */

@@ -1,6 +1,7 @@
 #include "survey/polygon/ingest.h"
 
 #include "base/parallel.h"
+#include "survey/layers/idle_keys.h"
 
 /* Threads share a large file in stretches of this many features. */
 enum { STRETCH_FEATURES = 25000 };
@@ -54,6 +55,8 @@ static bool report(Job *job, const Ingest *ingest, Layer *layer) {
     layer->polygon_count = sum.read;
     const char *path = layer_path(job->arena, layer);
     const Crs *crs = layer->files.items[0].crs;
+    /* A year with no losses is no fault; the survey warns of a layer that had no effect. */
+    if (layer->spec->is_one_of_several && sum.read == sum.without_area + sum.off_grid) return true;
     if (sum.read == sum.without_area)
         return REFUSE(job, "no_polygons", "%s holds no polygons. Give a polygon layer for %s", path,
                       layer->spec->title);
@@ -69,6 +72,7 @@ static bool report(Job *job, const Ingest *ingest, Layer *layer) {
     if (!sum.classified)
         return REFUSE(job, "no_jimok", "%s: no parcel of %s has a 지목. Check `field:` and `encoding:`",
                       layer->spec->place, path);
+    TRY(layer_check_nodata_met(job, layer, sum.off_grid > 0));
     if (sum.repaired)
         job_warn(job, NO_STAKE, "polygons_repaired", "%s: %zu invalid polygon%s repaired", path, sum.repaired,
                  sum.repaired == 1 ? _(" was") : _("s were"));

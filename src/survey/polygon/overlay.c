@@ -52,6 +52,7 @@ struct Overlay {
     VECTOR(uint32_t) next_part;
     uint32_t first_part[BLOCK_SIDE];
     OverlayRow row;
+    const Codebook **adding_up; /* by layer */
     uint32_t *top_polygon;
     uint16_t *slots;
 };
@@ -61,9 +62,14 @@ Overlay *overlay_open(Arena *arena, size_t layer_count, double least_share) {
     *overlay = (Overlay){.arena = arena,
                          .layer_count = layer_count,
                          .least_share = least_share,
+                         .adding_up = NEW(arena, const Codebook *, layer_count),
                          .top_polygon = NEW(arena, uint32_t, layer_count),
                          .slots = NEW(arena, uint16_t, layer_count)};
     return overlay;
+}
+
+void overlay_add_up(Overlay *overlay, size_t layer, const Codebook *codebook) {
+    overlay->adding_up[layer] = codebook;
 }
 
 static void add_edges(Overlay *overlay, const StoredShape *shape) {
@@ -170,6 +176,11 @@ static void add_part(Overlay *overlay, CellPart part) {
     EACH (number, overlay->covering) {
         const Polygon *polygon = &overlay->polygons.items[*number];
         bool hides = overlay->slots[polygon->layer];
+        const Codebook *adding_up = overlay->adding_up[polygon->layer];
+        if (hides && adding_up) {
+            overlay->slots[polygon->layer] = codebook_join(adding_up, polygon->slot, overlay->slots[polygon->layer]);
+            continue;
+        }
         if (hides && part.share > overlay->least_share)
             PUSH(overlay->arena, overlay->row.overlaps, (CellOverlap){part.x, polygon->layer, part.share});
         if (hides && *number < overlay->top_polygon[polygon->layer]) continue;

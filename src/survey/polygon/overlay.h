@@ -30,6 +30,8 @@ typedef struct Overlay Overlay;
 
 /* Parts below `least_share` of a cell are rounding, and go to its largest part. */
 Overlay *overlay_open(Arena *arena, size_t layer_count, double least_share);
+/* Where the layer's polygons overlap, its codebook joins them. In other layers the later polygon counts. */
+void overlay_add_up(Overlay *overlay, size_t layer, const Codebook *codebook);
 /* `records` has each layer's shapes, which must last until the window's rows are done. */
 void overlay_start(Overlay *overlay, const Bytes *const *records, Window window);
 /* Rows come in order. Writes each layer's slot for every cell of the row; a split cell gets its largest part's. */

@@ -25,10 +25,18 @@ static bool passes_stated_extent(const FileReader *reader) {
            !box_holds(box_grow(stated, rounding, rounding), shape_box(&reader->shape));
 }
 
+static bool slot_of_feature(FileReader *reader, OGRFeatureH feature, uint16_t *slot) {
+    Codebook *codebook = reader->stretch->layer->codebook;
+    const char *text = field_text(reader->job, &reader->field, feature);
+    TRY(text);
+    const char *code = codebook_code_of(codebook, text, reader->field.lot_numbers, reader->scratch);
+    return codebook_slot(codebook, reader->file->path, code, slot);
+}
+
 static bool take_feature(FileReader *reader, OGRFeatureH feature) {
     const Grid *grid = &reader->stack->grid;
     PolygonCounts *counts = &reader->stretch->counts;
-    Codebook *codebook = reader->stretch->layer->codebook;
+    const Codebook *codebook = reader->stretch->layer->codebook;
     ShapeQuality quality = shape_read(reader->shapes, OGR_F_GetGeometryRef(feature), &reader->shape);
     if (quality == SHAPE_BROKEN)
         return REFUSE(reader->job, "polygon_beyond_repair",
@@ -51,18 +59,16 @@ static bool take_feature(FileReader *reader, OGRFeatureH feature) {
                       "%s, feature %lld: it lies beyond the extent that the file states, and would be cut off. Use a "
                       "copy made with ogr2ogr, which states it afresh",
                       reader->file->path, OGR_F_GetFID(feature));
+    uint16_t slot = NO_SLOT;
     if (!boxes_meet(box, cells)) {
         counts->off_grid++;
-        return true;
+        /* What a boundary leaves out is checked against all its values. */
+        return reader->stretch->layer->spec->role != ROLE_BOUNDARY || slot_of_feature(reader, feature, &slot);
     }
     counts->off_maps += !boxes_meet(box, reader->stack->mapped);
     counts->below_a_cell += shape_ring_area(&reader->shape) < 1 - 1e-9;
 
-    const char *text = field_text(reader->job, &reader->field, feature);
-    uint16_t slot = NO_SLOT;
-    TRY(text);
-    TRY(codebook_slot(codebook, reader->file->path,
-                      codebook_code_of(codebook, text, reader->field.lot_numbers, reader->scratch), &slot));
+    TRY(slot_of_feature(reader, feature, &slot));
     counts->classified += codebook->slots[slot].class_index != CLASS_UNCLASSIFIED;
     return polygon_filer_add(reader->filer, &reader->shape, box, slot);
 }

@@ -1,6 +1,7 @@
 #include "survey/raster/raster_cells.h"
 
 #include "base/keyset.h"
+#include "base/limits.h"
 #include "base/text.h"
 #include "base/vectors.h"
 #include "survey/raster/changes.h"
@@ -65,6 +66,16 @@ static bool slot_of_value(RasterCells *reader, double value, const char *digits,
                       "%s, row %d, column %d: %.7g is not a whole class code. Resample class maps by nearest "
                       "neighbour, or name the value with `nodata:`",
                       file->path, y, x, value);
+    int loss_year = loss_year_in_file(file, value);
+    if (loss_year) {
+        value = loss_year;
+        digits = NULL;
+    }
+    if (file->counting_is_assumed && !loss_year && value >= MIN_YEAR && value <= MAX_YEAR)
+        return REFUSE(reader->codebook->job, "loss_years_mixed",
+                      "%s, row %d, column %d: %.0f stands among small numbers that may or may not count years. Name "
+                      "those with `nodata:`, or give `years_from: 2000`",
+                      file->path, y, x, value);
     char buffer[G_ASCII_DTOSTR_BUF_SIZE + 8];
     const char *code = digits ? digits
                               : g_ascii_formatd(buffer, sizeof buffer, value == floor(value) ? "%.0f" : "%.1f",
@@ -77,13 +88,18 @@ OpenRasters *raster_cells_rasters(const RasterCells *reader) {
     return reader->rasters;
 }
 
+static bool count_years_alike(const LayerFile *a, const LayerFile *b) {
+    return a->band_year == b->band_year && a->counted_years.least == b->counted_years.least &&
+           a->counted_years.most == b->counted_years.most && a->counting_is_assumed == b->counting_is_assumed;
+}
+
 static void remember_for(RasterCells *reader, const LayerFile *file) {
     const LayerFile *before = reader->file;
     reader->file = file;
     bool has_own_names = before && before != file && (before->is_read_by_names || file->is_read_by_names);
     /* Ages and site indices may come as floats that never repeat. */
     bool is_full = reader->large_values.count > MOST_REMEMBERED_VALUES;
-    if (before && !has_own_names && !is_full && before->type == file->type &&
+    if (before && !has_own_names && !is_full && count_years_alike(before, file) && before->type == file->type &&
         before->signed_bytes == file->signed_bytes && before->has_nodata == file->has_nodata &&
         (before == file || before->nodata == file->nodata))
         return;

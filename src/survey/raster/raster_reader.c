@@ -90,8 +90,7 @@ static void lay_over(const Codebook *codebook, Scene source, CellMove move, Wind
             memcpy(to, from, (size_t)part.width * sizeof *to);
             continue;
         }
-        for (int x = 0; x < part.width; x++)
-            if (codebook_covers(codebook, from[x], to[x])) to[x] = from[x];
+        for (int x = 0; x < part.width; x++) to[x] = codebook_lay_over(codebook, from[x], to[x]);
     }
 }
 

@@ -83,7 +83,7 @@ static void paint_row(void *state, const SampledRow *row) {
     gather(resampler->source.items + 1, row->places, width * side * side, sampled);
     for (size_t x = 0; sampled != slots && x < width; x++) {
         uint16_t slot = side == 1 ? sampled[x] : majority(resampler, sampled + x * side, side, width * side);
-        if (codebook_covers(resampler->codebook, slot, slots[x])) slots[x] = slot;
+        slots[x] = codebook_lay_over(resampler->codebook, slot, slots[x]);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "survey/tally/scan.h"
 
 #include "survey/align/keep_land.h"
+#include "survey/layers/fates.h"
 #include "survey/polygon/burn.h"
 #include "survey/raster/raster_reader.h"
 #include "survey/raster/value_reader.h"
@@ -86,8 +87,12 @@ static void open_overlay(Scanner *scanner) {
     }
     patch->split_layers = split_layers;
     double cell_m2 = grid_plane_cell_m2(&stack->grid);
-    if (patch->split_layer_count)
-        scanner->overlay = overlay_open(scanner->arena, patch->split_layer_count, fmin(1e-6 / cell_m2, 1e-6));
+    if (!patch->split_layer_count) return;
+    scanner->overlay = overlay_open(scanner->arena, patch->split_layer_count, fmin(1e-6 / cell_m2, 1e-6));
+    for (size_t i = 0; i < patch->split_layer_count; i++) {
+        const Codebook *codebook = stack->layers.items[split_layers[i]].codebook;
+        if (codebook->adds_up) overlay_add_up(scanner->overlay, i, codebook);
+    }
 }
 
 Scanner *scanner_open(Job *job, Arena *arena, const Stack *stack, Tiling tiling) {
@@ -123,7 +128,7 @@ Scanner *scanner_open(Job *job, Arena *arena, const Stack *stack, Tiling tiling)
     return scanner;
 }
 
-static bool may_hold_land(const Stack *stack, size_t block) {
+bool block_may_hold_land(const Stack *stack, size_t block) {
     bool mapped = false;
     EACH (layer, stack->layers) {
         bool present = !layer->polygons || polygon_store_has(layer->store, block);
@@ -153,6 +158,8 @@ static int compare_spans(const void *a, const void *b) {
 
 static void burn_layer(Scanner *scanner, size_t layer) {
     Patch *patch = &scanner->patch;
+    const Codebook *codebook = scanner->stack->layers.items[layer].codebook;
+    scanner->burner.adding_up = codebook->adds_up ? codebook : NULL;
     burn_shapes(scanner->arena, &scanner->burner, &scanner->layers[layer].records, patch->window,
                 scanner->layers[layer].burnt);
     SORT(scanner->burner.overlaps, compare_spans);
@@ -162,17 +169,19 @@ static void burn_layer(Scanner *scanner, size_t layer) {
     }
 }
 
-static bool is_open_sea(const Scanner *scanner, Window tile, Window window) {
+/* No layer has a value there. One that has is counted as outside the land, whatever the shape of the tiles. */
+static bool is_open_sea(const Scanner *scanner, Window tile, Window window, size_t block) {
     for (size_t i = 0; i < scanner->stack->layers.count; i++) {
         const Layer *layer = &scanner->stack->layers.items[i];
-        if (layer->spec->role != ROLE_EPOCH) continue;
-        if (layer->polygons) return false;
+        if (layer->spec->role == ROLE_BOUNDARY) continue;
+        if (layer->polygons && polygon_store_has(layer->store, block)) return false;
+        if (layer->polygons) continue;
         const Plane *plane = &scanner->tile_planes[i];
         const uint8_t *first = plane_at(plane, window.x - tile.x, window.y - tile.y);
         size_t cell_size = plane->slot_of_byte ? 1 : 2;
         size_t row_size = (size_t)window.width * cell_size;
-        if (layer->codebook->slots[plane_slot(plane, plane_cell(plane, first, 0))].first_alike != NO_SLOT ||
-            memcmp(first, first + cell_size, row_size - cell_size) != 0)
+        const CodeSlot *slot = &layer->codebook->slots[plane_slot(plane, plane_cell(plane, first, 0))];
+        if (slot_says_something(layer, slot) || memcmp(first, first + cell_size, row_size - cell_size) != 0)
             return false;
         for (size_t y = 1; y < (size_t)window.height; y++)
             if (memcmp(first, first + y * plane->stride * cell_size, row_size) != 0) return false;
@@ -206,11 +215,11 @@ bool scanner_visit(Scanner *scanner, size_t tile_index, PatchVisitor visitor, vo
     for (int y = tile.y; y < tile.y + tile.height; y += BLOCK_SIDE)
         for (int x = tile.x; x < tile.x + tile.width; x += BLOCK_SIDE) {
             size_t block = grid_block_at(grid, x, y);
-            if (!may_hold_land(scanner->stack, block)) continue;
+            if (!block_may_hold_land(scanner->stack, block)) continue;
             if (!read) TRY(read_rasters(scanner, tile));
             read = true;
             Window window = window_meet(tile, grid_block_window(grid, block));
-            if (is_open_sea(scanner, tile, window)) continue;
+            if (is_open_sea(scanner, tile, window, block)) continue;
             TRY(load_patch(scanner, tile, window, block));
             TRY(visitor(state, &scanner->patch));
         }

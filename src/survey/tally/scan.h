@@ -34,6 +34,8 @@ typedef struct {
 
 typedef bool (*PatchVisitor)(void *state, Patch *patch);
 
+/* Other blocks are not read. */
+bool block_may_hold_land(const Stack *stack, size_t block);
 /* For one thread. */
 Scanner *scanner_open(Job *job, Arena *arena, const Stack *stack, Tiling tiling);
 /* Patches that cannot hold land are passed over. */

@@ -13,6 +13,7 @@ struct TileSurveyor {
     bool keep_cells;
     Scanner *scanner;
     Tally tally;
+    FateCounter fates;
     uint16_t *slots;
     Bytes section;
     /* For the tile in hand. */
@@ -32,6 +33,7 @@ TileSurveyor *tile_surveyor_open(Job *job, Arena *arena, const Stack *stack, con
                                .rules = rules,
                                .keep_cells = keep_cells,
                                .scanner = scanner_open(job, arena, stack, tiling),
+                               .fates = fate_counter_open(arena, stack),
                                .slots = NEW(arena, uint16_t, stack->layers.count)};
     tally_init(&surveyor->tally, arena, stack);
     for (int i = 0; i < NAME_LIST_COUNT; i++) keyset_init(&surveyor->name_addresses[i], arena, 1);
@@ -52,7 +54,12 @@ static void write_traits(TileSurveyor *surveyor, size_t combination, EntryLayout
     traits[SPECIES] = number_name(surveyor, SPECIES_NAMES, species);
     int64_t *sums = tile_entry_part(entry, layout.sums);
     size_t count = tally->summed_layers.count;
-    for (size_t i = 0; i < count; i++) sums[i] = tally->value_sums.items[combination * count + i];
+    for (size_t i = 0; i < count; i++) {
+        sums[i] = tally->value_sums.items[combination * count + i];
+        size_t layer = tally->summed_layers.items[i].layer;
+        if (surveyor->fates.latest[layer] == FATE_USED)
+            notes_add(&surveyor->notes, &(Note){NOTE_VALUE_SUM, layer, {0}, sums[i]});
+    }
 }
 
 static void write_entries(TileSurveyor *surveyor, const Patch *patch) {
@@ -67,8 +74,9 @@ static void write_entries(TileSurveyor *surveyor, const Patch *patch) {
         const char *strata[STRATUM_COUNT];
         tally_slots(tally, patch, i, surveyor->slots);
         entry->amount = tally->amounts.items[i];
-        entry->is_land = entry->amount.quanta > 0 && rules_apply(surveyor->rules, surveyor->slots, entry->amount.quanta,
-                                                                 &surveyor->notes, tile_entry_history(entry), strata);
+        entry->is_land = entry->amount.quanta > 0 &&
+                         rules_apply(surveyor->rules, surveyor->slots, entry->amount.quanta, &surveyor->notes,
+                                     &surveyor->fates, tile_entry_history(entry), strata);
         if (!entry->is_land) continue;
         surveyor->land_quanta += entry->amount.quanta;
         for (int stratum = 0; stratum < STRATUM_COUNT; stratum++)
@@ -164,6 +172,7 @@ bool tile_survey(TileSurveyor *surveyor, size_t tile, Arena *arena, Bytes *resul
     notes_init(&surveyor->notes, tile_arena);
     TRY(scanner_visit(surveyor->scanner, tile, survey_patch, surveyor));
     notes_add(&surveyor->notes, &(Note){NOTE_LAND, 0, {0}, surveyor->land_quanta});
+    fates_hand_over(&surveyor->fates, &surveyor->notes);
 
     size_t patches_size = result->count;
     for (int stratum = 0; stratum < NAME_LIST_COUNT; stratum++) {
