@@ -29,8 +29,8 @@ static bool read_layer_options(const Call *call, Project *project, LayerSpec *li
                         .nodata = call_options(call, "nodata"),
                         .unlisted_is_nodata = unlisted,
                         .crs = call_option(call, "crs"),
-                        .field = call_option(call, "field"),
                         .layer = call_option(call, "layer")};
+    like->has_own_nodata = like->nodata.count;
     TRY(call_whole_option(call, "band", 1, G_MAXUINT16, &like->band));
     if (!legend) return true;
     like->legend = project_legend(call->job, project, "--legend", NULL, legend, ROLE_EPOCH);
@@ -97,9 +97,11 @@ static bool count_matrices(Call *call, const char *const *paths, size_t count) {
     TRY(read_layer_options(call, &project, &like));
     Pools pools = {0};
     TRY(read_pools(call, like.legend, &pools));
-    Texts years = call_options(call, "years");
-    Texts maps = without_sidecars(job->arena, paths, count);
-    TRY(series_of_maps(job, &maps, &years, like, &project));
+    SeriesRequest request = {.paths = without_sidecars(job->arena, paths, count),
+                             .years = call_options(call, "years"),
+                             .fields = call_options(call, "field"),
+                             .like = like};
+    TRY(series_of_maps(job, &request, &project));
     TRY(read_alignment(call, &project));
     TRY(stack_open(job, &project, &stack));
     TRY(stack_ingest_polygons(job, &stack));

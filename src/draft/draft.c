@@ -231,7 +231,8 @@ static bool guess_path(Job *job, const char *path, int depth, Draft *draft) {
     TRY(guess_file(job, path, &guess));
     bool holds_unlike_maps = guess.layer && g_file_test(path, G_FILE_TEST_IS_DIR) && !path_has_extension(path, "gdb");
     if (!holds_unlike_maps || depth == DEEPEST_FOLDER) {
-        PUSH(job->arena, draft->guesses, guess);
+        if (!guess.dated_fields.count) PUSH(job->arena, draft->guesses, guess);
+        EACH (field, guess.dated_fields) PUSH(job->arena, draft->guesses, guess_of_dated_field(job, &guess, field));
         return true;
     }
     Texts names = folder_names(job->arena, path);

@@ -26,14 +26,37 @@ static bool repeats_names(Job *job, const LayerFile *file, const Texts *names) {
 
 static void guess_role_of_polygons(Arena *arena, Guess *guess, const char *fields, size_t field_count) {
     guess->role = ROLE_EPOCH;
-    if (guess->parcels || guess->year.year) return;
+    if (guess->parcels || guess->year.year || guess->dated_fields.count) return;
     guess->role = SOIL;
     if (mentions(arena, fields, "soil|토양")) return;
     guess->role = field_count ? REGION : ROLE_BOUNDARY;
     PUSH(arena, guess->doubts, _("nothing says what these polygons are for"));
 }
 
-static const char *choose_field(Job *job, const LayerFile *file, Guess *guess, const char **all_fields) {
+/* The first field that has values, and is named by the earliest word. With `must_vary`, one value will not do. */
+static const char *field_named(Job *job, const LayerFile *file, const Texts *names, const char *words, bool exactly,
+                               bool must_vary) {
+    g_autoptr(Arena) arena = arena_open();
+    Texts wanted = text_split(arena, words, "|");
+    EACH (word, wanted)
+        EACH (name, *names) {
+            bool is_named = exactly ? text_equal(text_keyword(arena, *name), *word) : mentions(arena, *name, *word);
+            if (is_named && field_values_sample(job, file, *name).count > must_vary) return *name;
+        }
+    return NULL;
+}
+
+/* A field that only mentions a code, and has one value, is more likely the city's or the sheet's. */
+static const char *field_of_classes(Job *job, const LayerFile *file, const Texts *names, const char *words,
+                                    Guess *guess) {
+    const char *field = field_named(job, file, names, words, false, true);
+    if (field) return field;
+    field = field_named(job, file, names, words, false, false);
+    if (field && names->count > 1 && !guess->parcels) PUSH(job->arena, guess->doubts, _("the field is a guess"));
+    return field;
+}
+
+static const char *choose_field(Job *job, const LayerFile *file, Guess *guess) {
     static const char *const WANTED[] = {
         [REGION] = "name|sgg_nm|sig_kor_nm|sigungu_nm|ctp_kor_nm|emd_kor_nm|adm_nm|nm|명|region|district|id",
         [SOIL] = "soil|토양|토목|wrb|sltp|order",
@@ -47,7 +70,7 @@ static const char *choose_field(Job *job, const LayerFile *file, Guess *guess, c
     g_autoptr(Arena) arena = arena_open();
     OGRLayerH layer = layer_file_open_polygons(job, arena, file);
     Texts names = layer ? field_names(job->arena, layer) : (Texts){0};
-    *all_fields = text_some(job->arena, &names, 12);
+    guess->all_fields = text_some(job->arena, &names, 12);
     EACH (name, names) guess->parcels |= mentions(arena, *name, "jimok|지목|jibun|지번");
     const char *of_ages = forest_map_field(arena, &names, ROLE_STAND_AGE);
     if (of_ages) {
@@ -55,14 +78,18 @@ static const char *choose_field(Job *job, const LayerFile *file, Guess *guess, c
         guess->species_field = forest_map_field(arena, &names, ROLE_SPECIES);
         return of_ages;
     }
-    if (guess->role < 0) guess_role_of_polygons(job->arena, guess, *all_fields, names.count);
-    Texts wanted = text_split(arena, WANTED[guess->role], "|");
-    for (int exactly = 1; exactly >= 0; exactly--)
-        EACH (word, wanted)
-            EACH (name, names)
-                if ((exactly ? text_equal(text_keyword(arena, *name), *word) : mentions(arena, *name, *word)) &&
-                    field_values_sample(job, file, *name).count)
-                    return *name;
+    if (guess->role < 0) {
+        guess->dated_fields = dated_fields_of(job, file, &guess->year, NULL);
+        guess_role_of_polygons(job->arena, guess, guess->all_fields, names.count);
+    }
+    const char *words = WANTED[guess->role];
+    const char *field = field_named(job, file, &names, words, true, false);
+    /* Beside a field for each of several years, a plain `code` is of the parcel itself. */
+    if (field && guess->dated_fields.count == 1) guess->dated_fields.count = 0;
+    if (guess->dated_fields.count) return guess->dated_fields.items[0].name;
+    if (!field && guess->role == ROLE_EPOCH) field = field_of_classes(job, file, &names, words, guess);
+    if (!field) field = field_named(job, file, &names, words, false, false);
+    if (field) return field;
     if (!names.count || guess->role == ROLE_BOUNDARY) return NULL;
     if (names.count > 1) PUSH(job->arena, guess->doubts, _("the field is a guess"));
     return names.items[0];
@@ -161,15 +188,33 @@ static void look_at_rasters(Job *aside, const LayerFiles *files, const char *nam
                         guess->crs ? _("no CRS") : file->crs->name, text_some(arena, &guess->codes, 24));
 }
 
-static void look_at_polygons(Job *aside, Guess *guess) {
+static void look_at_field(Job *aside, Guess *guess) {
     Arena *arena = aside->arena;
-    const char *fields = NULL;
-    guess->field = choose_field(aside, &guess->file, guess, &fields);
     if (guess->field) guess->codes = field_values_sample(aside, &guess->file, guess->field);
     if (guess->role == REGION && guess->field && repeats_names(aside, &guess->file, &guess->codes))
         PUSH(arena, guess->doubts, _("polygons with the same value become one region"));
     guess->remark = say(arena, "polygons, %s; fields %s; values %s", guess->crs ? _("no CRS") : guess->file.crs->name,
-                        fields, text_some(arena, &guess->codes, 5));
+                        guess->all_fields, text_some(arena, &guess->codes, 5));
+}
+
+static void look_at_polygons(Job *aside, Guess *guess) {
+    guess->field = choose_field(aside, &guess->file, guess);
+    look_at_field(aside, guess);
+}
+
+Guess guess_of_dated_field(const Job *job, const Guess *file, const DatedField *field) {
+    Guess map = *file;
+    map.field = field->name;
+    map.year = (YearGuess){.year = field->year};
+    if (file->dated_fields.count == 1 && file->year.candidates.count == 1 && file->year.year != field->year) {
+        map.year.year = file->year.year;
+        PUSH(job->arena, map.year.candidates, file->year.year);
+        PUSH(job->arena, map.year.candidates, field->year);
+    }
+    map.doubts = (Texts){0};
+    EACH (doubt, file->doubts) PUSH(job->arena, map.doubts, *doubt);
+    look_at_field(job_aside(job, job->arena), &map);
+    return map;
 }
 
 bool guess_file(Job *job, const char *path, Guess *guess) {

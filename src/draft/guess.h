@@ -1,8 +1,8 @@
 /* What a file is for, judged by its name and a look inside. For `toji init`. */
 #pragma once
 
+#include "draft/dated_fields.h"
 #include "draft/table_guess.h"
-#include "geo/files/years.h"
 
 typedef struct {
     const char *path;
@@ -15,6 +15,8 @@ typedef struct {
     Years band_years;
     const char *layer, *field, *legend, *crs, *nodata;
     const char *species_field; /* of a forest map, whose `field` has the ages */
+    const char *all_fields;    /* as a list for people */
+    DatedFields dated_fields;  /* that hold its classes, each of one map; `field` is one of them */
     Texts codes;
     bool parcels, in_korea;
     const char *remark;       /* what was seen */
@@ -35,3 +37,5 @@ static inline bool guess_lies_within(const Guess *guess, Box degrees) {
 
 /* Refuses only a file that is not there. */
 bool guess_file(Job *job, const char *path, Guess *guess);
+/* The map in one of a file's `dated_fields`. */
+Guess guess_of_dated_field(const Job *job, const Guess *file, const DatedField *field);

@@ -155,7 +155,8 @@ static void settle(const Series *series, const char *own_legend) {
 }
 
 static bool are_one_series(Arena *arena, const Guess *a, const Guess *b) {
-    return a->role == ROLE_EPOCH && b->role == ROLE_EPOCH && text_equal(a->field, b->field) &&
+    bool have_one_field = text_equal(a->field, b->field) || (a->dated_fields.count && b->dated_fields.count);
+    return a->role == ROLE_EPOCH && b->role == ROLE_EPOCH && have_one_field &&
            named_product(arena, a) == named_product(arena, b);
 }
 

@@ -1,7 +1,14 @@
+/* The epochs of `toji matrix`, from maps that are named one after another: one for each year, or its sheets; or a
+ * stack, or its tiles; or polygons with a field for each year. */
 #pragma once
 
 #include "project/project.h"
 
-/* Makes a project's epochs of maps that are named one after another: one for each year, or its sheets; or a stack, or
- * its tiles. `given_years` may be empty. Each layer is like `like`. */
-bool series_of_maps(Job *job, const Texts *paths, const Texts *given_years, LayerSpec like, Project *project);
+typedef struct {
+    Texts paths;
+    Texts years;    /* may be empty */
+    Texts fields;   /* none; one for all maps; one for each; or several of one file */
+    LayerSpec like; /* what each layer starts from */
+} SeriesRequest;
+
+bool series_of_maps(Job *job, const SeriesRequest *request, Project *project);
