@@ -141,22 +141,44 @@ static void warn_of_repeats(Job *job, const Stack *stack, const Notes *notes, No
                  ROLE_KEYS[role], text_amount(job->arena, area_ha), stack_span(stack).first);
 }
 
-/* Tables find a region whatever the case and the spaces of its name, so they could not tell two such apart. */
-static bool check_region_names(const Surveyed *layer, const Texts *regions) {
+/* A legend that lists both says what is meant. */
+static bool legend_spells(Arena *arena, const Legend *legend, const char *name) {
+    if (!legend) return false;
+    EACH (entry, legend->entries) {
+        Texts codes = text_split(arena, entry->codes, "|");
+        if (texts_have(&codes, name)) return true;
+    }
+    return false;
+}
+
+/* Tables and legends find a name whatever its case and spaces, so they could not tell two such apart. */
+static bool check_region_names(const Surveyed *layer, const Texts *names, const Legend *legend) {
     g_autoptr(Arena) arena = arena_open();
     Texts sorted = {0};
-    EACH (name, *regions) PUSH(arena, sorted, *name);
+    EACH (name, *names) PUSH(arena, sorted, *name);
     SORT(sorted, text_compare);
     Names alike = {0};
-    for (size_t i = 0; i < sorted.count; i++) {
-        size_t first = (size_t)names_add(arena, &alike, text_compact(arena, sorted.items[i]));
-        if (first != i)
-            return REFUSE(layer->job, "regions_differ_in_case",
-                          "%s has the regions '%s' and '%s', which differ only in case or spacing. If they are one, "
-                          "give both one name in a `legend:`; if they are two, rename one, or choose another `field:`",
-                          layer->path, sorted.items[first], sorted.items[i]);
+    Texts firsts = {0};
+    EACH (name, sorted) {
+        size_t number = (size_t)names_add(arena, &alike, text_compact(arena, *name));
+        if (number == firsts.count) PUSH(arena, firsts, *name);
+        const char *first = firsts.items[number];
+        if (text_equal(first, *name) || (legend_spells(arena, legend, first) && legend_spells(arena, legend, *name)))
+            continue;
+        return REFUSE(layer->job, "regions_differ_in_case",
+                      "%s has the regions '%s' and '%s', which differ only in case or spacing. If they are one, "
+                      "give both one name in a `legend:`; if they are two, rename one, or choose another `field:`",
+                      layer->path, first, *name);
     }
     return true;
+}
+
+static bool check_regions(const Surveyed *layer, Codebook *codebook, const Texts *regions) {
+    Texts codes = {0};
+    size_t count = codebook->polygons && layer->spec->legend ? codebook_slot_count(codebook) : 0;
+    for (size_t slot = 1; slot < count; slot++)
+        if (codebook->slots[slot].value) PUSH(layer->job->arena, codes, codebook->slots[slot].code);
+    return check_region_names(layer, &codes, layer->spec->legend) && check_region_names(layer, regions, NULL);
 }
 
 bool layers_check_values(Job *job, const Stack *stack, const Notes *notes, const Texts *regions) {
@@ -166,7 +188,7 @@ bool layers_check_values(Job *job, const Stack *stack, const Notes *notes, const
         const Layer *layer = &stack->layers.items[i];
         int role = layer->spec->role;
         Surveyed surveyed = {job, stack, notes, i, layer->spec, layer_path(job->arena, layer), areas[i]};
-        if (role == REGION) ok &= check_region_names(&surveyed, regions);
+        if (role == REGION) ok &= check_regions(&surveyed, layer->codebook, regions);
         if (role == ROLE_FACTOR) ok &= check_factor(&surveyed, layer->parameter);
         if (role == ROLE_STAND_AGE) ok &= check_planting_years(&surveyed);
         if (role == ROLE_STAND_AGE || role == ROLE_SITE_INDEX) warn_of_unlikely_stands(&surveyed);
