@@ -10,7 +10,6 @@ import time
 
 import numpy as np
 import pytest
-from osgeo import gdal
 
 from workbench import MPIRUN, NORTH, ROOT, SANITIZED, TOJI, WEST, Results, box, close, needs_mpi, plain_build_only
 
@@ -168,14 +167,8 @@ def test_a_killed_run_resumes_unless_an_input_has_changed(bench):
 
 
 @plain_build_only
-def figures(out):
-    """The tables, and the maps' cells: the same cells are now and then compressed to other bytes."""
-    cells = {path.name: gdal.Open(str(path)).ReadRaster() for path in out.path.glob("**/*.tif")}
-    return {**out.files("*.csv"), **cells}
-
-
 def test_a_damaged_journal_is_surveyed_again_from_the_damage(bench):
-    whole = figures(bench.run(noisy_project(bench), output="whole"))
+    whole = tables(bench.run(noisy_project(bench), output="whole"))
     process = pause_in_survey(bench, "out")
     process.kill()
     process.communicate()
@@ -192,7 +185,7 @@ def test_a_damaged_journal_is_surveyed_again_from_the_damage(bench):
         (partial / "survey.journal").write_bytes(journal)
         out = bench.run()
         assert "already surveyed" not in out.warnings
-        assert figures(out) == whole
+        assert tables(out) == whole
 
 
 def test_threads_and_spilling_change_no_byte(bench):

@@ -39,22 +39,34 @@ Deflater *deflater_open(Arena *arena) {
     return NEW(arena, Deflater, 1);
 }
 
+/* Where ISA-L 2.30's fast loop begins a stream, it hashes the stream's address in place of the third byte, and so a few
+ * addresses give other bytes. An opening this short goes to its plain loop, and the fast one then only carries on. */
+enum { OPENING_BYTES = 16 };
+
 void deflate_bytes(Deflater *deflater, const void *bytes, size_t size, Arena *arena, Bytes *packed) {
     /* What does not shrink is stored, at five bytes more for each 64 kB. */
-    size_t room = size + size / 1000 + ISAL_DEF_MAX_HDR_SIZE;
+    size_t room = size + size / 1000 + 2 * (size_t)ISAL_DEF_MAX_HDR_SIZE;
     RESERVE(arena, *packed, packed->count + room);
     struct isal_zstream *stream = &deflater->out;
-    isal_deflate_stateless_init(stream);
+    isal_deflate_init(stream);
     stream->level = 1;
     stream->level_buf = deflater->tokens;
     stream->level_buf_size = sizeof deflater->tokens;
     stream->gzip_flag = IGZIP_ZLIB;
-    stream->end_of_stream = 1;
     stream->next_in = (uint8_t *)bytes;
-    stream->avail_in = (uint32_t)size;
     stream->next_out = packed->items + packed->count;
     stream->avail_out = (uint32_t)room;
-    if (isal_deflate_stateless(stream) != COMP_OK) g_error("%zu bytes did not fit in %zu when deflated", size, room);
+
+    size_t opening_size = MIN(size, (size_t)OPENING_BYTES);
+    stream->avail_in = (uint32_t)opening_size;
+    stream->flush = SYNC_FLUSH;
+    bool ok = isal_deflate(stream) == COMP_OK;
+
+    stream->avail_in += (uint32_t)(size - opening_size);
+    stream->flush = NO_FLUSH;
+    stream->end_of_stream = 1;
+    ok = ok && isal_deflate(stream) == COMP_OK && stream->internal_state.state == ZSTATE_END;
+    if (!ok) g_error("%zu bytes did not fit in %zu when deflated", size, room);
     packed->count += stream->total_out;
 }
 
