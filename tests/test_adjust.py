@@ -213,7 +213,7 @@ def test_the_first_intervals_rates_make_a_steady_series_steady_from_its_start(be
         assert out.total("land_areas", "area_ha", year=year, converted_from="forest") == close(20)
     assert out.tonnes("mineral_soil", 2001) == close(plain.tonnes("mineral_soil", 2020))
     undone = bench.run("again", "--before-first-map", "none", command="account", output="undone")
-    assert undone.files("*.csv") == plain.files("*.csv")
+    assert undone.files("*.csv") | {"inputs.csv": ""} == plain.files("*.csv") | {"inputs.csv": ""}
 
 
 def test_a_class_cannot_have_gained_more_than_the_first_map_shows(bench):

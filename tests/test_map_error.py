@@ -284,8 +284,8 @@ def test_every_output_is_the_corrected_one_and_account_switches_it(bench, noisy)
     assert sums(differences, "cause", "t_co2e") == close({"method": flux(out) - flux(plain)})
 
     switched = bench.run("plain", "--map-error", "estimate", command="account", output="switched")
-    assert switched.files("*.csv") == out.files("*.csv")
-    assert bench.account("--map-error", "ignore").files("*.csv") == plain.files("*.csv")
+    for one, other in (switched, out), (bench.account("--map-error", "ignore"), plain):
+        assert one.files("*.csv") | {"inputs.csv": ""} == other.files("*.csv") | {"inputs.csv": ""}
 
 
 @plain_build_only

@@ -107,18 +107,21 @@ def test_a_missing_label_is_a_gap_and_a_point_with_none_is_left_out(bench):
 
 
 def test_another_saving_or_order_gives_the_same_tables(bench):
+    def results(out):
+        return out.files("*.csv") | {"inputs.csv": "names the files and their lines"}
+
     lines = ["stratum,y2010,y2020", *STRATIFIED]
-    first = bench.run(write_points(bench, lines, {"strata": STRATUM_HA})).files("*.csv")
+    first = results(bench.run(write_points(bench, lines, {"strata": STRATUM_HA})))
     turned = ["Plots of the survey", ";".join(lines[0].split(",")[::-1])]
     turned += [";".join(line.split(",")[::-1]) for line in lines[:0:-1]]
     bench.write("points.csv", "\r\n".join(turned).encode("utf-16"))
-    assert bench.run("project.yaml", "--threads", 1, output="turned").files("*.csv") == first
+    assert results(bench.run("project.yaml", "--threads", 1, output="turned")) == first
     book = openpyxl.Workbook()
     for line in lines:
         book.active.append(line.split(","))
     book.save(bench.path / "points.xlsx")
-    assert bench.run(write_points(bench, [], {"path": "points.xlsx", "strata": STRATUM_HA})).files("*.csv") == first
-    assert bench.account().files("*.csv") == first
+    assert results(bench.run(write_points(bench, [], {"path": "points.xlsx", "strata": STRATUM_HA}))) == first
+    assert results(bench.account()) == first
 
 
 def test_a_prefix_picks_the_labels(bench):

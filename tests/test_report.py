@@ -226,3 +226,16 @@ def test_the_hectares_of_change_are_shown_with_their_intervals(page, sample):
         [area_ha, low_ha, high_ha], absolute=0.051)
     find(page, "#loss-by-period tbody tr:last-child").click()
     assert find(page, "#change-in-period-title").text == "Change in 1990–1995"
+
+
+def test_what_was_left_out_is_listed_in_both_languages_and_stays_text(page, bench):
+    markup = "</script><img src=x onerror=alert(1)>"
+    out = bench.run(bench.series([2000, 2010], "grassland upland", species=markup.replace("/", "")),
+                    "--species", markup)
+    page.get((out.path / "report.html").as_uri())
+    assert find(page, "#left-out-title").text == f"Left out ({len(out.rows('inputs', outcome='left_out'))})"
+    assert f"option `--species {markup}` none of the land is ever forest" in find(page, "#left-out").text
+    assert page.execute_script("return document.querySelectorAll('#receipt-section img').length") == 0
+    find(page, "#language").click()
+    assert "산림" in find(page, "#left-out").text and "forest" not in find(page, "#left-out").text
+    assert "명령줄 · 1건 제외" in find(page, "#receipt").text

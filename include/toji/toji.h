@@ -158,9 +158,11 @@ TOJI_API toji_status toji_legends(toji_context *context, const char *legend, toj
 TOJI_API toji_status toji_init(toji_context *context, const char *const *paths, size_t path_count,
                                const char *project_folder, toji_table **lines);
 
-/* Reads all that a run would, and writes nothing. On TOJI_BAD_INPUT the context's error has a line for each fault,
- * and `layers` is still given: layer, file, kind, crs, covered_pct, codes, reading. Each table has a row too, of the
- * kind "table", whose `reading` has a line for each thing that was understood. */
+/* Finds all that would stop a run, and warns as a run does. It writes only temporary files, and removes them. On
+ * TOJI_BAD_INPUT the context's error has a line for each fault, and `layers` is still given: layer, file, kind, crs,
+ * covered_pct, codes, reading, place, what, outcome, amount, unit, reason. Each table has a row too, of the kind
+ * "table", whose `reading` has a line for each thing that was understood. Last come the rows of inputs.csv, of the kind
+ * "receipt", which alone fill the columns after `reading`. */
 TOJI_API toji_status toji_check(toji_context *context, const char *project_path, const char *const *options,
                                 toji_table **layers);
 

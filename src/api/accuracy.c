@@ -48,6 +48,7 @@ static bool estimate(Call *call, const char *results_folder) {
     double confidence_pct = results.method.confidence_pct;
     if (shown == SHOW_CHANGE) return show_change(call, &samples, confidence_pct);
     if (shown == SHOW_MATRIX) {
+        call_warn_if_given(call, "confidence", _("the error matrix has no intervals"));
         call->result = error_matrix_table(job->arena, &matrices);
         call->result->caption = "";
         return true;

@@ -28,6 +28,17 @@ static void read_language(const char *const *options) {
     speak_language(language, true);
 }
 
+/* The values of these add up. Of any other option the last counts; `years` is a list only for `toji matrix`. */
+#define LIST_OPTIONS "factors|activity|samples|official-areas|before-first-map|forbid|alternate|map-accuracy|nodata"
+
+static void tell_if_repeated(const Call *call, const char *key) {
+    const char *last = call_option(call, key);
+    for (size_t i = 0; i < call->keys.count; i++)
+        if (text_equal(call->keys.items[i], key) && !text_equal(call->values.items[i], last))
+            job_tell(call->job, "option_repeated", "`--%s %s` has no effect, because a later --%s takes its place", key,
+                     call->values.items[i], key);
+}
+
 static bool read_options(Call *call, const char *const *options, const char *known) {
     Arena *arena = call->job->arena;
     Texts keys = text_split(arena, arena_format(arena, "%s threads memory allow-network language", known), " ");
@@ -44,6 +55,8 @@ static bool read_options(Call *call, const char *const *options, const char *kno
         PUSH(arena, call->keys, keys.items[choice]);
         PUSH(arena, call->values, equals + 1);
     }
+    EACH (key, keys)
+        if (*key && !text_among(*key, LIST_OPTIONS "|years")) tell_if_repeated(call, *key);
     int memory_mb = DEFAULT_MEMORY_MB;
     TRY(call_whole_option(call, "memory", 1, 1 << 24, &memory_mb));
     call->job->memory_mb = (size_t)memory_mb;
@@ -151,6 +164,7 @@ bool call_years(const Call *call, int least, int most, int *from_year, int *to_y
     const char *period = call_option(call, "years");
     if (period && call_option(call, "year"))
         return REFUSE(call->job, "year_and_years", "--year and --years are both given. Keep one");
+    tell_if_repeated(call, "years");
     TRY(call_whole_option(call, "year", least, most, from_year));
     TRY(call_whole_option(call, "year", least, most, to_year));
     Texts ends = text_split(call->job->arena, period ? period : "", ",-:");
@@ -167,6 +181,13 @@ bool call_needs(const Call *call, const char *argument, const char *what) {
     return REFUSE(call->job, "argument_missing", "%s is missing. Give one", _(what));
 }
 
+void call_warn_if_given(const Call *call, const char *keys, const char *reason) {
+    for (size_t i = 0; i < call->keys.count; i++)
+        if (text_among(call->keys.items[i], keys))
+            job_warn(call->job, NO_STAKE, "option_without_effect", "`--%s %s` has no effect, because %s",
+                     call->keys.items[i], call->values.items[i], reason);
+}
+
 bool call_change_method(const Call *call, Method *method) {
     Job *job = call->job;
     EACH (key, call->keys) {
@@ -175,12 +196,17 @@ bool call_change_method(const Call *call, Method *method) {
         int setting = text_choice(*key, METHOD_KEYS);
         Texts names = call_options(call, *key);
         if (names.count == 1 && text_equal(names.items[0], "none")) names.count = 0;
-        TRY(kind < 0 || method_set_tables(job, place, method, (TableKind)kind, NULL, &names, NULL));
-        if (setting < 0) continue;
         const char *text = call_option(call, *key);
-        if (text_among(*key, "forbid|alternate|map-accuracy"))
-            text = text_join(job->arena, names.items, names.count, ",");
+        if (text_among(*key, LIST_OPTIONS)) text = text_join(job->arena, names.items, names.count, ",");
+        if (kind >= 0) {
+            TRY(method_set_tables(job, place, method, (TableKind)kind, NULL, &names, NULL));
+            given_keys_add_option(job->arena, &method->given_keys, TABLE_KEYS[kind], text);
+        }
+        if (setting < 0) continue;
         TRY(method_set(job, place, method, METHOD_KEYS[setting], text));
+        /* The tables of results are the same in either language. */
+        if (!text_equal(*key, "language"))
+            given_keys_add_option(job->arena, &method->given_keys, METHOD_KEYS[setting], text);
     }
     return true;
 }

@@ -29,6 +29,8 @@ bool call_choice_option(const Call *call, const char *key, const char *const *ch
 bool call_years(const Call *call, int least, int most, int *from_year, int *to_year);
 /* Refuses a NULL or empty argument. */
 bool call_needs(const Call *call, const char *argument, const char *what);
+/* Warns that these options, as "a|b", have no effect. `reason` follows "because". */
+void call_warn_if_given(const Call *call, const char *keys, const char *reason);
 /* Applies the options that change a method. */
 bool call_change_method(const Call *call, Method *method);
 

@@ -1,6 +1,10 @@
+/* toji_check. It first reads each input by itself, so as to list all their faults at once. If it finds none, it goes
+ * the way of a run, into a scratch folder, and so meets whatever else would stop one. */
 #include "api/call.h"
 #include "base/text.h"
+#include "inventory/inventory.h"
 #include "inventory/preflight.h"
+#include "ledger/receipt_tables.h"
 #include "project/project_file.h"
 #include "survey/align/align.h"
 #include "survey/land_table.h"
@@ -13,6 +17,9 @@
 
 #include <stdlib.h>
 
+/* The last cells of a row for a layer or a table. */
+#define NOT_OF_THE_RECEIPT TEXT(""), TEXT(""), TEXT(""), NUMBER(NAN), TEXT(""), TEXT("")
+
 static void list_layers(Job *job, const Stack *stack, const Notes *notes, Table *table) {
     int64_t land = notes_total(notes, NOTE_LAND, 0);
     for (size_t i = 0; i < stack->layers.count; i++) {
@@ -24,7 +31,7 @@ static void list_layers(Job *job, const Stack *stack, const Notes *notes, Table 
         ADD_ROW(table, TEXT(layer->spec->title), TEXT(layer_path(job->arena, layer)),
                 TEXT(layer_kind(job->arena, layer)), TEXT(crs),
                 NUMBER(land ? fmin(100.0 * (double)notes_total(notes, NOTE_CODE, i) / (double)land, 100) : NAN),
-                TEXT(text_some(job->arena, &codes, 40)), TEXT(""));
+                TEXT(text_some(job->arena, &codes, 40)), TEXT(""), NOT_OF_THE_RECEIPT);
     }
     const Grid *grid = &stack->grid;
     table->caption = say(job->arena, "The grid is %d by %d cells of %.6g in %s, with %s ha of land.", grid->columns,
@@ -45,49 +52,97 @@ static const Texts *regions_met(Job *job, const Stack *stack) {
     return known ? &names->list : NULL;
 }
 
-static void check_project(Call *call, const char *path) {
-    Job *job = call->job;
-    Project project;
-    Stack stack = {.project = &project};
+static void inspect_table_of_land(Job *job, const Project *project) {
+    Ledger ledger;
+    if (!land_table_read(job, project, &ledger, &(Units){0})) return;
+    Project with_land = *project;
+    with_land.years = ledger.years;
+    with_land.classes = ledger.classes;
+    method_preflight(job, &with_land, &ledger.strata[REGION]);
+}
+
+static void inspect_maps(Job *job, const Project *project, Table *table) {
+    Stack stack = {.project = project};
     Notes notes = {0};
-    call->result = table_open(job->arena, "layer,file,kind,crs,#covered_pct,codes,reading");
-    if (project_read(job, path, &project)) project_leave_cleaning_to_model(job, &project);
-    if (!project_has_maps(&project)) {
-        Ledger ledger;
-        if (!land_table_read(job, &project, &ledger, &(Units){0})) return;
-        project.years = ledger.years;
-        project.classes = ledger.classes;
-        method_preflight(job, &project, &ledger.strata[REGION]);
-        return;
-    }
-    if (project.layers.count) stack_open(job, &project, &stack);
+    if (project->layers.count) stack_open(job, project, &stack);
     if (stack.layers.count) stack_ingest_polygons(job, &stack);
     if (stack.layers.count && stack.layers.items->spec->role == ROLE_EPOCH && job->status != TOJI_FAILED) {
         if (stack_prepare_blocks(job, job->arena, &stack) && stack_align_or_warn(job, &stack))
             survey_inspect(job, &stack, &notes);
-        list_layers(job, &stack, &notes, call->result);
+        list_layers(job, &stack, &notes, table);
     }
-    method_preflight(job, &project, notes.list.count ? regions_met(job, &stack) : NULL);
+    method_preflight(job, project, notes.list.count ? regions_met(job, &stack) : NULL);
 }
 
-static void check_with_readings(Call *call, const char *path) {
-    Job *job = call->job;
+static bool survey_maps(const Folder *folder, const Project *project) {
+    Job *job = folder->job;
+    Stack stack;
+    Provenance provenance;
+    TRY(stack_open(job, project, &stack));
+    TRY(provenance_make(job, &stack, &provenance));
+    return survey_run(job, &stack, &provenance, folder->stage, false);
+}
+
+/* Returns the receipt. */
+static Table *rehearse_run(Job *job, Project *project) {
+    TRY(method_preflight(job, project, NULL));
+    const Folder *folder = folder_open_scratch(job);
+    TRY(folder);
+    if (project_has_maps(project))
+        TRY(survey_maps(folder, project));
+    else
+        TRY(land_table_write_ledger(job, project, folder_path(folder, LEDGER_FILE)));
+    TRY(inventory_keep_receipt(folder, project));
+    return inventory_rehearse(folder, &project->method);
+}
+
+/* Returns the receipt, which after a fault has only what was read until then. */
+static const Table *check_project(Job *job, const char *path, Table *table) {
+    Project project;
+    if (project_read(job, path, &project)) project_leave_cleaning_to_model(job, &project);
+    if (project_has_maps(&project))
+        inspect_maps(job, &project, table);
+    else
+        inspect_table_of_land(job, &project);
+    const Table *receipt = job->status == TOJI_OK ? rehearse_run(job, &project) : NULL;
+    if (receipt) return receipt;
+    const Table *so_far = job->receipt;
+    return receipt_by_file(job->arena, &so_far, 1);
+}
+
+static void list_readings(Arena *arena, const Readings *readings, Table *table) {
+    for (size_t i = 0; i < readings->files.list.count; i++) {
+        const Texts *notes = &readings->notes.items[i].list;
+        ADD_ROW(table, TEXT("table"), TEXT(readings->files.list.items[i]), TEXT("table"), TEXT(""), NUMBER(NAN),
+                TEXT(""), TEXT(say_list(arena, notes->items, notes->count, "\n")), NOT_OF_THE_RECEIPT);
+    }
+}
+
+static void list_receipt(const Table *receipt, Table *table) {
+    for (size_t row = 0; row < receipt->row_count; row++) {
+        const Cell *cells = table_row(receipt, row);
+        ADD_ROW(table, TEXT("receipt"), cells[0], TEXT("receipt"), TEXT(""), NUMBER(NAN), TEXT(""), TEXT(""), cells[1],
+                cells[2], cells[3], cells[4], cells[5], cells[6]);
+    }
+}
+
+static Table *check_with_readings(Job *job, const char *path) {
+    Table *table = table_open(job->arena, "layer,file,kind,crs,#covered_pct,codes,reading,"
+                                          "place,what,outcome,#amount,unit,reason");
     Readings readings = {0};
     job->readings = &readings;
-    check_project(call, path);
+    const Table *receipt = check_project(job, path, table);
     job->readings = NULL;
-    for (size_t i = 0; i < readings.files.list.count; i++) {
-        const Texts *notes = &readings.notes.items[i].list;
-        ADD_ROW(call->result, TEXT("table"), TEXT(readings.files.list.items[i]), TEXT("table"), TEXT(""), NUMBER(NAN),
-                TEXT(""), TEXT(say_list(job->arena, notes->items, notes->count, "\n")));
-    }
+    list_readings(job->arena, &readings, table);
+    list_receipt(receipt, table);
+    return table;
 }
 
 toji_status toji_check(toji_context *context, const char *project_path, const char *const *options,
                        toji_table **layers) {
     Call call;
     if (call_begin(&call, context, options, "") && call_needs(&call, project_path, N_("the project file")))
-        check_with_readings(&call, project_path);
+        call.result = check_with_readings(call.job, project_path);
     if (call.result && call.job->status == TOJI_OK)
         call.result->caption = *call.result->caption ? say(call.job->arena, "%s No faults found.", call.result->caption)
                                                      : _("No faults found.");

@@ -41,6 +41,7 @@ static bool export_results(Call *call, const char *results_folder, const char *p
     TRY(call_choice_option(call, "level", LEVELS, &by_class));
     TRY(call_choice_option(call, "changes", NO_OR_YES, &changes));
     TRY(call_choice_option(call, "by-parcel", NO_OR_YES, &parcels));
+    if (!parcels) call_warn_if_given(call, "parcels|parcel-key|parcel-crs", _("parcels need --by-parcel"));
     /* A later run could not use that folder. */
     if (text_among(arena_take(call->job->arena, g_path_get_basename(path)), LEDGER_FILE "|crt.xlsx"))
         return REFUSE(call->job, "export_over_result",
@@ -124,6 +125,7 @@ static bool explain(Call *call, const char *results_folder) {
         return REFUSE(job, "explain_subject",
                       "explain takes one subject. Give --at LON,LAT, --parcel PNU or --row ROW");
     TRY(open_model(call, results_folder, &results, &model));
+    if (!parcel) call_warn_if_given(call, "parcels|parcel-key|parcel-crs", _("it is only for --parcel"));
     call->result = table_open(job->arena, EXPLAIN_COLUMNS);
     if (row) return explain_row(&model, row, call->result);
     if (model.net_areas && results.ledger.approach == 3)

@@ -7,6 +7,7 @@
 #include "inventory/preflight.h"
 #include "inventory/results.h"
 #include "ledger/ledger_file.h"
+#include "ledger/receipt_tables.h"
 #include "ledger/tables.h"
 #include "ledger/unit_map.h"
 #include "project/project_file.h"
@@ -73,6 +74,7 @@ static bool run_project(Call *call, const char *project_path, const char *output
         TRY(land_table_write_ledger(job, &project, folder_path(folder, LEDGER_FILE)));
     else
         TRY(survey_into(folder, &project, &stack));
+    TRY(inventory_keep_receipt(folder, &project));
     call->result = inventory_publish(folder, &project.method);
     return call->result;
 }
@@ -152,6 +154,7 @@ static bool recalculate(Call *call, const char *results_folder, const char *outp
     Results results;
     TRY(ranks_call_roll(job, output_folder));
     TRY(results_open(job, results_folder, &results));
+    TRY(ledger_get_given_keys(&results.ledger, &results.method.given_keys));
     TRY(call_change_method(call, &results.method));
     bool with_units = unit_map_exists(&results.ledger);
     if (with_units) TRY(unit_map_open(&results.ledger, job->arena, &(UnitMap){0}));

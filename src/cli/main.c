@@ -76,6 +76,8 @@ static toji_status run_command(const Command *command, Invocation *invocation) {
             return refuse_usage("%s takes no --%s. Remove it", command->name, *option);
     if (invocation->operand_count < command->least_operands || invocation->operand_count > command->most_operands)
         return refuse_usage("usage: toji %s %s", command->name, _(command->usage));
+    if (invocation->json && invocation->csv)
+        fprintf(stderr, "%s%s\n", _("toji: warning: "), _("--csv has no effect, because --json is given too"));
     toji_table *result = NULL;
     terminal_attach(invocation->context, invocation->prints_progress);
     toji_status status = command->run(invocation, &result);

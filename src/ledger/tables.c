@@ -107,6 +107,11 @@ bool ledger_has_table(const Ledger *ledger, const char *name) {
     return query && sqlite3_step(query) == SQLITE_ROW;
 }
 
+Table *ledger_get_optional_table(const Ledger *ledger, const char *name, const char *columns) {
+    if (!ledger_has_table(ledger, name)) return table_open(ledger->arena, columns);
+    return ledger_get_table_like(ledger, name, columns);
+}
+
 static uint32_t documents_checksum(const Documents *documents) {
     uint32_t checksum = 0;
     EACH (document, *documents)

@@ -9,6 +9,8 @@ Table *ledger_get_table(const Ledger *ledger, const char *name);
 bool ledger_has_table(const Ledger *ledger, const char *name);
 /* Like `ledger_get_table`, but refuses a table whose columns are not these. */
 Table *ledger_get_table_like(const Ledger *ledger, const char *name, const char *columns);
+/* The same, but empty if the ledger has no such table, as one of an earlier release may not. */
+Table *ledger_get_optional_table(const Ledger *ledger, const char *name, const char *columns);
 bool ledger_put_method(Ledger *ledger, const Method *method);
 bool ledger_get_method(const Ledger *ledger, Method *method);
 /* What kind of map each epoch is: its first source's kind, cell size, legend and system. */

@@ -46,12 +46,6 @@ static Texts lines_of(Arena *arena, const char *text) {
     return lines;
 }
 
-/* Earlier releases kept fewer tables; the first had only the English words. */
-static const Table *table_or_empty(const Ledger *ledger, const char *name, const char *columns) {
-    if (!ledger_has_table(ledger, name)) return table_open(ledger->arena, columns);
-    return ledger_get_table_like(ledger, name, columns);
-}
-
 static Stake stake_in(const Cell *cells) {
     bool is_known = cells[0].number >= 0 && cells[0].number < STAKE_KIND_COUNT && cells[1].number >= 0;
     return is_known ? (Stake){(StakeKind)cells[0].number, cells[1].number} : UNKNOWN_STAKE;
@@ -60,9 +54,10 @@ static Stake stake_in(const Cell *cells) {
 bool ledger_repeat_warnings(const Ledger *ledger) {
     const Table *texts = ledger_get_table_like(ledger, "survey_warnings", "warning");
     TRY(texts);
-    const Table *details = table_or_empty(ledger, DETAIL_TABLE, DETAIL_COLUMNS);
-    const Table *stakes = table_or_empty(ledger, STAKE_TABLE, STAKE_COLUMNS);
-    const Table *phrases = table_or_empty(ledger, PHRASE_TABLE, PHRASE_COLUMNS);
+    /* Earlier releases kept fewer tables; the first had only the English words. */
+    const Table *details = ledger_get_optional_table(ledger, DETAIL_TABLE, DETAIL_COLUMNS);
+    const Table *stakes = ledger_get_optional_table(ledger, STAKE_TABLE, STAKE_COLUMNS);
+    const Table *phrases = ledger_get_optional_table(ledger, PHRASE_TABLE, PHRASE_COLUMNS);
     TRY(details && stakes && phrases);
     for (size_t row = 0; row < phrases->row_count; row++)
         phrase_note(table_row(phrases, row)[0].text, table_row(phrases, row)[1].text);

@@ -4,6 +4,7 @@
 #include "io/document.h"
 #include "io/table.h"
 #include "land/timeline.h"
+#include "project/given_keys.h"
 
 typedef enum { SOIL_RULE_OF_FACTORS, SOIL_RULE_2006, SOIL_RULE_2019 } SoilRuleChoice;
 typedef enum { GWP_SAR, GWP_AR4, GWP_AR5, GWP_AR6 } Gwp;
@@ -62,6 +63,7 @@ typedef struct {
     int landfill_since; /* the year to which deposits are carried back; 0 for none */
     WasteBasis waste_basis;
     Documents tables[TABLES_COUNT];
+    GivenKeys given_keys; /* all of the project's, and the options that followed */
 } Method;
 
 Method method_default(Arena *arena);

@@ -78,5 +78,7 @@ bool project_leave_cleaning_to_model(Job *job, Project *project) {
         PUSH(job->arena, rules, arena_format(job->arena, "%s > %s", transition->from, transition->to));
     error->forbid = text_join(job->arena, rules.items, rules.count, ",");
     cleaning->forbidden.count = 0;
+    EACH (key, project->method.given_keys)
+        if (text_equal(key->name, "clean.forbid")) key->name = "forbid";
     return true;
 }

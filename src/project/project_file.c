@@ -346,6 +346,38 @@ static const char *const *project_keys(Arena *arena) {
     return keys.items;
 }
 
+/* Enough of a value to know it by. */
+static const char *value_text(Arena *arena, const Node *value) {
+    if (value->kind == NODE_TEXT) return value->text;
+    if (value->kind == NODE_MAP) return value->members.count ? "{...}" : "";
+    Texts items = {0};
+    EACH (item, value->members) PUSH(arena, items, value_text(arena, item->value));
+    return text_join(arena, items.items, items.count, ",");
+}
+
+static void note_given_key(const ProjectReader *reader, const Member *member, const char *name) {
+    Arena *arena = reader->job->arena;
+    Project *project = reader->project;
+    PUSH(arena, project->method.given_keys,
+         (GivenKey){.name = name,
+                    .value = value_text(arena, member->value),
+                    .file = project->file.name,
+                    .line = member->line,
+                    .names_layer = project_has_layer(project, text_choice(name, ROLE_KEYS)),
+                    .idle_reason = ""});
+}
+
+static void note_given_keys(const ProjectReader *reader, const Node *root) {
+    EACH (member, root->members) {
+        if (!text_equal(member->key, "clean")) {
+            note_given_key(reader, member, member->key);
+            continue;
+        }
+        EACH (step, member->value->members)
+            note_given_key(reader, step, arena_format(reader->job->arena, "clean.%s", step->key));
+    }
+}
+
 bool project_parse(Job *job, const Document *file, Project *project) {
     *project = (Project){.file = *file, .method = method_default(job->arena)};
     classes_init(job->arena, &project->classes);
@@ -382,6 +414,7 @@ bool project_parse(Job *job, const Document *file, Project *project) {
                     "%s: a project with no maps has no layers. Give %s as one value, or as a column of the table",
                     project->layers.items[0].place, project->layers.items[0].title);
     TRY(classes_check(job, file->name, &project->classes));
+    if (ok) note_given_keys(&reader, root);
     return ok;
 }
 

@@ -341,10 +341,20 @@ static void warn_of_unstated(const Study *study, const Uncertainty *uncertainty)
                  text_some(job->arena, &unstated.list, 8));
 }
 
-static void warn_of_unmapped_strata(Job *job, const MapSample *sample) {
+static void warn_of_unmapped_strata(const Study *study) {
+    const MapSample *sample = study->trials.map_sample;
+    if (!study->reweighted || study->trials.is_adjusted) return;
     for (size_t label = 0; label < sample->matrix.labels.list.count; label++)
         if (sample->matrix.mapped_ha[label] <= 0)
-            warn_of_unmapped_label(job, sample->matrix.labels.list.items[label], adjusted_ha(&sample->matrix, label));
+            warn_of_unmapped_label(study->job, sample->matrix.labels.list.items[label],
+                                   adjusted_ha(&sample->matrix, label));
+}
+
+bool uncertainty_rehearse(const Model *sampled, const MapSamples *samples) {
+    Study study;
+    TRY(open_study(sampled, samples, &study));
+    warn_of_unmapped_strata(&study);
+    return true;
 }
 
 bool uncertainty_compute(const Account *account, const Model *sampled, const MapSamples *samples, const char *order,
@@ -353,6 +363,7 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
     const Model *model = account->model;
     Study study;
     TRY(open_study(sampled, samples, &study));
+    warn_of_unmapped_strata(&study);
     bool reweighted = study.reweighted;
     size_t count = study.trials.value_count;
     double *mapped = NEW(arena, double, count);
@@ -366,7 +377,6 @@ bool uncertainty_compute(const Account *account, const Model *sampled, const Map
     if (reweighted) {
         Model adjusted = *model;
         adjusted.off_map = study.off_map;
-        if (!study.trials.is_adjusted) warn_of_unmapped_strata(model->job, study.trials.map_sample);
         TRY(trial_run(&study.trials, &adjusted, &central, ALL_PHASES, estimate));
     }
     TRY(trial_run(&study.trials, study.trials.sampled, &central, ALL_PHASES, study.central));

@@ -27,5 +27,7 @@ typedef struct {
 /* `sampled` is the account's model on a sample of its units. `order` is as in Work. */
 bool uncertainty_compute(const Account *account, const Model *sampled, const MapSamples *samples, const char *order,
                          Uncertainty *uncertainty);
-/* Another rank's part in that. */
+/* Only its preparation, which may refuse the samples or warn of them. The trials and draws that follow cannot. */
+bool uncertainty_rehearse(const Model *sampled, const MapSamples *samples);
+/* Another rank's part in `uncertainty_compute`. */
 bool uncertainty_serve(const Model *sampled, const MapSamples *samples);

@@ -129,6 +129,21 @@ static FactorChoice search_once(const Basis *basis, const Parameter *parameter, 
     return choices->answers.items[number];
 }
 
+static bool was_asked_for(const ChosenRows *choices, const Parameter *parameter) {
+    for (size_t i = 0; i < choices->asked.count; i++)
+        if (keyset_key(&choices->asked, i)[0] == (uintptr_t)parameter) return true;
+    return false;
+}
+
+bool chosen_rows_depend_on(const Basis *basis, Selector selector) {
+    EACH (parameter, basis->factors->catalogue->parameters) {
+        bool has_selector = false;
+        EACH (row, *factors_of(basis->factors, *parameter)) has_selector |= *(*row)->selectors[selector] != 0;
+        if (has_selector && was_asked_for(basis->chosen_rows, *parameter)) return true;
+    }
+    return false;
+}
+
 static FactorChoice choose(Lookup *lookup, const Parameter *parameter, const Site *site, Subject subject,
                            unsigned rows) {
     uint64_t key[KEY_WORDS];

@@ -18,6 +18,8 @@ typedef struct {
 } FactorTrace;
 
 ChosenRows *chosen_rows_open(Arena *arena);
+/* Whether any parameter that has been asked for has a row with this selector. No thread may be asking meanwhile. */
+bool chosen_rows_depend_on(const Basis *basis, Selector selector);
 
 /* The parts of an account. Farming and waste rest on the land's areas, but not on its carbon or on one another. */
 typedef enum {

@@ -70,6 +70,8 @@ typedef struct ItemInfo {
     bool from_stands;               /* layers of ages and of losses give it too, in its place on the map */
     bool needs_mineral_soil;
 
+    const char *method_keys; /* those that bear only on the statistics from which it is reckoned, as "a|b"; or NULL */
+
     /* For completeness. */
     unsigned not_in; /* the categories where it cannot arise */
     const char *why_not;

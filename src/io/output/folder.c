@@ -135,6 +135,22 @@ Folder *folder_open(Job *job, const char *path, const char *kept_file) {
     return folder;
 }
 
+static void remove_scratch(void *path) {
+    tree_remove(path);
+}
+
+Folder *folder_open_scratch(Job *job) {
+    const char *parent = g_get_tmp_dir();
+    char *path = arena_format(job->arena, "%s/toji-scratch-XXXXXX", parent);
+    TRY(g_mkdtemp(path) || job_write_failed(job, parent));
+    arena_adopt(job->arena, path, remove_scratch);
+    Folder *folder = NEW(job->arena, Folder, 1);
+    *folder = (Folder){.job = job, .shown = parent, .target = path, .stage = path, .stage_lock = -1, .target_lock = -1};
+    job->scratch_folder = path;
+    job->scratch_shown_as = parent;
+    return folder;
+}
+
 bool folder_recover(Job *job, const char *path) {
     g_autoptr(Arena) arena = arena_open();
     if (!path_exists(arena_format(arena, "%s/" ASIDE_FOLDER, path))) return true;

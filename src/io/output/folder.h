@@ -17,6 +17,9 @@ typedef struct {
 
 /* Refuses if another run is writing there. The job's scratch files then go to the stage, and its arena removes that. */
 Folder *folder_open(Job *job, const char *path, const char *kept_file);
+/* For results that nobody will see: a stage among the system's temporary files, which is never committed. The job's
+ * scratch files go there too, and its arena removes it. */
+Folder *folder_open_scratch(Job *job);
 /* Before reading results: undoes what a killed run left half done, or refuses if that run is still at it. */
 bool folder_recover(Job *job, const char *path);
 /* Where to write a file such as "maps/emissions_2020.tif". */

@@ -276,6 +276,21 @@ static bool put_corrections(GString *json, const Report *report) {
     return true;
 }
 
+static size_t count_left_out(const Table *receipt) {
+    enum { OUTCOME_COLUMN = 3 };
+    size_t count = 0;
+    for (size_t row = 0; row < receipt->row_count; row++)
+        count += text_equal(table_row(receipt, row)[OUTCOME_COLUMN].text, "left_out");
+    return count;
+}
+
+/* What was left out has a list of its own, so that a long receipt does not crowd it out of the page. */
+static void put_left_out(GString *json, const Table *receipt) {
+    put_table(json, "left_out", receipt, "outcome", (Cell)TEXT("left_out"));
+    put_number(json, "left_out_count", (double)count_left_out(receipt));
+    put_number(json, "receipt_count", (double)receipt->row_count);
+}
+
 /* `told` holds those that the page has already. */
 static void put_phrases(Arena *arena, GString *json, const Table *table, Names *told) {
     if (!table) return;
@@ -312,10 +327,12 @@ static bool put_data(GString *json, const Report *report) {
                         {"key_categories", report->key_categories},
                         {"ranking", report->uncertainty.ranking},
                         {"accuracy", report->accuracy},
+                        {"receipt", report->receipt},
                         {"inputs", inputs},
                         {"layers", layers}};
     for (size_t i = 0; i < G_N_ELEMENTS(WHOLE_TABLES); i++)
         put_table(json, WHOLE_TABLES[i].key, WHOLE_TABLES[i].table, NULL, (Cell){0});
+    put_left_out(json, report->receipt);
     put_table(json, "intensity", report->intensity, "level", (Cell)TEXT("interval"));
     put_table(json, "completeness", report->completeness, "year", (Cell)NUMBER(ledger_last_year(model->ledger)));
     Names told = {0};

@@ -9,7 +9,7 @@ typedef struct {
     const Account *account;
     const YearTotals *totals;
     Uncertainty uncertainty;
-    Table *checks, *factors, *key_categories, *intensity, *completeness, *warnings;
+    Table *checks, *factors, *key_categories, *intensity, *completeness, *warnings, *receipt;
     ChangeIntervals change;
     Table *accuracy;        /* NULL without samples */
     double false_share;     /* of the change, if the maps look noisy and are not corrected; else NaN */

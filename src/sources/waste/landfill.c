@@ -237,6 +237,7 @@ const ItemInfo LANDFILL_ITEM = {
     .title = N_("Landfill"),
     .gas = CH4,
     .sector = SECTOR_WASTE,
+    .method_keys = "landfill_method|landfill_since",
     .equation = N_("t x doc x docf x landfill_mcf decays at decay_rate; x methane_share x 16/12; less recovery; x (1 - "
                    "oxidation)"),
 };

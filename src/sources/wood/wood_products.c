@@ -338,6 +338,7 @@ const ItemInfo WOOD_PRODUCTS_ITEM = {
     .source = "wood_products",
     .gas = CO2,
     .sector = SECTOR_WOOD_PRODUCTS,
+    .method_keys = "wood_approach",
     .why_missing = N_("a product, its feedstock or a factor has no figure"),
     .equation = N_(
         "as given; or each pool changes by (1 - exp(-k)) x (inflow / k - stock), with k = ln 2 / half_life; x -44/12"),

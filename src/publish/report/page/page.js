@@ -112,6 +112,21 @@ function showRecord() {
     fold(say("inputs"), ["layer", "file", "bytes", "sha256"], data.inputs.map((row) => [phrase(row.layer), fileName(row.path), row.bytes, row.sha256])));
 }
 
+function showReceipt() {
+  const isLeftOut = (row) => row.outcome === "left_out", cellsOf = (row) => [phrase(row.place), phrase(row.what), row.amount, phrase(row.unit), phrase(row.reason)];
+  const titles = ["place", "what", "amount", "unit", "reason"], files = [...new Set(data.receipt.map((row) => row.file))];
+  const foldOf = (file) => {
+    const rows = data.receipt.filter((row) => row.file === file), leftOut = rows.filter(isLeftOut).length;
+    return html("details", {}, html("summary", {}, phrase(file), leftOut > 0 && html("span", { class: "emission" }, say("some_left_out", leftOut))),
+      table(["outcome", ...titles], rows.map((row) => ({ class: isLeftOut(row) ? "flagged" : undefined, cells: [say(`outcome_${row.outcome}`), ...cellsOf(row)] }))));
+  };
+  byId("receipt-section").hidden = data.receipt_count === 0;
+  put("receipt-note", say("receipt_note"), data.receipt.length < data.receipt_count && say("receipt_cut", figure(data.receipt.length), figure(data.receipt_count)));
+  put("left-out-title", data.left_out_count > 0 ? say("left_out_title", figure(data.left_out_count)) : say("none_left_out"));
+  put("left-out", data.left_out.length > 0 && table(["file", ...titles], data.left_out.map((row) => ({ class: "flagged", cells: [phrase(row.file), ...cellsOf(row)] }))));
+  put("receipt", files.map(foldOf));
+}
+
 function showWarnings() {
   const stakeOf = (row) => {
     if (row.area_ha > 0) return say("stake_area", figure(row.area_ha));
@@ -137,6 +152,7 @@ function showLanguage() {
   byId("year").ariaLabel = byId("year-slider").ariaLabel = say("year");
   showCorrections();
   showWarnings();
+  showReceipt();
   showRecord();
 }
 
