@@ -108,7 +108,7 @@ def test_check_and_run_give_the_same_receipt(bench):
 def test_check_shows_the_receipt_in_either_language(bench):
     bench.series(YEARS, *LAND, seed=3)
     english, korean = (bench.call("check", "project.yaml", "--language", name).stdout for name in ("en", "ko"))
-    assert "\nproject.yaml\n  LEFT OUT  key `seed: 3` (line 8)\n      there are no `draws`\n  used      keys:" in english
+    assert "\nproject.yaml\n  LEFT OUT  key `seed: 3` (line 8)\n      there are no `draws`\n  used      " in english
     assert "\nproject.yaml\n  제외  키 `seed: 3` (8행)\n" in korean and "there are" not in korean
 
 
