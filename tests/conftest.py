@@ -8,8 +8,8 @@ from workbench import ROOT, Bench
 
 # Messages are expected in English, whatever the locale of whoever runs the tests.
 os.environ["LANGUAGE"] = "en"
-READERS = ("activity arguments blocks downloads faults fuzz_findings points polygons projections rasters samples "
-           "spreadsheets statistics tables").split()
+READERS = ("activity arguments blocks cells downloads faults fuzz_findings layer_values layouts points polygons "
+           "projections rasters receipts samples spreadsheets statistics tables").split()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -171,6 +171,14 @@ static bool is_mixed(const Tree *tree, const Branch *branch) {
            text_equal(branch->known_item, activity_first_item(tree->table->arena, tree->kind));
 }
 
+/* Whether another branch gives the same item under another label at the step. */
+static bool has_rival(const Tree *tree, const Branch *branch, size_t step) {
+    EACH (other, tree->branches)
+        if (*other->steps[step] && !text_equal(other->steps[step], branch->steps[step]) && mean_the_same(other, branch))
+            return true;
+    return false;
+}
+
 /* For a step of a branch that is used so far. */
 static bool check_step(const Tree *tree, Branch *branch, size_t step) {
     const LabelledTable *table = tree->table;
@@ -197,7 +205,7 @@ static bool check_step(const Tree *tree, Branch *branch, size_t step) {
     }
     const Branch *total = widest_total(tree, branch);
     bool adds_up = total && !*total->steps[step];
-    bool has_rivals = neighbours.unknown.list.count > 1 && !neighbours.known.list.count;
+    bool has_rivals = !neighbours.known.list.count && has_rival(tree, branch, step);
     if (!dimension_at(tree, step)->is_across || !has_rivals || adds_up) return true;
     return REFUSE(table->job, "columns_unclear",
                   "%s: it is not clear which of %s is the %s. Say which, as `{path: FILE, columns: NAME}`",

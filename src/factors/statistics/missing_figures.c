@@ -6,8 +6,12 @@
 /* The figures around a missing one, in its series. */
 typedef struct {
     bool has_earlier, has_later; /* for its region */
-    bool has_total;              /* in its year: a region around it has a figure, or its own parts have */
-    bool has_neighbours;         /* in its year: other regions have figures */
+    /* The rest are of its year. */
+    bool has_parts;      /* regions within its own have figures */
+    bool has_neighbours; /* any other regions have */
+    const Figure *total; /* of the region around it; or NULL */
+    double of_siblings;  /* the sum of that region's other parts */
+    size_t sibling_count;
 } Surroundings;
 
 /* The figures are in the order of their series. */
@@ -33,11 +37,22 @@ static Surroundings surroundings_of(const Figures *figures, const Figure *missin
         around.has_earlier |= other->node == missing->node && other->year < missing->year;
         around.has_later |= other->node == missing->node && other->year > missing->year;
         if (other->year != missing->year) continue;
-        around.has_total |=
-            node_is_within(figures, missing->node, other->node) || node_is_within(figures, other->node, missing->node);
+        int parent = figures->nodes.items[missing->node].parent;
+        if (other->node == parent) around.total = other;
+        if (figures->nodes.items[other->node].parent == parent) {
+            around.of_siblings += other->amount;
+            around.sibling_count++;
+        }
+        around.has_parts |= node_is_within(figures, other->node, missing->node);
         around.has_neighbours = true;
     }
     return around;
+}
+
+static bool total_shows_zero(const Surroundings *around) {
+    const Figure *total = around->total;
+    return total && total->amount - around->of_siblings <=
+                        total->rounding * (double)around->sibling_count + 1e-9 * total->amount;
 }
 
 static bool matters(const ActivityFigures *read, const ActivityScope *scope, const MissingFigure *missing) {
@@ -49,7 +64,7 @@ static bool matters(const ActivityFigures *read, const ActivityScope *scope, con
     if (missing->is_gap_in_row && (kind->is_event || activity_is_share(kind))) return false;
     if (kind->factor && (missing->is_gap_in_row || numeral_is_dash(missing->text))) return false;
     Surroundings around = surroundings_of(&read->figures, &missing->figure);
-    if (around.has_total) return false;
+    if (around.has_parts || total_shows_zero(&around)) return false;
     /* A series may start later or end sooner than those in the other rows. Its source is then NE, and says so. */
     return !missing->is_gap_in_row || around.has_neighbours || (around.has_earlier && around.has_later);
 }

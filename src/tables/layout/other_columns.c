@@ -110,17 +110,18 @@ static bool has_column(const Frame *frame, const char *name) {
     return false;
 }
 
+/* As a multiplier of 1, or an exponent of 0, does. */
+static bool scales_nothing(const Texts *texts) {
+    return texts->count == 1 && text_matches("^(0|1|units?|ones?|)$", texts->items[0]);
+}
+
 bool column_check_scale(const Frame *frame, size_t column) {
     g_autoptr(Arena) arena = arena_open();
     const char *title = text_keyword(arena, label_read(arena, frame_title(frame, column)).text);
     Texts texts = texts_of_column(arena, frame, column);
-    bool is_neutral = true;
     bool has_multiplier = false;
-    EACH (text, texts) {
-        is_neutral &= !**text || text_among(text_compact(arena, *text), "0|1|unit|units|one|ones|");
-        has_multiplier |= text_is_multiplier(*text);
-    }
-    if (!has_multiplier && (is_neutral || !text_matches(SCALES, title))) return true;
+    EACH (text, texts) has_multiplier |= text_is_multiplier(*text);
+    if (!has_multiplier && (scales_nothing(&texts) || !text_matches(SCALES, title))) return true;
     return column_doubt_scale(frame, column);
 }
 
@@ -192,7 +193,7 @@ static bool may_scale(const Frame *frame, size_t column, const char *title, cons
         unit_count += text_is_unit(*text);
     }
     if (unit_count == filled_count) return !has_column(frame, "unit");
-    if (2 * number_count < filled_count || text_matches(DESCRIBES, title)) return false;
+    if (scales_nothing(texts) || 2 * number_count < filled_count || text_matches(DESCRIBES, title)) return false;
     Label label = label_read(arena, frame_title(frame, column));
     bool is_measure = (*label.unit && *label.text) || label_is_other_measure(label.text);
     bool is_proportion = text_equal(label.unit, "%") || text_matches("share|ratio|fraction|비율", title);
