@@ -21,7 +21,7 @@ static DatedFields choose_fields(Job *job, const SeriesRequest *request, const D
     DatedFields fields = {0};
     const char *stem = NULL;
     EACH (name, given) PUSH(job->arena, fields, (DatedField){*name, year_of_field(job->arena, *name, &stem)});
-    if (!is_for_all || !fields.items->year) return fields;
+    if (!is_for_all || !stem) return fields;
     /* One year's field cannot be meant for the maps of all years. */
     DatedFields own = dated_fields_of(job, file->file, year, stem);
     return own.count == 1 ? own : fields;

@@ -158,11 +158,11 @@ static bool check_region_names(const Surveyed *layer, const Texts *names, const 
     EACH (name, *names) PUSH(arena, sorted, *name);
     SORT(sorted, text_compare);
     Names alike = {0};
-    Texts firsts = {0};
+    const char **firsts = NEW(arena, const char *, sorted.count);
     EACH (name, sorted) {
         size_t number = (size_t)names_add(arena, &alike, text_compact(arena, *name));
-        if (number == firsts.count) PUSH(arena, firsts, *name);
-        const char *first = firsts.items[number];
+        if (!firsts[number]) firsts[number] = *name;
+        const char *first = firsts[number];
         if (text_equal(first, *name) || (legend_spells(arena, legend, first) && legend_spells(arena, legend, *name)))
             continue;
         return REFUSE(layer->job, "regions_differ_in_case",
