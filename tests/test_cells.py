@@ -4,9 +4,12 @@ import datetime
 import gzip
 import io
 import lzma
+import sqlite3
 import struct
 import tarfile
 import zipfile
+import zlib
+from contextlib import closing
 from html import escape
 
 import openpyxl
@@ -16,6 +19,7 @@ from openpyxl.formatting.rule import Rule
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 
+from test_fuzz_findings import table_checksum
 from test_spreadsheets import FORMATS, LIME, excel_xml, land_ha, lime_project, lime_t, web_page, xls, xlsx
 from workbench import CO2, close
 
@@ -112,10 +116,20 @@ def test_a_format_that_only_adorns_changes_nothing(bench, save, shown):
 @pytest.mark.parametrize("save", WORKBOOKS)
 @pytest.mark.parametrize(
     "shown",
-    ["#,##0,", '0.0,,"M"', "[>=1000]0,;0", '0\\.0000"만"', '0"000"', '0" km2"', "0\\천", "[$kha-409]0", ";;;", '"x"', "\\-0"],
+    [
+        *["#,##0,", '0.0,,"M"', "[>=1000]0,;0", '0\\.0000"만"', '0"000"'],
+        *['0" km2"', "0\\천", "[$kha-409]0"],
+        *[";;;", '"x"', "\\-0"],
+    ],
 )
 def test_a_format_that_shows_another_figure_is_refused(bench, save, shown):
     refused(bench, formatted(save, 6000, shown), "cell C2", f"format '{shown}'")
+
+
+@pytest.mark.parametrize("save", WORKBOOKS)
+def test_a_format_for_text_may_print_a_unit_too(bench, save):
+    refused(bench, formatted(save, "6", '0;0;0;@" km2"'), "cell C2", "prints 'km2'")
+    assert land_ha(bench, formatted(save, "6", '0" km2";;;@')) == 6
 
 
 def test_a_printed_unit_is_settled_only_by_the_same_unit(bench):
@@ -376,7 +390,7 @@ def test_a_formula_that_gives_a_blank_in_an_xls(bench):
 # Workbooks that are sound
 
 
-@pytest.mark.parametrize("label", ["< 숲 >", "R&D", "a?b=1&c=2;", "<Forest>", "<0.5 ha", "a & b <c@d.kr>"])
+@pytest.mark.parametrize("label", ["< 숲 >", "R&D", "a?b=1&c=2;", "<Forest>", "a<br>b", "<?>", "<0.5", "& <c@d.kr>"])
 def test_the_xml_of_kosis_is_not_escaped(bench, label):
     assert label_of(bench, b"\t" + excel_xml(legend(label))) == label
 
@@ -385,6 +399,8 @@ def test_unescaped_xml_keeps_its_entities_and_must_be_whole(bench):
     content = excel_xml(legend("& &lt;&#65;&nbsp;<![CDATA[&amp;<]]>"))
     assert label_of(bench, content) == "& <A\xa0&amp;<"
     refused(bench, content[:-20], "cut short")
+    refused(bench, content.replace(b"forest</Data>", b"forest"), "damaged")
+    assert label_of(bench, excel_xml(legend("R&D<html:Sup>1)</html:Sup>"))) == "R&D"
 
 
 @pytest.mark.parametrize(
@@ -510,6 +526,13 @@ def compound_file(stream):
     return content[:start] + entry + content[start + len(entry):]
 
 
+def locked_zip():
+    """Its file is flagged as encrypted, and scrambled."""
+    content = bytearray(zipped({"a.csv": AREAS}, zipfile.ZIP_STORED).replace(b"forest", b"?" * 6))
+    content[6] = content[content.index(b"PK\1\2") + 8] = 1
+    return bytes(content)
+
+
 def tar():
     saved = io.BytesIO()
     with tarfile.open(fileobj=saved, mode="w") as archive:
@@ -537,7 +560,8 @@ FOREIGN = {
     "Excel 95": compound_file("Book").replace(b"\x09\x08\x10\0\0\6", b"\x09\x08\x10\0\0\5"),
     "workbook with a password": compound_file("EncryptedPackage"),
     "without the password": xls(areas(6)).replace(b"\xe1\0\2\0\xb0\4", b"\x2f\0\2\0\0\0"),
-    "zip with a password": b"PK\3\4\x14\0\1" + zipped({"a.csv": AREAS})[7:],
+    "zip with a password": locked_zip(),
+    "another method": zipped({"a.csv": AREAS}, zipfile.ZIP_BZIP2),
     "no table in it": "<!DOCTYPE html><html><body>Please log in</body></html>",
     "XML other than": '<?xml version="1.0"?><response><item>6</item></response>',
 }
@@ -551,3 +575,43 @@ def test_a_format_that_is_not_read_is_named(bench, name):
 def test_a_guessed_encoding_is_told_though_the_first_reading_was_quiet(bench):
     content = "year,activity,item,amount,note\n2020,lime,dolomite,1,forêt ÿ\n".encode("cp1252")
     assert bench.run(lime_project(bench, content)).warnings.count("read as Windows-1252") == 1
+
+
+# Tables in the ledgers of earlier releases
+
+
+def account_of_stored(bench, content, keys=""):
+    """Accounts for a ledger that holds this table of lime, marked as an earlier release's."""
+    bench.run(lime_project(bench, text([LIME, [2020, "lime", "dolomite", 1, "t"]])))
+    content = content if isinstance(content, bytes) else content.encode()
+    with closing(sqlite3.connect(bench.path / "out/ledger.gpkg")) as database, database:
+        database.execute("UPDATE documents SET name = 'a', content = ? WHERE kind = 'activity'", [content])
+        database.execute("DELETE FROM table_keys")
+        database.execute("INSERT INTO table_keys VALUES (1, 'activity', 1, ?)", [f"doubts=warn\n{keys}"])
+        checksums = {"documents/activity": zlib.crc32(b"a\0" + content)}
+        checksums["table_keys"] = table_checksum(database, "table_keys")
+        for name, checksum in checksums.items():
+            database.execute("UPDATE checksums SET crc32 = ? WHERE name = ?", [checksum, name])
+    return bench.account()
+
+
+def lime(amount, year=2020):
+    return [LIME, [year, "lime", "dolomite", amount, "t"]]
+
+
+@pytest.mark.parametrize(
+    "content, keys, tonnes, warning",
+    [
+        (xlsx(lime(6000), formats={(1, 3): "#,##0,"}), "", 6000, "cell D2: the number format '#,##0,'"),
+        (xls(lime(6), formats={(1, 3): '0" kt"'}), "", 6, "prints 'kt'"),
+        (xlsx(lime(44196), formats={(1, 3): "yyyy-mm"}), "", 44196, "the date 2020-12"),
+        (web_page(lime("6<br>000")), "", 6000, "set apart"),
+        (xlsx([*lime("1.250"), lime("0,5", 2021)[1], lime(0.5, 2019)[1]]), "", 1.25, "read with a decimal point"),
+        (f"{table(lime(1, 2021))}<p>※</p>{table(lime(6))}", "", 6, "second table"),
+        (text(lime(6)), "sheet=a\n", 6, "has no effect"),
+    ],
+)
+def test_a_table_in_an_earlier_ledger_is_read_as_it_was(bench, content, keys, tonnes, warning):
+    out = account_of_stored(bench, content, keys)
+    assert out.tonnes("lime", 2020) == close(tonnes * 0.13 * CO2)
+    assert warning in out.warnings

@@ -91,3 +91,13 @@ def test_a_prefix_does_not_hide_a_virtual_path_in_a_coordinate_system(bench):
     """Some of GDAL's virtual file systems are remote, though their paths show no address."""
     forge_ledger(bench, describe("crs", "ESRI::/vsimem/grid.prj"))
     bench.refused("account", "out", "-o", "again", saying=["a file or an address"])
+
+
+def test_a_palettes_colour_is_six_hex_digits(bench):
+    """Its first seven bytes were taken, even where that cut a letter in two."""
+    colours = {"forest": "#00a000ff", "paddy": "#é가나"}
+    entries = "".join(
+        f'<item value="{code}" label="{name}" color="{colours[name]}"/>' for code, name in enumerate(colours, 1)
+    )
+    rows = bench.table("legends", bench.write("map.qml", f"<qgis>{entries}</qgis>"))
+    assert [row["colour"] for row in rows] == ["#00a000", ""]

@@ -57,6 +57,11 @@ bool read_all_cells(Job *job, const uint8_t *data, size_t size, const char *keys
     document.keys = keys;
     TableFile file;
     TRY(table_file_open(job, job->arena, &document, &file));
+    /* A copy of the file is not parsed again. */
+    Document copy = document_of(job->arena, "copy.xls", data, size);
+    copy.keys = keys;
+    TableFile again;
+    REQUIRE(table_file_open(job_aside(job, job->arena), job->arena, &copy, &again) && again.parsed == file.parsed);
     EACH (way, file.ways) {
         CellGrid grid;
         check_grid(way);

@@ -1,7 +1,6 @@
 /* The input is a letter for the kind of palette, and then the file: c for .clr, d for .dbf, and any other for XML. */
 #include "fuzz.h"
 
-#include "project/legend_draft.h"
 #include "tables/formats/palette.h"
 
 bool fuzz_prepare(Job *job G_GNUC_UNUSED) {
@@ -18,5 +17,5 @@ bool fuzz_one(Job *job, const uint8_t *data, size_t size) {
         REQUIRE(g_utf8_validate(swatch->label, -1, NULL));
         REQUIRE(g_utf8_validate(swatch->colour, -1, NULL));
     }
-    return legend_draft(job, file.name, &swatches);
+    return job->status == TOJI_OK;
 }

@@ -13,7 +13,7 @@ from osgeo import gdal, ogr, osr
 
 gdal.UseExceptions()
 
-FORMATS = ["0.0%", "#,##0,", '0" km2"', "yyyy", "yy-mm-dd h:mm", "[>=10]0.0E+00;[Red]\\-# ?/8;_-* 0;@", "[$€-407]000-00"]
+FORMATS = ["0.0%", "#,##0,", '0" km2"', "yyyy", "y-m-d h:m", "[>=10]0.0E+00;[Red]\\-# ?/8;_-* 0;@", "[$€-407]000-00"]
 TABLE = b"class,2019,2020\nforest,6,6\n"
 
 
@@ -82,12 +82,15 @@ def xlsx_parts(_):
         parts = [
             f'<w><workbookPr date1904="{number % 2}"/><sheet name="a" id="sheet"/><calcPr fullCalcOnLoad="1"/></w>',
             f"<r>{relations}</r>",
-            '<w><row r="1"><c r="A1" t="s"><v>0</v></c><c s="1"><v>44196.5</v></c><c t="b"><v>1</v></c></row><row>'
+            '<w><col min="1" max="3" style="1"/><conditionalFormatting sqref="A1"><cfRule dxfId="1"/>'
+            '</conditionalFormatting><row r="1"><c r="A1" t="s"><v>0</v></c><c s="1"><v>44196.5</v></c>'
+            '<c t="b"><v>1</v></c></row><row>'
             '<c t="inlineStr"><is><t>a_x000D_10³ m²</t></is></c><c t="d" s="1"><v>2020-12-31</v></c>'
             f'<c><f>B1</f><v>{number}</v></c></row><mergeCell ref="A1:A2"/></w>',
             '<s><si><t>600</t><r><rPr><vertAlign val="superscript"/><sz val="6"/><strike/></rPr><t>1</t></r></si></s>',
             f"<s><numFmts><numFmt numFmtId='164' formatCode='{shown}'/></numFmts><cellStyleXfs><xf numFmtId='14'/>"
-            "</cellStyleXfs><cellXfs><xf xfId='0'/><xf numFmtId='164'/></cellXfs></s>",
+            "</cellStyleXfs><cellXfs><xf xfId='0'/><xf numFmtId='164'/></cellXfs>"
+            "<dxfs><dxf><numFmt formatCode='0,'/></dxf></dxfs></s>",
             '<r><Relationship Id="a" Type="a/officeDocument" Target="xl/workbook.xml"/></r>',
         ]
         yield "\f".join(parts).encode()

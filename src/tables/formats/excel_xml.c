@@ -75,14 +75,15 @@ static void read_cell(Book *book, const xmlNode *cell, CellAddress at) {
     }
     const char *type = xml_attribute(data, "Type");
     const char *value = element_text(scratch, &(StyleSheet){0}, data);
+    const char *format = format_of_cell(book, cell, at.column);
     double number = 0;
     bool is_number = text_equal(type, "Number") && text_to_number(text_clean(scratch, value), &number);
     if (is_number)
-        grid_put_number(book->arena, &book->grid, at, number, format_of_cell(book, cell, at.column));
+        grid_put_number(book->arena, &book->grid, at, number, format);
     else if (text_equal(type, "DateTime"))
-        grid_put_date(book->arena, &book->grid, at, value, format_of_cell(book, cell, at.column));
+        grid_put_date(book->arena, &book->grid, at, value, format);
     else
-        grid_put(book->arena, &book->grid, at, value);
+        grid_put_text(book->arena, &book->grid, at, value, format);
     if (!is_formula) return;
     if (is_number ? number == 0 : !*value)
         PUSH(book->scratch, book->placeholders, (Placeholder){book->worksheets->count, at});

@@ -47,6 +47,8 @@ static bool refuse_damaged(Job *job, const char *name) {
 
 static bool check_unpacking(Job *job, const char *name, Unpacking unpacking) {
     if (unpacking == UNPACKING_FAILED) return refuse_damaged(job, name);
+    if (unpacking == NEEDS_PASSWORD) return refuse_foreign_format(job, name, &LOCKED_ZIP);
+    if (unpacking == NEEDS_OTHER_METHOD) return refuse_foreign_format(job, name, &OTHER_ZIP);
     if (unpacking == UNPACKED) return true;
     return REFUSE(job, "workbook_too_large",
                   "%s unpacks to more than the limit of %d MB. Save only the rows that you need, as CSV", name,
@@ -109,11 +111,11 @@ static bool read_text(const Reader *reader, const Document *document) {
 /* Refuses a zip that is neither a workbook nor a plain archive. */
 static bool open_zip(const Reader *reader, const Document *document, Zip *zip) {
     *zip = zip_open(reader->scratch, document->data, document->size);
-    if (zip->has_password) return refuse_foreign_format(reader->job, document->name, &LOCKED_ZIP);
     EACH (member, zip->members)
         if (foreign_part(member->name))
             return refuse_foreign_format(reader->job, document->name, foreign_part(member->name));
-    return zip->members.count || starts_with(document, "PK\5\6") || refuse_damaged(reader->job, document->name);
+    if (zip->members.count || starts_with(document, "PK\5\6")) return true;
+    return check_unpacking(reader->job, document->name, zip_failure(zip));
 }
 
 static bool read_zipped_workbook(const Reader *reader, const Document *document, const Zip *zip) {
@@ -145,10 +147,8 @@ static bool is_enclosure(Arena *arena, const char *name) {
 static bool is_faostat_enclosure(Arena *arena, const Zip *zip, const char *name) {
     const char *flagged = text_capture(arena, "^(.*)_NOFLAG\\.csv$", name);
     if (flagged) return zip_find(zip, arena_format(arena, "%s.csv", flagged));
-    return text_capture(arena,
-                        "_(Flags|Symboles|Elements|Units|Sources|Indicators|Purposes|(Area|Item|Element)Codes)\\.csv$",
-                        name) &&
-           text_capture(arena, "_[EFS]_", name);
+    return text_capture(arena, "(^|[_/])(Flags|Symboles|(Area|Item|Element)_?Codes)\\.csv$", name) ||
+           text_capture(arena, "_[EFS]_(Elements|Units|Sources|Indicators|Purposes)\\.csv$", name);
 }
 
 /* The key is a file's name, with or without its folders, and then perhaps a slash and a worksheet. Returns the
@@ -200,7 +200,7 @@ static bool read_zip(const Reader *reader, const Document *document) {
     TRY(member);
     const char *name = arena_format(reader->scratch, "%s/%s", document->name, member->name);
     Bytes bytes = {0};
-    TRY(check_unpacking(reader->job, name, zip_unpack(reader->scratch, &zip, member, &bytes)));
+    TRY(check_unpacking(reader->job, document->name, zip_unpack(reader->scratch, &zip, member, &bytes)));
     return read_table(reader, &(Document){.name = name, .data = bytes.items, .size = bytes.count});
 }
 

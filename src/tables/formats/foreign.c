@@ -13,6 +13,7 @@
 const ForeignFormat OLD_EXCEL = {N_("a workbook of Excel 95 or earlier"), SAVE_AS};
 const ForeignFormat LOCKED_WORKBOOK = {N_("a workbook with a password"), N_("Save it again without the password")};
 const ForeignFormat LOCKED_ZIP = {N_("a zip with a password"), UNPACK};
+const ForeignFormat OTHER_ZIP = {N_("a zip packed by another method than Deflate"), UNPACK};
 const ForeignFormat NESTED_ARCHIVE = {N_("an archive within an archive"), UNPACK};
 const ForeignFormat OTHER_DATABASE = {N_("an SQLite database"), EXPORT};
 

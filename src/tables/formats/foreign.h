@@ -8,7 +8,7 @@ typedef struct {
     const char *name, *cure;
 } ForeignFormat;
 
-extern const ForeignFormat OLD_EXCEL, LOCKED_WORKBOOK, LOCKED_ZIP, NESTED_ARCHIVE, OTHER_DATABASE;
+extern const ForeignFormat OLD_EXCEL, LOCKED_WORKBOOK, LOCKED_ZIP, OTHER_ZIP, NESTED_ARCHIVE, OTHER_DATABASE;
 
 /* These are NULL for anything else. By the file's first bytes: */
 const ForeignFormat *foreign_file(const Document *document);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "tables/formats/number_format.h"
 #include "tables/formats/rich_text.h"
+#include "tables/numeral.h"
 
 #include <string.h>
 
@@ -92,6 +93,24 @@ void grid_put_number(Arena *arena, CellGrid *grid, CellAddress at, double number
     else if (shown.kind == SHOWN_AS_SOMETHING)
         grid_doubt(arena, grid, (CellDoubt){DOUBT_FORMAT, at, format, NULL});
     grid_put(arena, grid, at, is_date && !grid->is_from_ledger ? shown.text : shown.number);
+}
+
+void grid_check_format(Arena *arena, CellGrid *grid, CellAddress at, const char *format) {
+    const CellRow *row = *format ? grid_row(grid, at.line) : NULL;
+    const char *text = row ? row_cell(row, at.column) : "";
+    double number = 0;
+    bool percent = false;
+    if (numeral_parse(text, '.', &number, &percent) != NUMERAL_OK || percent || number == 0) return;
+    if (number_format_is_plain(format, number)) return;
+    if (strchr(format, 'y') && numeral_year(text, &(int){0})) return;
+    ShownNumber shown = number_format_apply(format, number, false);
+    CellDoubtKind kind = shown.kind == SHOWN_WITH_UNIT ? DOUBT_PRINTED_UNIT : DOUBT_FORMAT;
+    grid_doubt(arena, grid, (CellDoubt){kind, at, format, shown.unit});
+}
+
+void grid_put_text(Arena *arena, CellGrid *grid, CellAddress at, const char *text, const char *format) {
+    grid_put(arena, grid, at, text);
+    grid_check_format(arena, grid, at, number_format_for_text(format));
 }
 
 void grid_put_date(Arena *arena, CellGrid *grid, CellAddress at, const char *date, const char *format) {

@@ -69,8 +69,12 @@ const CellRow *grid_row(const CellGrid *grid, int line);
 void grid_put(Arena *arena, CellGrid *grid, CellAddress at, const char *text);
 /* As a spreadsheet's number `format` shows it, where that changes its meaning (number_format.h). */
 void grid_put_number(Arena *arena, CellGrid *grid, CellAddress at, double number, const char *format);
+/* The same for text, whose format may print a unit too. */
+void grid_put_text(Arena *arena, CellGrid *grid, CellAddress at, const char *text, const char *format);
 /* The same for a date written as "2020-12-31T00:00:00". */
 void grid_put_date(Arena *arena, CellGrid *grid, CellAddress at, const char *date, const char *format);
+/* For a number that is already text, to which a spreadsheet may add by `format`. */
+void grid_check_format(Arena *arena, CellGrid *grid, CellAddress at, const char *format);
 void grid_put_bare_formula(Arena *arena, CellGrid *grid, CellAddress at);
 /* Keeps the first doubt of each kind; of printed units, the first of each in a column. */
 void grid_doubt(Arena *arena, CellGrid *grid, CellDoubt doubt);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "tables/formats/excel_xml.h"
 #include "tables/formats/web_page.h"
+#include "tables/formats/xml.h"
 
 #include <libxml/HTMLparser.h>
 #include <string.h>
@@ -26,7 +27,8 @@ static void read_tag_name(const char *tag, char name[LONGEST_NAME]) {
 
 /* The length of the comment, CDATA section or declaration that starts here; else 0. */
 static size_t length_of_declaration(const char *text) {
-    static const char *const ENDS[][2] = {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", ">"}, {"<!", ">"}};
+    static const char *const ENDS[][2] = {
+        {"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?xml", ">"}, {"<?mso", ">"}, {"<!DOCTYPE", ">"}};
     for (size_t i = 0; i < G_N_ELEMENTS(ENDS); i++) {
         if (strncmp(text, ENDS[i][0], strlen(ENDS[i][0])) != 0) continue;
         const char *end = strstr(text, ENDS[i][1]);
@@ -35,19 +37,27 @@ static size_t length_of_declaration(const char *text) {
     return 0;
 }
 
-/* Whichever comes first: "workbook" or "table"; else NULL. */
-static const char *telling_tag(const char *text) {
-    for (const char *at = strchr(text, '<'); at; at = strchr(at + MAX(length_of_declaration(at), 1), '<')) {
+/* The text's end if there is none. */
+static const char *next_tag(const char *text, const char *names) {
+    for (text = strchrnul(text, '<'); *text; text = strchrnul(text + MAX(length_of_declaration(text), 1), '<')) {
         char name[LONGEST_NAME];
-        read_tag_name(at, name);
-        if (text_equal(name, "workbook")) return "workbook";
-        if (text_equal(name, "table") && g_ascii_strncasecmp(at, "<table:", strlen("<table:"))) return "table";
+        read_tag_name(text, name);
+        if (text_among(name, names)) break;
     }
-    return NULL;
+    return text;
+}
+
+/* The first tag that tells a workbook from a page. OpenDocument's <table:table> is neither. */
+static void read_telling_tag(const char *text, char name[LONGEST_NAME]) {
+    const char *tag = next_tag(text, "workbook|table");
+    *name = '\0';
+    if (*tag && g_ascii_strncasecmp(tag, "<table:", strlen("<table:"))) read_tag_name(tag, name);
 }
 
 bool text_is_markup(const char *text) {
-    return text[strspn(text, " \t\n")] == '<' && telling_tag(text);
+    char name[LONGEST_NAME] = "";
+    if (text[strspn(text, " \t\n")] == '<') read_telling_tag(text, name);
+    return *name;
 }
 
 /* Copies what starts with this "&" as XML has it. Returns its length. */
@@ -67,21 +77,14 @@ static size_t copy_reference(GString *xml, const char *text) {
     return 1;
 }
 
-/* KOSIS writes a cell's text as it is. This escapes each "<" that starts no tag and each "&" that starts no entity.
- * libxml2's own recovery would drop text, and accept a file that is cut short. */
-static char *with_text_escaped(const char *text) {
-    static const char TAGS_IN_DATA[] = "data|b|i|u|s|sub|sup|font|span|br|cell|row";
-    GString *xml = g_string_new("");
-    bool is_in_data = false;
-    while (*text) {
+/* Escapes each "&" that starts no entity, and each "<" that starts no tag among `names`; NULL stands for any. */
+static void copy_escaped(GString *xml, const char *text, const char *end, const char *names) {
+    while (text < end) {
         char name[LONGEST_NAME] = "";
-        size_t verbatim = *text == '<' ? length_of_declaration(text) : 0;
         if (*text == '<') read_tag_name(text, name);
-        if (*name && (!is_in_data || text_among(name, TAGS_IN_DATA))) {
-            const char *end = text + 1 + strcspn(text + 1, "<>");
-            if (text_equal(name, "data")) is_in_data = text[1] != '/' && end[-1] != '/';
-            verbatim = 1;
-        }
+        size_t verbatim = *name && (!names || text_among(name, names));
+        if (*text == '<' && (!names || !strncmp(text, "<![", 3))) verbatim += length_of_declaration(text);
+        verbatim = MIN(verbatim, (size_t)(end - text));
         if (verbatim) {
             g_string_append_len(xml, text, (gssize)verbatim);
             text += verbatim;
@@ -96,12 +99,38 @@ static char *with_text_escaped(const char *text) {
             text++;
         }
     }
+}
+
+/* The tags of rich text stay tags if they are sound. A lone <br> in a footnote is only text. */
+static void copy_cell_text(GString *xml, const char *text, const char *end) {
+    static const char RICH_TAGS[] = "b|i|u|s|sub|sup|font|span|br";
+    g_autoptr(GString) rich = g_string_new("<Data>");
+    copy_escaped(rich, text, end, RICH_TAGS);
+    g_string_append(rich, "</Data>");
+    bool is_sound = memchr(text, '<', (size_t)(end - text)) && xml_each(rich->str, rich->len, "UTF-8", "", NULL, NULL);
+    copy_escaped(xml, text, end, is_sound ? RICH_TAGS : "");
+}
+
+/* KOSIS writes a cell's text as it is. libxml2's own recovery would drop text, and accept a file that is cut short. */
+static char *with_text_escaped(const char *text) {
+    GString *xml = g_string_new("");
+    while (*text) {
+        const char *tag = next_tag(text, "data");
+        const char *tag_end = strchrnul(tag, '>');
+        bool opens_cell = *tag_end && tag[1] != '/' && tag_end[-1] != '/';
+        const char *content = *tag_end ? tag_end + 1 : tag_end;
+        copy_escaped(xml, text, content, NULL);
+        text = opens_cell ? next_tag(content, "data|cell|row") : content;
+        copy_cell_text(xml, content, text);
+    }
     return g_string_free(xml, false);
 }
 
 bool markup_read(Arena *arena, const char *text, const CellGrid *blank, CellGrids *worksheets) {
     text += strspn(text, " \t\n");
-    if (text_equal(telling_tag(text), "table")) return web_page_read(arena, text, blank, worksheets);
+    char name[LONGEST_NAME];
+    read_telling_tag(text, name);
+    if (text_equal(name, "table")) return web_page_read(arena, text, blank, worksheets);
     if (excel_xml_read(arena, text, blank, worksheets)) return true;
     *worksheets = (CellGrids){0};
     g_autofree char *escaped = with_text_escaped(text);

@@ -169,8 +169,10 @@ static void find_unit(const Section *section, char *unit) {
     static const char ORNAMENTS[] = "()[]+-−–—±△▲▼▽↑↓$€£¥₩￦\\*†※:";
     append_without(unit, section->before, ORNAMENTS);
     append_without(unit, section->after, ORNAMENTS);
-    if (text_among(unit,
-                   "년|년도|년말|년p|年|월|일|분기|세|원|개|개소|호|필|필지|건|위|차|회|FY|Y|p|P|yr|years|USD|EUR|KRW"))
+    if (text_equal(section->after, ".")) unit[strlen(unit) - 1] = '\0';
+    if (text_among(
+            unit,
+            "년|년도|년말|년p|年|월|일|분기|세|원|개|개소|호|필|필지|건|위|차|회|FY|Y|p|P|%p|yr|years|USD|EUR|KRW"))
         *unit = '\0';
 }
 
@@ -244,7 +246,7 @@ static ShownKind show_date(ShownNumber *shown, const Section *section, double se
     g_date_strftime(shown->text, sizeof shown->text, pattern, &date);
     if (section->has_month || section->has_day) return SHOWN_AS_DATE;
     find_unit(section, shown->unit);
-    return *shown->unit && !text_among(shown->unit, "'|’") ? SHOWN_AS_SOMETHING : SHOWN_AS_DATE;
+    return *shown->unit && !text_among(shown->unit, "'|’|.|년.") ? SHOWN_AS_SOMETHING : SHOWN_AS_DATE;
 }
 
 /* As a code's leading zeros are kept. */
@@ -255,14 +257,18 @@ static bool show_padded(ShownNumber *shown, const char *format, double number) {
     return true;
 }
 
+/* What a section prints is no longer than its format, so it then fits. */
+static bool is_legible(const char *format) {
+    return strnlen(format, LONGEST_FORMAT_BYTES) < LONGEST_FORMAT_BYTES && g_utf8_validate(format, -1, NULL);
+}
+
 ShownNumber number_format_apply(const char *format, double number, bool dates_from_1904) {
     ShownNumber shown = {SHOWN_AS_NUMBER, "", "", ""};
     if (show_padded(&shown, format, number)) return shown;
     write_number(&shown, number, false);
     if (!*format) return shown;
     shown.kind = SHOWN_AS_SOMETHING;
-    if (strnlen(format, LONGEST_FORMAT_BYTES) == LONGEST_FORMAT_BYTES || !g_utf8_validate(format, -1, NULL))
-        return shown;
+    if (!is_legible(format)) return shown;
     Section sections[MOST_SECTIONS];
     int count = read_sections(format, sections);
     const Section *section = section_for(sections, count, number);
@@ -273,6 +279,17 @@ ShownNumber number_format_apply(const char *format, double number, bool dates_fr
     else
         shown.kind = show_number(&shown, section, is_for_negatives, number);
     return shown;
+}
+
+const char *number_format_for_text(const char *format) {
+    if (!strchr(format, '@') || !is_legible(format)) return "";
+    const char *start = format;
+    Section section = {0};
+    for (const char *at = format; *at;) {
+        if (*at == ';') start = ++at;
+        if (*at && *at != ';') at = read_code(&section, at);
+    }
+    return strchr(start, '@') ? start : "";
 }
 
 bool number_format_is_plain(const char *format, double number) {

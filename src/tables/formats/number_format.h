@@ -21,6 +21,8 @@ typedef struct {
 } ShownNumber;
 
 ShownNumber number_format_apply(const char *format, double number, bool dates_from_1904);
+/* The part of a format that is for text, such as `@" ha"`; else "". */
+const char *number_format_for_text(const char *format);
 /* Whether the format shows the number as it is stored, but for rounding and ornament. */
 bool number_format_is_plain(const char *format, double number);
 /* One that has the same meaning as the format that Excel knows by this number. */

@@ -132,10 +132,11 @@ static void visit_element(void *state, const xmlNode *element) {
     }
     const char *code = xml_attribute(element, "value");
     const char *colour = xml_attribute(element, "color");
+    bool is_hex = *colour == '#' && strspn(colour + 1, "0123456789abcdefABCDEF") >= 6;
     if (*code && *xml_attribute(element, "label"))
         PUSH(arena, reader->swatches,
              (Swatch){text_code(arena, code), text_clean(arena, xml_attribute(element, "label")),
-                      arena_format(arena, "%.7s", *colour == '#' ? colour : "")});
+                      arena_format(arena, "%.7s", is_hex ? colour : "")});
 }
 
 /* Each line is a code, three or four levels, and perhaps a label. */

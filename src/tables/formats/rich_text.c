@@ -127,7 +127,8 @@ static bool add_power_of_ten(Reader *reader, const Shifted *shifted) {
     if (shifted->stretch->position != RAISED || !g_str_has_suffix(reader->plain->str, "10")) return false;
     if (!g_regex_match_simple("(^|[^0-9.,])10$", shifted->before, 0, 0)) return false;
     if (!g_regex_match_simple("^[-−]?[0-9]+$", shifted->text, 0, 0)) return false;
-    if (!*shifted->after && text_equal(shifted->before, "10")) {
+    bool is_alone = !g_regex_match_simple("[\\pL×]", shifted->before, 0, 0);
+    if (is_alone && !g_regex_match_simple("\\pL", shifted->after, 0, 0)) {
         reader->is_doubtful = true;
         g_string_append(reader->plain, shifted->stretch->text->str);
     } else if (text_equal(shifted->text, "3")) {

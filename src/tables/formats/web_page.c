@@ -52,21 +52,6 @@ static bool is_number(const char *text, double *number) {
     return numeral_parse(text, '.', number, &percent) == NUMERAL_OK && !percent;
 }
 
-/* A browser shows the text as it is, and Excel under its format. Where that matters, it is not clear which is meant. */
-static void check_format(Page *page, Arena *scratch, const xmlNode *cell, CellAddress at) {
-    const CellRow *row = grid_row(&page->grid, at.line);
-    double number = 0;
-    if (!row || !is_number(row_cell(row, at.column), &number) || number == 0) return;
-    const char *format = number_format_named(style_number_format(scratch, &page->styles, cell));
-    ShownNumber shown = number_format_apply(format, number, false);
-    int year = 0;
-    bool is_year_of_date = strchr(format, 'y') && numeral_year(row_cell(row, at.column), &year);
-    if (shown.kind == SHOWN_WITH_UNIT)
-        grid_doubt(page->arena, &page->grid, (CellDoubt){DOUBT_PRINTED_UNIT, at, format, shown.unit});
-    else if (strchr(shown.number, '%') || (shown.kind != SHOWN_AS_NUMBER && !is_year_of_date))
-        grid_doubt(page->arena, &page->grid, (CellDoubt){DOUBT_FORMAT, at, format, NULL});
-}
-
 /* Those not within another of them. */
 static void find_elements(Arena *arena, const xmlNode *parent, const char *names, Elements *found) {
     EACH_CHILD (child, parent) {
@@ -94,7 +79,9 @@ static CellAddress read_cell(Page *page, const xmlNode *cell, CellAddress at) {
     page->grid.cell_count += (size_t)across;
     if (grid_is_too_large(&page->grid)) return at;
     grid_put(page->arena, &page->grid, at, element_text(scratch, &page->styles, cell));
-    check_format(page, scratch, cell, at);
+    /* A browser shows the text as it is, and Excel under its format. Where that matters, either may be meant. */
+    const char *format = number_format_named(style_number_format(scratch, &page->styles, cell));
+    grid_check_format(page->arena, &page->grid, at, format);
     /* A tag that is left open takes the cells after it into this one. */
     Elements inner = elements_in(scratch, cell, "table|td|th");
     if (inner.count && !xml_is(inner.items[0], "table")) doubt_line(page, at.line);

@@ -165,11 +165,18 @@ static double rk_number(uint64_t rk) {
     return rk & HUNDREDTHS ? number / 100 : number;
 }
 
-static void put_number(Book *book, CellAddress at, size_t style, double number) {
+static const char *format_of(const Book *book, size_t style) {
     int id = style < book->style_formats.count ? book->style_formats.items[style] : 0;
+    return book->formats[id] ? book->formats[id] : number_format_builtin(id);
+}
+
+static void put_number(Book *book, CellAddress at, size_t style, double number) {
     if (at.column < COLUMN_COUNT) book->has_numbers[at.column] = true;
-    grid_put_number(book->arena, &book->grid, at, number,
-                    book->formats[id] ? book->formats[id] : number_format_builtin(id));
+    grid_put_number(book->arena, &book->grid, at, number, format_of(book, style));
+}
+
+static void put_text(Book *book, CellAddress at, size_t style, const char *text) {
+    grid_put_text(book->arena, &book->grid, at, text, format_of(book, style));
 }
 
 static void put_flag_or_error(Book *book, CellAddress at, bool is_error, uint64_t value) {
@@ -207,15 +214,15 @@ static void read_cell(Book *book, unsigned type) {
         put_number(book, at, style, double_of(take(book, 8)));
         break;
     case RECORD_LABEL:
-        grid_put(book->arena, &book->grid, at, take_string(book, 2));
+        put_text(book, at, style, take_string(book, 2));
         break;
     case RECORD_RSTRING:
-        grid_put(book->arena, &book->grid, at, take_string_with_runs(book));
+        put_text(book, at, style, take_string_with_runs(book));
         break;
     case RECORD_LABEL_SST: {
         size_t index = take(book, 4);
         book->damaged |= index >= book->strings.count;
-        if (!book->damaged) grid_put(book->arena, &book->grid, at, book->strings.items[index]);
+        if (!book->damaged) put_text(book, at, style, book->strings.items[index]);
         break;
     }
     case RECORD_BOOL_ERR: {

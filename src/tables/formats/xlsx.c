@@ -200,10 +200,10 @@ static CellAddress take_address(const char **text) {
     return (CellAddress){(int)CLAMP(line, 0, MAX_TABLE_CELLS), column ? column - 1 : 0};
 }
 
-static void put_shared_string(Book *book, CellAddress at, const char *number) {
+static void put_shared_string(Book *book, CellAddress at, const char *number, const char *format) {
     const char *text = numbered(&book->strings, number);
     if (!text && *number) grid_doubt(book->arena, &book->grid, (CellDoubt){DOUBT_DAMAGE, at, "", NULL});
-    grid_put(book->arena, &book->grid, at, text);
+    grid_put_text(book->arena, &book->grid, at, text, format);
 }
 
 static const char *format_numbered(const Book *book, const char *style) {
@@ -233,6 +233,7 @@ static void read_cell(Book *book, const xmlNode *cell, CellAddress at) {
     const xmlNode *stored = xml_child(cell, "v|is");
     const char *value =
         stored && xml_is(stored, "is") ? rich_string(scratch, stored) : unescaped(scratch, xml_text(scratch, stored));
+    const char *format = format_numbered(book, xml_attribute(cell, "s"));
     bool is_formula = xml_child(cell, "f");
     double number = 0;
     bool is_number = text_to_number(value, &number);
@@ -241,15 +242,15 @@ static void read_cell(Book *book, const xmlNode *cell, CellAddress at) {
     if (is_formula && !*value && !(stored && text_equal(type, "str")))
         grid_put_bare_formula(book->arena, &book->grid, at);
     else if (text_equal(type, "s"))
-        put_shared_string(book, at, value);
+        put_shared_string(book, at, value, format);
     else if (text_equal(type, "b"))
         grid_put(book->arena, &book->grid, at, text_equal(value, "0") ? "false" : "true");
     else if (text_equal(type, "d"))
-        grid_put_date(book->arena, &book->grid, at, value, format_numbered(book, xml_attribute(cell, "s")));
+        grid_put_date(book->arena, &book->grid, at, value, format);
     else if ((!*type || text_equal(type, "n")) && is_number)
         put_number(book, cell, at, number);
     else
-        grid_put(book->arena, &book->grid, at, value);
+        grid_put_text(book->arena, &book->grid, at, value, format);
 }
 
 static void read_row(Book *book, const xmlNode *element) {
@@ -328,5 +329,5 @@ Unpacking xlsx_read(Arena *arena, const Zip *zip, const CellGrid *blank, CellGri
     g_autoptr(Arena) scratch = arena_open();
     Book book = {.arena = arena, .scratch = scratch, .zip = zip, .grid = *blank};
     if (read_workbook(&book, worksheets)) return UNPACKED;
-    return is_too_large(&book) ? UNPACKS_TOO_LARGE : UNPACKING_FAILED;
+    return is_too_large(&book) ? UNPACKS_TOO_LARGE : zip_failure(zip);
 }

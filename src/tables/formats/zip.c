@@ -34,9 +34,7 @@ const char *zip_readable_name(Arena *arena, const char *name) {
 }
 
 Zip zip_open(Arena *arena, const uint8_t *data, size_t size) {
-    enum { FLAGS_OFFSET = 6, ENCRYPTED = 1 };
     Zip zip = {.directory = memmem(data, size, "PK\1\2", 4)};
-    zip.has_password = size > FLAGS_OFFSET && data[FLAGS_OFFSET] & ENCRYPTED;
     if (!zip.directory) return zip;
     zip.directory_size = size - (size_t)(zip.directory - data);
     const char *root = arena_format(arena, "/vsizip/{%s}", path_in_memory(arena, data, size, "zip"));
@@ -56,6 +54,17 @@ const ZipMember *zip_find(const Zip *zip, const char *name) {
     return NULL;
 }
 
+Unpacking zip_failure(const Zip *zip) {
+    enum { FLAGS_AT = 8, METHOD_AT = 10, ENCRYPTED = 1, STORED = 0, DEFLATED = 8 };
+    for (size_t at = 0; at + METHOD_AT < zip->directory_size; at++) {
+        const uint8_t *entry = zip->directory + at;
+        if (memcmp(entry, "PK\1\2", 4) != 0) continue;
+        if (entry[FLAGS_AT] & ENCRYPTED) return NEEDS_PASSWORD;
+        if (entry[METHOD_AT] != STORED && entry[METHOD_AT] != DEFLATED) return NEEDS_OTHER_METHOD;
+    }
+    return UNPACKING_FAILED;
+}
+
 /* GDAL neither tells a member's checksum nor verifies that of a stored one, but the directory must hold it. */
 static bool has_listed_checksum(const Zip *zip, const Bytes *bytes) {
     uint32_t checksum = GUINT32_TO_LE(libdeflate_crc32(0, bytes->items, bytes->count));
@@ -65,11 +74,11 @@ static bool has_listed_checksum(const Zip *zip, const Bytes *bytes) {
 Unpacking zip_unpack(Arena *arena, const Zip *zip, const ZipMember *member, Bytes *bytes) {
     if (member->size > MAX_TABLE_BYTES) return UNPACKS_TOO_LARGE;
     VSILFILE *file = VSIFOpenL(member->gdal_path, "rb");
-    if (!file) return UNPACKING_FAILED;
+    if (!file) return zip_failure(zip);
     *bytes = (Bytes){NEW(arena, uint8_t, member->size + 1), 0, member->size + 1};
     bytes->count = VSIFReadL(bytes->items, 1, member->size, file);
     VSIFCloseL(file);
-    return bytes->count == member->size && has_listed_checksum(zip, bytes) ? UNPACKED : UNPACKING_FAILED;
+    return bytes->count == member->size && has_listed_checksum(zip, bytes) ? UNPACKED : zip_failure(zip);
 }
 
 static void free_decompressor(void *decompressor) {
