@@ -9,8 +9,8 @@ enum { MOST_SECTIONS = 4, MINUTES_PER_DAY = 24 * 60 };
 
 /* The part of a format between two semicolons. */
 typedef struct {
-    char comparison[3]; /* of a condition such as [>=1000]; or "" */
-    double bound;
+    double bound;       /* of a condition such as [>=1000] */
+    char comparison[4]; /* "" without one */
     int digit_count, percent_count;
     int digits_in_group; /* whole ones, since the last text that was printed among them */
     bool has_point, is_fraction, is_scaled, is_coloured, is_for_text;

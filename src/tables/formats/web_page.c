@@ -72,7 +72,10 @@ static Elements elements_in(Arena *arena, const xmlNode *parent, const char *nam
 static CellAddress read_cell(Page *page, const xmlNode *cell, CellAddress at) {
     enum { WIDEST = 16384, TO_THE_END = 1 << 22 };
     g_autoptr(Arena) scratch = arena_open();
-    while (at.column < page->taken_until.count && page->taken_until.items[at.column] >= at.line) at.column++;
+    if (grid_is_too_large(&page->grid)) return at;
+    /* Cells that are passed over count towards the limit too, or a small page could take hours. */
+    for (; at.column < page->taken_until.count && page->taken_until.items[at.column] >= at.line; at.column++)
+        page->grid.cell_count++;
     int rows = xml_count(cell, "rowspan", 1);
     int down = rows ? rows - 1 : TO_THE_END;
     int across = CLAMP(xml_count(cell, "colspan", 1), 1, WIDEST) - 1;

@@ -3,12 +3,19 @@
 #include "base/text.h"
 
 #include <libxml/xmlreader.h>
+#include <string.h>
 
 static void ignore_error(void *state, const char *text, xmlParserSeverities severity, xmlTextReaderLocatorPtr place) {
     (void)state;
     (void)text;
     (void)severity;
     (void)place;
+}
+
+/* libxml2 keeps a prefix in the name if the file does not declare it. */
+static const char *local_name(const xmlChar *name) {
+    const char *colon = strchr((const char *)name, ':');
+    return colon ? colon + 1 : (const char *)name;
 }
 
 bool xml_each(const char *text, size_t size, const char *encoding, const char *names, ElementVisitor visit,
@@ -22,7 +29,7 @@ bool xml_each(const char *text, size_t size, const char *encoding, const char *n
     /* No workbook declares entities, which could blow up. */
     while (status == 1 && xmlTextReaderNodeType(reader) != XML_READER_TYPE_DOCUMENT_TYPE) {
         bool is_wanted = xmlTextReaderNodeType(reader) == XML_READER_TYPE_ELEMENT &&
-                         text_among((const char *)xmlTextReaderConstLocalName(reader), names);
+                         text_among(local_name(xmlTextReaderConstLocalName(reader)), names);
         const xmlNode *element = is_wanted ? xmlTextReaderExpand(reader) : NULL;
         if (element) visit(state, element);
         status = element ? xmlTextReaderNext(reader) : xmlTextReaderRead(reader);
@@ -32,7 +39,10 @@ bool xml_each(const char *text, size_t size, const char *encoding, const char *n
 }
 
 bool xml_is(const xmlNode *node, const char *names) {
-    return node->type == XML_ELEMENT_NODE && text_among((const char *)node->name, names);
+    if (node->type != XML_ELEMENT_NODE) return false;
+    /* To a browser, Word's <o:p> is no paragraph. */
+    bool is_in_page = node->doc->type == XML_HTML_DOCUMENT_NODE;
+    return text_among(is_in_page ? (const char *)node->name : local_name(node->name), names);
 }
 
 const xmlNode *xml_child(const xmlNode *parent, const char *name) {
@@ -43,7 +53,7 @@ const xmlNode *xml_child(const xmlNode *parent, const char *name) {
 
 const char *xml_attribute(const xmlNode *element, const char *name) {
     for (const xmlAttr *each = element->properties; each; each = each->next)
-        if (text_equal((const char *)each->name, name) && each->children && each->children->content)
+        if (text_equal(local_name(each->name), name) && each->children && each->children->content)
             return (const char *)each->children->content;
     return "";
 }
