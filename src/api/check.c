@@ -24,6 +24,7 @@ static void list_layers(Job *job, const Stack *stack, const Notes *notes, Table 
     int64_t land = notes_total(notes, NOTE_LAND, 0);
     for (size_t i = 0; i < stack->layers.count; i++) {
         const Layer *layer = &stack->layers.items[i];
+        if (layer->sieved_from >= 0) continue;
         const LayerFile *file = layer->files.items;
         Texts codes = notes_with_areas(job->arena, stack, notes, NOTE_CODE, i);
         const char *crs = file->crs ? file->crs->name : "none";
@@ -61,6 +62,7 @@ static void inspect_table_of_land(Job *job, const Project *project) {
     method_preflight(job, &with_land, &ledger.strata[REGION]);
 }
 
+/* Goes on after a fault, as the survey does not. */
 static void inspect_maps(Job *job, const Project *project, Table *table) {
     Stack stack = {.project = project};
     Notes notes = {0};
@@ -74,24 +76,25 @@ static void inspect_maps(Job *job, const Project *project, Table *table) {
     method_preflight(job, project, notes.list.count ? regions_met(job, &stack) : NULL);
 }
 
-static bool survey_maps(const Folder *folder, const Project *project) {
+/* Sound maps are read only once: the survey tells all that `inspect_maps` would. */
+static bool survey_maps(const Folder *folder, const Project *project, Table *table) {
     Job *job = folder->job;
     Stack stack;
     Provenance provenance;
+    Notes notes;
     TRY(stack_open(job, project, &stack));
     TRY(provenance_make(job, &stack, &provenance));
-    return survey_run(job, &stack, &provenance, folder->stage, false);
+    TRY(survey_run(job, &stack, &provenance, folder->stage, false, &notes));
+    list_layers(job, &stack, &notes, table);
+    method_preflight(job, project, regions_met(job, &stack));
+    return true;
 }
 
-/* Returns the receipt. */
-static Table *rehearse_run(Job *job, Project *project) {
+/* From where the survey of any maps is done. Returns the receipt. */
+static Table *rehearse_run(const Folder *folder, Project *project) {
+    Job *job = folder->job;
     TRY(method_preflight(job, project, NULL));
-    const Folder *folder = folder_open_scratch(job);
-    TRY(folder);
-    if (project_has_maps(project))
-        TRY(survey_maps(folder, project));
-    else
-        TRY(land_table_write_ledger(job, project, folder_path(folder, LEDGER_FILE)));
+    if (!project_has_maps(project)) TRY(land_table_write_ledger(job, project, folder_path(folder, LEDGER_FILE)));
     TRY(inventory_keep_receipt(folder, project));
     return inventory_rehearse(folder, &project->method);
 }
@@ -100,11 +103,12 @@ static Table *rehearse_run(Job *job, Project *project) {
 static const Table *check_project(Job *job, const char *path, Table *table) {
     Project project;
     if (project_read(job, path, &project)) project_leave_cleaning_to_model(job, &project);
-    if (project_has_maps(&project))
-        inspect_maps(job, &project, table);
-    else
+    const Folder *folder = job->status == TOJI_OK ? folder_open_scratch(job) : NULL;
+    if (!project_has_maps(&project))
         inspect_table_of_land(job, &project);
-    const Table *receipt = job->status == TOJI_OK ? rehearse_run(job, &project) : NULL;
+    else if (!folder || !survey_maps(folder, &project, table))
+        inspect_maps(job, &project, table);
+    const Table *receipt = folder && job->status == TOJI_OK ? rehearse_run(folder, &project) : NULL;
     if (receipt) return receipt;
     const Table *so_far = job->receipt;
     return receipt_by_file(job->arena, &so_far, 1);

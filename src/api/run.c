@@ -45,7 +45,7 @@ static bool survey_into(const Folder *folder, const Project *project, Stack *sta
     Provenance provenance;
     TRY(provenance_make(job, stack, &provenance));
     if (!provenance.complete || !holds_same_survey(folder, earlier, provenance.fingerprint, with_units))
-        return survey_run(job, stack, &provenance, folder->stage, with_units);
+        return survey_run(job, stack, &provenance, folder->stage, with_units, NULL);
     job_tell(job, "survey_skipped", "the maps are unchanged since the last run, so the survey is skipped");
     TRY(results_copy_survey(earlier, folder, with_units));
     return renew_provenance(folder, &provenance);

@@ -18,6 +18,7 @@
     "layer,#year,path,kind,legend,field,crs,operation,#accuracy_m,pipeline,given_crs,given_encoding,given_layer"
 enum { LAYER_TITLE, LAYER_YEAR, LAYER_PATH, LAYER_KIND, LAYER_LEGEND, LAYER_FIELD, LAYER_CRS, LAYER_GIVEN_CRS = 10 };
 #define CLEANING_COLUMNS "step,#year,from_class,to_class,#area_ha"
+#define LAYER_RECEIPT_TABLE "layer_receipt"
 enum { CLEANING_STEP, CLEANING_MAPPED_CLASS = 2, CLEANING_KEPT_CLASS };
 #define ALIGNMENT_COLUMNS                                                                                              \
     "layer,#year,file,outcome,against,#east_m,#north_m,#largest_m,#moved_share,#agreement_before,#agreement_after"

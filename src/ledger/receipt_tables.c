@@ -5,7 +5,6 @@
 #include "ledger/tables.h"
 
 #define RECEIPT_TABLE "receipt"
-#define LAYER_RECEIPT_TABLE "layer_receipt"
 #define PHRASE_TABLE "receipt_phrases"
 #define PHRASE_COLUMNS "english,korean"
 #define KEY_TABLE "given_keys"

@@ -46,12 +46,13 @@ static bool consume_tile(void *state, size_t tile, const uint8_t *result, size_t
 }
 
 /* Rank 0 has a journal; any other rank has none. */
-static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_cells, Journal *journal) {
+static bool scan_tiles(Job *job, const Stack *stack, Tiling tiling, bool keep_cells, bool list_codes,
+                       Journal *journal) {
     g_autoptr(Arena) arena = arena_open();
     Scan scan = {job,
                  arena,
                  stack,
-                 rules_open(arena, stack, journal && !journal->spool),
+                 rules_open(arena, stack, list_codes),
                  tiling,
                  keep_cells,
                  NEW(arena, TileSurveyor *, job->thread_count),
@@ -102,7 +103,7 @@ void survey_serve(Job *job, const Stack *stack, const char *order) {
     }
     const char **words = text_split(job->arena, order, " ").items;
     Tiling tiling = tiling_of(&stack->grid, (int)strtol(words[1], NULL, 10), (int)strtol(words[2], NULL, 10));
-    scan_tiles(job, stack, tiling, text_equal(words[3], "1"), NULL);
+    scan_tiles(job, stack, tiling, text_equal(words[3], "1"), false, NULL);
 }
 
 static bool check_land(Job *job, const Stack *stack, const Journal *journal) {
@@ -129,7 +130,7 @@ static bool check_land(Job *job, const Stack *stack, const Journal *journal) {
 bool survey_inspect(Job *job, const Stack *stack, Notes *notes) {
     Journal journal;
     bool ok = journal_open(job, job->arena, NULL, NULL, &stack->grid, tiling_choose(job, stack), &journal) &&
-              scan_tiles(job, stack, journal.tiling, false, &journal);
+              scan_tiles(job, stack, journal.tiling, false, true, &journal);
     *notes = journal.notes;
     if (ok) notes_warn(job, stack, notes);
     TRY(ok);
@@ -165,7 +166,8 @@ static void warn_of_age_classes(Job *job, const Stack *stack, const Ledger *ledg
                      layer_path(job->arena, layer), oldest);
 }
 
-bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char *folder, bool keep_cells) {
+bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char *folder, bool keep_cells,
+                Notes *notes) {
     g_autoptr(Arena) arena = arena_open();
     const Project *project = stack->project;
     Journal journal;
@@ -173,12 +175,13 @@ bool survey_run(Job *job, Stack *stack, const Provenance *provenance, const char
     const Table *alignment = prepare_layers(job, arena, stack);
     TRY(alignment);
     TRY(journal_open(
-        job, arena, arena_format(arena, "%s/" JOURNAL_FILE, folder),
+        job, notes ? job->arena : arena, arena_format(arena, "%s/" JOURNAL_FILE, folder),
         arena_format(arena, "%s %d",
                      provenance->complete ? provenance->fingerprint : (char *)arena_take(arena, g_uuid_string_random()),
                      keep_cells),
         &stack->grid, tiling_choose(job, stack), &journal));
-    TRY(scan_tiles(job, stack, journal.tiling, keep_cells, &journal));
+    TRY(scan_tiles(job, stack, journal.tiling, keep_cells, notes != NULL, &journal));
+    if (notes) *notes = journal.notes;
     TRY(check_land(job, stack, &journal));
     notes_warn(job, stack, &journal.notes);
     Ledger ledger = {.fingerprint = provenance->fingerprint,

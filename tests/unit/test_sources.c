@@ -66,7 +66,10 @@ static void a_source_keeps_its_state_from_year_to_year_without_land(void **state
 
     Factors factors;
     Activities activities;
-    ActivityScope scope = {&results.ledger.classes, &results.ledger.strata[REGION], 2000, 11, NULL, NULL, false};
+    ActivityScope scope = {.classes = &results.ledger.classes,
+                           .regions = &results.ledger.strata[REGION],
+                           .first_year = 2000,
+                           .year_count = 11};
     assert_true(factors_read(job, catalogue_with_heap(job->arena), &method->tables[TABLES_FACTORS],
                              &(FactorScope){.transition_years = 1}, &factors));
     assert_true(activities_read(job, method, &scope, &factors, &activities));

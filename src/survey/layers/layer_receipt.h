@@ -3,9 +3,6 @@
 
 #include "survey/layers/notes.h"
 
-/* The ledger's table. Earlier surveys, and those of tables, have none. */
-#define LAYER_RECEIPT_TABLE "layer_receipt"
-
 /* A few rows for each layer, with the RECEIPT_COLUMNS of io/receipt.h. */
 Table *layer_receipt(Arena *arena, const Stack *stack, const Notes *notes);
 /* Warns of each layer none of whose values is used. */

@@ -173,7 +173,7 @@ Table *notes_table(Arena *arena, const Stack *stack, const Notes *notes, NoteKin
     static const char *const COLUMNS[] = {
         [NOTE_JIMOK] = "region,#year,#source,jimok,class,soil,#area_ha",
         [NOTE_DISAGREEMENT] = "region,#year,#source,earlier_class,source_class,final_class,#area_ha",
-        [NOTE_CLEANING] = "step,#year,from_class,to_class,#area_ha",
+        [NOTE_CLEANING] = CLEANING_COLUMNS,
     };
     Table *table = table_open(arena, COLUMNS[kind]);
     EACH (note, notes->list) {
