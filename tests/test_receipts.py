@@ -2,7 +2,9 @@
 import csv
 import io
 
+import openpyxl
 import pytest
+import xlwt
 
 from test_spreadsheets import xlsx
 from test_statistics import KOSIS, with_regions
@@ -67,7 +69,7 @@ def test_a_factor_row_without_effect_has_its_reason(bench):
     rows = {row["place"]: (row["outcome"], row["reason"]) for row in out.rows("inputs", file="mine.csv")}
     assert rows["C2"] == ("used", "") and rows["C3"][0] == rows["C4"][0] == "left_out"
     assert "needs this parameter" in rows["C3"][1] and "later.csv takes its place" in rows["C4"][1]
-    assert "nothing uses line 4: a row of carbon_content in later.csv" in out.warnings
+    assert "nothing uses line 3, 4: " in out.warnings and "a row of carbon_content in later.csv" in out.warnings
 
 
 def test_a_number_that_no_step_deals_with_stops_the_run(bench):
@@ -189,7 +191,8 @@ def test_nested_labels_give_their_items(bench):
 @pytest.mark.parametrize("total", [3500, 2500])
 def test_a_total_must_agree_with_its_parts(bench, total):
     statistics(bench, HERD.format(total))
-    bench.refused(saying=["line 2", f"is {total}", "add up to 3000", "ignore:"])
+    bench.refused(saying=["line 2", f"is {total}", "add up to 3000", "check_totals: no"])
+    assert sum(heads(bench.run(statistics(bench, HERD.format(total), check_totals="no"))).values()) == 3000
     assert sum(heads(bench.run(statistics(bench, HERD.format(total), ignore="합계"))).values()) == 3000
 
 
@@ -211,6 +214,107 @@ def test_rows_of_one_item_add_up_only_under_their_total(bench):
 def test_an_animal_that_is_not_known_is_no_other_measure(bench):
     statistics(bench, "연도,돼지 사육두수,타조 사육두수,돼지 농가수\n2021,10,5,2\n")
     bench.refused(saying=["타조 사육두수", "ignore:"])
+
+
+def test_an_area_of_an_unknown_class_is_no_other_measure(bench):
+    table = "연도,논 면적,기타 면적,논 지번수\n2019,6,4,9\n2020,6,4,9\n"
+    areas(bench, table)
+    bench.refused(saying=["기타 면적", "ignore:"])
+    assert bench.run(areas(bench, table, ignore="기타 면적")).total("land_areas", "area_ha", year=2020) == close(6)
+
+
+def test_a_quarter_is_not_the_year(bench):
+    statistics(bench, "activity,item,2020.1/4\nlime,dolomite,10\n")
+    bench.refused(saying=["1 of the months or quarters of 2020", "missing: zero"])
+    quarters = "activity,item,2020.1/4,2020.2/4,2020.3/4,2020.4/4{}\nlime,dolomite,1,2,3,4{}\n"
+    assert dolomite_t(bench.run(statistics(bench, quarters.format("", "")))) == close({2020: 10})
+    statistics(bench, quarters.format(",2020", ",10"))
+    bench.refused(saying=["only the year's sum"])
+    assert dolomite_t(bench.run(statistics(bench, "activity,item,2020.12.31\nlime,dolomite,10\n"))) == close({2020: 10})
+
+
+@pytest.mark.parametrize("total, status", [(10, 0), (12, 2)])
+def test_the_margins_of_a_matrix_and_of_strata_are_checked(bench, total, status):
+    moves = f"2000,2020,forest,forest,7\n2000,2020,forest,upland,3\n2000,2020,forest,total,{total}\n"
+    bench.project(matrices=bench.write("table.csv", "from_year,to_year,from_class,to_class,area_ha\n" + moves))
+    bench.call("check", "project.yaml", status=status)
+    bench.write("samples.csv", "map_class,reference_class,count\nforest,forest,5\ncropland,cropland,5\n")
+    bench.write("mapped.csv", f"class,area_ha\nforest,9000\ncropland,1000\ntotal,{total}000\n")
+    bench.call("accuracy", "--samples", "samples.csv", "--areas", "mapped.csv", status=status)
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["연도,요소(톤),자료구분\n2019,450,\n2020,460,잠정\n", "year,urea (t),OBS_FLAG\n2019,450,\n2020,460,e\n",
+     "구분,2019,2020 잠정\n요소(톤),450,460\n", "구분,2019,2020\n,,추정치\n요소(톤),450,460\n"],
+)
+def test_a_provisional_figure_is_a_figure(bench, table):
+    assert bench.run(statistics(bench, table)).tonnes("urea", 2020) == close(460 * 0.2 * CO2)
+
+
+def test_a_figure_is_not_left_out_for_a_whole_that_is_not_there(bench):
+    table = "연도,요소(톤),조사\n2019,450,\n2020,460,표본\n"
+    statistics(bench, table)
+    bench.refused(saying=["line 3", "표본", "ignore"])
+    assert bench.run(statistics(bench, table, ignore="조사")).tonnes("urea", 2020) == close(460 * 0.2 * CO2)
+
+
+def indented_by_style(save):
+    if save == "xlsx":
+        book = openpyxl.Workbook()
+        for row in ["구분", 2019, 2020], ["밭", 600, 600], ["과수원", 100, 100]:
+            book.active.append(row)
+        book.active["A3"].alignment = openpyxl.styles.Alignment(horizontal="left", indent=1)
+    else:
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("areas")
+        for r, row in enumerate([["구분", 2019, 2020], ["밭", 600, 600], ["과수원", 100, 100]]):
+            for c, cell in enumerate(row):
+                sheet.write(r, c, cell, xlwt.easyxf(f"alignment: horizontal left, indent {int((r, c) == (2, 0))}"))
+    saved = io.BytesIO()
+    book.save(saved)
+    return saved.getvalue()
+
+
+@pytest.mark.parametrize("indent", ["  ", "\u3000", "- ", "xlsx", "xls"])
+def test_an_indented_row_is_not_added_to_the_row_above(bench, indent):
+    table = indented_by_style(indent) if "xls" in indent else f"구분,2019,2020\n밭,600,600\n{indent}과수원,100,100\n"
+    areas(bench, table)
+    bench.refused(saying=["line 3", "below line 2", "indented: skip"])
+    for choice, area_ha in ("skip", 600), ("add", 700):
+        assert bench.run(areas(bench, table, indented=choice)).total("land_areas", "area_ha", year=2020) == close(area_ha)
+
+
+def test_rows_that_are_indented_below_their_total_need_no_key(bench):
+    out = bench.run(areas(bench, "구분,2019,2020\n계,10,10\n  논,6,6\n  밭,4,4\n"))
+    assert out.total("land_areas", "area_ha", year=2020) == close(10)
+
+
+@pytest.mark.parametrize(
+    "table, saying",
+    [("축종,2020 사육두수\n닭1),170\n돼지,5\n주: 1) 닭은 천 마리 단위임\n", "천 마리 단위임"),
+     ("(단위: 마리, 닭은 천수)\n축종,2020 사육두수\n닭,170\n", "닭은 천수"),
+     ("축종,2020 사육두수,비고\n닭,170,단위: 천수\n돼지,5,\n", "'비고'"),
+     ("Urea (short tons)\nyear,activity,amount\n2020,urea,450\n", "short tons"),
+     ("Urea (2015=100)\nyear,activity,amount\n2020,urea,110\n", "2015=100"),
+     ("가축 사육두수 전년대비 증감\n축종,2019,2020\n한우,30,100\n", "activity: NAME")],
+)
+def test_words_that_change_the_unit_are_not_passed_over(bench, table, saying):
+    statistics(bench, table)
+    bench.refused(saying=["table.csv", saying])
+
+
+def test_a_matrix_of_rates(bench):
+    moves = "from_year,to_year,from_class,to_class,area (ha/yr)\n2000,2010,forest,upland,50\n"
+    bench.project(matrices=bench.write("table.csv", moves))
+    bench.refused(saying=["ha/yr", "whole interval"])
+
+
+def test_a_group_of_regions_is_not_added_to_its_members(bench):
+    rows = "지역,2020 요소 (톤)\n수도권,600\n서울,100\n인천,200\n경기,300\n강원,50\n"
+    assert bench.run(statistics(bench, rows)).tonnes("urea", 2020) == close(650 * 0.2 * CO2)
+    statistics(bench, "region,2020 urea (t)\nEU27,5000\nGermany,700\nFrance,500\n")
+    bench.refused(saying=["EU27", "ignore:"])
 
 
 def test_a_table_that_gives_no_figure(bench):
@@ -243,7 +347,7 @@ def test_a_subtotal_in_a_name_is_not_a_region(bench, name, subtotal):
 
 def test_a_subtotal_whose_parts_cannot_be_told(bench):
     areas(bench, "region,class,2019,2020\nNorth total,forest,29,29\na,forest,20,20\nb,forest,10,10\nc,forest,7,7\n")
-    bench.refused(saying=["line 2", "called a total", "ignore:"])
+    bench.refused(saying=["line 2", "a total by its name", "ignore:"])
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 #include "account/warnings.h"
 
-#include "account/factor_use.h"
 #include "base/text.h"
+#include "factors/factor_use.h"
 
 #include <stdlib.h>
 
@@ -168,14 +168,19 @@ static void warn_of_double_counting(const Model *model) {
         if (given_together(model, *kind, (*kind)->overlaps)) job_pass_on(model->job, &(*kind)->overlap_warning);
 }
 
+static FactorUse factor_use_of(const Model *model) {
+    return (FactorUse){model->basis.factors, model->first_year, ledger_last_year(model->ledger)};
+}
+
 static void warn_of_factors(const Model *model) {
     Job *job = model->job;
+    FactorUse use = factor_use_of(model);
     Names unverified = {0};
     EACH (list, model->basis.factors->lists)
         EACH (each, *list) {
             const Factor *factor = *each;
             EACH (point, factor->points)
-                if (factor_point_is_used(model, factor, point) && g_str_has_prefix(point->status, "unverified"))
+                if (factor_point_is_used(&use, factor, point) && g_str_has_prefix(point->status, "unverified"))
                     names_add(job->arena, &unverified,
                               point->year ? say(job->arena, "%s of %d", factor->parameter->name, point->year)
                                           : factor->parameter->name);
@@ -190,7 +195,7 @@ static void warn_of_factors(const Model *model) {
                  "a row for a plain class does not set %s, since an earlier file has a row for that very class. "
                  "If it should, list the class too, as in forest|conifer",
                  text_some(job->arena, &passed_over, 6));
-    factors_tell_of_use(model);
+    factor_use_tell(job, &use);
 }
 
 static int compare_messages(const void *left, const void *right) {
@@ -213,4 +218,9 @@ void account_warn(const Account *account, const YearTotals *totals) {
     warn_of_not_reported(account);
     warn_of_double_counting(model);
     warn_of_factors(model);
+}
+
+Table *factors_used(const Model *model, Arena *arena) {
+    FactorUse use = factor_use_of(model);
+    return factor_use_table(&use, arena);
 }

@@ -5,6 +5,7 @@
 #include "factors/pools.h"
 #include "project/method.h"
 #include "tables/numeral.h"
+#include "tables/selection.h"
 #include "tables/sheet.h"
 
 #include <math.h>
@@ -103,11 +104,15 @@ static bool read_value(Job *job, const Sheet *sheet, size_t row, const Parameter
         point->value = INFINITY;
     else
         TRY(sheet_number(job, sheet, row, VALUE, &point->value));
+    if (isnan(point->value) && missing_is_zero(sheet->frame.document) && g_ascii_strcasecmp(text, "NE"))
+        point->value = 0;
     if (isnan(point->value)) {
         bool is_gap = point->year && (!*text || numeral_is_dash(text));
-        if (point->year && !is_gap)
+        if (point->year && !is_gap) {
+            TRY(doubt_missing_figure(job, sheet->frame.document, sheet_place(job, sheet, row), point->year, text));
             job_warn(job, NO_STAKE, "factor_year_missing", "%s: %s is '%s' in %d, so the years around it stand in",
                      sheet_place(job, sheet, row), name, text, point->year);
+        }
         if (point->year || !g_ascii_strcasecmp(text, "NE")) return true;
         return REFUSE(job, "factor_without_value",
                       "%s: %s has no value. Give a number, or NE to say that it is not known",

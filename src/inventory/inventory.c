@@ -3,7 +3,6 @@
 #include "account/checks.h"
 #include "account/completeness.h"
 #include "account/compute.h"
-#include "account/factor_use.h"
 #include "account/warnings.h"
 #include "base/parallel.h"
 #include "base/text.h"

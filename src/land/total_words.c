@@ -27,3 +27,10 @@ const char *region_of_subtotal(Arena *arena, const char *name) {
     if (label_is_total(name) || !g_regex_match(text_pattern(PATTERN), name, 0, &match)) return NULL;
     return arena_take(arena, g_match_info_fetch(match, 1));
 }
+
+bool names_group_of_regions(const char *name) {
+    return text_matches(
+        "^(.+권역?|특?광역시|[시군도]부|world|((north|south|east|west|central)(ern)? )?(asia|europe|america)|"
+        "americas|africa|oceania|eu ?[-_]?[0-9].*|eu|european union.*|euro area.*|oecd.*|asean)$",
+        name);
+}

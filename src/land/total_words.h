@@ -11,3 +11,5 @@ bool means_whole_area(const char *region);
 bool label_is_subtotal(const char *text);
 /* The region that a name such as "청주시(소계)" or "North total" is the total of; NULL for any other name. */
 const char *region_of_subtotal(Arena *arena, const char *name);
+/* Whether it names a group of provinces or countries, as 수도권 and EU27 do. */
+bool names_group_of_regions(const char *name);

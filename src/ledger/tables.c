@@ -149,9 +149,11 @@ bool ledger_get_documents(const Ledger *ledger, const char *kind, Documents *doc
         size_t size = (size_t)sqlite3_column_bytes(query, 2);
         uint8_t *data = NEW(ledger->job->arena, uint8_t, size + 1);
         if (content) memcpy(data, content, size);
-        PUSH(
-            ledger->job->arena, *documents,
-            (Document){column_text(ledger->job->arena, query, 0), data, size, sqlite3_column_int(query, 1) != 0, NULL});
+        Document document = {column_text(ledger->job->arena, query, 0), data, size, sqlite3_column_int(query, 1) != 0,
+                             NULL};
+        /* The survey accepted its legends, under whichever release made it. */
+        if (text_equal(kind, "legends")) document.keys = OLD_LEDGER_KEY;
+        PUSH(ledger->job->arena, *documents, document);
     }
     if (result != SQLITE_DONE) return store_failed(ledger);
     return store_verify_checksum(ledger, arena_format(arena, "documents/%s", kind), documents_checksum(documents));

@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "land/traits.h"
+#include "tables/doubt.h"
 
 #include <limits.h>
 #include <math.h>
@@ -305,8 +306,13 @@ static const Document *held_table(Arena *arena, const Documents *held, const cha
 /* A file that is named again on the command line is read as the project said. */
 static const char *keys_held(Arena *arena, const Documents *held, const char *name) {
     const char *wanted = arena_take(arena, g_path_get_basename(name));
-    EACH (document, *held)
-        if (text_equal(arena_take(arena, g_path_get_basename(document->name)), wanted)) return document->keys;
+    EACH (document, *held) {
+        if (!text_equal(arena_take(arena, g_path_get_basename(document->name)), wanted)) continue;
+        /* But it is a new file, and its doubts are refused. */
+        g_autoptr(GString) keys = g_string_new(document->keys);
+        g_string_replace(keys, OLD_LEDGER_KEY, "", 0);
+        return keys->len ? arena_text(arena, keys->str) : NULL;
+    }
     return NULL;
 }
 

@@ -225,7 +225,8 @@ static bool read_alignment(const ProjectReader *reader, const Node *root) {
 
 #define TABLE_KEYS_OF_ALL "path", "sheet", "unit", "range", "ignore", "comments"
 #define TABLE_KEYS_OF_STATISTICS                                                                                       \
-    TABLE_KEYS_OF_ALL, "columns", "column", "year", "region", "class", "total", "missing", "header_rows", "letter_case"
+    TABLE_KEYS_OF_ALL, "columns", "column", "year", "region", "class", "total", "missing", "header_rows", "indented",  \
+        "check_totals", "letter_case"
 
 static bool read_land_tables(const ProjectReader *reader, const Member *member) {
     static const char *const KEYS[] = {TABLE_KEYS_OF_STATISTICS, "legend", NULL};
@@ -251,12 +252,12 @@ static bool read_land_tables(const ProjectReader *reader, const Member *member) 
 }
 
 static bool read_method_tables(const ProjectReader *reader, const Member *member, TableKind kind) {
-    static const char *const PLAIN[] = {TABLE_KEYS_OF_ALL, NULL};
+    static const char *const FACTORS[] = {TABLE_KEYS_OF_ALL, "missing", NULL};
     static const char *const SAMPLES[] = {TABLE_KEYS_OF_ALL, "strata", NULL};
     static const char *const AREAS[] = {TABLE_KEYS_OF_STATISTICS, NULL};
     static const char *const ACTIVITY[] = {
         TABLE_KEYS_OF_STATISTICS, "activity", "item", "system", "site", "basis", NULL};
-    static const char *const *const KEYS[TABLES_COUNT] = {PLAIN, ACTIVITY, SAMPLES, AREAS, AREAS};
+    static const char *const *const KEYS[TABLES_COUNT] = {FACTORS, ACTIVITY, SAMPLES, AREAS, AREAS};
     TableList list;
     TRY(table_list_read(reader, member, KEYS[kind], &list));
     return method_set_tables(reader->job, member_place(reader, member), &reader->project->method, kind, reader->folder,

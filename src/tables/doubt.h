@@ -3,8 +3,6 @@
 
 #include "io/document.h"
 
-#include <string.h>
-
 /* A doubt is a refusal, and its message names the key that settles it. The exception is a table in a ledger of an
  * earlier release, which must still open: it gets a warning, and the macro is then true. */
 #define DOUBT(job, document, ...)                                                                                      \
@@ -13,6 +11,7 @@
 /* The ledger marks such a table with this line among its keys. */
 #define OLD_LEDGER_KEY "doubts=warn\n"
 
-static inline bool table_is_from_old_ledger(const Document *document) {
-    return document->keys && strstr(document->keys, OLD_LEDGER_KEY);
-}
+bool table_is_from_old_ledger(const Document *document);
+
+/* Refuses a key of the table that is given, and is none of "a|b". */
+bool key_check_choice(Job *job, const Document *document, const char *key, const char *choices);

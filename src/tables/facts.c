@@ -49,6 +49,7 @@ static Holding holding_of(const Reader *reader, size_t index) {
         figures += cell_is_figure(cell);
         words += *cell && !cell_is_figure(cell);
     }
+    if (text_matches("(^|_)(flags?|status)($|_)", column->title.keyword)) return HOLDS_UNKNOWN;
     if (words > figures) return HOLDS_LABELS;
     bool holds_codes = text_matches("(코드|code|_cd)$", column->title.keyword);
     return *column->written && !holds_codes ? HOLDS_FIGURES : HOLDS_UNKNOWN;
@@ -392,7 +393,8 @@ void fact_describe(const Fact *fact, const char *what, double amount, const char
 
 void fact_settle(const Facts *facts, const Fact *fact, const char *what, Outcome outcome, const char *reason) {
     const Texts *stated = &facts->frame.margins.units;
-    const char *unit = !*fact->unit && stated->count == 1 ? stated->items[0] : fact->unit;
+    bool takes_stated = !*fact->unit && stated->count == 1 && !label_is_other_measure(what);
+    const char *unit = takes_stated ? stated->items[0] : fact->unit;
     double amount = NAN;
     bool percent = false;
     numeral_parse(fact->value, facts->decimal_mark, &amount, &percent);

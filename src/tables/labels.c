@@ -15,8 +15,12 @@ static const char *shortened(Arena *arena, const char *text) {
     return strnlen(text, READ_BYTES) < READ_BYTES ? text : arena_take(arena, g_utf8_make_valid(text, READ_BYTES));
 }
 
+/* They say how sure a figure is, and not what it is of. */
+static const char FLAG_WORDS[] =
+    "^((잠정|추정|확정|속보)치?|provisional|preliminary|revised|final|est\\.?|estimated?)$";
+
 static bool is_mark(const char *text) {
-    return !text[strspn(text, "0123456789")] || text_among(text, "p|P|e|잠정|추정|provisional");
+    return !text[strspn(text, "0123456789")] || text_among(text, "p|P|e") || text_matches(FLAG_WORDS, text);
 }
 
 static void read_bracket(Arena *arena, const char *content, Label *label) {
@@ -55,7 +59,7 @@ static const char *take_year(Arena *arena, char *text, Label *label) {
         after = "";
     }
     const char *rest = text_clean(arena, arena_format(arena, "%s %s", text, after));
-    return text_among(text_compact(arena, rest), "y|x|year") ? "" : rest;
+    return text_among(text_compact(arena, rest), "y|x|year|p|e|r") ? "" : rest;
 }
 
 /* As in AREA_M2. */
@@ -90,6 +94,7 @@ Label label_read(Arena *arena, const char *written) {
     char *text = take_brackets(arena, shortened(arena, written), &label);
     /* "1000 ha" and "2000 t" hold no year. */
     label.text = take_last_word(arena, text_is_unit(text) ? text : take_year(arena, text, &label), &label);
+    if (text_matches(FLAG_WORDS, label.text)) label.text = "";
     return label;
 }
 

@@ -31,7 +31,7 @@ typedef struct {
 
 enum { MOST_COLUMNS = 24, NO_COLUMN = -1 };
 
-#define YEAR_ALIASES "시점|년|기간|*연도|*년도|*연도별|*년도별|yr"
+#define YEAR_ALIASES "시점|년|기간|연별|time_period|*연도|*년도|*연도별|*년도별|yr"
 #define REGION_ALIASES "지역|지역별|시도|시도별|시군구|시군구별|행정구역|행정구역별"
 #define CLIMATE_ALIASES "기후|기후대"
 #define ECOZONE_ALIASES "생태지대|생태구역"

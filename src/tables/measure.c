@@ -10,7 +10,7 @@ static const struct {
     const char *names;
     double scale;
 } UNITS[] = {
-    {MASS, "t|ton|tons|tonne|tonnes|mg|m/t|톤", 1},
+    {MASS, "t|ton|tons|tonne|tonnes|metricton|metrictons|metrictonnes|mg|m/t|톤", 1},
     {MASS, "kg|킬로그램", 1e-3},
     {MASS, "kt|gg", 1e3},
     {AREA, "ha|hectare|hectares|헥타르", 1},
@@ -24,7 +24,7 @@ static const struct {
     {AREA, "mha", 1e6},
     {VOLUME, "m3|세제곱미터|입방미터", 1},
     {VOLUME_PER_AREA, "m3/ha", 1},
-    {HEADS, "head|heads|an|animals|trees|두|마리|수|본|그루", 1},
+    {HEADS, "head|heads|hd|an|animals|trees|두|마리|수|본|그루", 1},
     {PEOPLE, "people|person|persons|명", 1},
     {SHARE, "share|fraction|1|비율", 1},
     {SHARE, "%|percent|퍼센트", 0.01},
@@ -56,7 +56,7 @@ static bool plain_scale(Measure measure, const char *name, double *scale) {
         double scale;
     } MULTIPLES[] = {
         {"", 1},       {"1000", 1e3}, {"1,000", 1e3}, {"thousand", 1e3}, {"thousands", 1e3}, {"thousandsof", 1e3},
-        {"'000", 1e3}, {"천", 1e3},   {"만", 1e4},    {"million", 1e6},  {"백만", 1e6}};
+        {"'000", 1e3}, {"ths", 1e3},  {"천", 1e3},    {"만", 1e4},       {"million", 1e6},   {"백만", 1e6}};
     for (size_t multiple = 0; multiple < G_N_ELEMENTS(MULTIPLES); multiple++)
         for (size_t i = 0; g_str_has_prefix(name, MULTIPLES[multiple].prefix) && i < G_N_ELEMENTS(UNITS); i++)
             if (UNITS[i].measure == measure && text_among(name + strlen(MULTIPLES[multiple].prefix), UNITS[i].names)) {
@@ -105,6 +105,19 @@ bool text_is_multiplier(const char *text) {
         "]?000|\\^?[3-9]))|"
         "10\\^[3-9]|['’]000s?|1?,?000'?s|(hundreds|thousands?|millions?|billions?)|(천|만|십만|백만|억) ?(단위)?)$";
     return strlen(text) <= LONGEST_BYTES && text_matches(PATTERN, text);
+}
+
+bool text_mentions_multiplier(const char *text) {
+    return text_matches(
+        "\\b(thousands?|millions?|billions?)\\b|(?<![가-힣0-9])(천|만|백만)\\s?(단위|마리|톤|ha|m2|m3|km2|헥타르|"
+        "[수두본명](?![가-힣])|[수두본명](임|단위))",
+        text);
+}
+
+bool text_is_foreign_unit(const char *text) {
+    return text_matches("\\b(miles?|sq\\.? ?mi|feet|yards?|(short|long|us) tons?|pounds?|lbs?|bushels?|cords?|lsu|"
+                        "livestock units?|per cent of|percent of|percentage)\\b|^% of|^[0-9]{4}년? ?= ?100$",
+                        text);
 }
 
 bool area_unit_read(Job *job, const char *place, const char *unit, double *scale) {

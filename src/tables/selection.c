@@ -24,8 +24,16 @@ bool missing_is_zero(const Document *document) {
     return missing_is(document, "zero|0");
 }
 
-bool missing_is_settled(const Document *document) {
+static bool missing_is_settled(const Document *document) {
     return missing_is(document, "zero|0|unknown");
+}
+
+bool doubt_missing_figure(Job *job, const Document *document, const char *place, int year, const char *text) {
+    if (missing_is_settled(document) || table_is_from_old_ledger(document)) return true;
+    return REFUSE(job, "figure_in_doubt",
+                  "%s: the figure for %d is '%s', which may mean none or not known. Write a number, or say which it "
+                  "is, as `{path: FILE, missing: zero}` or `missing: unknown`",
+                  place, year, text);
 }
 
 bool doubt_no_figures(const Facts *facts) {
@@ -187,9 +195,9 @@ static bool settle_years(Arena *arena, Facts *facts, int only_year) {
 
 bool facts_read_selected(Job *job, const Document *document, const SheetColumn *columns, Facts *facts) {
     g_autoptr(Arena) arena = arena_open();
-    const char *missing = document_key(arena, document, "missing");
-    if (*missing && !missing_is_settled(document))
-        return REFUSE(job, "missing_key", "%s: `missing` is '%s'. Write zero or unknown", document->name, missing);
+    TRY(key_check_choice(job, document, "missing", "zero|unknown|0"));
+    TRY(key_check_choice(job, document, "letter_case", "same|different"));
+    TRY(key_check_choice(job, document, "check_totals", "yes|no|true|false"));
     TRY(facts_read(job, document, columns, facts));
     int only_year = year_in_one_title(facts);
     TRY(check_titles_in_keys(arena, facts));

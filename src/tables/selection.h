@@ -10,6 +10,6 @@ bool facts_read_selected(Job *job, const Document *document, const SheetColumn *
 void key_had_no_effect(Job *job, const Document *document, const char *key, const char *reason);
 /* Whether the key `missing` says that a figure which the table lacks is 0. */
 bool missing_is_zero(const Document *document);
-/* Whether that key says either that or that it is not known. */
-bool missing_is_settled(const Document *document);
+/* For a cell such as n/a, in a year that matters. It is no doubt if the key `missing` is given. */
+bool doubt_missing_figure(Job *job, const Document *document, const char *place, int year, const char *text);
 bool doubt_no_figures(const Facts *facts);

@@ -17,11 +17,16 @@ typedef struct {
     ReceiptEntry *entry; /* NULL until some step deals with it */
 } NumberInTable;
 
+typedef struct {
+    int line, line_above;
+} IndentedRow;
+
 struct TableReceipt {
     Job *job;
     Document document;
     const char *worksheet;         /* or NULL */
     VECTOR(NumberInTable) numbers; /* row by row */
+    VECTOR(IndentedRow) indented_rows;
 };
 
 bool cell_is_number(const char *text) {
@@ -182,9 +187,40 @@ static const char *what_of(Arena *arena, const Group *group) {
     return *what ? say(arena, "%s, %d", what, group->first_year) : arena_format(arena, "%d", group->first_year);
 }
 
+void table_receipt_note_indent(TableReceipt *receipt, int line, int line_above) {
+    if (receipt) PUSH(receipt->job->arena, receipt->indented_rows, (IndentedRow){line, line_above});
+}
+
+static bool is_used_amount(const ReceiptEntry *entry) {
+    return entry && entry->outcome == OUTCOME_USED && entry->adds_up && entry->amount > 0;
+}
+
+/* Whether both rows are used, and no figure of the lower is larger than the one above it. */
+static bool counts_part_twice(const TableReceipt *receipt, IndentedRow row) {
+    bool are_both_used = false;
+    for (size_t i = first_number_from(receipt, (CellAddress){row.line, 0}); i < receipt->numbers.count; i++) {
+        const NumberInTable *part = &receipt->numbers.items[i];
+        if (part->at.line != row.line) break;
+        CellAddress above = {row.line_above, part->at.column};
+        const NumberInTable *whole = &receipt->numbers.items[first_number_from(receipt, above)];
+        if (comes_before(above, whole->at) || !is_used_amount(part->entry) || !is_used_amount(whole->entry)) continue;
+        if (part->entry->year != whole->entry->year || !text_equal(part->entry->unit, whole->entry->unit)) continue;
+        if (part->entry->amount > whole->entry->amount) return false;
+        are_both_used = true;
+    }
+    return are_both_used;
+}
+
 bool table_receipt_check(const TableReceipt *receipt) {
     if (!receipt) return true;
     Job *job = receipt->job;
+    EACH (row, receipt->indented_rows)
+        if (counts_part_twice(receipt, *row))
+            TRY(DOUBT(
+                job, &receipt->document, "indented_part",
+                "%s, line %d: the row is indented below line %d, so it may be a part of that, and count twice. If "
+                "so, give `{path: FILE, indented: skip}`, or `ignore` the row above. If not, give `indented: add`",
+                receipt->document.name, row->line, row->line_above));
     EACH (number, receipt->numbers)
         if (!number->entry || !number->entry->is_settled)
             return DOUBT(

@@ -32,7 +32,9 @@ ReceiptEntry *table_receipt_enter(TableReceipt *receipt, CellAddress at);
 /* Settles the numbers from `first` to `last`, which are corners of a range, unless they have an entry already. */
 void table_receipt_cover(TableReceipt *receipt, CellAddress first, CellAddress last, const char *what, Outcome outcome,
                          const char *reason);
-/* Refuses the table if any of its numbers is not settled. */
+/* Notes that a row is set in below another, so that its figures may be parts of that row's. */
+void table_receipt_note_indent(TableReceipt *receipt, int line, int line_above);
+/* Refuses the table if any of its numbers is not settled, or if such a part is used beside its whole. */
 bool table_receipt_check(const TableReceipt *receipt);
 /* Adds its entries to the job's receipt, with those that are alike in one row. */
 void table_receipt_publish(const TableReceipt *receipt);

@@ -89,10 +89,12 @@ static bool check_total(const Checker *checker, const Family *family, size_t ind
     bool may_be_of_some = family->totals.count > 1 || label_is_subtotal(title);
     if (may_be_of_some && agrees_with_neighbours(checker, family, index)) return true;
     entry_settle(fact->entry, OUTCOME_LEFT_OUT, _("it differs from the sum of its parts"));
+    if (text_among(document_key(facts->job->arena, facts->document, "check_totals"), "no|false")) return true;
     return DOUBT(facts->job, facts->document, "total_differs",
                  "%s: the total '%s' of %d is %.8g, and its parts add up to %.8g. So a part is missing, or is counted "
-                 "twice. Correct the table, or name the total or the part that is to be left out, as `{path: FILE, "
-                 "ignore: LABEL}`",
+                 "twice. Pick the "
+                 "rows or columns to use with `columns` or `ignore`, or use the parts as they are with `{path: FILE, "
+                 "check_totals: no}`",
                  fact->place, title, fact->year, total->amount, sum.amount);
 }
 

@@ -43,7 +43,10 @@ static bool read_fact(Reader *reader, const Facts *facts, const Fact *fact, cons
     bool in_years = figure.year >= ledger_first_year(reader->ledger) && figure.year <= ledger_last_year(reader->ledger);
     if (!in_years) entry_settle(fact->entry, OUTCOME_LEFT_OUT, _("it is outside the years of the project"));
     reader->has_some_year |= in_years;
-    if (in_years && isnan(figure.amount)) fact_warn_missing(facts, fact);
+    if (in_years && isnan(figure.amount) && !fact_is_gap_in_row(facts, fact)) {
+        TRY(doubt_missing_figure(job, facts->document, fact->place, fact->year, fact->value));
+        fact_warn_missing(facts, fact);
+    }
     if (!in_years || isnan(figure.amount)) return true;
     const char *land = meaning->land ? meaning->land : "";
     if (category_parse(land) >= 0) land = CATEGORY_NAMES[category_parse(land)];

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "factors/statistics/activity_labels.h"
 #include "factors/statistics/faostat.h"
+#include "factors/statistics/missing_figures.h"
 #include "tables/reading.h"
 #include "tables/regions/table_regions.h"
 #include "tables/selection.h"
@@ -17,7 +18,7 @@ enum { ACTIVITY, YEAR, AMOUNT, ITEM, REGION_NAME, CLASS, UNIT, UNCERTAINTY, SOUR
 static const SheetColumn COLUMNS[] = {
     {"activity", "활동|활동자료|구분", COLUMN_REQUIRED},
     {"year", YEAR_ALIASES, COLUMN_REQUIRED | COLUMN_YEAR},
-    {"amount", "value|quantity|양|수량|값|활동량|데이터", COLUMN_REQUIRED | COLUMN_NUMBER | COLUMN_VALUE},
+    {"amount", "value|obs_value|quantity|양|수량|값|활동량|데이터", COLUMN_REQUIRED | COLUMN_NUMBER | COLUMN_VALUE},
     {"item", "항목|품목|축종", COLUMN_LEVELS},
     {"region", REGION_COLUMN, COLUMN_LEVELS},
     {"class", "분류|클래스|임상", COLUMN_LEVELS},
@@ -179,6 +180,13 @@ static bool read_fact(const Reader *reader, const Fact *fact, const ActivityMean
     return true;
 }
 
+/* An amount that flows, as lime or waste does, is less in a quarter than in the year. A date is that of the record. */
+static bool is_for_part_of_year(const Fact *fact, const ActivityKind *kind) {
+    bool flows = kind && (kind->is_event || kind->measure <= CARBON_DIOXIDE || kind->measure == VOLUME);
+    return flows && *fact->period &&
+           (kind->is_event || !text_matches("[0-9][-.월] ?[0-9]|[0-9]/[0-9]{2}", fact->period));
+}
+
 static bool add_figure(Reader *reader, const Fact *fact, const FactReading *reading, Figure figure) {
     Job *job = reader->job;
     const Activity *like = &reading->series.like;
@@ -193,6 +201,10 @@ static bool add_figure(Reader *reader, const Fact *fact, const FactReading *read
         PUSH(job->arena, reader->read->missing,
              (MissingFigure){figure, fact->value, fact_is_gap_in_row(&reader->facts, fact)});
         return true;
+    }
+    if (is_for_part_of_year(fact, kind)) {
+        figure.label = arena_format(job->arena, "%s\n%s", figure.label, fact->period);
+        figure.is_for_part_of_year = true;
     }
     /* Herds are counted each quarter. */
     if (kind && kind->measure == HEADS) figure.period = fact->period;
@@ -260,6 +272,7 @@ static bool read_file(Reader *reader, const Document *file, const LandClasses *c
     const Figure *placed = table_regions_read(facts, REGION_NAME, NULL, &reader->read->figures);
     TRY(placed);
     TRY(read_facts(reader, meanings, placed) && job->faults.count == faults_before);
+    TRY(years_check_whole(reader->read, figures_before));
     return reader->read->figures.list.count > figures_before || doubt_no_figures(facts);
 }
 

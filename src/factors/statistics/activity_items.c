@@ -123,7 +123,9 @@ static void choose_role(const Tree *tree, Branch *branch) {
     EACH (upper, tree->branches)
         if (is_above(tree, upper, branch) && mean_the_same(upper, branch) &&
             (!upper->has_items_below || uses_totals(tree)))
-            leave_out(branch, _("the table also gives the whole of which it is a part, and that is used"));
+            branch->set->whole = upper->set;
+    if (branch->set->whole)
+        leave_out(branch, _("the table also gives the whole of which it is a part, and that is used"));
 }
 
 /* What the other branches have at a step. */
@@ -297,6 +299,41 @@ bool activity_items_read(LabelledTable *table) {
             PUSH(arena, tree.branches, branch);
         }
         TRY(read_tree(&tree));
+    }
+    return true;
+}
+
+/* All that a figure is for, but its set. */
+static const char *place_key(const LabelledTable *table, const Fact *fact, const LabelSet *set, GString *key) {
+    g_string_printf(key, "%td %d %s", set - table->sets.items, fact->year, fact->period);
+    for (size_t i = 0; i < table->facts->dimensions.count; i++)
+        if (!set->meaning.path[i]) g_string_append_printf(key, " %d", fact->labels[i]);
+    return key->str;
+}
+
+bool activity_wholes_check(const LabelledTable *table, const int *set_of) {
+    const Facts *facts = table->facts;
+    g_autoptr(GString) key = g_string_new("");
+    Names used = {0};
+    for (size_t i = 0; i < facts->list.count; i++) {
+        const LabelSet *set = &table->sets.items[set_of[i]];
+        if (set->meaning.role == FIGURE_PART && *facts->list.items[i].value)
+            names_add(table->arena, &used, place_key(table, &facts->list.items[i], set, key));
+    }
+    for (size_t i = 0; i < facts->list.count; i++) {
+        const Fact *fact = &facts->list.items[i];
+        const LabelSet *whole = table->sets.items[set_of[i]].whole;
+        if (!whole || !cell_is_number(fact->value)) continue;
+        while (whole->whole) whole = whole->whole;
+        if (whole->meaning.role != FIGURE_PART || names_find(&used, place_key(table, fact, whole, key)) >= 0) continue;
+        const char *title = fact_title(facts, fact);
+        if (label_is_other_measure(title)) continue;
+        return DOUBT(
+            table->job, facts->document, "part_without_whole",
+            "%s: '%s' of %d has a label that the other figures lack, and nothing else stands for that year. If "
+            "the label is only a note, remove it or `ignore` its column. Else pick the labels, as `{path: FILE, "
+            "columns: [...]}`",
+            fact->place, title, fact->year);
     }
     return true;
 }

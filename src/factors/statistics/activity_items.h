@@ -27,13 +27,14 @@ typedef struct {
 } ActivityMeaning;
 
 /* All figures that have the same labels, whatever their year and region. */
-typedef struct {
+typedef struct LabelSet {
     const Fact *fact; /* the first of them */
     bool has_amount;  /* one of them is above or below 0 */
     const ActivityKind *kind;
     bool is_forest_area, is_mean;
     const char **rests; /* by free dimension: the label, without the name of that activity */
     ActivityMeaning meaning;
+    const struct LabelSet *whole; /* of which it is a finer part, and for which it is left out; or NULL */
 } LabelSet;
 
 typedef struct {
@@ -49,5 +50,8 @@ typedef struct {
 /* Sets the role, the path and the reason of each set that names a measure. The `item` and `land` of those that are used
  * are the labels that name them, or "". */
 bool activity_items_read(LabelledTable *table);
+/* A finer part may be left out only where its whole has a figure for the same year and region. `set_of` numbers the set
+ * of each fact. */
+bool activity_wholes_check(const LabelledTable *table, const int *set_of);
 /* Whether a label is empty, a total, an item of the activity or a class. */
 bool label_is_detail(const LabelledTable *table, const ActivityKind *kind, const char *text);

@@ -154,6 +154,8 @@ static const ActivityKind *kind_in_titles(const Reader *reader) {
          arena_take(reader->table.arena, g_filename_display_basename(reader->table.facts->document->name)));
     const char *all =
         text_compact(reader->table.arena, text_join(reader->table.arena, titles.items, titles.count, " "));
+    /* Such a table is about the activity, and does not give its amount. */
+    if (text_matches("증감|대비|지수|구성비|비중|changeon|changefrom|changein|index|percapita", all)) return NULL;
     EACH (kind, reader->table.vocabulary->factors->catalogue->kinds) {
         const Texts *names = vocabulary_names(reader->table.vocabulary, *kind);
         EACH (name, *names) {
@@ -313,6 +315,7 @@ static bool read_other_form(Reader *reader, const RegionIndex *known, ActivityMe
     TRY(settle_kinds(reader));
     TRY(tell_of_unused(reader));
     TRY(activity_items_read(&reader->table));
+    TRY(activity_wholes_check(&reader->table, set_of));
     EACH (set, reader->table.sets) {
         TRY(read_item_and_land(reader, set));
         if (set->meaning.title) continue;

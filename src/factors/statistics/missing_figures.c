@@ -1,7 +1,10 @@
 #include "factors/statistics/missing_figures.h"
 
+#include "base/text.h"
 #include "tables/doubt.h"
 #include "tables/selection.h"
+
+#include <string.h>
 
 /* The figures around a missing one, in its series. */
 typedef struct {
@@ -70,16 +73,54 @@ static bool matters(const ActivityFigures *read, const ActivityScope *scope, con
 }
 
 bool missing_figures_check(const ActivityFigures *read, const ActivityScope *scope) {
-    Job *job = read->figures.job;
     EACH (missing, read->missing) {
         const Figure *figure = &missing->figure;
-        if (missing_is_settled(figure->document) || table_is_from_old_ledger(figure->document)) continue;
-        if (!matters(read, scope, missing)) continue;
-        return REFUSE(
-            job, "figure_in_doubt",
-            "%s: the figure for %d is '%s', which may mean none or not known. Write a number, or say which it "
-            "is, as `{path: FILE, missing: zero}` or `missing: unknown`",
-            figure->where, figure->year, missing->text);
+        if (matters(read, scope, missing))
+            TRY(doubt_missing_figure(read->figures.job, figure->document, figure->where, figure->year, missing->text));
+    }
+    return true;
+}
+
+/* The figures of one series, region and year. */
+typedef struct {
+    const Figure *part; /* the first that is for a month or a quarter; or NULL */
+    Names periods;
+    bool has_whole;
+} YearParts;
+
+bool years_check_whole(const ActivityFigures *read, size_t first) {
+    enum { QUARTERS = 4, MONTHS = 12 };
+    const Figures *figures = &read->figures;
+    bool has_parts = false;
+    for (size_t i = first; i < figures->list.count; i++) has_parts |= figures->list.items[i].is_for_part_of_year;
+    g_autoptr(Arena) arena = arena_open();
+    Names keys = {0};
+    VECTOR(YearParts) years = {0};
+    for (size_t i = first; has_parts && i < figures->list.count; i++) {
+        const Figure *figure = &figures->list.items[i];
+        size_t number = (size_t)names_add(arena, &keys,
+                                          arena_format(arena, "%d %d %d", figure->series, figure->node, figure->year));
+        if (number == years.count) PUSH(arena, years, (YearParts){0});
+        YearParts *year = &years.items[number];
+        year->has_whole |= !figure->is_for_part_of_year;
+        if (!figure->is_for_part_of_year) continue;
+        if (!year->part) year->part = figure;
+        names_add(arena, &year->periods, strrchr(figure->label, '\n'));
+    }
+    EACH (year, years) {
+        const Figure *part = year->part;
+        if (!part) continue;
+        const ActivityKind *kind = read->series.items[part->series].like.kind;
+        size_t count = year->periods.list.count;
+        bool are_months = !text_matches("[/q]|분기", strrchr(part->label, '\n'));
+        bool is_complete =
+            kind->is_event || count == (are_months ? MONTHS : QUARTERS) || missing_is_zero(part->document);
+        if (is_complete && !year->has_whole) continue;
+        TRY(DOUBT(
+            figures->job, part->document, "part_of_a_year",
+            "%s: %s is given for %zu of the months or quarters of %d. Give all of them or only the year's sum, or "
+            "give `{path: FILE, missing: zero}` if the rest had none",
+            part->where, kind->name, count, part->year));
     }
     return true;
 }

@@ -6,3 +6,6 @@
 /* A doubt for each missing figure that matters, unless the key `missing` settles it. The figures must have been merged.
  */
 bool missing_figures_check(const ActivityFigures *read, const ActivityScope *scope);
+/* A doubt for a year that is the sum of some of its months or quarters, or that is also given whole. It looks at one
+ * table's figures, from `first` on, before they are merged. */
+bool years_check_whole(const ActivityFigures *read, size_t first);

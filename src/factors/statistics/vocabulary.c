@@ -63,7 +63,8 @@ const char *vocabulary_item(const Vocabulary *vocabulary, const ActivityKind *ki
     const char *compact = text_compact(arena, text);
     if (item_is_known(vocabulary->factors, kind, item)) return item;
     for (const char *const *known = known_items(arena, vocabulary->factors, kind); *known && !kind->knows_item; known++)
-        if (text_equal(compact, text_compact(arena, *known))) return *known;
+        if (text_equal(compact, text_compact(arena, *known)) || text_equal(item, arena_format(arena, "%ss", *known)))
+            return *known;
     return NULL;
 }
 

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "project/areas/area_units.h"
+#include "tables/doubt.h"
 #include "tables/reading.h"
 #include "tables/regions/table_regions.h"
 #include "tables/selection.h"
@@ -14,7 +15,7 @@
 #include <string.h>
 
 enum { YEAR, CLASS, AREA_HA, UNIT, FIRST_STRATUM, NAME = FIRST_STRATUM + STRATUM_COUNT, MEASURE };
-enum { TO_YEAR = NAME, TO_CLASS };
+enum { TO_YEAR = NAME, TO_CLASS, CELLS };
 
 // clang-format off
 #define SHARED_COLUMNS \
@@ -263,7 +264,6 @@ static bool read_areas(Reader *reader) {
     TRY(figures);
     TRY(area_units_settle(facts, meanings, figures, &reader->land->figures, reader->project->constant[REGION]));
     reader->total_label = grand_total_label(facts, meanings);
-    reader->outline = NEW(reader->job->arena, OutlineFigure, facts->list.count);
     size_t figures_before = reader->land->figures.list.count;
     bool ok = true;
     size_t noted = 0;
@@ -276,6 +276,17 @@ static bool read_areas(Reader *reader) {
     return reader->land->figures.list.count > figures_before || doubt_no_figures(facts);
 }
 
+static const char **path_of_move(const Facts *facts, const Fact *fact) {
+    const char **path = NEW(facts->job->arena, const char *, facts->dimensions.count);
+    for (size_t i = 0; i < facts->dimensions.count; i++) {
+        int column = facts->dimensions.items[i].column;
+        bool tells_apart = column != NO_COLUMN && column != UNIT && column != CELLS;
+        if (!tells_apart || (column != FIRST_STRATUM + REGION && label_is_total(fact_label(facts, fact, i)->written)))
+            path[i] = "";
+    }
+    return path;
+}
+
 static bool read_move(const Reader *reader, const Fact *fact, Figure figure, size_t *noted) {
     Job *job = reader->job;
     const Facts *facts = &reader->facts;
@@ -283,8 +294,9 @@ static bool read_move(const Reader *reader, const Fact *fact, Figure figure, siz
     LandSeries series = {0};
     bool is_total = label_is_total(ends[0]) || label_is_total(ends[1]);
     TRY(read_strata(reader, fact, &series, &is_total));
+    AreaMeaning meaning = {.label = _("the margins of the matrix"), .path = path_of_move(facts, fact)};
     if (is_total) {
-        fact_settle(facts, fact, _("the margins of the matrix"), OUTCOME_TOTAL, NULL);
+        read_subtotal(reader, fact, &meaning);
         return true;
     }
     TRY(numeral_read_year(job, fact_number(facts, fact, YEAR), &figure.year));
@@ -292,8 +304,15 @@ static bool read_move(const Reader *reader, const Fact *fact, Figure figure, siz
     if (series.to_year <= figure.year)
         return REFUSE(job, "interval_reversed", "%s: to_year %d is not after from_year %d. Correct one", fact->place,
                       series.to_year, figure.year);
+    if (series.to_year > figure.year + 1 && text_matches("/\\s*(yr|year|년)$", fact->unit))
+        TRY(DOUBT(job, facts->document, "matrix_of_rates",
+                  "%s: the unit is '%s', and a matrix holds the areas of its whole interval. Multiply the rates by its "
+                  "years, or give `{path: FILE, unit: ha}` if they are areas",
+                  fact->place, fact->unit));
     TRY(fact_area_ha(facts, fact, AREA_HA, &figure));
     if (isnan(figure.amount)) return refuse_missing_area(job, fact);
+    reader->outline[fact - facts->list.items] =
+        (OutlineFigure){FIGURE_PART, NULL, meaning.path, figure.amount, figure.rounding};
     for (size_t i = 0; i < G_N_ELEMENTS(ends); i++) {
         const char *name = class_namer_read(&reader->namer, ends[i]);
         if (!name) return refuse_unknown_class(job, fact->place, ends[i]);
@@ -327,7 +346,7 @@ static bool read_matrices(Reader *reader) {
     size_t noted = 0;
     for (size_t i = 0; i < facts->list.count && reader->job->faults.count < MAX_FAULTS; i++)
         if (figures[i].node >= 0) ok &= read_move(reader, &facts->list.items[i], figures[i], &noted);
-    return ok;
+    return ok && totals_check(facts, reader->outline);
 }
 
 bool refuse_repeated_land(void *job, const Figure *figure, const Figure *earlier) {
@@ -365,6 +384,7 @@ bool land_figures_read(Job *job, const Project *project, LandClasses *classes, L
         }
         Texts labels = facts_labels(&reader.facts);
         reader.namer = class_namer_open(job, table->legend, classes, &labels);
+        reader.outline = NEW(job->arena, OutlineFigure, reader.facts.list.count);
         ok &= matrices ? read_matrices(&reader) : read_areas(&reader);
     }
     sort_added_classes(job->arena, classes, first_added, land);

@@ -26,7 +26,7 @@ bool table_has_matrices(const Job *job, const Document *table);
 /* The number of the class that takes missing land: the project's `remainder`, or not_reported. -1 after a fault. */
 int remainder_class(Job *job, const Project *project, LandClasses *classes);
 
-#define AREA_ALIASES "area|면적|값|데이터|value"
+#define AREA_ALIASES "area|면적|값|데이터|value|obs_value"
 #define CLASS_ALIASES                                                                                                                      \
     "category|code|분류|범주|지목|지목별|임상|임상별|논밭별|*분류코드|lv1_code|lv2_code|lv3_code|l1_code|l2_code|l3_" \
     "code"

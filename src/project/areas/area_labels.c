@@ -1,8 +1,10 @@
 #include "project/areas/area_labels.h"
 
 #include "base/text.h"
+#include "tables/doubt.h"
 #include "tables/reading.h"
 #include "tables/regions/table_regions.h"
+#include "tables/selection.h"
 #include "tables/totals.h"
 
 #include <string.h>
@@ -30,6 +32,7 @@ typedef struct {
     const ClassNamer *namer;
     Reading *readings; /* by dimension */
     Names with_parts;  /* see `siblings_key` */
+    bool takes_class_key;
 } Reader;
 
 bool refuse_unknown_class(Job *job, const char *place, const char *text) {
@@ -171,8 +174,21 @@ static void find_sums(const Reader *reader, size_t index) {
     }
 }
 
+/* The table's keys may have left out all figures with a label. */
+static bool is_in_use(const Facts *facts, size_t dimension, size_t label) {
+    EACH (fact, facts->list)
+        if ((size_t)fact->labels[dimension] == label) return true;
+    return false;
+}
+
+static bool is_alone_in_its_year(const Dimension *dimension, const Label *label) {
+    EACH (other, dimension->labels)
+        if (other != label && other->year == label->year) return false;
+    return label->year;
+}
+
 /* In a dimension that names no classes. */
-static void settle_unknown_labels(const Reader *reader, size_t index) {
+static bool settle_unknown_labels(const Reader *reader, size_t index) {
     const Dimension *dimension = &reader->facts->dimensions.items[index];
     const Reading *reading = &reader->readings[index];
     bool has_wanted = reading->counts[SAYS_AREA] || reading->counts[SAYS_CLASS] || reading->counts[SAYS_TOTAL] ||
@@ -182,11 +198,21 @@ static void settle_unknown_labels(const Reader *reader, size_t index) {
         Sense *sense = &reading->senses[i];
         if (sense->saying == SAYS_TOTAL && !reading->counts[SAYS_CLASS]) sense->saying = SAYS_NOTHING;
         if (sense->saying != SAYS_UNKNOWN) continue;
+        const Label *label = &dimension->labels.items[i];
+        bool is_area = sense->is_measure || (*label->unit && unit_scale(AREA, label->unit, &(double){0}));
+        bool holds_land = (is_area && reading->counts[SAYS_CLASS]) || is_alone_in_its_year(dimension, label);
+        if (leaves_out && holds_land && is_in_use(reader->facts, index, i))
+            TRY(DOUBT(reader->job, reader->facts->document, "area_of_unknown_land",
+                      "%s: '%s' seems to be an area, but of no class that toji knows. List it in a `legend:`, or leave "
+                      "it out "
+                      "with `{path: FILE, ignore: %s}`",
+                      reader->facts->document->name, label->written, label->text));
         sense->saying = leaves_out ? SAYS_OTHER_MEASURE : SAYS_AREA;
-        if (leaves_out) title_warn_unused(reader->job, reader->facts->document, dimension->labels.items[i].written);
+        if (leaves_out) title_warn_unused(reader->job, reader->facts->document, label->written);
     }
     if (!leaves_out && !dimension->is_chosen && reading->counts[SAYS_UNKNOWN] > 1)
         title_warn_unused(reader->job, reader->facts->document, dimension->title);
+    return true;
 }
 
 static const Sense *sense_in(const Reader *reader, const Fact *fact, size_t dimension) {
@@ -259,7 +285,7 @@ static const char **path_of(const Reader *reader, const Fact *fact) {
     return path;
 }
 
-static bool read_fact(const Reader *reader, const Fact *fact, GString *scratch, AreaMeaning *meaning) {
+static bool read_fact(Reader *reader, const Fact *fact, GString *scratch, AreaMeaning *meaning) {
     const Facts *facts = reader->facts;
     const char *unknown = NULL;
     bool says_total = false;
@@ -294,6 +320,7 @@ static bool read_fact(const Reader *reader, const Fact *fact, GString *scratch, 
     meaning->role = is_total ? AREA_TOTAL : AREA_OF_CLASS;
     if (is_total || meaning->land) return true;
     const char *given = document_key(reader->job->arena, facts->document, "class");
+    reader->takes_class_key = true;
     meaning->land = *given ? class_namer_read(reader->namer, given) : NULL;
     if (meaning->land) return true;
     if (*given) return refuse_unknown_class(reader->job, facts->document->name, given);
@@ -313,12 +340,13 @@ AreaMeaning *area_labels_read(Facts *facts, AreaColumns columns, const ClassName
     g_autoptr(Arena) arena = arena_open();
     g_autoptr(GString) scratch = g_string_new("");
     Job *job = facts->job;
-    Reader reader = {job, arena, facts, columns, namer, NEW(arena, Reading, facts->dimensions.count), {{0}, NULL}};
+    Reader reader = {job,         arena, facts, columns, namer, NEW(arena, Reading, facts->dimensions.count),
+                     {{0}, NULL}, false};
     TRY(read_dimensions(&reader, known));
     for (size_t i = 0; i < facts->dimensions.count; i++) {
         if (!reader.readings[i].senses) continue;
         if (reader.readings[i].counts[SAYS_CLASS] && !columns.keeps_sums) find_sums(&reader, i);
-        if (!names_classes(&reader, i)) settle_unknown_labels(&reader, i);
+        if (!names_classes(&reader, i)) TRY(settle_unknown_labels(&reader, i));
     }
     take_asides_as_units(&reader);
     EACH (fact, facts->list)
@@ -331,5 +359,6 @@ AreaMeaning *area_labels_read(Facts *facts, AreaColumns columns, const ClassName
         if (meanings[i].land) meanings[i].category = class_namer_category(namer, meanings[i].land);
         if (meanings[i].role == AREA_TOTAL) reading_note(job, facts->document, "total, skipped: %s", meanings[i].label);
     }
+    if (!reader.takes_class_key) key_had_no_effect(job, facts->document, "class", _("every figure has its own"));
     return meanings;
 }

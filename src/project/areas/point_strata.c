@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "tables/measure.h"
+#include "tables/sums.h"
 
 #include <stdlib.h>
 
@@ -40,6 +41,9 @@ bool stratum_areas_read(Job *job, const Document *document, StratumAreas *areas)
     Sheet sheet;
     *areas = (StratumAreas){0};
     TRY(sheet_read(job, document, COLUMNS, TABLE_OF_POINTS, &sheet));
+    const char *total_place = NULL;
+    double total_ha = NAN;
+    double parts_ha = 0;
     for (size_t row = 0; row < sheet.row_count; row++) {
         const char *label = sheet_text(&sheet, row, CLASS);
         double area_ha = 0;
@@ -47,13 +51,23 @@ bool stratum_areas_read(Job *job, const Document *document, StratumAreas *areas)
         ReceiptEntry *entry = sheet_enter_value(&sheet, row);
         *entry = (ReceiptEntry){.what = _("the areas of strata"), .unit = "ha", .amount = area_ha, .adds_up = true};
         entry_settle(entry, label_is_total(label) ? OUTCOME_TOTAL : OUTCOME_USED, NULL);
-        if (label_is_total(label)) continue;
+        if (label_is_total(label)) {
+            total_place = sheet_place(job, &sheet, row);
+            total_ha = area_ha;
+            continue;
+        }
+        parts_ha += area_ha;
         if (!*label || isnan(area_ha) || stratum_areas_find(job->arena, areas, label) >= 0)
             return REFUSE(job, "mapped_area_malformed",
                           "%s: the class '%s' is empty, repeated or has no area. Give each class once, with its area",
                           sheet_place(job, &sheet, row), label);
         stratum_areas_add(job->arena, areas, label, area_ha);
     }
+    if (fabs(total_ha - parts_ha) > sum_tolerance(total_ha, rounding_of(total_ha), areas->names.count))
+        return REFUSE(
+            job, "strata_total_differs",
+            "%s: the total is %.8g ha, and the strata add up to %.8g ha. Give every stratum, or correct the total",
+            total_place, total_ha, parts_ha);
     return sheet_close(&sheet, _("strata"));
 }
 

@@ -13,7 +13,7 @@ enum { POINT_STRATUM, POINT_STRATUM_AREA, POINT_WEIGHT, POINT_COUNT, POINT_COLUM
     {"stratum", "strata|층|층화", COLUMN_PLAIN_WORD}, \
     {"stratum_area_ha", "stratum_ha|stratum_area|층면적", COLUMN_NUMBER | COLUMN_VALUE}, \
     {"weight", "sampling_weight|expansion_factor|가중치", COLUMN_NUMBER | COLUMN_PLAIN_WORD}, \
-    {"count", "표본수", COLUMN_NUMBER}
+    {"count", "표본수|표본점수", COLUMN_NUMBER}
 // clang-format on
 
 /* The stratum of all points of a simple random sample. */

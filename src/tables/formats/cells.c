@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "tables/doubt.h"
 #include "tables/formats/delimited.h"
 #include "tables/formats/file_ways.h"
 
@@ -41,7 +42,7 @@ ParsedFiles *parsed_files_open(Arena *arena) {
 
 static bool is_parsed_from(const ParsedFile *file, const Document *document, const char *sheet) {
     if (file->content.count != document->size || file->builtin != document->builtin) return false;
-    if (file->is_from_ledger != document_is_from_ledger(document)) return false;
+    if (file->is_from_ledger != table_is_from_old_ledger(document)) return false;
     if (file->read.worksheet_in_zip && !text_equal(file->sheet, sheet)) return false;
     return !document->size || !memcmp(file->content.items, document->data, document->size);
 }
@@ -58,7 +59,7 @@ static ParsedFile *parse_once(Job *job, const Document *document, const char *sh
     EACH (way, file->read.ways) TRY(!grid_is_too_large(way) || refuse_too_many_cells(job, document->name));
     bytes_append(arena, &file->content, document->data, document->size);
     file->builtin = document->builtin;
-    file->is_from_ledger = document_is_from_ledger(document);
+    file->is_from_ledger = table_is_from_old_ledger(document);
     file->sheet = arena_text(arena, sheet);
     file->arena = arena_adopt(parsed->arena, g_steal_pointer(&arena), close_arena);
     PUSH(parsed->arena, parsed->files, file);

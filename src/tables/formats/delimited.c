@@ -61,6 +61,8 @@ CellGrid delimited_read(Arena *arena, const char *text, char delimiter, size_t m
         length += text[length] == '\n';
         reader.line++;
         csv_parse(&parser, text, length, end_cell, end_row, &reader);
+        /* The parser drops the blanks before a cell. */
+        grid_indent(&reader.grid, (CellAddress){reader.line, 0}, (int)strspn(text, " "));
         text += length;
     }
     csv_set_opts(&parser, CSV_APPEND_NULL | CSV_STRICT | CSV_STRICT_FINI);

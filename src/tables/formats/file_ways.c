@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "io/paths.h"
+#include "tables/doubt.h"
 #include "tables/formats/delimited.h"
 #include "tables/formats/foreign.h"
 #include "tables/formats/markup.h"
@@ -20,11 +21,6 @@ typedef struct {
     CellGrid blank; /* from which each worksheet starts */
     FileWays *read;
 } Reader;
-
-bool document_is_from_ledger(const Document *document) {
-    g_autoptr(Arena) arena = arena_open();
-    return text_equal(document_key(arena, document, "doubts"), "warn");
-}
 
 static bool starts_with(const Document *document, const char *signature) {
     return document->size > 16 && !memcmp(document->data, signature, strlen(signature));
@@ -238,7 +234,7 @@ static bool read_file(const Reader *reader, const Document *document) {
 bool file_ways_read(Job *job, Arena *arena, const Document *document, FileWays *read) {
     g_autoptr(Arena) scratch = arena_open();
     *read = (FileWays){0};
-    Reader reader = {job, arena, scratch, {.is_from_ledger = document_is_from_ledger(document)}, read};
+    Reader reader = {job, arena, scratch, {.is_from_ledger = table_is_from_old_ledger(document)}, read};
     TRY(read_file(&reader, document));
     if (reader.blank.is_from_ledger && !read->text)
         EACH (way, read->ways) keep_decimal_points(arena, way);

@@ -12,7 +12,5 @@ typedef struct {
     const char *worksheet_in_zip;
 } FileWays;
 
-/* Whether the key `doubts` says that an earlier release kept the table in a ledger, which must still open. */
-bool document_is_from_ledger(const Document *document);
 /* Gives no warning. */
 bool file_ways_read(Job *job, Arena *arena, const Document *document, FileWays *read);

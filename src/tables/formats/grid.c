@@ -50,6 +50,15 @@ static void set_cell(Arena *arena, CellGrid *grid, CellRow *row, size_t column, 
     row->cells.items[column] = text;
 }
 
+/* KOSIS indents with the ideographic space, which is as wide as two. */
+static int leading_blanks(const char *text) {
+    int blanks = 0;
+    for (const char *at = text; *at && *at != '\n' && g_unichar_isspace(g_utf8_get_char_validated(at, -1));
+         at = g_utf8_next_char(at))
+        blanks += g_utf8_get_char(at) == 0x3000 ? 2 : 1;
+    return blanks;
+}
+
 void grid_put(Arena *arena, CellGrid *grid, CellAddress at, const char *text) {
     enum { BYTES_IN_A_CELL = 64 };
     if (text_empty(text) || grid_is_too_large(grid)) return;
@@ -65,6 +74,13 @@ void grid_put(Arena *arena, CellGrid *grid, CellAddress at, const char *text) {
         cell = arena_format(scratch, "%.*s", (int)length - 3, cell + 2);
     if (cell[0] == '\'' && cell[1] && strchr("=+-@0123456789", cell[1])) cell++;
     if (*cell) set_cell(arena, grid, row_on(arena, grid, at.line), at.column, arena_text(arena, cell));
+    grid_indent(grid, at, leading_blanks(text));
+}
+
+void grid_indent(CellGrid *grid, CellAddress at, int blanks) {
+    CellRow *row = blanks ? (CellRow *)grid_row(grid, at.line) : NULL;
+    if (!row || row->indent || at.column >= row->cells.count) return;
+    if (g_unichar_isalpha(g_utf8_get_char(row->cells.items[at.column]))) row->indent = blanks;
 }
 
 static bool is_unit_doubt_known(const CellDoubt *known, const CellDoubt *doubt) {

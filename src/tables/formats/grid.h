@@ -7,6 +7,7 @@ typedef struct {
     int line;
     /* Trimmed, without empty ones at the end. The cells of a merged range are one and the same pointer. */
     Texts cells;
+    int indent; /* of its first cell that has any, in blanks */
 } CellRow;
 
 /* Lines count from 1, and columns from 0. */
@@ -55,7 +56,7 @@ typedef struct {
 
 typedef VECTOR(CellGrid) CellGrids;
 
-enum { HEADER_WITHIN_ROWS = 50 };
+enum { HEADER_WITHIN_ROWS = 50, BLANKS_AN_INDENT = 2 };
 
 /* "" beyond the row's end. */
 static inline const char *row_cell(const CellRow *row, size_t column) {
@@ -78,6 +79,8 @@ void grid_check_format(Arena *arena, CellGrid *grid, CellAddress at, const char 
 void grid_put_bare_formula(Arena *arena, CellGrid *grid, CellAddress at);
 /* Keeps the first doubt of each kind; of printed units, the first of each in a column. */
 void grid_doubt(Arena *arena, CellGrid *grid, CellDoubt doubt);
+/* For a cell that was just put, and that a format or leading blanks set in. A number is only aligned by that. */
+void grid_indent(CellGrid *grid, CellAddress at, int blanks);
 /* Gives every cell of a range the text of its first. */
 void grid_merge(Arena *arena, CellGrid *grid, CellAddress first, CellAddress last);
 /* An empty grid for the workbook's next worksheet. The limit on cells is for all of them together. */

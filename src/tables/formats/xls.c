@@ -55,7 +55,7 @@ typedef struct {
     VECTOR(TextLook) fonts;
     Texts strings;
     const char **formats; /* by id */
-    VECTOR(int) style_formats;
+    VECTOR(int) style_formats, style_indents;
     VECTOR(SheetStart) starts;
     bool is_calculated; /* as some formula's result or the program that saved it shows */
     VECTOR(Placeholder) placeholders;
@@ -241,6 +241,8 @@ static void read_cell(Book *book, unsigned type) {
             put_number(book, at, style, rk_number(take(book, 4)));
         }
     }
+    if (style < book->style_indents.count)
+        grid_indent(&book->grid, at, BLANKS_AN_INDENT * book->style_indents.items[style]);
 }
 
 static void read_merges(Book *book) {
@@ -293,6 +295,8 @@ static void read_book_record(Book *book, unsigned type) {
         book->formats[id] = take_string(book, 2);
     } else if (type == RECORD_XF) {
         PUSH(arena, book->style_formats, (int)(take(book, 4) >> 16));
+        bool has_alignment = book->record_end - book->at >= 5;
+        PUSH(arena, book->style_indents, has_alignment ? (int)(take(book, 5) >> 32 & 0xf) : 0);
     } else if (type == RECORD_BOUND_SHEET) {
         SheetStart sheet = {.start = take(book, 6) & 0xffffffff};
         sheet.name = take_string(book, 1);

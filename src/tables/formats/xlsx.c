@@ -32,6 +32,7 @@ typedef struct {
     bool is_uncalculated, is_from_spreadsheet;
     /* Of the worksheet that is being read: */
     CellGrid grid;
+    VECTOR(int) style_indents;
     VECTOR(StyledColumns) styled_columns;
     int line;
 } Book;
@@ -186,6 +187,9 @@ static void visit_styles(void *state, const xmlNode *list) {
         if (!xml_is(style, "xf")) continue;
         const char *format = format_of(book, style);
         PUSH(arena, *formats, format);
+        const xmlNode *alignment = xml_child(style, "alignment");
+        if (formats == &book->style_formats)
+            PUSH(arena, book->style_indents, alignment ? xml_count(alignment, "indent", 0) : 0);
     }
 }
 
@@ -251,6 +255,9 @@ static void read_cell(Book *book, const xmlNode *cell, CellAddress at) {
         put_number(book, cell, at, number);
     else
         grid_put_text(book->arena, &book->grid, at, value, format);
+    size_t style = (size_t)xml_count(cell, "s", 0);
+    if (style < book->style_indents.count)
+        grid_indent(&book->grid, at, BLANKS_AN_INDENT * book->style_indents.items[style]);
 }
 
 static void read_row(Book *book, const xmlNode *element) {

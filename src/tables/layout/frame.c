@@ -193,12 +193,9 @@ static bool repeats_title(const Frame *frame, const CellRow *row) {
 }
 
 static bool list_rows(Frame *frame) {
-    static const char *const CHOICES[] = {"skip", "read", NULL};
     const Layout *layout = &frame->layout;
     const char *comments = document_key(frame->job->arena, frame->document, "comments");
-    if (*comments && !text_among(comments, "skip|read"))
-        return REFUSE(frame->job, "comments_key", "%s: `comments` is '%s'. %s", frame->document->name, comments,
-                      text_advice(frame->job->arena, comments, CHOICES));
+    TRY(key_check_choice(frame->job, frame->document, "comments", "skip|read"));
     for (size_t i = layout->first_data_row; i < layout->grid.rows.count; i++) {
         const CellRow *row = &layout->grid.rows.items[i];
         bool is_skipped = false;
@@ -242,6 +239,40 @@ static bool check_no_other_header(const Frame *frame) {
     if (*document_key(frame->job->arena, frame->document, "range")) return true;
     EACH (row, frame->rows)
         if (looks_like_header(frame, *row)) return frame_doubt_second_table(frame, *row);
+    return true;
+}
+
+/* One blank is a slip of the hand. A bullet or "of which" sets a row in, as blanks do. */
+static int depth_of(const CellRow *row) {
+    size_t first = 0;
+    while (!*row->cells.items[first]) first++;
+    const char *label = row->cells.items[first];
+    bool has_bullet = !g_ascii_isalnum(*label) || g_ascii_tolower(*label) == 'o';
+    has_bullet = has_bullet && text_matches("^([-–·ㆍ•└∟]\\s*\\pL|of which|그\\s?중)", label);
+    return (row->indent < BLANKS_AN_INDENT ? 0 : row->indent) + has_bullet * BLANKS_AN_INDENT;
+}
+
+/* The key `indented` says whether the rows that are set in below another are skipped or added. */
+static bool read_indents(Frame *frame) {
+    const char *given = document_key(frame->job->arena, frame->document, "indented");
+    TRY(key_check_choice(frame->job, frame->document, "indented", "skip|add"));
+    if (text_equal(given, "add")) return true;
+    g_autoptr(Arena) arena = arena_open();
+    VECTOR(const CellRow *) above = {0}; /* the rows that the one in hand is set in below */
+    size_t kept = 0;
+    EACH (row, frame->rows) {
+        while (above.count && depth_of(above.items[above.count - 1]) >= depth_of(*row)) above.count--;
+        const CellRow *parent = above.count ? above.items[above.count - 1] : NULL;
+        PUSH(arena, above, *row);
+        if (parent && *given && count_cells(parent).figures) {
+            cover_row(frame, *row, _("indented rows"), OUTCOME_LEFT_OUT,
+                      _("the key `indented` says that they are parts"));
+            continue;
+        }
+        if (parent) table_receipt_note_indent(frame->receipt, (*row)->line, parent->line);
+        frame->rows.items[kept++] = *row;
+    }
+    frame->rows.count = kept;
     return true;
 }
 
@@ -300,5 +331,5 @@ bool frame_open(Job *job, const Document *document, const SheetColumn *columns, 
     TRY(check_one_table(frame));
     TRY(check_no_other_header(frame));
     tell_of_other_worksheets(frame, &file);
-    return true;
+    return purpose != TABLE_OF_FIGURES || read_indents(frame);
 }

@@ -60,6 +60,10 @@ static void add_listed_units(Arena *arena, Margins *margins, const char *list, b
     Texts parts = text_split(arena, plain->str, ",;");
     EACH (part, parts) {
         Texts pieces = text_split(arena, *part, "()[]:=");
+        if (text_is_foreign_unit(*part)) {
+            add_unit(arena, margins, *part);
+            continue;
+        }
         bool is_known = false;
         EACH (piece, pieces) {
             if (text_is_multiplier(*piece)) margins->multiplier = *piece;
@@ -80,12 +84,7 @@ static bool add_matched_units(Arena *arena, Margins *margins, const char *patter
     return margins->units.count > before;
 }
 
-static void read_line(Arena *arena, Margins *margins, const char *line, bool is_title) {
-    enum { LONGEST_BYTES = 2000 };
-    if (strlen(line) > LONGEST_BYTES) return;
-    const char *text = arena_take(arena, g_utf8_normalize(line, -1, G_NORMALIZE_NFKC));
-    if (is_title) PUSH(arena, margins->titles, text);
-    if (text_is_multiplier(text)) margins->multiplier = text;
+static void read_units(Arena *arena, Margins *margins, const char *text, bool is_title) {
     if (text_matches("(단위|\\bunits?)\\s*[:=]", text)) {
         add_matched_units(arena, margins, "(?:단위|\\bunits?)\\s*[:=](.*)", text, true);
         return;
@@ -96,6 +95,24 @@ static void read_line(Arena *arena, Margins *margins, const char *line, bool is_
     if (!is_title || strchr(text, '=')) return;
     if (!add_matched_units(arena, margins, "((?:1,?000|thousand|million|천|백만)\\s+\\S+)$", text, false))
         add_matched_units(arena, margins, "(\\S\\S+)$", text, false);
+}
+
+static void read_line(Arena *arena, Margins *margins, const char *line, bool is_title) {
+    enum { LONGEST_BYTES = 2000 };
+    if (strlen(line) > LONGEST_BYTES) return;
+    const char *text = arena_take(arena, g_utf8_normalize(line, -1, G_NORMALIZE_NFKC));
+    if (is_title) PUSH(arena, margins->titles, text);
+    Margins of_line = {0};
+    read_units(arena, &of_line, text, is_title);
+    bool is_understood = false;
+    EACH (unit, of_line.units) {
+        add_unit(arena, margins, *unit);
+        is_understood |= text_is_unit(*unit) && text_mentions_multiplier(*unit);
+    }
+    /* A comment is the user's own note, and may well speak of millions. */
+    bool is_unexplained = *text != '#' && !is_understood && text_mentions_multiplier(text);
+    if (of_line.multiplier) margins->multiplier = of_line.multiplier;
+    if (!of_line.multiplier && (is_unexplained || text_is_multiplier(text))) margins->multiplier = text;
 }
 
 /* "단위" may have its value in the next cell, and commas may have cut a line into cells. */
@@ -124,8 +141,9 @@ bool row_states_unit(const CellRow *row) {
 bool margins_check_multiplier(Job *job, const Document *document, const Margins *margins) {
     if (!margins->multiplier || *document_key(job->arena, document, "unit")) return true;
     return DOUBT(job, document, "multiplier_in_margin",
-                 "%s says '%s' beside its table, which may scale the figures. Give their whole unit, as `{path: FILE, "
-                 "unit: 1000 t}`",
+                 "%s says '%s' beside its table, which may scale the figures. If all have one unit, give it whole, as "
+                 "`{path: FILE, "
+                 "unit: 1000 t}`. If not, remove those words, and give each row its unit in a column `unit`",
                  document->name, margins->multiplier);
 }
 

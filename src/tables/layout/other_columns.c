@@ -16,7 +16,8 @@ static const char DIVIDES[] =
     "type|kind|zone|class|categor|species|region|province|district|county|state|municipal|"
     "cover|land|crop|animal|scenario|variant|group|strat|구분|종류|유형|지역|지대|권역|시도|시군|"
     "종$|시나리오";
-static const char WEIGHS_POINTS[] = "strat|design|prob|weigh|expan|freq|^(w|wt|n)$|층|가중|확률";
+static const char WEIGHS_POINTS[] =
+    "strat|design|prob|weigh|expan|freq|^(w|wt|n|points|counts)$|층|가중|확률|개수|점수$";
 static const char DESCRIBES[] =
     "(^|_)(code|cd|id|date|flag|source|ref|reference|citation|url|doi|link|page|table|author|by|name|label|method|"
     "tier|version|updated|file|set|status|quality|min|max|minimum|maximum|low|high|lower|upper|sd|se|cv|ci|range|lon|"
@@ -204,6 +205,10 @@ bool column_leave_out(const Frame *frame, size_t column) {
     g_autoptr(Arena) arena = arena_open();
     const char *title = title_read(arena, frame->document, frame->columns, frame_title(frame, column)).keyword;
     Texts texts = texts_of_column(arena, frame, column);
+    EACH (text, texts)
+        if (frame->purpose == TABLE_OF_FIGURES && text_matches("^[(※*\\s]*(단위|units?)\\s*[:：]", *text) &&
+            !has_column(frame, "unit"))
+            TRY(column_doubt_scale(frame, column));
     if (title_is_note(title) || (!*title && counts_the_rows(frame, column))) {
         cover(frame, column, _("it holds notes, or the numbers of the rows"));
         return true;

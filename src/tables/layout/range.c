@@ -39,7 +39,7 @@ CellGrid range_crop(Arena *arena, const CellRange *range, const CellGrid *grid) 
     memset(&cropped.rows, 0, sizeof cropped.rows);
     EACH (row, grid->rows) {
         if (row->line < range->first.line || row->line > range->last.line) continue;
-        CellRow kept = {.line = row->line};
+        CellRow kept = {.line = row->line, .indent = row->indent};
         for (size_t column = range->first.column; column < row->cells.count && column <= range->last.column; column++)
             PUSH(arena, kept.cells, row->cells.items[column]);
         while (kept.cells.count && !*kept.cells.items[kept.cells.count - 1]) kept.cells.count--;

@@ -11,7 +11,7 @@ typedef struct {
     int parent;        /* -1 for the whole area */
     const char *where; /* it is first named; NULL if only its parts are */
     bool is_official;
-    bool is_named_total; /* as "청주시(소계)" is */
+    bool is_named_total; /* as "청주시(소계)" and 수도권 are */
 } RegionNode;
 
 /* `all` is the project's whole area, while 전국 or 계 is the table's, which may be larger. */
@@ -26,9 +26,10 @@ typedef struct {
     const char *label;  /* figures of a table that differ only in this add up, as the 지목 of one class do */
     const char *period; /* those that differ only in this are averaged; "" where they may not */
     RegionCell region_cell;
-    bool is_national;    /* its region is written 전국 */
-    bool is_published;   /* its table is not in toji's own form */
-    ReceiptEntry *entry; /* which whatever takes the figure must settle */
+    bool is_for_part_of_year; /* a month or a quarter, which its label tells from the others */
+    bool is_national;         /* its region is written 전국 */
+    bool is_published;        /* its table is not in toji's own form */
+    ReceiptEntry *entry;      /* which whatever takes the figure must settle */
 } Figure;
 
 typedef struct {

@@ -83,7 +83,7 @@ static const char *settled_spelling(const Reader *reader, const char *path, cons
     if (text_equal(first, path)) return path;
     const char *given = document_key(reader->arena, document, "letter_case");
     if (text_among(given, "same|different")) return text_equal(given, "same") ? first : path;
-    TRY(DOUBT(figures->job, document, "regions_differ_in_case",
+    TRY(DOUBT(figures->job, document, "table_regions_differ_in_case",
               "%s: the regions '%s' and '%s' differ only in case. Spell them alike, or say what they are, as `{path: "
               "FILE, letter_case: same}` or `different`",
               where, place_title(arena, path), place_title(arena, first)));
@@ -98,9 +98,10 @@ static int node_of(Reader *reader, const char *levels, const char *where) {
     const char *path = is_given_total ? "" : places_read_under(reader->places, levels, &reader->province);
     path = settled_spelling(reader, path, where);
     if (!path) return -1;
+    bool is_named_total = levels == whole || names_group_of_regions(place_last_step(path));
     int node = figures_node(reader->figures, path);
     name_node(reader, &reader->figures->nodes.items[node], levels, where);
-    reader->figures->nodes.items[node].is_named_total |= levels == whole && node != WHOLE_NODE;
+    reader->figures->nodes.items[node].is_named_total |= is_named_total && node != WHOLE_NODE;
     return node;
 }
 
@@ -222,7 +223,7 @@ static bool adopt_parts(Figures *figures, const Siblings *siblings, size_t candi
         if (i != candidate && nodes[total].is_official && nodes[siblings->nodes.items[i]].is_official) return false;
     const Document *document = document_of(figures, total);
     if (!document || *document_key(figures->job->arena, document, "total")) return false;
-    if (needs_proof && !is_convincing(parts, siblings->nodes.count)) {
+    if (needs_proof && !nodes[total].is_named_total && !is_convincing(parts, siblings->nodes.count)) {
         if (parts.end - parts.first == siblings->nodes.count)
             job_warn(figures->job, UNKNOWN_STAKE, "region_may_be_total",
                      "%s: '%s' is the sum of the other regions, and is counted beside them. Give `{path: FILE, total: "
@@ -289,10 +290,11 @@ bool table_regions_find_totals(Figures *figures, const bool *is_no_total) {
         const Document *document = document_of(figures, node);
         if (!document || *document_key(figures->job->arena, document, "total")) continue;
         if (may_hold_its_neighbours(figures, total))
-            TRY(DOUBT(figures->job, document, "total_without_parts",
-                      "%s: '%s' is called a total, but no other regions add up to it. Leave it out with `{path: FILE, "
-                      "ignore: LABEL}`, or give `total: none` to count it beside them",
-                      total->where, total->name));
+            TRY(DOUBT(
+                figures->job, document, "total_without_parts",
+                "%s: '%s' is a total by its name, but no other regions add up to it. Leave it out with `{path: FILE, "
+                "ignore: LABEL}`, or give `total: none` to count it beside them",
+                total->where, total->name));
     }
     return true;
 }

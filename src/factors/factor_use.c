@@ -1,18 +1,18 @@
-#include "account/factor_use.h"
+#include "factors/factor_use.h"
 
 #include "base/text.h"
 #include "tables/table_receipt.h"
 
-bool factor_point_is_used(const Model *model, const Factor *factor, const FactorPoint *point) {
-    return factor->used && factor_point_bears_on(factor, point, model->first_year, ledger_last_year(model->ledger));
+bool factor_point_is_used(const FactorUse *use, const Factor *factor, const FactorPoint *point) {
+    return factor->used && factor_point_bears_on(factor, point, use->first_year, use->last_year);
 }
 
-Table *factors_used(const Model *model, Arena *arena) {
+Table *factor_use_table(const FactorUse *use, Arena *arena) {
     Table *table = table_open(arena, FACTOR_COLUMNS);
-    EACH (list, model->basis.factors->lists)
+    EACH (list, use->factors->lists)
         EACH (factor, *list)
             EACH (point, (*factor)->points)
-                if (factor_point_is_used(model, *factor, point)) factor_add_row(table, *factor, point);
+                if (factor_point_is_used(use, *factor, point)) factor_add_row(table, *factor, point);
     return table;
 }
 
@@ -50,31 +50,35 @@ static const FactorPoint *point_of(const UserFactorRow *row) {
     return point;
 }
 
-/* The lines of one file that are unused for one reason. */
-typedef struct {
-    const char *file_name, *reason;
-    Texts lines;
-} UnusedRows;
-
-void factors_tell_of_use(const Model *model) {
-    Job *job = model->job;
-    const Factors *factors = model->basis.factors;
-    Names keys = {0};
-    VECTOR(UnusedRows) unused = {0};
-    EACH (row, factors->user_rows) {
+/* The rows of one file lie together. */
+static void tell_of_file(Job *job, const FactorUse *use, const UserFactorRow *first, const UserFactorRow *end) {
+    Texts lines = {0};
+    Names reasons = {0};
+    for (const UserFactorRow *row = first; row < end; row++) {
         const Factor *factor = row->factor;
-        if (factor_point_is_used(model, factor, point_of(row))) continue;
-        const char *reason =
-            factor->used ? _("it is outside the years of the project") : why_unused(job->arena, factors, factor);
+        if (factor_point_is_used(use, factor, point_of(row))) continue;
+        if (factor->used) {
+            entry_settle(row->entry, OUTCOME_LEFT_OUT, _("it is outside the years of the project"));
+            continue;
+        }
+        const char *reason = why_unused(job->arena, use->factors, factor);
         entry_settle(row->entry, OUTCOME_LEFT_OUT, reason);
-        if (factor->used || point_of(row) != factor->points.items) continue;
-        size_t number =
-            (size_t)names_add(job->arena, &keys, arena_format(job->arena, "%s\n%s", factor->file_name, reason));
-        if (number == unused.count) PUSH(job->arena, unused, (UnusedRows){factor->file_name, reason, {0}});
-        PUSH(job->arena, unused.items[number].lines, arena_format(job->arena, "%d", row->line));
+        if (point_of(row) != factor->points.items) continue;
+        PUSH(job->arena, lines, arena_format(job->arena, "%d", row->line));
+        names_add(job->arena, &reasons, reason);
     }
-    EACH (rows, unused)
-        job_warn(job, UNKNOWN_STAKE, "factor_unused", "%s: nothing uses line %s: %s", rows->file_name,
-                 text_some(job->arena, &rows->lines, 10), rows->reason);
+    if (lines.count)
+        job_warn(job, UNKNOWN_STAKE, "factor_unused", "%s: nothing uses line %s: %s", first->factor->file_name,
+                 text_some(job->arena, &lines, 10),
+                 say_list(job->arena, reasons.list.items, MIN(reasons.list.count, 4), "; "));
+}
+
+void factor_use_tell(Job *job, const FactorUse *use) {
+    const Factors *factors = use->factors;
+    const UserFactorRow *rows = factors->user_rows.items;
+    for (size_t first = 0, end = 0; first < factors->user_rows.count; first = end) {
+        while (end < factors->user_rows.count && rows[end].factor->file == rows[first].factor->file) end++;
+        tell_of_file(job, use, rows + first, rows + end);
+    }
     EACH (receipt, factors->receipts) table_receipt_publish(*receipt);
 }
