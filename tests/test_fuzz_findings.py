@@ -101,3 +101,10 @@ def test_a_palettes_colour_is_six_hex_digits(bench):
     )
     rows = bench.table("legends", bench.write("map.qml", f"<qgis>{entries}</qgis>"))
     assert [row["colour"] for row in rows] == ["#00a000", ""]
+
+
+def test_a_palettes_text_that_is_not_unicode_is_replaced(bench):
+    """Half of a surrogate pair passed for UTF-8."""
+    fields = b"".join(struct.pack("<11sc4xB15x", name, b"C", 8) for name in (b"VALUE", b"NAME"))
+    table = struct.pack("<4BIHH20x", 3, 120, 1, 1, 1, 97, 17) + fields + b"\r 1       a\xed\xa0\x80    \x1a"
+    assert bench.table("legends", bench.write("map.dbf", table))[0]["label"] == "a" + "\ufffd" * 3

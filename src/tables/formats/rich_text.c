@@ -201,7 +201,8 @@ static bool reads_as_one_number(Arena *arena, const char *text) {
 const char *rich_text_plain(Arena *arena, const char *text, bool *is_doubtful) {
     enum { MOST_STRETCHES = 200 };
     *is_doubtful = false;
-    if (!g_utf8_validate(text, -1, NULL) || is_plain(text)) return text;
+    if (!g_utf8_validate(text, -1, NULL)) text = arena_take(arena, g_utf8_make_valid(text, -1));
+    if (is_plain(text)) return text;
     Reader reader = {.arena = arena, .plain = rich_text_open(arena).text};
     find_stretches(&reader, text);
     EACH (stretch, reader.stretches) {

@@ -25,6 +25,6 @@ void rich_text_break_line(RichText *rich);
 /* Of a font in a workbook. A size of 0 is unknown. */
 TextLook font_look(TextPosition position, double size_pt, bool is_struck_out);
 
-/* Reads any UTF-8, in which signs such as ¹ are raised too. `is_doubtful` is set if digits stand together that may not
- * be one number. */
+/* Reads any text, in which signs such as ¹ are raised too, and gives valid UTF-8. `is_doubtful` is set if digits stand
+ * together that may not be one number. */
 const char *rich_text_plain(Arena *arena, const char *text, bool *is_doubtful);

@@ -30,7 +30,7 @@ const char *zip_readable_name(Arena *arena, const char *name) {
                             : name;
     if (!bytes) return text_clean(arena, name);
     const char *korean = reads_as_utf8(arena, bytes) ? bytes : korean_from_cp949(arena, bytes);
-    return text_clean(arena, korean ? korean : name);
+    return text_clean(arena, korean ? korean : arena_take(arena, g_utf8_make_valid(name, -1)));
 }
 
 Zip zip_open(Arena *arena, const uint8_t *data, size_t size) {
