@@ -108,3 +108,12 @@ def test_a_palettes_text_that_is_not_unicode_is_replaced(bench):
     fields = b"".join(struct.pack("<11sc4xB15x", name, b"C", 8) for name in (b"VALUE", b"NAME"))
     table = struct.pack("<4BIHH20x", 3, 120, 1, 1, 1, 97, 17) + fields + b"\r 1       a\xed\xa0\x80    \x1a"
     assert bench.table("legends", bench.write("map.dbf", table))[0]["label"] == "a" + "\ufffd" * 3
+
+
+@pytest.mark.parametrize("between, below, area_ha", [("", "※ 단위: 천ha", 6000), ("둘째 (단위: 천ha)", "", 6)])
+def test_a_line_further_down_a_page_is_no_title_of_a_table_above(bench, between, below, area_ha):
+    """It was put first among the table's rows, out of their order."""
+    table = "<table><tr><td>class<td>2019<td>2020<tr><td>forest<td>6<td>6</table>"
+    page = bench.write("page.xls", f"{table}<h2>b</h2><p>{between}</p>{table}<p>{below}</p>")
+    out = bench.run(bench.project(areas={"path": page, "sheet": "table 1"}))
+    assert out.total("land_areas", "area_ha", year=2020) == area_ha

@@ -235,7 +235,8 @@ static UnitRows unit_rows_of(const Page *page, const PageTables *tables) {
     return found;
 }
 
-/* The rows from `first` to before `end`. A table that states no unit gets all that the page states. */
+/* The rows from `first` to before `end`. A table that states no unit gets those in the lines above it,
+ * and in the notes below it, but not that in a later table's heading. */
 static CellGrid worksheet_of(const Page *page, size_t first, size_t end, const UnitRows *unit_rows) {
     const CellRow *rows = page->grid.rows.items;
     CellGrid grid = grid_after(&page->grid, NULL);
@@ -243,8 +244,12 @@ static CellGrid worksheet_of(const Page *page, size_t first, size_t end, const U
     for (size_t i = first; i < MIN(end, first + HEADER_WITHIN_ROWS); i++) has_unit |= states_unit(&rows[i]);
     EACH (row, *unit_rows) has_unit |= *row >= first && *row < end;
     EACH (row, *unit_rows)
-        if (!has_unit) PUSH(page->arena, grid.rows, rows[*row]);
+        if (!has_unit && *row < first) PUSH(page->arena, grid.rows, rows[*row]);
     for (size_t i = first; i < end; i++) PUSH(page->arena, grid.rows, rows[i]);
+    EACH (row, *unit_rows) {
+        bool is_note = is_footnote(&rows[*row]) || row_matches(&rows[*row], "^[(\\[]?\\s*(단위|unit)");
+        if (!has_unit && *row >= end && is_note) PUSH(page->arena, grid.rows, rows[*row]);
+    }
     /* Only the first doubt of each kind is known, so each table has them all. */
     grid.doubts = page->grid.doubts;
     return grid;
