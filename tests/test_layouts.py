@@ -27,8 +27,8 @@ SUBJECTS = {
     "activity": ("축종별", "두", "천두", {"대가축": ["젖소", "한우"], "중소가축": ["돼지", "염소"]}),
 }
 # Each of these leaves a doubt, or may. A table with none of them must be read.
-TRAPS = ["multiplier column", "multiplier in title", "second table", "table beside", "comment", "missing", "wrong total",
-         "scaled format", "marked number"]
+TRAPS = ["multiplier column", "multiplier in title", "second table", "table beside", "comment", "missing",
+         "wrong total", "scaled format", "marked number"]
 
 
 @dataclass
@@ -43,7 +43,8 @@ class Drawing:
         return Drawing([*map(list, rows), *self.rows], merges, self.header_count + len(rows), self.stub_count)
 
     def figure_cells(self):
-        return [(r, c) for r in range(self.header_count, len(self.rows)) for c in range(self.stub_count, len(self.rows[r]))]
+        lines = range(self.header_count, len(self.rows))
+        return [(r, c) for r in lines for c in range(self.stub_count, len(self.rows[r]))]
 
 
 def item_rows(rng, groups, nested):
@@ -157,7 +158,8 @@ def table_file(rng, subject, known, trap):
     drawing = drawing.below(*titles)
     shift = drawing.header_count - header_count
     if trap == "scaled format":
-        return rng.choice([xlsx, xls])(drawing.rows, drawing.merges, {(r + shift, c): "#,##0," for r, c in figure_cells})
+        formats = {(r + shift, c): "#,##0," for r, c in figure_cells}
+        return rng.choice([xlsx, xls])(drawing.rows, drawing.merges, formats)
     if rng.random() < 0.4:
         return as_text(rng, drawing.rows)
     return rng.choice(FORMATS)(drawing.rows, drawing.merges)

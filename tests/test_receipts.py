@@ -1,4 +1,7 @@
-"""Every number of a table ends in inputs.csv, and a doubt that could change a figure is refused. All tables are made up."""
+"""Every number of a table ends in inputs.csv, and a doubt that could change a figure is refused.
+
+The tables are made up, but for those of the last two tests.
+"""
 import csv
 import io
 
@@ -24,11 +27,13 @@ def areas(bench, content, regions=None, **keys):
 
 
 def dolomite_t(out):
-    return {year: t / T_CO2_PER_T_DOLOMITE for year, t in sums(out.rows("emissions", source="lime"), "year", "tonnes").items()}
+    by_year = sums(out.rows("emissions", source="lime"), "year", "tonnes")
+    return {year: t_co2 / T_CO2_PER_T_DOLOMITE for year, t_co2 in by_year.items()}
 
 
 def receipt(out, file="table.csv"):
-    return {(row["what"], row["outcome"]): float(row["amount"]) for row in out.rows("inputs", file=file) if row["amount"]}
+    rows = out.rows("inputs", file=file)
+    return {(row["what"], row["outcome"]): float(row["amount"]) for row in rows if row["amount"]}
 
 
 def heads(out):
@@ -58,11 +63,13 @@ def test_the_receipt_says_why_a_statistic_is_left_out(bench):
 
 def test_what_a_total_has_beyond_its_regions_is_in_the_receipt_once(bench):
     out = bench.run(with_regions(bench, ["a", "b"], "year,activity,amount,region\n2020,urea,10,all\n2020,urea,3,a\n"))
-    assert sums(out.rows("inputs", file="statistics.csv", unit="t"), "outcome", "amount") == close({"used": 10, "total": 3})
+    rows = out.rows("inputs", file="statistics.csv", unit="t")
+    assert sums(rows, "outcome", "amount") == close({"used": 10, "total": 3})
 
 
 def test_a_factor_row_without_effect_has_its_reason(bench):
-    mine = bench.write("mine.csv", "parameter,item,value\ncarbon_content,urea,0.1\nenteric_ef,pig,2\ncarbon_content,dolomite,0.1\n")
+    lines = "carbon_content,urea,0.1\nenteric_ef,pig,2\ncarbon_content,dolomite,0.1\n"
+    mine = bench.write("mine.csv", "parameter,item,value\n" + lines)
     later = bench.write("later.csv", "parameter,item,value\ncarbon_content,dolomite,0.12\n")
     table = bench.write("table.csv", f"{OWN}\n2020,urea,,1\n2020,lime,dolomite,1\n")
     out = bench.run(bench.project(legend=None, activity=table, factors=["ipcc2006", mine, later]))
@@ -87,21 +94,23 @@ WIDE = "activity,item,2019,2020,2021\n"
 @pytest.mark.parametrize(
     "content, saying, keys, expected",
     [
-        (f"{OWN},UNIT_MULT\n" + LIME.format(",3", ",3"), "UNIT_MULT", {"ignore": "UNIT_MULT", "unit": "kt"}, [1e4, 2e4]),
+        (f"{OWN},UNIT_MULT\n" + LIME.format(",3", ",3"), "UNIT_MULT", {"ignore": "UNIT_MULT", "unit": "kt"},
+         [1e4, 2e4]),
         (f"{OWN},days\n" + LIME.format(",120", ",90"), "'days'", {"ignore": "days"}, [10, 20]),
         (f"{OWN},shown\n" + LIME.format(",thousands", ",thousands"), "'shown'", {"ignore": "shown"}, [10, 20]),
         (f"{OWN},weighed\n" + LIME.format(",kg", ",t"), "'weighed'", {"ignore": "weighed"}, [10, 20]),
         (f"{OWN},county\n" + LIME.format(",north", ",south"), "'county'", {"ignore": "county"}, [10, 20]),
         (f"Lime (in thousands)\n{OWN}\n" + LIME.format("", ""), "thousands", {"unit": "kt"}, [1e4, 2e4]),
         ("activity,item,2019 (x1000),2020\nlime,dolomite,10,20\n", "x1000", {"unit": "t"}, [10, 20]),
-        (f"{OWN}\n2019,lime,dolomite,10\n#2020,lime,dolomite,50\n2021,lime,dolomite,30\n", "line 3", {"comments": "skip"},
-         [10, 20, 30]),
+        (f"{OWN}\n2019,lime,dolomite,10\n#2020,lime,dolomite,50\n2021,lime,dolomite,30\n", "line 3",
+         {"comments": "skip"}, [10, 20, 30]),
         (WIDE + "lime,dolomite,10,n/a,30\n", "'n/a'", {"missing": "unknown"}, [10, 20, 30]),
         (WIDE + "lime,dolomite,10,,30\n", "missing:", {"missing": "zero"}, [10, 0, 30]),
-        (f"{OWN}\n2019,lime,dolomite,10\n2020,lime,dolomite,\n2021,lime,dolomite,30\n", "line 3", {"missing": "unknown"},
-         [10, 20, 30]),
+        (f"{OWN}\n2019,lime,dolomite,10\n2020,lime,dolomite,\n2021,lime,dolomite,30\n", "line 3",
+         {"missing": "unknown"}, [10, 20, 30]),
         ("activity,item,2019,2O20,2021\nlime,dolomite,10,50,30\n", "2O20", {"ignore": "2O20"}, [10, 20, 30]),
-        (f"{OWN}\n2019,lime,dolomite,10\n(unit: kt)\n{OWN}\n2020,lime,dolomite,20\n", "line 3", {"range": "1-2", "unit": "t"}, [10]),
+        (f"{OWN}\n2019,lime,dolomite,10\n(unit: kt)\n{OWN}\n2020,lime,dolomite,20\n", "line 3",
+         {"range": "1-2", "unit": "t"}, [10]),
         (WIDE + "lime,dolomite,10,20,30\nactivity,item,2022,2023,2024\nlime,limestone,1,1,1\n", "range: 1-2",
          {"range": "1-2"}, [10, 20, 30]),
         (f"lime,limestone,2018,5\n{OWN}\n" + LIME.format("", ""), "above the header", {"range": "2-4"}, [10, 20]),
@@ -185,7 +194,8 @@ HERD = "축종(1),축종(2),2021 사육두수\n합계,소계,{}\n대가축,소�
 
 def test_nested_labels_give_their_items(bench):
     out = bench.run(statistics(bench, HERD.format(3000)))
-    assert heads(out) == {"livestock, dairy, 2021": 400, "livestock, korean_cattle, 2021": 600, "livestock, pig, 2021": 2000}
+    expected = {"dairy": 400, "korean_cattle": 600, "pig": 2000}
+    assert heads(out) == {f"livestock, {item}, 2021": count for item, count in expected.items()}
 
 
 @pytest.mark.parametrize("total", [3500, 2500])
@@ -282,7 +292,8 @@ def test_an_indented_row_is_not_added_to_the_row_above(bench, indent):
     areas(bench, table)
     bench.refused(saying=["line 3", "below line 2", "indented: skip"])
     for choice, area_ha in ("skip", 600), ("add", 700):
-        assert bench.run(areas(bench, table, indented=choice)).total("land_areas", "area_ha", year=2020) == close(area_ha)
+        out = bench.run(areas(bench, table, indented=choice))
+        assert out.total("land_areas", "area_ha", year=2020) == close(area_ha)
 
 
 def test_rows_that_are_indented_below_their_total_need_no_key(bench):
@@ -363,7 +374,8 @@ def test_a_key_that_names_nothing_is_refused(bench, keys, saying):
 
 def test_a_key_of_a_table_that_has_no_effect(bench):
     out = bench.run(statistics(bench, f"{OWN}\n" + LIME.format("", ""), item="limestone"))
-    assert "the key `item` has no effect" in out.warnings and out.rows("inputs", what="the key `item`", outcome="left_out")
+    assert "the key `item` has no effect" in out.warnings
+    assert out.rows("inputs", what="the key `item`", outcome="left_out")
 
 
 def test_the_key_activity_picks_among_rows(bench):
@@ -406,10 +418,12 @@ def test_rice_beyond_the_land(bench):
 @pytest.mark.parametrize(
     "rows, warns",
     [("2019,urea,12,\n2020,urea,11000,\n", True), ("2019,urea,12,\n2020,urea,110,\n", False),
-     ("2019,urea,0,\n2020,urea,11000,\n", False), ("2020,urea,3,a\n2020,urea,4,b\n2020,urea,5,c\n2020,urea,4100,d\n", True)],
+     ("2019,urea,0,\n2020,urea,11000,\n", False),
+     ("2020,urea,3,a\n2020,urea,4,b\n2020,urea,5,c\n2020,urea,4100,d\n", True)],
 )
 def test_a_figure_a_thousand_times_its_neighbours(bench, rows, warns):
-    assert ("in the same unit" in bench.run(statistics(bench, "year,activity,amount,region\n" + rows)).warnings) == warns
+    out = bench.run(statistics(bench, "year,activity,amount,region\n" + rows))
+    assert ("in the same unit" in out.warnings) == warns
 
 
 FAO = "Domain Code,Area Code (M49),Area,Element Code,Element,Item Code,Item,Year Code,Year,Unit,Value,Flag\n"
@@ -456,7 +470,8 @@ def test_a_part_of_a_sum_in_faostat_lacks_a_year(bench):
 
 def test_the_grades_of_paper_add_up(bench):
     rows = [("Production", 1671, "Newsprint", year, "t", 100) for year in range(2010, 2021)]
-    rows += [("Production", 1617, "Case materials", year, "t", 500 + 700 * (year == 2020)) for year in range(2010, 2021)]
+    rows += [("Production", 1617, "Case materials", year, "t", 500) for year in range(2010, 2020)]
+    rows += [("Production", 1617, "Case materials", 2020, "t", 1200)]
     # 700 t × 0.386 t C × (1 − exp(−k)) / k × 44/12, with k = ln 2 / 2.
     assert wood_t_co2(bench, rows) == close({2020: -837.28}, rel=1e-5)
 
