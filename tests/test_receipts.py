@@ -296,6 +296,13 @@ def test_an_indented_row_is_not_added_to_the_row_above(bench, indent):
         assert out.total("land_areas", "area_ha", year=2020) == close(area_ha)
 
 
+def test_a_category_that_is_nearly_the_sum_of_its_classes(bench):
+    table = "구분,2019,2020\n산림,100,100\n침엽수림,50,51\n활엽수림,45,44\n"
+    areas(bench, table)
+    bench.refused(saying=["'산림' is nearly the sum", "ignore:"])
+    assert bench.run(areas(bench, table, check_totals="no")).total("land_areas", "area_ha", year=2020) == close(195)
+
+
 def test_rows_that_are_indented_below_their_total_need_no_key(bench):
     out = bench.run(areas(bench, "구분,2019,2020\n계,10,10\n  논,6,6\n  밭,4,4\n"))
     assert out.total("land_areas", "area_ha", year=2020) == close(10)

@@ -116,7 +116,7 @@ bool text_mentions_multiplier(const char *text) {
 
 bool text_is_foreign_unit(const char *text) {
     return text_matches("\\b(miles?|sq\\.? ?mi|feet|yards?|(short|long|us) tons?|pounds?|lbs?|bushels?|cords?|lsu|"
-                        "livestock units?|per cent of|percent of|percentage)\\b|^% of|^[0-9]{4}년? ?= ?100$",
+                        "livestock units?|per cent of|percent of|percentage)\\b|^% of|[0-9]{4}년? ?= ?100$",
                         text);
 }
 

@@ -89,7 +89,7 @@ static bool check_total(const Checker *checker, const Family *family, size_t ind
     bool may_be_of_some = family->totals.count > 1 || label_is_subtotal(title);
     if (may_be_of_some && agrees_with_neighbours(checker, family, index)) return true;
     entry_settle(fact->entry, OUTCOME_LEFT_OUT, _("it differs from the sum of its parts"));
-    if (text_among(document_key(facts->job->arena, facts->document, "check_totals"), "no|false")) return true;
+    if (!totals_are_checked(facts)) return true;
     return DOUBT(facts->job, facts->document, "total_differs",
                  "%s: the total '%s' of %d is %.8g, and its parts add up to %.8g. So a part is missing, or is counted "
                  "twice. Pick the "
@@ -144,8 +144,14 @@ static const char *cell_of(const Facts *facts, const Fact *fact, size_t dimensio
     return cell->str;
 }
 
-bool label_is_sum(const Facts *facts, size_t dimension, size_t label, const bool *may_be_part) {
-    g_autoptr(Arena) arena = arena_open();
+/* The figures of a label, and of those that may be its parts. */
+typedef struct {
+    const Profile *const *profiles;
+    size_t count, candidate;
+} Comparison;
+
+static Comparison compare_labels(Arena *arena, const Facts *facts, size_t dimension, size_t label,
+                                 const bool *may_be_part) {
     g_autoptr(GString) cell = g_string_new("");
     const Dimension *of = &facts->dimensions.items[dimension];
     Names cells = {0};
@@ -174,5 +180,33 @@ bool label_is_sum(const Facts *facts, size_t dimension, size_t label, const bool
         profile->rounding = fmax(profile->rounding, rounding_of(amount));
     }
     size_t candidate = (size_t)names_find(&texts, of->labels.items[label].text);
-    return parts_of((const Profile *const *)profiles, texts.list.count, candidate).part_count > 0;
+    return (Comparison){(const Profile *const *)profiles, texts.list.count, candidate};
+}
+
+bool label_is_sum(const Facts *facts, size_t dimension, size_t label, const bool *may_be_part) {
+    g_autoptr(Arena) arena = arena_open();
+    Comparison labels = compare_labels(arena, facts, dimension, label, may_be_part);
+    return parts_of(labels.profiles, labels.count, labels.candidate).part_count > 0;
+}
+
+bool label_is_nearly_sum(const Facts *facts, size_t dimension, size_t label, const bool *may_be_part) {
+    static const double LEAST_SHARE = 0.8, MOST_SHARE = 1.02;
+    g_autoptr(Arena) arena = arena_open();
+    Comparison labels = compare_labels(arena, facts, dimension, label, may_be_part);
+    size_t compared = 0;
+    for (size_t cell = 0; cell < COMPARED_CELLS; cell++) {
+        double whole = labels.profiles[labels.candidate]->cells[cell];
+        if (!(whole > 0)) continue;
+        double parts = 0;
+        for (size_t i = 0; i < labels.count; i++)
+            if (i != labels.candidate && !isnan(labels.profiles[i]->cells[cell]))
+                parts += labels.profiles[i]->cells[cell];
+        if (parts < LEAST_SHARE * whole || parts > MOST_SHARE * whole) return false;
+        compared++;
+    }
+    return compared;
+}
+
+bool totals_are_checked(const Facts *facts) {
+    return !text_among(document_key(facts->job->arena, facts->document, "check_totals"), "no|false");
 }

@@ -29,3 +29,7 @@ bool totals_check(const Facts *facts, OutlineFigure *figures);
 /* For a total that no label shows to be one: whether a label's figures are the sum of those of its neighbours in the
  * dimension. Only the labels marked in `may_be_part` count. */
 bool label_is_sum(const Facts *facts, size_t dimension, size_t label, const bool *may_be_part);
+/* Whether all of those come to most of it in every cell, as the parts of a total do if a small one is not listed. */
+bool label_is_nearly_sum(const Facts *facts, size_t dimension, size_t label, const bool *may_be_part);
+/* Unless the key `check_totals` says no. */
+bool totals_are_checked(const Facts *facts);

@@ -146,8 +146,20 @@ static bool is_general(const char *land) {
     return category_parse(land) >= 0;
 }
 
+/* 산림 beside its types may be forest of no known type, or their total with 죽림 left unlisted. */
+static bool check_category_is_apart(const Reader *reader, size_t index, size_t label, const bool *may_be_part) {
+    const Facts *facts = reader->facts;
+    const char *text = facts->dimensions.items[index].labels.items[label].text;
+    if (!totals_are_checked(facts) || *document_key(reader->arena, facts->document, "indented")) return true;
+    if (!label_is_nearly_sum(facts, index, label, may_be_part)) return true;
+    return DOUBT(reader->job, facts->document, "category_may_be_total",
+                 "%s: '%s' is nearly the sum of its classes, and may include them. If so, leave it or them out with "
+                 "`{path: FILE, ignore: [...]}`. If it is other land, give `check_totals: no`",
+                 facts->document->name, text);
+}
+
 /* 입목지 or 산림 may stand among its own parts. */
-static void find_sums(const Reader *reader, size_t index) {
+static bool find_sums(const Reader *reader, size_t index) {
     enum { MOST_TRIED = 50 };
     const Dimension *dimension = &reader->facts->dimensions.items[index];
     Sense *senses = reader->readings[index].senses;
@@ -166,12 +178,17 @@ static void find_sums(const Reader *reader, size_t index) {
             part_count += may_be_part[part];
         }
         tried += part_count > 1;
-        if (part_count < 2 || !label_is_sum(reader->facts, index, i, may_be_part)) continue;
+        if (part_count < 2) continue;
+        if (!label_is_sum(reader->facts, index, i, may_be_part)) {
+            if (is_class) TRY(check_category_is_apart(reader, index, i, may_be_part));
+            continue;
+        }
         senses[i] = (Sense){SAYS_SUM, NULL, false};
         job_warn(reader->job, NO_STAKE, "class_is_total",
                  "%s: '%s' is the sum of other classes, and is left out as their total", reader->facts->document->name,
                  dimension->labels.items[i].text);
     }
+    return true;
 }
 
 /* The table's keys may have left out all figures with a label. */
@@ -345,7 +362,7 @@ AreaMeaning *area_labels_read(Facts *facts, AreaColumns columns, const ClassName
     TRY(read_dimensions(&reader, known));
     for (size_t i = 0; i < facts->dimensions.count; i++) {
         if (!reader.readings[i].senses) continue;
-        if (reader.readings[i].counts[SAYS_CLASS] && !columns.keeps_sums) find_sums(&reader, i);
+        if (reader.readings[i].counts[SAYS_CLASS] && !columns.keeps_sums) TRY(find_sums(&reader, i));
         if (!names_classes(&reader, i)) TRY(settle_unknown_labels(&reader, i));
     }
     take_asides_as_units(&reader);

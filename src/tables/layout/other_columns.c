@@ -96,10 +96,11 @@ bool ignored_names_check(const Frame *frame) {
 
 bool column_doubt_scale(const Frame *frame, size_t column) {
     const char *name = column_name(frame->job->arena, frame, column);
-    return DOUBT(frame->job, frame->document, "column_may_scale",
-                 "%s: the column '%s' is not understood, and may scale the figures. If it does not, give `{path: FILE, "
-                 "ignore: %s}`. If it does, also give the whole unit, as `unit: 1000 t`",
-                 frame->document->name, name, name);
+    return DOUBT(
+        frame->job, frame->document, "column_may_scale",
+        "%s: the column '%s' is not understood, and may scale the figures. If it does not, give `{path: FILE, "
+        "ignore: %s}`. If it does, also give the whole unit, as `unit: 1000 t`, or that of each row in a column `unit`",
+        frame->document->name, name, name);
 }
 
 static bool has_column(const Frame *frame, const char *name) {
@@ -201,14 +202,22 @@ static bool may_scale(const Frame *frame, size_t column, const char *title, cons
     return !is_measure || (is_proportion && frame->purpose == TABLE_OF_FACTORS);
 }
 
+/* As "단위: 천수" beside one row does. */
+static bool notes_give_units(const Frame *frame, const Texts *texts) {
+    if (frame->purpose != TABLE_OF_FIGURES) return false;
+    EACH (text, *texts) {
+        /* One letter is a flag, even if it is the T of tonnes. */
+        bool is_unit = g_utf8_strlen(*text, -1) > 1 && text_is_unit(*text);
+        if (is_unit || text_matches("^[(※*\\s]*(단위|units?)\\s*[:：]", *text)) return !has_column(frame, "unit");
+    }
+    return false;
+}
+
 bool column_leave_out(const Frame *frame, size_t column) {
     g_autoptr(Arena) arena = arena_open();
     const char *title = title_read(arena, frame->document, frame->columns, frame_title(frame, column)).keyword;
     Texts texts = texts_of_column(arena, frame, column);
-    EACH (text, texts)
-        if (frame->purpose == TABLE_OF_FIGURES && text_matches("^[(※*\\s]*(단위|units?)\\s*[:：]", *text) &&
-            !has_column(frame, "unit"))
-            TRY(column_doubt_scale(frame, column));
+    if (notes_give_units(frame, &texts)) TRY(column_doubt_scale(frame, column));
     if (title_is_note(title) || (!*title && counts_the_rows(frame, column))) {
         cover(frame, column, _("it holds notes, or the numbers of the rows"));
         return true;
