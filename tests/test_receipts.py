@@ -385,6 +385,13 @@ def test_a_key_of_a_table_that_has_no_effect(bench):
     assert out.rows("inputs", what="the key `item`", outcome="left_out")
 
 
+def test_a_column_that_toji_knows_may_be_ignored(bench):
+    mine = {"path": bench.write("mine.csv", "parameter,item,soil,value\ncarbon_content,urea,mixed soils,0.1\n")}
+    table = bench.write("table.csv", f"{OWN}\n2020,urea,,3\n")
+    out = bench.run(bench.project(legend=None, activity=table, factors=["ipcc2006", mine | {"ignore": "soil"}]))
+    assert out.tonnes("urea", 2020) == close(0.3 * CO2)
+
+
 def test_the_key_activity_picks_among_rows(bench):
     out = bench.run(statistics(bench, f"{OWN}\n2020,urea,,7\n" + LIME.format("", ""), activity="lime"))
     assert out.rows("emissions", source="urea") == [] and receipt(out)["other activities", "left_out"] == 7

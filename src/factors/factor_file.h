@@ -19,9 +19,9 @@ bool factors_read(Job *job, const Catalogue *catalogue, const Documents *files, 
 const Parameter *parameter_named(const Catalogue *catalogue, const char *name);
 /* With no selector and no point yet. */
 Factor factor_for_all_land(const Parameter *parameter, int file, const char *file_name);
-/* Adds a row; `factor` gives its parameter, file and selectors. Returns the factor that has it, or NULL if it
+/* Adds a row; `like` gives its parameter, file and selectors. Returns the factor that has it, or NULL if it
  * contradicts a row already there. */
-const Factor *factors_add(Arena *arena, Factors *factors, const Factor *factor, FactorPoint point);
+const Factor *factors_add(Arena *arena, Factors *factors, const Factor *like, FactorPoint point);
 /* NULL for a selector that takes any name. */
 const char *const *selector_choices(Selector selector);
 /* A selector's own spelling for a value; NULL if there is no such soil, climate, zone or category. */

@@ -98,6 +98,12 @@ Label label_read(Arena *arena, const char *written) {
     return label;
 }
 
+bool label_is_named(Arena *arena, const char *written, const char *name) {
+    const char *compact = text_compact(arena, name);
+    return text_equal(compact, text_compact(arena, written)) ||
+           text_equal(compact, text_compact(arena, label_read(arena, written).text));
+}
+
 bool label_is_other_measure(const char *text) {
     g_autoptr(Arena) arena = arena_open();
     static const char ENDINGS[] =
@@ -123,6 +129,14 @@ static int column_by_key(Arena *arena, const Document *document, const SheetColu
     return NO_COLUMN;
 }
 
+static bool is_ignored(Arena *arena, const Document *document, const char *written) {
+    if (!document->keys) return false;
+    Texts names = document_keys(arena, document, "ignore");
+    EACH (name, names)
+        if (label_is_named(arena, written, *name)) return true;
+    return false;
+}
+
 Title title_read(Arena *arena, const Document *document, const SheetColumn *columns, const char *written) {
     Texts parts = text_split(arena, without_footnote_mark(arena, shortened(arena, written)), "()[]");
     if (!parts.count) return (Title){"", NO_COLUMN, false};
@@ -130,6 +144,7 @@ Title title_read(Arena *arena, const Document *document, const SheetColumn *colu
     const char *unit = parts.count > 1 ? parts.items[1] : "";
     const char *with_unit =
         text_keyword(arena, arena_format(arena, "%s_%s", keyword, text_equal(unit, "%") ? "pct" : unit));
+    if (is_ignored(arena, document, written)) return (Title){keyword, NO_COLUMN, false};
     int named = column_by_key(arena, document, columns, written);
     if (named != NO_COLUMN) return (Title){keyword, named, true};
     for (int i = 0; columns[i].name; i++)

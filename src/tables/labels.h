@@ -48,6 +48,8 @@ typedef struct {
 } Label;
 
 Label label_read(Arena *arena, const char *written);
+/* Whether a name in a key is this label, whatever its spaces and case. */
+bool label_is_named(Arena *arena, const char *written, const char *name);
 /* Whether it names a measure that is neither land nor an activity, such as a change, a price or a number of parcels. */
 bool label_is_other_measure(const char *text);
 

@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "io/year_scan.h"
 #include "tables/doubt.h"
-#include "tables/layout/other_columns.h"
 #include "tables/reading.h"
 
 #include <math.h>
@@ -199,7 +198,7 @@ bool facts_read_selected(Job *job, const Document *document, const SheetColumn *
     TRY(key_check_choice(job, document, "letter_case", "same|different"));
     TRY(key_check_choice(job, document, "check_totals", "yes|no|true|false"));
     TRY(facts_read(job, document, columns, facts));
-    int only_year = year_in_one_title(facts);
+    int only_year = table_is_from_old_ledger(document) ? 0 : year_in_one_title(facts);
     TRY(check_titles_in_keys(arena, facts));
     TRY(choose_columns(arena, facts));
     drop_ignored_labels(arena, facts);

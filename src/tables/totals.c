@@ -104,19 +104,20 @@ static bool check_totals_with(const Checker *checker, const char *gaps, const in
     g_autoptr(GString) key = g_string_new("");
     size_t count = checker->facts->list.count;
     Names keys = {0};
-    VECTOR(Family) families = {0};
+    size_t total_count = 0;
+    for (size_t i = 0; i < count; i++) total_count += gaps_numbers[i] == number;
+    Family *families = NEW(arena, Family, total_count);
     for (size_t i = 0; i < count; i++) {
         if (gaps_numbers[i] != number) continue;
         size_t family = (size_t)names_add(arena, &keys, family_key(checker, i, gaps, key));
-        if (family == families.count) PUSH(arena, families, (Family){0});
-        PUSH(arena, families.items[family].totals, i);
+        PUSH(arena, families[family].totals, i);
     }
     for (size_t i = 0; i < count; i++) {
         int family =
             checker->figures[i].role == FIGURE_PART ? names_find(&keys, family_key(checker, i, gaps, key)) : -1;
-        if (family >= 0) PUSH(arena, families.items[family].parts, i);
+        if (family >= 0) PUSH(arena, families[family].parts, i);
     }
-    EACH (family, families)
+    for (const Family *family = families; family < families + keys.list.count; family++)
         EACH (total, family->totals) TRY(check_total(checker, family, *total));
     return true;
 }

@@ -198,12 +198,12 @@ static bool check_step(const Tree *tree, Branch *branch, size_t step) {
     } else if (is_unplaced && !branch->set->has_amount) {
         leave_out(branch, _("toji does not know the label, and its figures are all 0"));
     } else if (is_unplaced) {
-        return REFUSE(
-            table->job, "label_unknown",
-            "%s: '%s' is no item or class of %s. Pick the labels to use, as `{path: FILE, columns: [%s]}`, or "
-            "name it in a factor file",
-            fact->place, fact_label(table->facts, fact, table->free.items[step])->text, tree->kind->name,
-            text_some(table->arena, &neighbours.known.list, 20));
+        leave_out(branch, NULL);
+        return DOUBT(table->job, table->facts->document, "label_unknown",
+                     "%s: '%s' is no item or class of %s. Pick the labels to use, as `{path: FILE, columns: [%s]}`, or "
+                     "name it in a factor file",
+                     fact->place, fact_label(table->facts, fact, table->free.items[step])->text, tree->kind->name,
+                     text_some(table->arena, &neighbours.known.list, 20));
     }
     const Branch *total = widest_total(tree, branch);
     bool adds_up = total && !*total->steps[step];

@@ -69,7 +69,7 @@ static bool read_cattle(const FaostatTable *table, const FaostatRow *row, const 
     }
     double dairy_heads = NAN;
     if (in_milk) TRY(faostat_amount(table, in_milk, kind, &dairy_heads));
-    if (!(dairy_heads <= heads))
+    if (!in_milk || !(dairy_heads <= heads))
         return REFUSE(
             job, "faostat_cattle",
             "%s: nothing says how many of the cattle of %d are dairy cows. Download the element Milk Animals of "

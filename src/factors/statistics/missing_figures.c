@@ -93,21 +93,21 @@ bool years_check_whole(const ActivityFigures *read, size_t first) {
     const Figures *figures = &read->figures;
     bool has_parts = false;
     for (size_t i = first; i < figures->list.count; i++) has_parts |= figures->list.items[i].is_for_part_of_year;
+    if (!has_parts) return true;
     g_autoptr(Arena) arena = arena_open();
     Names keys = {0};
-    VECTOR(YearParts) years = {0};
-    for (size_t i = first; has_parts && i < figures->list.count; i++) {
+    YearParts *years = NEW(arena, YearParts, figures->list.count - first);
+    for (size_t i = first; i < figures->list.count; i++) {
         const Figure *figure = &figures->list.items[i];
         size_t number = (size_t)names_add(arena, &keys,
                                           arena_format(arena, "%d %d %d", figure->series, figure->node, figure->year));
-        if (number == years.count) PUSH(arena, years, (YearParts){0});
-        YearParts *year = &years.items[number];
+        YearParts *year = &years[number];
         year->has_whole |= !figure->is_for_part_of_year;
         if (!figure->is_for_part_of_year) continue;
         if (!year->part) year->part = figure;
         names_add(arena, &year->periods, strrchr(figure->label, '\n'));
     }
-    EACH (year, years) {
+    for (const YearParts *year = years; year < years + keys.list.count; year++) {
         const Figure *part = year->part;
         if (!part) continue;
         const ActivityKind *kind = read->series.items[part->series].like.kind;

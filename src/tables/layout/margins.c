@@ -162,6 +162,18 @@ static void read_other_worksheet(Arena *arena, Margins *margins, const CellGrid 
     }
 }
 
+/* Earlier releases passed over these, so in their ledgers they get the warning of a multiplier. */
+static void doubt_foreign_units(Margins *margins) {
+    size_t kept = 0;
+    EACH (unit, margins->units) {
+        if (text_is_foreign_unit(*unit))
+            margins->multiplier = *unit;
+        else
+            margins->units.items[kept++] = *unit;
+    }
+    margins->units.count = kept;
+}
+
 Margins margins_read(Arena *arena, const TableFile *file, const CellGrid *grid, size_t first_row) {
     enum { MOST_REMARKS = 500 };
     Margins margins = {0};
@@ -177,6 +189,7 @@ Margins margins_read(Arena *arena, const TableFile *file, const CellGrid *grid, 
     }
     EACH (other, file->ways)
         if (other->worksheet != grid->worksheet) read_other_worksheet(arena, &margins, other);
+    if (table_is_from_old_ledger(file->document)) doubt_foreign_units(&margins);
     return margins;
 }
 

@@ -25,12 +25,6 @@ static const char DESCRIBES[] =
     "rank|order|index|row|line|note|comment|remark|description)s?($|_)|코드|일자|날짜|기준일|담당|작성|출처|근거|설명|"
     "이름|번호|순위|최소|최대|표준편차|비고|쪽";
 
-bool label_is_named(Arena *arena, const char *written, const char *name) {
-    const char *compact = text_compact(arena, name);
-    return text_equal(compact, text_compact(arena, written)) ||
-           text_equal(compact, text_compact(arena, label_read(arena, written).text));
-}
-
 static const char *column_name(Arena *arena, const Frame *frame, size_t column) {
     const char *title = frame_title(frame, column);
     return *title ? title : column_letters(arena, frame_address(frame, frame->rows.items[0], column).column);

@@ -18,7 +18,5 @@ void column_give_way(const Frame *frame, size_t column);
 /* Whether all its numbers are such as a multiplier has: powers of ten, or their exponents. */
 bool column_holds_multipliers(const Frame *frame, size_t column);
 bool column_doubt_scale(const Frame *frame, size_t column);
-/* Whether a name of the key `ignore` is this text, whatever its spaces and case. */
-bool label_is_named(Arena *arena, const char *written, const char *name);
 /* Refuses a name of the key `ignore` that is neither a title nor a cell of the table. */
 bool ignored_names_check(const Frame *frame);
