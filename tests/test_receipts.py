@@ -1,9 +1,10 @@
 """Every number of a table ends in inputs.csv, and a doubt that could change a figure is refused.
 
-The tables are made up, but for those of the last two tests.
+The tables are made up, but for those that need ../shared/data.
 """
 import csv
 import io
+import shutil
 
 import openpyxl
 import pytest
@@ -11,7 +12,7 @@ import xlwt
 
 from test_spreadsheets import xlsx
 from test_statistics import KOSIS, with_regions
-from workbench import CO2, DATA, close, needs_data, sums
+from workbench import CO2, DATA, ROOT, close, needs_data, sums
 
 OWN = "year,activity,item,amount"
 T_CO2_PER_T_DOLOMITE = 0.13 * CO2
@@ -36,8 +37,8 @@ def receipt(out, file="table.csv"):
     return {(row["what"], row["outcome"]): float(row["amount"]) for row in rows if row["amount"]}
 
 
-def heads(out):
-    return {what: amount for (what, outcome), amount in receipt(out).items() if outcome == "used"}
+def heads(out, file="table.csv"):
+    return {what: amount for (what, outcome), amount in receipt(out, file).items() if outcome == "used"}
 
 
 def test_the_receipt_of_a_table_of_areas(bench):
@@ -511,3 +512,18 @@ def test_chungbuks_land_records(bench):
     reported = [row for row in out.rows("land_areas") if row["class"] != "not_reported"]
     by_year = sums(reported, "year", "area_ha")
     assert [by_year[2018], by_year[2025]] == close([740_512.6, 740_672.6], rel=1e-7)
+
+
+def test_doubts_in_the_tables_of_an_earlier_ledger_are_warnings(bench):
+    """Version 0.5.0 wrote the ledger, from tables with a commented row, an unknown column, a missing figure, a foreign
+    unit and rows that it dropped."""
+    shutil.copytree(ROOT / "tests/fixtures/ledger-v4-doubts", bench.path / "out")
+    for _ in range(2):
+        out = bench.account()
+        assert dolomite_t(out) == close({2019: 10, 2020: 20, 2021: 30})
+        assert heads(out, "herd.csv") == {"livestock, korean_cattle, 2020": 300, "livestock, pig, 2020": 50}
+        assert "starts like a comment" in out.warnings and "may scale the figures" in out.warnings
+        shutil.rmtree(bench.path / "out")
+        (bench.path / "again").rename(bench.path / "out")
+    bench.write("lime.csv", f"{OWN},days\n" + LIME.format(",120", ",90"))
+    bench.refused("account", "out", "-o", "again", "--activity", "lime.csv", saying=["'days'"])

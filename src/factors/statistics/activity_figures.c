@@ -5,6 +5,7 @@
 #include "factors/statistics/activity_labels.h"
 #include "factors/statistics/faostat.h"
 #include "factors/statistics/missing_figures.h"
+#include "tables/doubt.h"
 #include "tables/reading.h"
 #include "tables/regions/table_regions.h"
 #include "tables/selection.h"
@@ -241,6 +242,8 @@ static bool read_facts(Reader *reader, const ActivityMeaning *meanings, const Fi
         if (placed[i].node < 0) continue;
         if (meanings[i].role == FIGURE_APART)
             ok &= leave_out(facts, fact, &meanings[i]);
+        else if (meanings[i].role == FIGURE_TOTAL && table_is_from_old_ledger(facts->document))
+            fact_settle(facts, fact, meanings[i].title, OUTCOME_TOTAL, NULL); /* its release never read it */
         else if (meanings[i].role == FIGURE_PART || cell_is_number(fact->value))
             ok &= read_fact(reader, fact, &meanings[i], &readings[i], &outline[i]);
     }

@@ -209,18 +209,20 @@ static bool check_step(const Tree *tree, Branch *branch, size_t step) {
     bool adds_up = total && !*total->steps[step];
     bool has_rivals = !neighbours.known.list.count && has_rival(tree, branch, step);
     if (!dimension_at(tree, step)->is_across || !has_rivals || adds_up) return true;
-    return REFUSE(table->job, "columns_unclear",
-                  "%s: it is not clear which of %s is the %s. Say which, as `{path: FILE, columns: NAME}`",
-                  table->facts->document->name, text_some(table->arena, &neighbours.unknown.list, 8),
-                  tree->kind ? tree->kind->name : "area");
+    return DOUBT(table->job, table->facts->document, "columns_unclear",
+                 "%s: it is not clear which of %s is the %s. Say which, as `{path: FILE, columns: NAME}`",
+                 table->facts->document->name, text_some(table->arena, &neighbours.unknown.list, 8),
+                 tree->kind ? tree->kind->name : "area");
 }
 
-/* Rows of one item add up only where the key `columns` says so, or a total proves it. */
+/* Rows of one item add up only where the key `columns` says so, or a total proves it. An earlier release
+ * may have dropped such rows, and its ledger must still open. */
 static const char *addend_of(const Tree *tree, const Branch *branch) {
     const Branch *total = widest_total(tree, branch);
+    bool all_add_up = table_is_from_old_ledger(tree->table->facts->document);
     const char *addend = "";
     for (size_t step = 0; step < tree->depth; step++)
-        if (dimension_at(tree, step)->is_chosen || (total && !*total->steps[step]))
+        if (all_add_up || dimension_at(tree, step)->is_chosen || (total && !*total->steps[step]))
             addend = arena_format(tree->table->job->arena, "%s\n%s", addend, branch->steps[step]);
     return addend;
 }

@@ -155,7 +155,8 @@ static const ActivityKind *kind_in_titles(const Reader *reader) {
     const char *all =
         text_compact(reader->table.arena, text_join(reader->table.arena, titles.items, titles.count, " "));
     /* Such a table is about the activity, and does not give its amount. */
-    if (text_matches("증감|대비|지수|구성비|비중|changeon|changefrom|changein|index|percapita", all)) return NULL;
+    bool is_about = text_matches("증감|대비|지수|구성비|비중|changeon|changefrom|changein|index|percapita", all);
+    if (is_about && !table_is_from_old_ledger(reader->table.facts->document)) return NULL;
     EACH (kind, reader->table.vocabulary->factors->catalogue->kinds) {
         const Texts *names = vocabulary_names(reader->table.vocabulary, *kind);
         EACH (name, *names) {
