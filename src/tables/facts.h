@@ -39,9 +39,6 @@ typedef struct {
     const char *own_unit; /* that the name of the value's column implies, as area_ha does; or "" */
 } Facts;
 
-/* One of `columns` is a COLUMN_VALUE. One may be a COLUMN_YEAR, and one may be named "unit". */
-bool facts_read(Job *job, const Document *document, const SheetColumn *columns, Facts *facts);
-
 static inline const Label *fact_label(const Facts *facts, const Fact *fact, size_t dimension) {
     return &facts->dimensions.items[dimension].labels.items[fact->labels[dimension]];
 }

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "io/year_scan.h"
 #include "tables/doubt.h"
+#include "tables/pivot.h"
 #include "tables/reading.h"
 
 #include <math.h>

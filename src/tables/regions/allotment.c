@@ -2,11 +2,9 @@
 
 #include "base/text.h"
 #include "land/land.h"
-#include "tables/doubt.h"
 #include "tables/reading.h"
+#include "tables/regions/region_sums.h"
 #include "tables/regions/table_regions.h"
-
-#include "tables/selection.h"
 
 #include <math.h>
 #include <string.h>
@@ -299,52 +297,10 @@ static bool waits_for_total(const Allotment *allotment, int node) {
            allotment->rollup.own[each->parent];
 }
 
-/* A part that only one of two years has. It is NULL if there is none, or if other parts take its place, as after a
- * merger. */
-static const Figure *part_of_one_year(const Allotment *allotment, int whole) {
-    const Figures *figures = allotment->figures;
-    const Figure *lost = NULL;
-    const Figure *gained = NULL;
-    bool had_parts = false;
-    for (int node = 0; node < (int)figures->nodes.count; node++) {
-        const Figure *before = allotment->before[node];
-        const Figure *now = allotment->rollup.own[node];
-        if ((!before && !now) || !node_is_within(figures, node, whole)) continue;
-        if (node == whole) return NULL;
-        had_parts |= before != NULL;
-        bool has_total_above = false;
-        for (int above = figures->nodes.items[node].parent; above != whole; above = figures->nodes.items[above].parent)
-            has_total_above |= (before ? allotment->rollup.own[above] : allotment->before[above]) != NULL;
-        if (has_total_above) continue;
-        if (!now && before->amount != 0 && !allotment->rollup.part_count[node]) lost = before;
-        if (!before && now->amount != 0) gained = now;
-    }
-    if (!had_parts || (lost && gained)) return NULL;
-    return lost ? lost : gained;
-}
-
-/* A region with no figure of its own takes the sum of its parts, which must then all be there. */
-static bool check_sum_is_whole(const Allotment *allotment, const SeriesRule *rule, int whole) {
-    const Figures *figures = allotment->figures;
-    const Figure *some = figure_for(allotment, whole);
-    if (allotment->rollup.own[whole] || !allotment->regions || rule->may_lack_parts) return true;
-    if (missing_is_zero(some->document) || text_equal(place_last_step(figures->nodes.items[whole].path), PLACE_REST))
-        return true;
-    const Figure *odd = part_of_one_year(allotment, whole);
-    if (odd)
-        return DOUBT(allotment->job, odd->document, "part_lacks_year",
-                     "%s: %s has %s in %d, but not in every year, so the sum of the regions would jump. Give it every "
-                     "year, or give `{path: FILE, missing: zero}` if it had none",
-                     odd->where, figures->nodes.items[odd->node].name, rule->what, odd->year);
-    size_t district_count = place_district_count(allotment->regions->places, figures->nodes.items[whole].path);
-    size_t present = 0;
-    for (size_t node = 0; district_count && node < figures->nodes.count; node++)
-        present += figures->nodes.items[node].parent == whole && !isnan(allotment->rollup.amount[node]);
-    if (present >= district_count || !some->is_published) return true;
-    return DOUBT(allotment->job, some->document, "districts_lacking",
-                 "%s: %s of %s would be the sum of %zu of its %zu districts. Add its total or the other districts, or "
-                 "give `{path: FILE, missing: zero}` if they have none",
-                 some->document->name, rule->what, figures->nodes.items[whole].name, present, district_count);
+static bool check_parts(const Allotment *allotment, const SeriesRule *rule, int node) {
+    if (!allotment->regions || rule->may_lack_parts) return true;
+    RegionSum sum = {allotment->figures, &allotment->rollup, allotment->before, allotment->regions->places, rule->what};
+    return region_sum_check(&sum, node, figure_for(allotment, node));
 }
 
 static bool allot_amounts(Allotment *allotment, const SeriesRule *rule) {
@@ -359,7 +315,7 @@ static bool allot_amounts(Allotment *allotment, const SeriesRule *rule) {
         int node = rollup->order[i];
         Standing standing = allotment->standings[node];
         if (standing == IS_REGION && !isnan(rollup->amount[node]) && !waits_for_total(allotment, node)) {
-            TRY(check_sum_is_whole(allotment, rule, node));
+            TRY(check_parts(allotment, rule, node));
             give(allotment, rule, allotment->region_of[node], figure_for(allotment, node), rollup->amount[node]);
         }
         if (standing == AROUND_REGIONS && rollup->own[node]) settle_group(allotment, rule, rollup->own[node]);
