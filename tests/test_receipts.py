@@ -527,3 +527,12 @@ def test_doubts_in_the_tables_of_an_earlier_ledger_are_warnings(bench):
         (bench.path / "again").rename(bench.path / "out")
     bench.write("lime.csv", f"{OWN},days\n" + LIME.format(",120", ",90"))
     bench.refused("account", "out", "-o", "again", "--activity", "lime.csv", saying=["'days'"])
+
+
+def test_columns_that_the_first_release_ignored_stay_ignored_in_its_ledger(bench):
+    """Version 0.1.0 wrote it, with 100 pigs whose `system` is intensive and an enteric_ef of 2 whose `age` is adult."""
+    shutil.copytree(ROOT / "tests/fixtures/ledger-v1-columns", bench.path / "out")
+    assert bench.account().tonnes("enteric", 2001) == close(0.2)
+    assert bench.run("again", output="third", command="account").tonnes("enteric", 2001) == close(0.2)
+    bench.call("export", "out", "-o", "out.xlsx")
+    bench.call("compare", "out", "out")

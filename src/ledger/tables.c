@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "ledger/store.h"
 #include "tables/doubt.h"
+#include "tables/labels.h"
 
 #include <string.h>
 
@@ -205,18 +206,37 @@ bool ledger_put_method(Ledger *ledger, const Method *method) {
     return ledger_put_table(ledger, "settings", settings);
 }
 
-/* Ledgers before version 5, which have no `confidence`, passed over a sample's columns of strata and weights, and
- * much that is now a doubt in any table. */
-static void keep_reading_of_old_tables(const Ledger *ledger, const Table *settings, Method *method) {
-    for (size_t row = 0; row < settings->row_count; row++)
-        if (text_equal(table_row(settings, row)[0].text, "confidence")) return;
-    EACH (samples, method->tables[TABLES_SAMPLES])
-        samples->keys =
-            arena_format(ledger->job->arena, "%sstrata=" STRATA_OF_THE_MAP "\n", samples->keys ? samples->keys : "");
-    for (int kind = 0; kind < TABLES_COUNT; kind++)
-        EACH (table, method->tables[kind])
-            if (!table->builtin)
-                table->keys = arena_format(ledger->job->arena, "%s" OLD_LEDGER_KEY, table->keys ? table->keys : "");
+/* The titles of columns that a release of this format passed over, and that now have a meaning. */
+static const char *columns_added_since(int version, TableKind kind) {
+#define OF_WASTE "system|site|" SYSTEM_ALIASES "|" SITE_ALIASES
+#define OF_VERSION_4 OF_WASTE "|age|stand_age|임령|site_index|지위지수|지위|species|livestock_region"
+    if (version >= 4) return "";
+    if (kind == TABLES_ACTIVITY) return OF_WASTE "|basis|집계기준";
+    if (kind != TABLES_FACTORS) return "";
+    return version == 3 ? OF_VERSION_4 : OF_VERSION_4 "|continent|대륙|forest_condition|산림상태";
+}
+
+/* Releases before version 5 passed over a sample's columns of strata and weights, and much that is now a doubt in any
+ * table. The keys that say so are stored with the table when the ledger is accounted for again. */
+static bool keep_reading_of_old_tables(const Ledger *ledger, Method *method) {
+    Arena *arena = ledger->job->arena;
+    const Table *about = ledger_get_table_like(ledger, "toji", "key,value");
+    TRY(about);
+    int version = 0;
+    for (size_t row = 0; row < about->row_count; row++)
+        if (text_equal(table_row(about, row)[0].text, "format_version"))
+            text_to_int(table_row(about, row)[1].text, 1, LEDGER_FORMAT_VERSION, &version);
+    for (TableKind kind = 0; version < 5 && kind < TABLES_COUNT; kind++)
+        EACH (table, method->tables[kind]) {
+            if (table->builtin) continue;
+            g_autoptr(GString) keys = g_string_new(table->keys);
+            if (kind == TABLES_SAMPLES) g_string_append(keys, "strata=" STRATA_OF_THE_MAP "\n");
+            g_string_append(keys, OLD_LEDGER_KEY);
+            Texts titles = text_split(arena, columns_added_since(version, kind), "|");
+            EACH (title, titles) g_string_append_printf(keys, "ignore=%s\n", *title);
+            table->keys = arena_text(arena, keys->str);
+        }
+    return true;
 }
 
 bool ledger_get_method(const Ledger *ledger, Method *method) {
@@ -235,8 +255,7 @@ bool ledger_get_method(const Ledger *ledger, Method *method) {
         TRY(ledger_get_documents(ledger, key, &method->tables[kind]));
     }
     if (ledger_has_table(ledger, "table_keys")) TRY(get_table_keys(ledger, method));
-    keep_reading_of_old_tables(ledger, settings, method);
-    return true;
+    return keep_reading_of_old_tables(ledger, method);
 }
 
 const char **ledger_map_sources(const Ledger *ledger, Arena *arena) {

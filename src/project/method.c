@@ -308,10 +308,11 @@ static const char *keys_held(Arena *arena, const Documents *held, const char *na
     const char *wanted = arena_take(arena, g_path_get_basename(name));
     EACH (document, *held) {
         if (!text_equal(arena_take(arena, g_path_get_basename(document->name)), wanted)) continue;
-        /* But it is a new file, and its doubts are refused. */
-        g_autoptr(GString) keys = g_string_new(document->keys);
-        g_string_replace(keys, OLD_LEDGER_KEY, "", 0);
-        return keys->len ? arena_text(arena, keys->str) : NULL;
+        /* But it is a new file, and what the ledger added for the old one does not hold. */
+        const char *added = document->keys ? strstr(document->keys, OLD_LEDGER_KEY) : NULL;
+        if (!added) return document->keys;
+        return added > document->keys ? arena_format(arena, "%.*s", (int)(added - document->keys), document->keys)
+                                      : NULL;
     }
     return NULL;
 }

@@ -8,7 +8,7 @@
 #define DOUBT(job, document, ...)                                                                                      \
     (table_is_from_old_ledger(document) ? (job_warn(job, UNKNOWN_STAKE, __VA_ARGS__), true) : REFUSE(job, __VA_ARGS__))
 
-/* The ledger marks such a table with this line among its keys. */
+/* The ledger marks such a table with this line among its keys, after those that the user gave. */
 #define OLD_LEDGER_KEY "doubts=warn\n"
 
 bool table_is_from_old_ledger(const Document *document);
