@@ -111,6 +111,7 @@ def test_propagation_of_a_product_and_of_a_sum(bench):
         f"crown_growth,,,{1 / CO2},0",
         "2002,wood_products,,100,10\n2002,crown_area,,40,30",
         "settlement settlement",
+        cell=1000,
     )
     assert column(out.rows("uncertainty", measure="level", year=2002, category="lulucf"), "ci95_pct") == close(
         [26.034], absolute=5e-4

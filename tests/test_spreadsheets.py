@@ -158,7 +158,10 @@ def test_a_note_may_have_several_lines(bench):
 
 def test_a_missing_amount_is_told_by_its_line(bench):
     rows = "year,activity,item,amount\n2019,lime,dolomite,2\n2020,lime,dolomite,n/a\n2021,lime,dolomite,4\n"
-    assert "line 3: the figure is 'n/a'" in bench.run(lime_project(bench, rows)).warnings
+    lime_project(bench, rows)
+    bench.refused(saying=["line 3", "'n/a'", "missing: unknown"])
+    project = bench.series([2019, 2021], "upland upland", activity={"path": "statistics.xls", "missing": "unknown"})
+    assert "line 3: the figure is 'n/a'" in bench.run(project).warnings
 
 
 @pytest.mark.parametrize("save", FORMATS)
