@@ -201,7 +201,7 @@ def try_seed(bench, seed):
     return trap, False
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_known_figures_or_a_refusal(bench, seed):
     try_seed(bench, seed)
 

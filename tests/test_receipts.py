@@ -263,6 +263,11 @@ def test_a_provisional_figure_is_a_figure(bench, table):
     assert bench.run(statistics(bench, table)).tonnes("urea", 2020) == close(460 * 0.2 * CO2)
 
 
+def test_a_column_of_multipliers_is_no_finer_part(bench):
+    statistics(bench, "축종,시점,값,k\n젖소,2020,4,1000\n돼지,2020,20,1000\n", activity="livestock")
+    bench.refused(saying=["'k'", "may scale"])
+
+
 def test_a_figure_is_not_left_out_for_a_whole_that_is_not_there(bench):
     table = "연도,요소(톤),조사\n2019,450,\n2020,460,표본\n"
     statistics(bench, table)

@@ -84,13 +84,26 @@ const char *fact_title(const Facts *facts, const Fact *fact) {
     return title;
 }
 
-bool fact_leave_out_unknown(const Facts *facts, const Fact *fact, const char *what) {
+void fact_leave_out_unknown(const Facts *facts, const Fact *fact, const char *what) {
     fact_settle(facts, fact, what, OUTCOME_LEFT_OUT, _("toji has no use for this measure"));
-    bool is_in_first_row = fact->place == facts->list.items[0].place;
-    if (!is_in_first_row || *fact->unit || label_is_other_measure(what)) return true;
-    bool has_neighbours = facts->list.count > 1 && facts->list.items[1].place == fact->place;
-    if (!has_neighbours || !column_holds_multipliers(&facts->frame, fact->cell)) return true;
-    return column_doubt_scale(&facts->frame, fact->cell);
+}
+
+bool facts_check_unused_columns(const Facts *facts) {
+    g_autoptr(Arena) arena = arena_open();
+    size_t width = facts->frame.layout.width;
+    const Fact **first_in = NEW(arena, const Fact *, width);
+    bool *is_needed = NEW(arena, bool, width);
+    EACH (fact, facts->list) {
+        if (!first_in[fact->cell]) first_in[fact->cell] = fact;
+        is_needed[fact->cell] |= !fact->entry->is_settled || fact->entry->outcome != OUTCOME_LEFT_OUT;
+    }
+    for (size_t cell = 0; cell < width; cell++) {
+        if (!first_in[cell] || is_needed[cell]) continue;
+        Label title = label_read(arena, frame_title(&facts->frame, cell));
+        if (*title.unit || !*title.text || label_is_other_measure(title.text)) continue;
+        if (column_holds_multipliers(&facts->frame, cell)) TRY(column_doubt_scale(&facts->frame, cell));
+    }
+    return true;
 }
 
 bool dimension_leave_out(const Facts *facts, const Dimension *dimension) {

@@ -191,7 +191,8 @@ bool label_is_sum(const Facts *facts, size_t dimension, size_t label, const bool
 }
 
 bool label_is_nearly_sum(const Facts *facts, size_t dimension, size_t label, const bool *may_be_part) {
-    static const double LEAST_SHARE = 0.8, MOST_SHARE = 1.02;
+    static const double LEAST_SHARE = 0.8;
+    static const double MOST_SHARE = 1.02;
     g_autoptr(Arena) arena = arena_open();
     Comparison labels = compare_labels(arena, facts, dimension, label, may_be_part);
     size_t compared = 0;

@@ -223,10 +223,11 @@ static bool add_figure(Reader *reader, const Fact *fact, const FactReading *read
     return true;
 }
 
-static bool leave_out(const Facts *facts, const Fact *fact, const ActivityMeaning *meaning) {
-    if (!meaning->reason) return fact_leave_out_unknown(facts, fact, meaning->title);
-    fact_settle(facts, fact, meaning->title, *meaning->reason ? OUTCOME_LEFT_OUT : OUTCOME_TOTAL, meaning->reason);
-    return true;
+static void leave_out(const Facts *facts, const Fact *fact, const ActivityMeaning *meaning) {
+    if (!meaning->reason)
+        fact_leave_out_unknown(facts, fact, meaning->title);
+    else
+        fact_settle(facts, fact, meaning->title, *meaning->reason ? OUTCOME_LEFT_OUT : OUTCOME_TOTAL, meaning->reason);
 }
 
 /* Lists as many faults as it can. `placed` has each fact's region. */
@@ -241,13 +242,15 @@ static bool read_facts(Reader *reader, const ActivityMeaning *meanings, const Fi
         const Fact *fact = &facts->list.items[i];
         if (placed[i].node < 0) continue;
         if (meanings[i].role == FIGURE_APART)
-            ok &= leave_out(facts, fact, &meanings[i]);
+            leave_out(facts, fact, &meanings[i]);
         else if (meanings[i].role == FIGURE_TOTAL && table_is_from_old_ledger(facts->document))
             fact_settle(facts, fact, meanings[i].title, OUTCOME_TOTAL, NULL); /* its release never read it */
         else if (meanings[i].role == FIGURE_PART || cell_is_number(fact->value))
             ok &= read_fact(reader, fact, &meanings[i], &readings[i], &outline[i]);
     }
-    TRY(ok && job->faults.count < MAX_FAULTS && totals_check(facts, outline));
+    TRY(ok && job->faults.count < MAX_FAULTS);
+    TRY(facts_check_unused_columns(facts));
+    TRY(totals_check(facts, outline));
     for (size_t i = 0; i < facts->list.count && job->faults.count < MAX_FAULTS; i++) {
         if (outline[i].role != FIGURE_PART) continue;
         Figure figure = placed[i];

@@ -307,9 +307,11 @@ static bool read_fact(Reader *reader, const Fact *fact, GString *scratch, AreaMe
     const char *unknown = NULL;
     bool says_total = false;
     *meaning = (AreaMeaning){.label = "", .category = -1};
-    for (size_t i = 0; i < facts->dimensions.count; i++)
-        if (sense_in(reader, fact, i)->saying == SAYS_OTHER_MEASURE)
-            return fact_leave_out_unknown(facts, fact, measure_name(reader, fact_label(facts, fact, i)->text));
+    for (size_t i = 0; i < facts->dimensions.count; i++) {
+        if (sense_in(reader, fact, i)->saying != SAYS_OTHER_MEASURE) continue;
+        fact_leave_out_unknown(facts, fact, measure_name(reader, fact_label(facts, fact, i)->text));
+        return true;
+    }
     for (size_t i = 0; i < facts->dimensions.count; i++) {
         if (sense_in(reader, fact, i)->saying != SAYS_SUM) continue;
         fact_settle(facts, fact, fact_label(facts, fact, i)->text, OUTCOME_TOTAL, NULL);
@@ -376,6 +378,7 @@ AreaMeaning *area_labels_read(Facts *facts, AreaColumns columns, const ClassName
         if (meanings[i].land) meanings[i].category = class_namer_category(namer, meanings[i].land);
         if (meanings[i].role == AREA_TOTAL) reading_note(job, facts->document, "total, skipped: %s", meanings[i].label);
     }
+    TRY(facts_check_unused_columns(facts));
     if (!reader.takes_class_key) key_had_no_effect(job, facts->document, "class", _("every figure has its own"));
     return meanings;
 }
