@@ -84,10 +84,6 @@ const char *fact_title(const Facts *facts, const Fact *fact) {
     return title;
 }
 
-void fact_leave_out_unknown(const Facts *facts, const Fact *fact, const char *what) {
-    fact_settle(facts, fact, what, OUTCOME_LEFT_OUT, _("toji has no use for this measure"));
-}
-
 bool facts_check_unused_columns(const Facts *facts) {
     g_autoptr(Arena) arena = arena_open();
     size_t width = facts->frame.layout.width;

@@ -61,8 +61,6 @@ void fact_describe(const Fact *fact, const char *what, double amount, const char
 void fact_settle(const Facts *facts, const Fact *fact, const char *what, Outcome outcome, const char *reason);
 /* Its labels, but for those of regions, years and units, as one text. */
 const char *fact_title(const Facts *facts, const Fact *fact);
-/* Settles a figure of a measure that toji does not know. */
-void fact_leave_out_unknown(const Facts *facts, const Fact *fact, const char *what);
 /* A doubt if a column whose figures were all left out, for whatever reason, may be a multiplier of the others. */
 bool facts_check_unused_columns(const Facts *facts);
 /* For a column of labels that says nothing to the reader; see `column_leave_out`. */

@@ -225,7 +225,7 @@ static bool add_figure(Reader *reader, const Fact *fact, const FactReading *read
 
 static void leave_out(const Facts *facts, const Fact *fact, const ActivityMeaning *meaning) {
     if (!meaning->reason)
-        fact_leave_out_unknown(facts, fact, meaning->title);
+        fact_settle(facts, fact, meaning->title, OUTCOME_LEFT_OUT, _("toji has no use for this measure"));
     else
         fact_settle(facts, fact, meaning->title, *meaning->reason ? OUTCOME_LEFT_OUT : OUTCOME_TOTAL, meaning->reason);
 }

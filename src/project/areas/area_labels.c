@@ -309,7 +309,8 @@ static bool read_fact(Reader *reader, const Fact *fact, GString *scratch, AreaMe
     *meaning = (AreaMeaning){.label = "", .category = -1};
     for (size_t i = 0; i < facts->dimensions.count; i++) {
         if (sense_in(reader, fact, i)->saying != SAYS_OTHER_MEASURE) continue;
-        fact_leave_out_unknown(facts, fact, measure_name(reader, fact_label(facts, fact, i)->text));
+        const char *what = measure_name(reader, fact_label(facts, fact, i)->text);
+        fact_settle(facts, fact, what, OUTCOME_LEFT_OUT, _("it is no area, so it is not read as land"));
         return true;
     }
     for (size_t i = 0; i < facts->dimensions.count; i++) {
