@@ -35,7 +35,9 @@ CLASSES = {
 }
 CODES = {name: code for code, name in enumerate(CLASSES, 1)}
 LEGEND = "code,class,category\n" + "".join(f"{CODES[name]},{name},{CLASSES[name]}\n" for name in CLASSES)
-MPIRUN = "mpirun --allow-run-as-root --oversubscribe --bind-to none --mca btl self,vader -n".split()
+# Open MPI never frees some of its own memory, which the sanitizers would take for a leak.
+MPIRUN = ["env", "LSAN_OPTIONS=detect_leaks=0"]
+MPIRUN += "mpirun --allow-run-as-root --oversubscribe --bind-to none --mca btl self,vader -n".split()
 
 needs_mpi = pytest.mark.skipif(not shutil.which("mpirun"), reason="Open MPI is absent")
 needs_data = pytest.mark.skipif(not DATA.exists(), reason="../shared/data is absent")
