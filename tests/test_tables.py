@@ -198,7 +198,7 @@ BEYOND = {
 @pytest.mark.parametrize("limit", BEYOND)
 def test_each_limit_is_refused_within_caps_on_memory_and_time(bench, limit):
     def cap():
-        resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
+        resource.setrlimit(resource.RLIMIT_CPU, (60 if SANITIZED else 10,) * 2)
         if not SANITIZED:
             resource.setrlimit(resource.RLIMIT_DATA, (400 << 20,) * 2)
 
